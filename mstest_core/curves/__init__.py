@@ -1,0 +1,1 @@
+"""Reference curves: constants, formulas and fits."""

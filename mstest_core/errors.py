@@ -1,0 +1,20 @@
+"""The one error that bad input raises."""
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the remedy, as plain text."""
+
+
+def quoted(value: object, limit: int = 40) -> str:
+    """A user's value as it appears in a message: in quotes, on one line, and short."""
+    text = "".join(c if c.isprintable() else " " for c in str(value)[: limit + 1])
+    return f"'{text[:limit]}…'" if len(text) > limit else f"'{text}'"
+
+
+def counted(number: int, noun: str) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -1,0 +1,1 @@
+"""From a sample to a result: ranks, kernels, calibration and intervals."""

@@ -1,0 +1,121 @@
+"""From the observed T_jk to the significant and the minimal intervals, at any level."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.scan.families import COUNT, FIRST_STEP, Family, member
+from mstest_core.scan.jit import compiled
+
+_CHUNK = 1 << 18
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Intervals by their first and last point, with T_jk and the score |T_jk| - penalty."""
+
+    first: Ints
+    last: Ints
+    statistic: Floats
+    score: Floats
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    def __getitem__(self, chosen: Ints | Bools) -> "Intervals":
+        return Intervals(
+            self.first[chosen], self.last[chosen], self.statistic[chosen], self.score[chosen]
+        )
+
+    def sorted(self) -> "Intervals":
+        return self[np.lexsort((self.last, self.first))]
+
+    def minimal(self) -> "Intervals":
+        """Those that hold no other one of the same direction. They must be sorted."""
+        return self[_minimal(self.first, self.last, self.statistic)]
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """T_jk for every interval of a family."""
+
+    family: Family
+    statistics: Floats
+
+    def take(self, numbers: Ints) -> Intervals:
+        first, last = self.family.bounds(numbers)
+        statistic = self.statistics[numbers]
+        score = np.abs(statistic) - self.family.penalties[last - first]
+        return Intervals(first, last, statistic, score)
+
+    def largest_score(self) -> float:
+        """T_n."""
+        family = self.family
+        return _largest(family.edges, family.runs, self.statistics, family.penalties)
+
+    def chunks(self) -> Iterator[Intervals]:
+        """All the intervals, a bounded number at a time."""
+        for begin in range(0, len(self.family), _CHUNK):
+            yield self.take(np.arange(begin, min(begin + _CHUNK, len(self.family))))
+
+    def candidates(self, floor: float, ceiling: float) -> Intervals:
+        """Every interval that is minimal for some threshold from `floor` to `ceiling`, sorted."""
+        family = self.family
+        kept = _records(
+            family.edges, family.runs, self.statistics, family.penalties, floor, ceiling
+        )
+        return self.take(np.flatnonzero(kept)).sorted()
+
+
+@compiled
+def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> float:
+    largest, number = -np.inf, 0
+    for run in range(len(runs)):
+        for place in range(runs[run, COUNT]):
+            j, k = member(edges, runs, run, place)
+            largest = max(largest, abs(statistics[number]) - penalties[k - j])
+            number += 1
+    return largest
+
+
+@compiled
+def _records(
+    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, floor: float, ceiling: float
+) -> Bools:
+    """For each left end and direction, the right ends at which the best score so far rises.
+
+    The first of them above a threshold is the shortest significant interval from there. Once one
+    has passed the ceiling, no longer one can be needed.
+    """
+    kept = np.zeros(len(statistics), np.bool_)
+    best = np.empty(2)
+    number = 0
+    for run in range(len(runs)):
+        for place in range(runs[run, COUNT]):
+            if place == 0 or runs[run, FIRST_STEP] > 0:
+                best[:] = floor
+            j, k = member(edges, runs, run, place)
+            score, side = abs(statistics[number]) - penalties[k - j], int(statistics[number] > 0)
+            if score > best[side] and best[side] <= ceiling:
+                best[side] = score
+                kept[number] = True
+            number += 1
+    return kept
+
+
+@compiled
+def _minimal(first: Ints, last: Ints, statistic: Floats) -> Bools:
+    """From the right: keep an interval if it ends before all that start later, then drop the
+    longer of two that start together."""
+    kept = np.zeros(len(first), np.bool_)
+    latest = np.full(2, -1)
+    for t in range(len(first) - 1, -1, -1):
+        side = int(statistic[t] > 0)
+        other = latest[side]
+        if other < 0 or last[t] < last[other]:
+            if other >= 0 and first[other] == first[t]:
+                kept[other] = False
+            kept[t], latest[side] = True, t
+    return kept

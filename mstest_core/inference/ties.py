@@ -1,0 +1,60 @@
+"""Signs and ranks of residuals, blind to the rounding error in `y - reference`.
+
+With y in tenths and a reference of 0.3, the residuals +0.1 and -0.1 differ in their last bits, and
+always in favour of the same sign. Ranked as they are, they would make a true curve look wrong.
+"""
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.scan.jit import compiled
+
+_ROUNDING = 4 * float(np.finfo(np.float64).eps)
+_FARTHEST_ORIGIN = 1e6  # in steps of x; keeps clock times from inflating the tolerance
+
+
+def curve_size(x: Floats, reference: Floats) -> Floats:
+    """The size of the numbers behind each value of a curve, for sorted `x`.
+
+    0.1 x - 200 is small near x = 2000 and still carries the rounding error of 200, so the size is
+    |curve| + |x| |slope|. The slope is the gentler one towards a neighbouring x value.
+    """
+    values, begins, value_of = np.unique(x, return_index=True, return_inverse=True)
+    if len(values) < 2:
+        return np.abs(reference)
+    with np.errstate(over="ignore", invalid="ignore"):
+        rise = np.abs(np.diff(np.minimum.reduceat(reference, begins)))
+        reach = np.maximum(np.abs(values[:-1]), np.abs(values[1:])) / np.diff(values)
+        hidden = np.pad(rise * np.minimum(reach, _FARTHEST_ORIGIN), 1, mode="reflect")
+        size = np.abs(reference) + np.minimum(hidden[:-1], hidden[1:])[value_of]
+    return np.where(np.isfinite(size), size, np.abs(reference))
+
+
+def rounding_error(y: Floats, size: Floats) -> Floats:
+    """A bound on the error of each residual, given `curve_size`."""
+    return _ROUNDING * np.maximum(np.abs(y), size)
+
+
+def levels_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
+    """Whole numbers ordered as the magnitudes are, with 0 for a zero residual; and the signs."""
+    magnitudes = np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals))
+    levels = tie_levels(magnitudes, errors, np.lexsort((errors, magnitudes)))
+    return levels, np.sign(residuals) * (levels > 0)
+
+
+@compiled
+def tie_levels(magnitudes: Floats, errors: Floats, order: Ints) -> Ints:
+    """Go up through `order`, and open a new level wherever rounding cannot explain the step.
+
+    A level holds magnitudes whose error bars share a point, so close values cannot form a chain.
+    """
+    levels = np.zeros(len(order), np.int64)
+    level, ceiling = 0, -np.inf
+    for i in order:
+        if magnitudes[i] == 0:
+            continue
+        if magnitudes[i] - errors[i] > ceiling:
+            level, ceiling = level + 1, np.inf
+        ceiling = min(ceiling, magnitudes[i] + errors[i])
+        levels[i] = level
+    return levels

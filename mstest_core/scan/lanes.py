@@ -1,0 +1,141 @@
+"""`Lanes`: one float32 for each of 64 resamples, a single value inside compiled code.
+
+Every resample takes the same steps, so the engines write their formulas once, on `Lanes`. The type
+is an LLVM vector: it stays in registers, and LLVM maps it to AVX-512, AVX2 or NEON. Left to
+vectorise a loop over resamples, numba would keep every running sum in memory instead.
+
+numba does not notice changes to this file: delete `scan/__pycache__` after editing it.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+from mstest_core.arrays import Singles
+from mstest_core.scan.jit import compiled
+
+WIDTH = 64  # one bit of a uint64 for each lane
+_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+
+
+class Lanes(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = Lanes()
+
+
+@register_model(Lanes)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
+    if numba_type == _LANES:
+        return value
+    single = context.cast(builder, value, numba_type, types.float32)
+    seed = builder.insert_element(_VECTOR(ir.Undefined), single, ir.IntType(32)(0))
+    return builder.shuffle_vector(seed, seed, ir.VectorType(ir.IntType(32), WIDTH)(None))
+
+
+def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    row = context.cast(builder, args[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any) -> Any:
+    """Row `row` of an array made by `rows`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_row_address(context, builder, signature, args), align=4)
+
+    return _LANES(array, row), emit
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, value: Any) -> Any:
+    """Overwrite row `row` of an array made by `rows`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _row_address(context, builder, signature, args), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, row, _LANES), emit
+
+
+@intrinsic
+def repeat(_: Any, number: Any) -> Any:
+    """The same number in every lane."""
+    return _LANES(number), lambda context, builder, _, args: _as_vector(
+        context, builder, args[0], number
+    )
+
+
+@intrinsic
+def signs(_: Any, word: Any) -> Any:
+    """+1 in the lanes whose bit of `word` is set, -1 in the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.bitcast(args[0], ir.VectorType(ir.IntType(1), WIDTH))
+        return builder.select(mask, _VECTOR([1.0] * WIDTH), _VECTOR([-1.0] * WIDTH))
+
+    return _LANES(types.uint64), emit
+
+
+@intrinsic
+def magnitude(_: Any, value: Any) -> Any:
+    """The absolute value of each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        words = ir.VectorType(ir.IntType(32), WIDTH)
+        cleared = builder.and_(builder.bitcast(args[0], words), words([0x7FFFFFFF] * WIDTH))
+        return builder.bitcast(cleared, _VECTOR)
+
+    return _LANES(_LANES), emit
+
+
+@intrinsic
+def maximum(_: Any, left: Any, right: Any) -> Any:
+    """The larger value in each lane."""
+    return _LANES(_LANES, _LANES), lambda context, builder, _, args: builder.select(
+        builder.fcmp_ordered(">", *args), *args
+    )
+
+
+def _define(operation: Callable[..., Any], instruction: str) -> None:
+    """Let `operation` combine `Lanes` with `Lanes` or with a number."""
+
+    @intrinsic
+    def apply(_: Any, left: Any, right: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            a = _as_vector(context, builder, args[0], left)
+            b = _as_vector(context, builder, args[1], right)
+            return getattr(builder, instruction)(a, b, flags=["contract"])
+
+        return _LANES(left, right), emit
+
+    @overload(operation, strict=False)
+    def _(left: Any, right: Any) -> Any:
+        return (lambda left, right: apply(left, right)) if _LANES in (left, right) else None
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+
+
+@compiled
+def rows(count: int) -> Singles:
+    """Zeroed memory for `count` values of `Lanes`, starting on a cache line."""
+    memory = np.zeros(count * WIDTH + 16, np.float32)
+    skip = (64 - np.int64(memory.ctypes.data) % 64) % 64 // 4
+    return memory[skip : skip + count * WIDTH]

@@ -1,0 +1,36 @@
+"""What an engine is given and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from mstest_core.arrays import Floats, Ints
+
+ERROR_BOUND = 1e-4
+"""No simulated maximum is further than this from its definition."""
+
+
+class Points(NamedTuple):
+    """A sample as the statistic sees it, sorted by x."""
+
+    x: Floats
+    levels: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
+    signs: Floats  # -1, 0 or 1
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The weight of a point within an interval.
+
+    `psi(u, v)` is given the distances to both ends as shares of the width. In exact arithmetic
+    v = 1 - u, but that difference loses every digit when a point hugs the right end.
+    """
+
+    name: str
+    psi: Callable[[Floats, Floats], Floats]
+    polynomial: Literal["flat", "parabola"] | None = None
+
+
+class Scan(NamedTuple):
+    statistics: Floats  # the observed T_jk of each interval, in the family's order
+    maxima: Floats  # T_n under each sign pattern
