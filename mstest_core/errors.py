@@ -5,9 +5,14 @@ class InputError(ValueError):
     """The input cannot be used. The message names the cause and the remedy, as plain text."""
 
 
+def printable(text: str) -> str:
+    """A user's text on one line, with no control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
 def quoted(value: object, limit: int = 40) -> str:
-    """A user's value as it appears in a message: in quotes, on one line, and short."""
-    text = "".join(c if c.isprintable() else " " for c in str(value)[: limit + 1])
+    """A user's value as it appears in a message: in quotes, printable and short."""
+    text = printable(str(value)[: 2 * limit])
     return f"'{text[:limit]}…'" if len(text) > limit else f"'{text}'"
 
 

@@ -1,0 +1,1 @@
+"""Files into clean columns. One reader serves the upload box, the paste box and the command."""

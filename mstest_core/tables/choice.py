@@ -1,0 +1,93 @@
+"""Which columns to test when the user has not said."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+
+from mstest_core.errors import InputError
+from mstest_core.tables import naming, numbers
+from mstest_core.tables.selection import ROW_NUMBER
+from mstest_core.tables.table import Table
+
+_ID_NAME = re.compile(
+    r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
+    r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|serial|rep|replicate"
+)
+_X_NAME = re.compile(
+    r"(x|t|time|timestamp|date|datetime|year|day|dose|conc|concentration|wavelength|depth)\b.*"
+)
+_Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
+
+
+def is_id(table: Table, name: str) -> bool:
+    """By its name; or a nameless column that numbers the rows."""
+    if _ID_NAME.fullmatch(naming.key(name)) or re.search(r"[a-z](ID|Id)$", name):
+        return True
+    return name.startswith("Column ") and _counts_rows(table, name, from_start=True)
+
+
+def chosen_columns(
+    table: Table, x: str | None = None, y: str | None = None, taken: str | None = None
+) -> tuple[str | None, str]:
+    """x and y as named, or else sensible ones. In the answer, None means the row number."""
+    by_row = x is not None and x not in table.cells and naming.key(x) == ROW_NUMBER
+    x = None if x is None or by_row else table.resolve(x)
+    y = None if y is None else table.resolve(y)
+    kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, taken)}
+    numeric = [name for name, kind in kinds.items() if kind == "number"]
+    dated = [name for name, kind in kinds.items() if kind == "date"]
+    if y is None:
+        measured = [name for name in numeric if not is_id(table, name)]
+        if not measured:
+            found = "only identifiers" if numeric else "no column of numbers"
+            raise InputError(
+                f"There is {found} to use as y. Check how the file was read, or name y."
+            )
+        y = _best_y(table, measured, needs_x=x is None and not dated and not by_row)
+    if x is None and not by_row:
+        x = _best_x(table, [name for name in numeric if name != y], dated)
+    return x, y
+
+
+def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
+    if named := [name for name in measured if _Y_NAME.fullmatch(naming.key(name))]:
+        return named[0]
+    varying = [name for name in measured[:50] if not _is_constant(table, name)] or measured
+    free = [
+        name
+        for name in varying
+        if not _X_NAME.fullmatch(naming.key(name)) and not _counts_rows(table, name)
+    ]
+    if needs_x and len(free) == len(varying) > 1:
+        return free[1]  # the first is x
+    return free[0] if free else varying[-1]
+
+
+def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
+    def rank(name: str) -> tuple[bool, ...]:
+        return (
+            naming.key(name) != "x",
+            _is_constant(table, name),
+            " + " not in name or name not in dated,  # a date joined with its time of day
+            name not in dated,
+            not _X_NAME.fullmatch(naming.key(name)),
+            is_id(table, name),
+        )
+
+    usable = [
+        n for n in numeric[:50] if not is_id(table, n) or _counts_rows(table, n) or _X_NAME.match(n)
+    ]
+    best = min(dated + usable, key=rank, default=None)
+    return None if best is None or (_is_constant(table, best) and naming.key(best) != "x") else best
+
+
+def _is_constant(table: Table, name: str) -> bool:
+    return len(table) > 1 and len(table.cells[name].unique()) == 1
+
+
+def _counts_rows(table: Table, name: str, from_start: bool = False) -> bool:
+    head = numbers.parse(table.cells[name][:200].cast(pa.string()), "point")
+    values = head.to_numpy(float, na_value=np.nan)
+    counts = len(values) > 2 and bool(np.all(values[1:] == values[:-1] + 1))
+    return counts and (not from_start or values[0] in (0, 1))

@@ -1,0 +1,65 @@
+"""Rows of text cells, before anything is known about headers or types."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.arrays import Ints
+from mstest_core.tables import limits
+
+Row = list[str]
+_BATCH_CELLS = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The rows that are not empty, packed so that memory stays near the size of the file."""
+
+    cells: pa.Array  # all rows end to end
+    starts: Ints  # where each row begins in `cells`, and then their number
+    lines: Ints  # each row's line in the file, from 1
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def row(self, index: int) -> Row:
+        return self.cells[self.starts[index] : self.starts[index + 1]].to_pylist()
+
+    def widths(self, rows: Ints) -> Ints:
+        return self.starts[rows + 1] - self.starts[rows]
+
+    def column(self, index: int, rows: Ints) -> pa.Array:
+        """Cell `index` of these rows, empty where a row is too short."""
+        places = pa.array(self.starts[rows] + index, mask=self.widths(rows) <= index)
+        return self.cells.take(places).fill_null("")
+
+
+def pack(numbered_rows: Iterable[tuple[int, Row]]) -> Grid:
+    batches, widths, lines = [], [], []
+    batch: Row = []
+    for line, row in numbered_rows:
+        if not "".join(row).strip():
+            continue
+        batch += row
+        widths.append(len(row))
+        lines.append(line)
+        if len(batch) > _BATCH_CELLS:
+            batches.append(_trimmed(batch))
+            limits.check_shape(columns=len(row))
+            limits.check_cells(len(batches) * _BATCH_CELLS)
+            batch = []
+    limits.check_shape(columns=max(widths, default=0))
+    cells = pa.concat_arrays([*batches, _trimmed(batch)])
+    return Grid(cells, np.cumsum([0, *widths]), np.array(lines, dtype=np.int64))
+
+
+def _trimmed(cells: Row) -> pa.Array:
+    return pc.utf8_trim(pa.array(cells, pa.string()), " \t\n\u00a0\u200b\u202f\u3000")
+
+
+def spread(count: int, most: int) -> list[int]:
+    """Up to `most` indexes, evenly spread over `range(count)`."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
