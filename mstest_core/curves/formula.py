@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from mstest_core.arrays import Floats
-from mstest_core.errors import InputError, quoted
+from mstest_core.errors import InputError, printable, quoted
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 40
@@ -84,7 +84,7 @@ def parse(text: str, variables: Sequence[str] = ("x",), *, parameters: bool = Fa
             f"The formula uses the unknown name {quoted(next(iter(names)))}. Write it in terms of "
             f"{' and '.join(variables)}, with a number in place of each parameter."
         )
-    return Formula(text.strip(), tuple(steps), tuple(names))
+    return Formula(printable(text), tuple(steps), tuple(names))
 
 
 class _Token(NamedTuple):

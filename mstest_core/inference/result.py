@@ -153,6 +153,14 @@ def evidence_of(result: Result) -> Evidence:
     return result._evidence
 
 
+def with_row_notes(result: Result, texts: list[str]) -> Result:
+    """Replace the count of incomplete rows by the reasons, which only the file's reader knows."""
+    evidence = result._evidence
+    others = (note for note in evidence.notes if note.topic != "rows")
+    notes = (*(Note("rows", text) for text in texts), *others)
+    return replace(result, _evidence=replace(evidence, notes=notes))
+
+
 def minimal_of(result: Result) -> Intervals:
     """The rows of `result.intervals`, by point number."""
     return result._minimal

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.curves.reference import Curve, fixed_curve
-from mstest_core.errors import InputError, counted
+from mstest_core.errors import InputError, counted, printable
 from mstest_core.inference import ties
 from mstest_core.inference.inputs import as_axis, as_numbers, curve_argument, positions
 from mstest_core.inference.notes import Note
@@ -78,7 +78,7 @@ def prepare(x: Any, y: Any, null: Any) -> Sample:
 
 def _name_of(values: Any, otherwise: str) -> str:
     name = getattr(values, "name", None)
-    return otherwise if name is None else str(name)
+    return otherwise if name is None else printable(str(name))
 
 
 def _complete_rows(columns: dict[str, Any]) -> tuple[pd.DataFrame, list[Note]]:

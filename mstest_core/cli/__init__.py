@@ -1,0 +1,41 @@
+"""The `mstest` command. Each subcommand imports its libraries when it runs, to start quickly."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from mstest_core.cli.dashboard import app
+from mstest_core.cli.run import run
+from mstest_core.version import __version__
+
+command = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+command.command()(app)
+command.command(no_args_is_help=True)(run)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mstest {__version__}")
+        raise typer.Exit
+
+
+@command.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Where do my data leave this curve? Rohde's multiscale signed-rank test."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows may lack α
+    command(prog_name="mstest")

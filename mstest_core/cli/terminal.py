@@ -1,0 +1,71 @@
+"""Input, output, progress and errors, as a command handles them."""
+
+import os
+import sys
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+from mstest_core.errors import InputError, quoted
+from mstest_core.tables.options import Ambiguous
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Bad input ends the command with its message and status 2."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        if isinstance(error, Ambiguous):
+            flag = "--" + error.option.replace("_", "-")
+            ways = (f"{flag} {value} for {text}" for value, text in error.choices.items())
+            message = f"{error.cause} Add {' or '.join(ways)}."
+        print(f"Error: {message}", file=sys.stderr)
+        raise typer.Exit(2) from None
+
+
+def content_of(file: str) -> bytes:
+    from mstest_core.tables.reader import load
+
+    return load(sys.stdin.buffer if file == "-" else file)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[float], None] | None]:
+    """A bar on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda share: bar.update(task, completed=share)
+
+
+def form_of(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def check_outputs(paths: list[Path], forms: Collection[str], source: str) -> None:
+    """Refuse before the work, not after it."""
+    for path in paths:
+        name = quoted(path, 200)
+        if form_of(path) not in forms:
+            raise InputError(f"Cannot tell what to save as {name}. End it in .{', .'.join(forms)}.")
+        if not os.path.isdir(path.parent):
+            raise InputError(f"Cannot save {name}: its folder does not exist.")
+        if os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+            raise InputError(f"Saving {name} would overwrite the data. Choose another name.")
+
+
+def save(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot save {quoted(path, 200)}: {error.strerror}.") from error
+    print(f"Saved {path}", file=sys.stderr)

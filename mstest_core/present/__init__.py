@@ -1,0 +1,1 @@
+"""Figures, plain-language verdicts and exports."""

@@ -1,0 +1,104 @@
+"""The main figure, for paper: SVG and PNG by matplotlib, which needs no browser."""
+
+import io
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import dates
+from matplotlib.figure import Figure
+
+from mstest_core.inference.result import Result
+from mstest_core.present import style
+from mstest_core.present.chart import Chart, chart_of, points_name
+
+_WIDTH = 7.0  # inches: the text width of most journals
+_SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "mstest",
+    "date.converter": "concise",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_LOCK = threading.Lock()  # matplotlib's settings are global
+
+
+def printed(result: Result, form: str, residuals: bool = False) -> bytes:
+    """The figure as "svg" or as "png" at 300 dots per inch."""
+    return render(lambda: _draw(chart_of(result, residuals)), form)
+
+
+def render(draw: Callable[[], Figure], form: str) -> bytes:
+    output = io.BytesIO()
+    with _LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        draw().savefig(
+            output, format=form, dpi=300, metadata={"Date": None} if form == "svg" else {}
+        )
+    return output.getvalue()
+
+
+def _draw(chart: Chart) -> Figure:
+    low, high = chart.rows
+    stack_height = float(np.clip(0.075 * (high - low + 2), 0.7, 2.0))
+    figure = Figure((_WIDTH, 3.7 + stack_height), layout="constrained")
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.8, stack_height])
+    _draw_data(top, chart)
+    _draw_segments(bottom, chart, float(np.clip(40 * stack_height / (high - low + 2), 0.4, 3)))
+    bottom.set_xlabel(chart.x.title)
+    if chart.x.tick_format:
+        bottom.xaxis.set_major_formatter(dates.DateFormatter(chart.x.tick_format))
+    for axes in (top, bottom):
+        axes.grid(axis="x", color="0.92", linewidth=0.6)
+        axes.set_axisbelow(True)
+    return figure
+
+
+def _draw_data(axes: Any, chart: Chart) -> None:
+    n = len(chart.drawn)
+    axes.plot(
+        chart.x.values[chart.drawn],
+        chart.y[chart.drawn],
+        "o",
+        color="0.3",
+        markersize=3.2 if n <= 300 else 2 if n <= 3000 else 1,
+        markeredgewidth=0,
+        rasterized=n > 3000,
+        label=points_name(chart),
+    )
+    axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
+    for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
+        axes.plot(
+            chart.x.values[which],
+            np.full(len(which), height),
+            "^" if side == "up" else "v",
+            color="0.3",
+            markersize=4,
+            fillstyle="none",
+            label=None if place else "Off the scale",
+        )
+    axes.set(ylabel=chart.y_title, ylim=chart.y_limits)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0)
+
+
+def _draw_segments(axes: Any, chart: Chart, width: float) -> None:
+    low, high = chart.rows
+    axes.axhline(0, color="0.7", linewidth=0.6)
+    axes.set_yticks([(high + 1) / 2, (low - 1) / 2], list(style.SIDES))
+    for (side, colour), label in zip(style.SIDES.items(), axes.get_yticklabels(), strict=True):
+        label.set_color(colour)
+        part = chart.segments[chart.segments["direction"] == side]
+        if part.empty:
+            continue
+        start, end = (chart.x.values[part[name].to_numpy()] for name in ("first", "last"))
+        axes.hlines(part["row"], start, end, color=colour, linewidth=width)
+        tiny = part["tiny"].to_numpy()
+        axes.plot(start[tiny], part["row"][tiny], "s", color=colour, markersize=max(width, 2))
+    axes.set_ylim(low - 1, high + 1)
+    axes.tick_params(axis="y", length=0)
+    axes.set_title(chart.caption, loc="left", fontsize=9)

@@ -1,0 +1,48 @@
+"""Long work: a word on the first compilation, progress, and stopping when the inputs change."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import streamlit as st
+
+from mstest_core.analysis import warm_up
+from pages.parts.state import remember
+
+Value = TypeVar("Value")
+_TICK = 0.15  # seconds
+
+
+@st.cache_resource(
+    show_spinner="Starting the engine. The very first run compiles it for this computer, which "
+    "takes some seconds; after that it is loaded from disk."
+)
+def _engine_ready() -> None:
+    warm_up()
+
+
+def computed(
+    slot: str, inputs: object, title: str, work: Callable[[Callable[[float], None]], Value]
+) -> Value:
+    """`work(progress)`, remembered for these inputs.
+
+    Streamlit raises inside any of its calls once an input has changed. So drawing the bar is also
+    what ends an abandoned computation.
+    """
+    place, last = st.empty(), time.monotonic()
+
+    def progress(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _TICK:
+            place.progress(share, title)
+            last = time.monotonic()
+
+    def compute() -> Value:
+        with place:
+            _engine_ready()
+        try:
+            return work(progress)
+        finally:
+            place.empty()
+
+    return remember(slot, inputs, compute)

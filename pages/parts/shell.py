@@ -1,0 +1,73 @@
+"""What surrounds every page: the navigation, and the promise that no traceback is shown."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from mstest_core import InputError
+from mstest_core.present.escaping import in_markdown
+from mstest_core.present.style import POINTS, SIDES
+
+FURTHER_PAGES: dict[str, str] = {}
+# Drawn here because Streamlit fetches its named favicons from Google.
+_MARK = (
+    f'<path d="M0,13 h18 M6,6 h18" stroke="{SIDES["above"]}" stroke-width="4"/>'
+    f'<path d="M8,20 h18 M14,27 h18" stroke="{SIDES["below"]}" stroke-width="4"/>'
+)
+_NAME = f'<text x="40" y="24" font-family="sans-serif" font-size="21" fill="{POINTS}">mstest</text>'
+
+
+def _svg(content: str, width: int) -> str:
+    size = f'viewBox="0 0 {width} 32" width="{width}" height="32"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{content}</svg>'
+
+
+def _go_home() -> None:
+    """The first page answers at the root, so its own name needs a redirection."""
+    st.switch_page("pages/explore.py")
+
+
+def navigation() -> Any:
+    st.session_state["navigated"] = True
+    st.set_page_config(page_icon=_svg(_MARK, 32), layout="wide")
+    pages = [
+        st.Page("pages/explore.py", title="Explore", url_path="home", default=True),
+        st.Page(_go_home, url_path="explore", visibility="hidden"),
+        *(st.Page(f"pages/{name}.py", title=title) for name, title in FURTHER_PAGES.items()),
+    ]
+    st.logo(_svg(_MARK + _NAME, 120), size="large")
+    return st.navigation(pages, position="top")
+
+
+@contextmanager
+def page() -> Iterator[None]:
+    """Wraps a page's body."""
+    if "navigated" not in st.session_state:
+        # On a cold server Streamlit runs a deep link's file by itself, without app.py.
+        navigation()
+    with messages():
+        yield
+
+
+@contextmanager
+def messages() -> Iterator[None]:
+    """Errors become messages in the main area, and the visitor's inputs stay as they are."""
+    try:
+        yield
+    except InputError as error:
+        st.error(in_markdown(str(error)), icon=":material/error:")
+    except Exception:
+        logging.getLogger("mstest").exception("A page failed")
+        st.error(
+            "Something went wrong in mstest itself. Your data and settings are still here; "
+            "the server's log has the details.",
+            icon=":material/error:",
+        )
+
+
+def chart(figure: Any, description: str, **more: Any) -> Any:
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    return st.plotly_chart(figure, config=config, alt=description, **more)

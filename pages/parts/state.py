@@ -1,0 +1,30 @@
+"""What a visitor's session keeps. Nothing here is shared between visitors."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+Value = TypeVar("Value")
+
+
+def kept(key: str) -> dict[str, Any]:
+    """Widget arguments that make its value survive a visit to another page."""
+    return {"key": key, "persist_state": "session"}
+
+
+def remember(slot: str, inputs: object, compute: Callable[[], Value]) -> Value:
+    """`compute()`, unless this slot already holds the answer to these inputs.
+
+    A slot holds one answer, so a session's memory does not grow with its uploads.
+    """
+    key = f"memory:{slot}"
+    if key not in st.session_state or st.session_state[key][0] != inputs:
+        st.session_state.pop(key, None)
+        st.session_state[key] = (inputs, compute())
+    return st.session_state[key][1]
+
+
+def assign(values: dict[str, Any]) -> None:
+    """A button's callback that sets other widgets."""
+    st.session_state.update(values)

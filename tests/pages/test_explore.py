@@ -1,0 +1,118 @@
+import io
+import json
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from mstest_core import multiscale_test
+from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit, write
+from tests.samples import bump
+
+X, Y = bump()
+CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
+RESULT = multiscale_test(X, Y)
+FIGURES = f"Tₙ = {RESULT.statistic:.4f}"
+
+
+@pytest.fixture
+def explore(page, server):
+    visit(page, server, "The data leave the reference")
+    return page
+
+
+def with_formula(page, formula):
+    choose(page, "Reference curve", "A formula")
+    write(page, "Formula in x", formula)
+
+
+@pytest.mark.installed
+def test_upload_to_figure_to_download(explore):
+    upload(explore, "run.csv", CSV)
+    see(explore, "probably not the curve you meant")
+    with_formula(explore, "2x + 20")
+    see(explore, FIGURES)
+    segments = explore.locator(".js-plotly-plot").first.locator(".xy2 .js-line")
+    expect(segments).to_have_count(len(RESULT.intervals))
+
+    nudge(explore, "Level α", "ArrowLeft")
+    see(explore, "With 95% confidence")
+    expect(segments).to_have_count(len(RESULT.at(0.05).intervals))
+    settle(explore)
+    saved = json.loads(download(explore, "JSON"))
+    assert (saved["pvalue"], saved["settings"]["alpha"]) == (RESULT.pvalue, 0.05)
+    assert b"somewhere inside" in download(explore, "Report")
+
+
+def test_a_mistake_gets_a_message_and_the_data_stay(explore):
+    upload(explore, "run.csv", CSV)
+    see(explore, "n = 80")
+    with_formula(explore, "log(x)")
+    see(explore, "undefined or infinite at 1 point")
+    write(explore, "Formula in x", "2*x + 20")
+    see(explore, FIGURES)
+
+
+def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
+    line = explore.locator(".xy2 .js-line").first
+    expect(line).to_be_attached()
+    box = line.bounding_box()
+    explore.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    see(explore, "adjusted p =")
+    explore.mouse.down()
+    explore.mouse.up()
+    lit = explore.locator(".js-plotly-plot").first.locator(".xy .trace").last.locator(".point")
+    expect(lit).to_have_count(24)  # the Nile's first interval
+    settle(explore)
+    grid = explore.get_by_test_id("stDataFrame").first.bounding_box()
+    explore.mouse.click(grid["x"] + 16, grid["y"] + 85, delay=100)
+    expect(lit).to_have_count(23)
+
+
+def test_an_ambiguous_paste_is_asked_about(explore):
+    explore.get_by_text("Or paste data").click()
+    rows = "".join(f"{day:02}/03/2020\t{day % 5 - 2}\n" for day in range(1, 13))
+    write(explore, "Cells copied from a spreadsheet, or lines of numbers", "when\tv\n" + rows)
+    see(explore, "can be read in two ways")
+    explore.get_by_role("button", name="Day first").click()
+    see(explore, "n = 12")
+    explore.get_by_role("tab", name="How the file was read").click()
+    see(explore, "'when' read as dates, day first")
+
+
+def test_sheets_can_be_chosen(explore):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book, engine="xlsxwriter") as writer:
+        for name, rows in (("First", 30), ("Second", 50)):
+            pd.DataFrame({"x": X, "y": Y})[:rows].to_excel(writer, sheet_name=name, index=False)
+    upload(explore, "book.xlsx", book.getvalue())
+    see(explore, "n = 30")
+    choose(explore, "Sheet", "Second")
+    see(explore, "n = 50")
+
+
+def test_names_and_cells_stay_text(explore):
+    name = "**b** <i>i</i> :red[r] $m$ www.example.org :smile:"
+    upload(explore, "_a_ [b](c).csv", CSV.replace("mass", name) + "2,![x](http://example.org)\n")
+    see(explore, "_a_ [b](c).csv")
+    note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
+    expect(note).to_be_visible()
+    assert name[:40] in note.inner_text().replace("\u2060", "")
+    assert note.locator("p").locator("a, img, strong, em, span, .katex").count() == 0
+    expect(explore.locator(".ytitle").first).to_have_text(name)
+
+
+def test_every_example_and_tab_opens(explore):
+    for example, n in (("US real", 202), ("Simulated", 100), ("Engel", 235)):
+        choose(explore, "Or open an example", example)
+        see(explore, f"n = {n}")
+    for tab, text in (("Null distribution", "Critical value κ"), ("Cite", "mstest run engel.csv")):
+        explore.get_by_role("tab", name=tab).click()
+        see(explore, text)
+
+
+def test_deep_link_on_a_cold_server(page):
+    with serving() as cold:
+        visit(page, f"{cold.url}/explore", "The data leave the reference")
+        nudge(page, "Level α", "ArrowLeft")
+        see(page, "With 95% confidence")

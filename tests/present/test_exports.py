@@ -1,0 +1,87 @@
+import io
+import re
+import shlex
+import zipfile
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+
+from mstest_core import __version__, plot, read_table
+from mstest_core.analysis import Request, analyse
+from mstest_core.present import exports, reproduce
+from mstest_core.tables.options import ReadOptions
+from mstest_core.tables.reader import read
+from tests.command import record
+from tests.samples import bump
+
+X_NAME = '=HYPERLINK("http://example.org")'
+Y_NAME = "<img src=x onerror=alert(1)> $a_b$ `it's` {=1}"
+FILE = "-my $(run) <b>.csv"
+TABLE = pd.DataFrame({X_NAME: pd.date_range("2020", periods=80), Y_NAME: bump()[1], "m": 0.1})
+DATA = TABLE.to_csv(index=False, sep=";", decimal=",").encode()
+
+
+def analysis_of(x=X_NAME, reading=None, **more):
+    reading = reading or ReadOptions()
+    return analyse(read(DATA, reading), Request(FILE, reading, x, Y_NAME, **more))
+
+
+def saved(form):
+    return exports.FORMATS[form].make(analysis_of(), False)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_saved_intervals_read_back_with_their_dates(form):
+    table = read_table(saved(form)).reset_index(drop=True)
+    pd.testing.assert_frame_equal(table, analysis_of().result.intervals, check_dtype=False)
+
+
+def test_spreadsheet_cells_are_never_formulas():
+    book = zipfile.ZipFile(io.BytesIO(saved("xlsx")))
+    assert b"=HYPERLINK" in book.read("xl/sharedStrings.xml")
+    assert b"<f" not in book.read("xl/worksheets/sheet2.xml")
+    text = exports.csv_bytes(pd.DataFrame({"name": ["=1+1", "@a", "-a", "-1.5", "b"]}))
+    assert text.decode().split() == ["name", "'=1+1", "'@a", "'-a", "-1.5", "b"]
+
+
+def test_labels_stay_text_in_both_figures():
+    texts = [node.text for node in ElementTree.fromstring(saved("svg")).iter()]
+    assert Y_NAME in texts
+    assert not re.search("[<$]", plot(analysis_of().result).layout.yaxis.title.text)
+
+
+def test_png_is_fit_for_print():
+    png = saved("png")
+    assert png.startswith(b"\x89PNG")
+    assert int.from_bytes(png[16:20]) == 7 * 300
+
+
+def test_the_report_is_whole_offline_and_escaped():
+    html = saved("html").decode()
+    for part in ("The data leave", "Adjusted p", "Rohde", "999 random sign flips", __version__):
+        assert part in html
+    assert re.findall(r'<\w+ [^>]*(?:src|href)="?(.{14})', html) == ["data:image/svg"]
+    assert "<script" not in html
+    assert "<b>" not in html
+    assert "&lt;img src=x" in html
+
+
+@pytest.mark.parametrize(
+    "choices",
+    [
+        {"null": "-x/100", "options": {"kernel": "holder:0.5", "seed": 4, "randomized": True}},
+        {"x": None, "null_column": "m", "reading": ReadOptions(separator=";", header=1)},
+    ],
+)
+def test_the_shown_python_and_command_reproduce_the_result(choices, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / FILE).write_bytes(DATA)
+    analysis = analysis_of(**choices).at(0.05)
+    expected, names = exports.as_record(analysis), {}
+
+    exec(reproduce.python_lines(analysis.request), names)
+    pd.testing.assert_frame_equal(names["result"].intervals, analysis.result.intervals)
+    answer = record(*shlex.split(reproduce.command_line(analysis.request))[1:])
+    assert {**answer, "settings": None} == {**expected, "settings": None}
+    assert expected["intervals"]
