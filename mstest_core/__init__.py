@@ -10,23 +10,45 @@ from mstest_core.errors import InputError
 from mstest_core.version import __version__
 
 if TYPE_CHECKING:
+    from mstest_core.curves.fitted import Fitted
     from mstest_core.inference.multiscale import multiscale_test
     from mstest_core.inference.result import Result
     from mstest_core.present.figure import plot
+    from mstest_core.studies import theory
+    from mstest_core.studies.power import points_needed, power_study
+    from mstest_core.studies.scenarios import Scenario
     from mstest_core.tables.selection import read_table
 
-__all__ = ["InputError", "Result", "__version__", "multiscale_test", "plot", "read_table"]
+__all__ = [
+    "Fitted",
+    "InputError",
+    "Result",
+    "Scenario",
+    "__version__",
+    "multiscale_test",
+    "plot",
+    "points_needed",
+    "power_study",
+    "read_table",
+    "theory",
+]
 
 # Imported on first use, so that the command does not wait for libraries that it will not need.
 _HOMES = {
+    "Fitted": "curves.fitted",
     "Result": "inference.result",
     "multiscale_test": "inference.multiscale",
     "plot": "present.figure",
+    "points_needed": "studies.power",
+    "power_study": "studies.power",
+    "Scenario": "studies.scenarios",
     "read_table": "tables.selection",
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "theory":
+        return import_module(f"{__name__}.studies.theory")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

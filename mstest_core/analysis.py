@@ -6,6 +6,7 @@ from typing import Any
 from mstest_core.errors import InputError, quoted
 from mstest_core.inference.multiscale import multiscale_test
 from mstest_core.inference.result import Result, with_row_notes
+from mstest_core.inference.rows import TooFewPoints
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
 from mstest_core.tables.options import ReadOptions
@@ -61,10 +62,8 @@ def analyse(table: Table, request: Request, progress: Progress | None = None) ->
     left_out = selection.rows_left_out(table, request.columns)
     try:
         result = multiscale_test(x, y, null=null, progress=progress, **request.options)
-    except InputError as error:
-        if "too few points" in str(error):
-            raise InputError(" ".join([str(error), *left_out])) from error
-        raise
+    except TooFewPoints as error:
+        raise InputError(" ".join([str(error), *left_out])) from error
     account = selection.readings(table, request.columns)
     return Analysis(request, with_row_notes(result, left_out), account)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -31,7 +32,7 @@ def fixed_curve(null: Any) -> Curve:
         return Curve(formula.text, formula.of_x)
     if isinstance(null, Real):
         number = float(str(null) if isinstance(null, np.floating) else null)
-        return Curve(x_text(number), np.polynomial.Polynomial([number]))
+        return Curve(x_text(number), partial(np.full_like, fill_value=number))
     if callable(null):
         return Curve(function_name(null), null)
     raise InputError(

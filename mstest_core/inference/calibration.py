@@ -63,5 +63,9 @@ def calibrate(statistic: float, maxima: Floats, complete: bool, all_plus: float)
     """Set the maxima that tie with the statistic to its very value."""
     tied = (maxima + ERROR_BOUND >= statistic) & (maxima <= statistic + ERROR_BOUND)
     maxima = np.where(tied, statistic, maxima)
-    best_case = max(statistic, maxima.max(), -np.inf if complete else all_plus)
-    return Calibration(statistic, maxima, complete, float(best_case))
+    best_case = max(
+        statistic,
+        maxima.max(where=np.isfinite(maxima), initial=-np.inf),
+        -np.inf if complete else all_plus,
+    )
+    return Calibration(statistic, maxima, complete, min(float(best_case), 1e300))

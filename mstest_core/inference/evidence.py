@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from mstest_core.inference.calibration import Calibration
+from mstest_core.inference.diagnostics import Diagnostics
 from mstest_core.inference.intervals import Intervals, Observed
 from mstest_core.inference.notes import Note
 from mstest_core.inference.sample import Sample
@@ -16,6 +17,8 @@ class Evidence:
     sample: Sample
     observed: Observed
     calibration: Calibration
+    diagnostics: Diagnostics | None
+    exact: bool
     settings: dict[str, Any]
     notes: tuple[Note, ...]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
-from mstest_core.errors import InputError, counted, quoted
+from mstest_core.errors import InputError, counted, printable, quoted
 
 _DATES = ("date", "datetime", "datetime64")
 
@@ -42,7 +42,14 @@ def positions(axis: pd.Index) -> Floats:
     if axis.dtype.kind in "iu":
         whole = axis.to_numpy()
         return (whole.astype(np.uint64) - whole.min(keepdims=True).astype(np.uint64)).astype(float)
+    if float(axis.max()) - float(axis.min()) == np.inf:
+        raise InputError("The x values are too large to subtract. Give them in a larger unit.")
     return axis.to_numpy(np.float64)
+
+
+def name_of(values: Any, otherwise: str) -> str:
+    name = getattr(values, "name", None)
+    return otherwise if name is None else printable(str(name))
 
 
 def curve_argument(axis: pd.Index, origin: Any) -> Floats:

@@ -50,11 +50,6 @@ class Observed:
         score = np.abs(statistic) - self.family.penalties[last - first]
         return Intervals(first, last, statistic, score)
 
-    def largest_score(self) -> float:
-        """T_n."""
-        family = self.family
-        return _largest(family.edges, family.runs, self.statistics, family.penalties)
-
     def chunks(self) -> Iterator[Intervals]:
         """All the intervals, a bounded number at a time."""
         for begin in range(0, len(self.family), _CHUNK):
@@ -67,17 +62,6 @@ class Observed:
             family.edges, family.runs, self.statistics, family.penalties, floor, ceiling
         )
         return self.take(np.flatnonzero(kept)).sorted()
-
-
-@compiled
-def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> float:
-    largest, number = -np.inf, 0
-    for run in range(len(runs)):
-        for place in range(runs[run, COUNT]):
-            j, k = member(edges, runs, run, place)
-            largest = max(largest, abs(statistics[number]) - penalties[k - j])
-            number += 1
-    return largest
 
 
 @compiled

@@ -9,6 +9,7 @@ import numpy as np
 from mstest_core.arrays import Floats
 from mstest_core.curves.reference import call_on_array, function_name
 from mstest_core.errors import InputError, quoted
+from mstest_core.inference import optimal_kernels
 from mstest_core.scan.problem import Kernel
 
 
@@ -30,10 +31,33 @@ def _cusp(beta: float, u: Floats, v: Floats) -> Floats:
         return -np.expm1(beta * np.log1p(-np.minimum(_triangular(u, v), 1)))
 
 
+def _leonov(u: Floats, v: Floats) -> Floats:
+    return optimal_kernels.leonov(optimal_kernels.LEONOV_RADIUS * _triangular(u, v))
+
+
+def _tabulated(solution: optimal_kernels.Solution, u: Floats, v: Floats) -> Floats:
+    return np.interp(_triangular(u, v), solution.x / solution.x[-1], solution.gamma[::-1])
+
+
+def _power_of_triangle(power: float, u: Floats, v: Floats) -> Floats:
+    return np.minimum(_triangular(u, v), 1) ** power
+
+
 def _holder(beta: float) -> Kernel:
-    if not 0 < beta <= 1:
-        raise InputError(f"holder:B needs a smoothness B above 0 and at most 1, not {beta:g}.")
-    return Kernel(f"holder:{beta:.15g}", _triangular if beta == 1 else partial(_cusp, beta))
+    if not 0 < beta <= 2:
+        raise InputError(f"holder:B needs a smoothness B above 0 and at most 2, not {beta:g}.")
+    name = f"holder:{beta:.15g}"
+    if beta in (1, 2):
+        return Kernel(name, _triangular if beta == 1 else _leonov)
+    if beta < 1:
+        return Kernel(name, partial(_cusp, beta))
+    return Kernel(name, partial(_tabulated, optimal_kernels.on_a_grid(beta)))
+
+
+def _sobolev(p: float) -> Kernel:
+    if not 2 < p < np.inf:
+        raise InputError(f"sobolev:P needs a finite P above 2, not {p:g}.")
+    return Kernel(f"sobolev:{p:.15g}", partial(_power_of_triangle, p / (p - 2)))
 
 
 _PLAIN = {
@@ -41,8 +65,8 @@ _PLAIN = {
     "rectangular": Kernel("rectangular", _rectangular, "flat"),
     "triangular": Kernel("triangular", _triangular),
 }
-_WITH_NUMBER = {"holder": _holder}
-NAMES = "epanechnikov, rectangular, triangular or holder:B (as in holder:0.5)"
+_WITH_NUMBER = {"holder": _holder, "sobolev": _sobolev}
+NAMES = "epanechnikov, rectangular, triangular, holder:B or sobolev:P (as in holder:0.5)"
 
 
 def kernel_from(choice: Any) -> Kernel:
@@ -59,15 +83,16 @@ def kernel_from(choice: Any) -> Kernel:
     return make(parameter)
 
 
-def _custom(function: Callable[[Any], Any]) -> Kernel:
-    def psi(u: Floats, v: Floats) -> Floats:
-        weights = call_on_array(function, u, "The kernel")
-        if not np.isfinite(weights).all():
-            where = u[~np.isfinite(weights)][0]
-            raise InputError(f"The kernel is not finite at {where:g}. Define it on all of [0, 1].")
-        return weights
+def _checked_call(function: Callable[[Any], Any], u: Floats, v: Floats) -> Floats:
+    weights = call_on_array(function, u, "The kernel")
+    if not np.isfinite(weights).all():
+        where = u[~np.isfinite(weights)][0]
+        raise InputError(f"The kernel is not finite at {where:g}. Define it on all of [0, 1].")
+    return weights
 
-    kernel = Kernel(function_name(function), psi)
+
+def _custom(function: Callable[[Any], Any]) -> Kernel:
+    kernel = Kernel(function_name(function), partial(_checked_call, function))
     if not outline(kernel)[1].any():
         raise InputError("The kernel is zero all over [0, 1], so no point would have any weight.")
     return kernel

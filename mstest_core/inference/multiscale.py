@@ -3,14 +3,18 @@
 from collections.abc import Callable
 from typing import Any
 
-from mstest_core.inference import checks, patterns
-from mstest_core.inference.calibration import calibrate
+from mstest_core.arrays import Floats
+from mstest_core.inference import checks, diagnostics
+from mstest_core.inference.diagnostics import Diagnostics
 from mstest_core.inference.evidence import Evidence
 from mstest_core.inference.intervals import Observed
-from mstest_core.inference.kernels import kernel_from
+from mstest_core.inference.methods import method_for
+from mstest_core.inference.notes import Note
+from mstest_core.inference.residuals import Residuals
 from mstest_core.inference.result import Result
-from mstest_core.inference.sample import prepare
-from mstest_core.inference.settings import checked_alpha, checked_resamples, checked_seed
+from mstest_core.inference.sample import prepare, residuals_of
+from mstest_core.inference.settings import Settings, checked, checked_alpha
+from mstest_core.inference.trial import Trial
 from mstest_core.scan import planner
 from mstest_core.scan.pool import silent
 
@@ -24,7 +28,10 @@ def multiscale_test(
     alpha: float = 0.1,
     n_resamples: int = 999,
     seed: int | None = 0,
+    method: str = "signed-rank",
+    sigma: float | None = None,
     scan: str = "auto",
+    block: int | str = 1,
     randomized: bool = False,
     progress: Callable[[float], object] | None = None,
 ) -> Result:
@@ -39,12 +46,13 @@ def multiscale_test(
         Array-likes of equal length, in any order, paired by position. x may hold dates or
         durations. Rows with a missing value are left out and counted in a note.
     null
-        The reference: a number, one value for each point, a function of x, or a formula such as
-        ``"3*exp(-x/2)"``. To a function or formula, dates are days since the earliest one and
-        durations are seconds.
+        The reference: a number, one value for each point, a function of x, a formula such as
+        ``"3*exp(-x/2)"``, or a `Fitted` model. To a function, formula or model, dates are days
+        since the earliest one and durations are seconds.
     kernel
         How the points of an interval are weighted: ``"epanechnikov"``, ``"rectangular"``,
-        ``"triangular"``, ``"holder:B"`` with 0 < B <= 1, or a function on [0, 1].
+        ``"triangular"``, ``"holder:B"`` with 0 < B <= 2, ``"sobolev:P"`` with P > 2, or a
+        function on [0, 1].
     alpha
         The chance of reporting any interval in which the reference is in fact right.
     n_resamples
@@ -52,9 +60,17 @@ def multiscale_test(
         ``n_resamples + 1`` patterns, all are listed instead.
     seed
         Fixes the random draws. None draws a seed and reports it in ``result.settings``.
+    method
+        ``"signed-rank"``; ``"sign"``, which needs only errors of median zero; or ``"gaussian"``,
+        Dümbgen and Spokoiny's test for normal errors of one spread.
+    sigma
+        That spread, for the Gaussian method. Estimated from neighbouring points if absent.
     scan
         ``"full"`` looks at every interval, ``"sparse"`` at a thinned family that serves large
         samples at the same level. ``"auto"`` chooses by the size of the input.
+    block
+        For correlated errors: how many neighbours are flipped together, or ``"auto"``. The result
+        is then approximate.
     randomized
         On a tie with the critical value, draw lots so that the level is exactly alpha.
     progress
@@ -79,25 +95,55 @@ def multiscale_test(
     >>> result.reject, set(result.intervals["direction"])
     (True, {'above'})
     """
-    alpha, n_resamples = checked_alpha(alpha), checked_resamples(n_resamples)
-    seed, psi = checked_seed(seed), kernel_from(kernel)
-    sample = prepare(x, y, null)
-    plan = planner.plan(sample.points.x, psi, scan)
-    drawn = patterns.draw(sample.points.signs, n_resamples, seed)
-    statistics, maxima = plan.engine(
-        sample.points, plan.family, psi, drawn.bits, progress or silent
+    alpha = checked_alpha(alpha)
+    settings = checked(kernel, n_resamples, seed, method, sigma, scan, block, randomized)
+    sample = prepare(x, y, null, settings)
+    trial = trial_of(sample.position, sample.residuals, settings)
+    statistics, calibration = trial.run(progress or silent)
+    diagnosed = diagnostics.diagnose(sample.position, sample.residuals.tested)
+    evidence = Evidence(
+        sample=sample,
+        observed=Observed(trial.plan.family, statistics),
+        calibration=calibration,
+        diagnostics=diagnosed,
+        exact=trial.exact,
+        settings=trial.described(sample.reference_name),
+        notes=(*trial.notes(calibration), *doubts(diagnosed, settings, trial.block), *sample.notes),
     )
-    observed = Observed(plan.family, statistics)
-    calibration = calibrate(
-        observed.largest_score(), maxima[: drawn.count], drawn.complete, maxima[drawn.count]
+    return Result(evidence, alpha)
+
+
+def trial_of(x: Floats, residuals: Residuals, settings: Settings) -> Trial:
+    plan = planner.plan(x, settings.kernel, settings.scan, residuals.fit is not None)
+    block = settings.block or diagnostics.block_length(
+        len(x), diagnostics.diagnose(x, residuals.tested)
     )
-    settings = {
-        "null": sample.reference_name,
-        "kernel": psi.name,
-        "n_resamples": n_resamples,
-        "seed": seed,
-        "scan": plan.name,
-        "randomized": bool(randomized),
-    }
-    notes = (*checks.one_sided(sample), *sample.notes)
-    return Result(Evidence(sample, observed, calibration, settings, notes), alpha)
+    in_a_row = residuals.tested[diagnostics.neighbour_order(x)]
+    return Trial(
+        x, residuals, plan, method_for(settings.method, settings.sigma, in_a_row), settings, block
+    )
+
+
+def quick_trial(
+    position: Floats, argument: Floats, y: Floats, null: Any, settings: Settings
+) -> Trial:
+    """The trial of `multiscale_test` for clean, sorted arrays, without its checks and tables."""
+    residuals, order = residuals_of(null, argument, y, settings)[0].in_order(position)
+    return trial_of(position[order], residuals, settings)
+
+
+def quick_pvalue(x: Floats, y: Floats, null: Any, settings: Settings) -> float:
+    calibration = quick_trial(x, x, y, null, settings).run(silent)[1]
+    return float(calibration.pvalues(calibration.statistic))
+
+
+def doubts(diagnosed: Diagnostics | None, settings: Settings, block: int) -> list[Note]:
+    """The doubts whose remedy is not in use already."""
+    notes = [] if settings.method == "sign" else checks.skewed(diagnosed)
+    if block == 1:
+        return checks.correlated(diagnosed) + notes
+    text = (
+        f"Blocks of {block:,} neighbours were flipped together. The level is approximate, and too "
+        "high if the errors are related over distances near that length."
+    )
+    return [*notes, Note("approximate", text)]

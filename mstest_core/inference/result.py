@@ -87,12 +87,13 @@ class Result:
     @property
     def exact(self) -> bool:
         """Whether the level holds at any sample size, given the method's assumptions."""
-        return True
+        return self._evidence.exact
 
     @property
     def parameters(self) -> dict[str, float]:
         """The parameters of a fitted curve, by name. Empty for a fixed curve."""
-        return {}
+        fit = self._evidence.sample.residuals.fit
+        return dict(fit.parameters) if fit else {}
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -122,7 +123,7 @@ class Result:
                 "direction": pd.Index(["below", "above"])[(found.statistic > 0).astype(int)],
                 "statistic": found.statistic,
                 "p_adjusted": self._evidence.calibration.pvalues(found.score),
-                "median_residual": range_medians(sample.residuals, found.first, found.last),
+                "median_residual": range_medians(sample.residuals.values, found.first, found.last),
             }
         )
 
@@ -183,11 +184,15 @@ def notes_of(result: Result) -> list[Note]:
 
 def _why_powerless(evidence: Evidence, alpha: float) -> str:
     calibration = evidence.calibration
-    if not evidence.sample.points.signs.any():
+    if not evidence.sample.residuals.signs.any():
         return "Nothing can be found: every point lies exactly on the reference."
     if not calibration.complete and alpha < 1 / calibration.size:
         cause = f"with {counted(len(calibration.maxima), 'resample')}"
         remedy = f"Use at least {np.ceil(1 / alpha) - 1:,.0f} resamples, or a larger α."
+    elif np.isinf(calibration.maxima).any():
+        cause, remedy = "with so many failed fits", "Choose a simpler model."
+    elif evidence.settings["block"] > 1:
+        cause, remedy = "with so few blocks", "Use more points, shorter blocks, or a larger α."
     else:
         cause, remedy = "with so few points that count", "Use more points, or a larger α."
     return (

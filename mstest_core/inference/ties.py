@@ -19,6 +19,8 @@ def curve_size(x: Floats, reference: Floats) -> Floats:
     0.1 x - 200 is small near x = 2000 and still carries the rounding error of 200, so the size is
     |curve| + |x| |slope|. The slope is the gentler one towards a neighbouring x value.
     """
+    if reference.min() == reference.max():
+        return np.abs(reference)
     values, begins, value_of = np.unique(x, return_index=True, return_inverse=True)
     if len(values) < 2:
         return np.abs(reference)
@@ -30,31 +32,36 @@ def curve_size(x: Floats, reference: Floats) -> Floats:
     return np.where(np.isfinite(size), size, np.abs(reference))
 
 
-def rounding_error(y: Floats, size: Floats) -> Floats:
+def rounding_error(y: Floats, size: Floats | float) -> Floats:
     """A bound on the error of each residual, given `curve_size`."""
     return _ROUNDING * np.maximum(np.abs(y), size)
 
 
 def levels_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
-    """Whole numbers ordered as the magnitudes are, with 0 for a zero residual; and the signs."""
-    magnitudes = np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals))
-    levels = tie_levels(magnitudes, errors, np.lexsort((errors, magnitudes)))
+    """Whole numbers ordered as the magnitudes are, with 0 for a zero residual; and the signs.
+
+    Several samples may be given at once, one to a row.
+    """
+    magnitudes = np.atleast_2d(np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals)))
+    levels = _levels(magnitudes, np.atleast_2d(errors), np.argsort(magnitudes))
+    levels = levels.reshape(residuals.shape)
     return levels, np.sign(residuals) * (levels > 0)
 
 
 @compiled
-def tie_levels(magnitudes: Floats, errors: Floats, order: Ints) -> Ints:
-    """Go up through `order`, and open a new level wherever rounding cannot explain the step.
+def _levels(magnitudes: Floats, errors: Floats, orders: Ints) -> Ints:
+    """Go up through each row, and open a new level wherever rounding cannot explain the step.
 
     A level holds magnitudes whose error bars share a point, so close values cannot form a chain.
     """
-    levels = np.zeros(len(order), np.int64)
-    level, ceiling = 0, -np.inf
-    for i in order:
-        if magnitudes[i] == 0:
-            continue
-        if magnitudes[i] - errors[i] > ceiling:
-            level, ceiling = level + 1, np.inf
-        ceiling = min(ceiling, magnitudes[i] + errors[i])
-        levels[i] = level
+    levels = np.zeros(orders.shape, np.int64)
+    for row in range(len(orders)):
+        level, ceiling, previous = 0, -np.inf, 0.0
+        for i in orders[row]:
+            size, error = magnitudes[row, i], errors[row, i]
+            if size > previous and size - error > ceiling:
+                level, ceiling = level + 1, np.inf
+            if size > 0:
+                ceiling = min(ceiling, size + error)
+            levels[row, i], previous = level, size
     return levels

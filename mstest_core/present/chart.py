@@ -55,8 +55,8 @@ class Chart:
 def chart_of(result: Result, residuals: bool = False) -> Chart:
     sample = evidence_of(result).sample
     x = axis_of(sample)
-    y = sample.residuals if residuals else sample.y
-    drawn = thin(sample.points.x, y, MOST_POINTS)
+    y = sample.residuals.values if residuals else sample.residuals.y
+    drawn = thin(sample.position, y, MOST_POINTS)
     curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
     segments, total = _segments(result), len(minimal_of(result))
     rows = segments["row"].to_numpy()
@@ -103,18 +103,18 @@ def between(start: Any, end: Any, shares: Floats) -> Any:
 
 def _curve(sample: Sample, x: Any) -> tuple[Any, Floats]:
     """A smooth line where the curve is known between the points; else a line through its values."""
-    if sample.curve is not None and len(sample) < 2000 and np.ptp(sample.reference) > 0:
+    if sample.curve is not None and len(sample) < 2000 and np.ptp(sample.residuals.reference) > 0:
         shares = np.linspace(0, 1, 400)
         with suppress(InputError, LookupError):  # a function may exist at the data alone
             values = sample.curve.values(between(sample.argument[0], sample.argument[-1], shares))
-            low, high = sample.reference.min(), sample.reference.max()
+            low, high = sample.residuals.reference.min(), sample.residuals.reference.max()
             near = np.abs(values - (low / 2 + high / 2)) <= 2 * (high - low)  # not at a pole
             places = np.concatenate((x, between(x[0], x[-1], shares)))
-            heights = np.concatenate((sample.reference, np.where(near, values, np.nan)))
+            heights = np.concatenate((sample.residuals.reference, np.where(near, values, np.nan)))
             order = np.argsort(places, kind="stable")
             return places[order], heights[order]
-    kept = thin(sample.points.x, sample.reference, 4000)
-    return x[kept], sample.reference[kept]
+    kept = thin(sample.position, sample.residuals.reference, 4000)
+    return x[kept], sample.residuals.reference[kept]
 
 
 def _limits(y: Floats, curve: Floats) -> tuple[float, float] | None:
@@ -134,7 +134,7 @@ def _segments(result: Result) -> pd.DataFrame:
     for sign in (1, -1):
         side = np.sign(found.statistic) == sign
         row[side] = sign * (1 + pack_rows(found.first[side], found.last[side]))
-    x = evidence_of(result).sample.points.x
+    x = evidence_of(result).sample.position
     tiny = x[found.last] - x[found.first] <= 0.005 * (x[-1] - x[0])  # too short to see as a line
     segments = result.intervals.assign(first=found.first, last=found.last, row=row, tiny=tiny)
     if len(segments) <= MOST_SEGMENTS:

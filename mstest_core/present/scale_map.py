@@ -26,7 +26,7 @@ class ScaleMap:
 
 
 def scale_map(evidence: Evidence) -> ScaleMap:
-    x, n = evidence.sample.points.x, len(evidence.sample)
+    x, n = evidence.sample.position, len(evidence.sample)
     size_edges = np.unique(np.geomspace(2, n + 1, _ROWS + 1).round())
     row_of_size = np.searchsorted(size_edges, np.arange(n + 1), side="right") - 1
     place = (x - x[0]) / (x[-1] - x[0] or 1)
@@ -58,7 +58,7 @@ def scale_figure(result: Result, cells: ScaleMap) -> go.Figure:
     axis = axis_of(evidence.sample)
     x_edges = between(axis.values[0], axis.values[-1], np.linspace(0, 1, _COLUMNS + 1))
     y_edges = cells.size_edges - 0.5
-    top = max(result.statistic, float(evidence.calibration.maxima.max()), 1.0)
+    top = max(result.statistic, 3.0)
     heat = go.Heatmap(
         x=x_edges,
         y=y_edges,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.scan.jit import compiled
 
 FIRST, LAST, FIRST_STEP, LAST_STEP, COUNT = range(5)
+BLOCK = 1 << 16  # weights formed at a time, unless one interval has more
 ALL_WIDTHS_TO = 11  # the sparse family has every interval up to this width
 
 
@@ -40,6 +42,20 @@ class Family:
         last = self.runs[run, LAST] + place * self.runs[run, LAST_STEP]
         return self.edges[first], self.edges[last + 1] - 1
 
+    def largest_score(self, statistics: Floats) -> float:
+        """T_n, from the T_jk of every interval."""
+        return _largest(self.edges, self.runs, statistics, self.penalties)
+
+    def blocks(self) -> list[tuple[int, int]]:
+        """Ranges of interval numbers, each within one run and with about BLOCK weights."""
+        blocks: list[tuple[int, int]] = []
+        for begin, end in pairwise(self.offsets):
+            first, last = self.bounds(np.arange(begin, end - 1))
+            filled = np.cumsum(last - first + 1) // BLOCK
+            cuts = begin + 1 + np.flatnonzero(np.diff(filled, prepend=0))
+            blocks.extend(pairwise([begin, *cuts, end]))
+        return blocks
+
     @cached_property
     def penalties(self) -> Floats:
         """sqrt(2 log(n / (k - j))), indexed by k - j."""
@@ -53,6 +69,17 @@ def member(edges: Ints, runs: Ints, run: int, place: int) -> tuple[int, int]:
     first = runs[run, FIRST] + place * runs[run, FIRST_STEP]
     last = runs[run, LAST] + place * runs[run, LAST_STEP]
     return edges[first], edges[last + 1] - 1
+
+
+@compiled
+def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> float:
+    largest, number = -np.inf, 0
+    for run in range(len(runs)):
+        for place in range(runs[run, COUNT]):
+            j, k = member(edges, runs, run, place)
+            largest = max(largest, abs(statistics[number]) - penalties[k - j])
+            number += 1
+    return largest
 
 
 def edges_of(x: Floats) -> Ints:

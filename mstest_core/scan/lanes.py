@@ -62,6 +62,18 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 
 @intrinsic
+def load_from(_: Any, array: Any, index: Any) -> Any:
+    """The 64 values of a float32 array from `index` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        address = builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+        return builder.load(address, align=4)
+
+    return _LANES(array, types.uint64), emit
+
+
+@intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     """Overwrite row `row` of an array made by `rows`."""
 

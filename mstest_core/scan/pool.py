@@ -1,6 +1,7 @@
 """One pool of threads, shared by every computation of the process."""
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,6 +11,7 @@ from typing import TypeVar
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 Progress = Callable[[float], object]
+_NAME = "mstest-pool"
 
 
 def cores() -> int:
@@ -21,7 +23,7 @@ def cores() -> int:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(cores(), thread_name_prefix="mstest")
+    return ThreadPoolExecutor(cores(), thread_name_prefix=_NAME)
 
 
 if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without its threads
@@ -36,6 +38,9 @@ def each(
     Only a few tasks are queued at a time, so computations take turns. `progress` is called in the
     caller's thread with the share done; if it raises, the remaining tasks never start.
     """
+    if threading.current_thread().name.startswith(_NAME):  # a task that waited here could deadlock
+        yield from map(work, tasks)
+        return
     ahead = 2 * cores()
     queued: deque[Future[Outcome]] = deque(_pool().submit(work, task) for task in tasks[:ahead])
     try:

@@ -15,7 +15,7 @@ class Points(NamedTuple):
 
     x: Floats
     levels: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
-    signs: Floats  # -1, 0 or 1
+    signs: Floats  # what multiplies each rank; a point with 0 has no weight
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,12 @@ nothing cancels but the signs themselves, and float32 is enough however the x va
 
 import numpy as np
 
-from mstest_core.arrays import Bits, Floats, Ints, Singles
+from mstest_core.arrays import Bits, Bools, Floats, Ints, Singles
 from mstest_core.scan import families, products
+from mstest_core.scan.draws import Draws, unpack
 from mstest_core.scan.families import Family
 from mstest_core.scan.jit import compiled, compiled_sum
-from mstest_core.scan.lanes import WIDTH, load, magnitude, maximum, repeat, rows, signs, store
+from mstest_core.scan.lanes import WIDTH, load, magnitude, maximum, repeat, rows, store
 from mstest_core.scan.pool import Progress, each, silent, stage
 from mstest_core.scan.problem import Kernel, Points, Scan
 
@@ -36,8 +37,8 @@ def applies(x: Floats, kernel: Kernel) -> bool:
     return kernel.polynomial == "flat"
 
 
-def scan(points: Points, family: Family, kernel: Kernel, bits: Bits, progress: Progress) -> Scan:
-    """Scan the full `family` under the observed signs and under the patterns in `bits`."""
+def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
+    """Scan the full `family` under the observed signs and under the `draws`."""
     n, parabola = len(points.x), kernel.polynomial == "parabola"
     x = _near_unit_scale(points.x) if parabola else np.zeros(n)
     levels = points.levels.astype(np.float64)
@@ -49,16 +50,16 @@ def scan(points: Points, family: Family, kernel: Kernel, bits: Bits, progress: P
             x, levels, points.signs, value_of, family.offsets, bottom, parabola, statistics
         )
 
-    share = n / (n + 3 * len(bits) * WIDTH)  # roughly the O(n^3) step's part of the time
+    share = n / (n + 3 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
     scales = np.concatenate(list(each(observe, range(0, n, TILE), stage(progress, 0, share))))
     penalties = family.penalties.astype(np.float32)
 
     def simulate(words: Bits) -> Singles:
-        return _maxima(x, levels, np.abs(points.signs), words, scales, penalties, parabola)
+        return _maxima(x, levels, points.signs != 0, words, draws.pool, scales, penalties, parabola)
 
-    maxima = np.concatenate(list(each(simulate, list(bits), stage(progress, share, 1))))
+    maxima = np.concatenate(list(each(simulate, list(draws.words), stage(progress, share, 1))))
     if parabola and len(family.runs) < n:  # repeats of one x have no width to stretch it over
-        repeats = products.scan(points, families.single_values(family.edges), kernel, bits, silent)
+        repeats = products.scan(points, families.single_values(family.edges), kernel, draws, silent)
         maxima = np.maximum(maxima, repeats.maxima)
     return Scan(statistics, maxima.astype(np.float64))
 
@@ -105,13 +106,13 @@ def _observe(
                 c = _c(levels_[i], level_k)
                 R[i] += c
                 rank_k += 1.0 - c
-                term = (1.0 if flat else (x_[i] - x_j) * (x_k - x_[i])) * s_[i] * R[i]
-                numerator += term
+                term = (1.0 if flat else (x_[i] - x_j) * (x_k - x_[i])) * (s_[i] != 0) * R[i]
+                numerator += term * s_[i]
                 squares += term * term
             R[k] = rank_k
             if flat:
                 numerator += s_[k] * rank_k
-                squares += (s_[k] * rank_k) ** 2
+                squares += (s_[k] != 0) * rank_k**2
             if j + k + 1 == n or value_of[j + k + 1] != value_of[j + k]:
                 scale = 1.0 / np.sqrt(squares) if squares > 0 else 0.0
                 statistics[offsets[value_of[j]] + value_of[j + k] - value_of[j]] = numerator * scale
@@ -123,8 +124,9 @@ def _observe(
 def _maxima(
     x: Floats,
     levels: Floats,
-    nonzero: Floats,
+    nonzero: Bools,
     words: Bits,
+    pool: Singles,
     scales: Singles,
     penalties: Singles,
     parabola: bool,
@@ -137,7 +139,7 @@ def _maxima(
     n = len(x)
     s, Q, V, A = rows(n), rows(n), rows(n), np.zeros(n)
     for i in range(n):
-        store(s, i, nonzero[i] * signs(words[i]))
+        store(s, i, unpack(words[i], pool) if nonzero[i] else repeat(0))
     best = repeat(-np.inf)
     tile_row = len(scales)
     for bottom in range((n - 1) // TILE * TILE, -1, -TILE):

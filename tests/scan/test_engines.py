@@ -4,6 +4,7 @@ from hypothesis import given, settings
 
 from mstest_core.inference.kernels import kernel_from
 from mstest_core.scan import families, planner, products, recurrence
+from mstest_core.scan.draws import Draws
 from mstest_core.scan.pool import silent
 from mstest_core.scan.problem import ERROR_BOUND, Points
 from tests import naive
@@ -20,7 +21,7 @@ def random_bits(words, n):
 
 def assert_agrees_with_naive(engine, family_of, name, x, residuals):
     family, bits = family_of(families.edges_of(x)), random_bits(2, len(x))
-    scan = engine.scan(points_of(x, residuals), family, kernel_from(name), bits, silent)
+    scan = engine.scan(points_of(x, residuals), family, kernel_from(name), Draws(bits), silent)
     pairs = zip(*(ends.tolist() for ends in family.bounds(np.arange(len(family)))), strict=True)
     found = {(j, k): T for (j, k), T in zip(pairs, scan.statistics, strict=True) if j < k}
 
@@ -50,7 +51,7 @@ def test_products_agree_with_the_definition(name, sample):
 @given(samples(100, 130))
 def test_products_agree_across_tiles_and_blocks(name, sample):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(products, "BLOCK", 300)
+        patch.setattr(families, "BLOCK", 300)
         assert_agrees_with_naive(products, families.sparse, name, *sample)
 
 
@@ -61,7 +62,7 @@ def test_engines_agree_on_larger_samples(design, name):
     x = np.sort(DESIGNS[design](rng, 300))
     task = points_of(x, rng.standard_t(3, 300)), families.full(families.edges_of(x))
     fast, plain = (
-        engine.scan(*task, kernel_from(name), random_bits(2, 300), silent)
+        engine.scan(*task, kernel_from(name), Draws(random_bits(2, 300)), silent)
         for engine in (recurrence, products)
     )
     assert np.abs(fast.statistics - plain.statistics).max() < 1e-9
@@ -77,7 +78,7 @@ def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
     bits = np.full((1, n), 2**64 - 1, np.uint64)
     family = families.full(families.edges_of(x))
     scan = recurrence.scan(
-        points_of(x, residuals), family, kernel_from("epanechnikov"), bits, silent
+        points_of(x, residuals), family, kernel_from("epanechnikov"), Draws(bits), silent
     )
     first, last = family.bounds(np.arange(len(family)))
     exact = np.max(np.abs(scan.statistics) - family.penalties[last - first])

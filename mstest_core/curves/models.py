@@ -1,0 +1,109 @@
+"""The named models.
+
+Each is fitted in a rescaled x of about unit size, so that years and clock times do no harm, and
+then written out in the user's own x.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from mstest_core.arrays import Floats
+from mstest_core.errors import InputError
+
+MAX_DEGREE = 10
+_RATES = np.concatenate((np.geomspace(0.03, 30, 25), -np.geomspace(0.03, 30, 25)))
+
+
+@dataclass(frozen=True)
+class Model:
+    """`written` uses `restore(parameters, centre, unit)`, where `inner` saw (x - centre) / unit."""
+
+    title: str
+    inner: str
+    written: str
+    restore: Callable[[Floats, float, float], list[float]]
+    guesses: dict[str, Floats] = field(default_factory=dict)
+    from_zero: bool = False  # x is a dose or a size: it may be rescaled but not shifted
+
+
+def _polynomial_restore(c: Floats, centre: float, unit: float) -> list[float]:
+    raw = Polynomial(c)(Polynomial([-centre / unit, 1 / unit])).coef
+    return np.pad(raw, (0, len(c) - len(raw))).tolist()
+
+
+def _polynomial(title: str, *names: str) -> Model:
+    terms = (
+        name + ("" if p == 0 else "*x" if p == 1 else f"*x^{p}") for p, name in enumerate(names)
+    )
+    text = " + ".join(terms)
+    return Model(title, text, text, _polynomial_restore)
+
+
+def _sigmoid(p: Floats, centre: float, unit: float, in_logs: bool) -> list[float]:
+    """Of the two ways to write the same curve, the one whose top is above its bottom."""
+    bottom, top, rate, middle = p if p[0] <= p[1] else (p[1], p[0], -p[2], p[3])
+    if in_logs:
+        return [bottom, top, unit * np.exp(middle), rate]
+    return [bottom, top, rate / unit, centre + unit * middle]
+
+
+MODELS = {
+    "constant": _polynomial("constant", "level"),
+    "linear": _polynomial("line", "intercept", "slope"),
+    "exponential": Model(
+        "exponential curve",
+        "a*exp(b*x)",
+        "a*exp(b*x)",
+        lambda p, centre, unit: [p[0] * np.exp(-p[1] * centre / unit), p[1] / unit],
+        {"b": _RATES},
+    ),
+    "power": Model(
+        "power law",
+        "a*x^b",
+        "a*x^b",
+        lambda p, centre, unit: [p[0] / unit ** p[1], p[1]],
+        {"b": _RATES / 3},
+        from_zero=True,
+    ),
+    "michaelis-menten": Model(
+        "Michaelis–Menten curve",
+        "v*x/(1 + k*x)",  # unlike Km, k = 1/Km stays finite when the data show no saturation
+        "Vmax*x/(Km + x)",
+        lambda p, centre, unit: [p[0] / p[1], unit / p[1]],
+        {"k": np.geomspace(1e-3, 1e3, 40)},
+        from_zero=True,
+    ),
+    "logistic": Model(
+        "four-parameter logistic curve",
+        "a + (b - a)/(1 + exp(-r*(x - m)))",
+        "bottom + (top - bottom)/(1 + exp(-rate*(x - midpoint)))",
+        partial(_sigmoid, in_logs=False),
+        {"r": np.geomspace(0.5, 60, 14), "m": np.linspace(-1.2, 1.2, 49)},
+    ),
+    "dose-response": Model(
+        "four-parameter logistic curve in log dose",
+        "a + (b - a)/(1 + exp(-r*(log(x) - m)))",
+        "bottom + (top - bottom)/(1 + (EC50/x)^hill)",
+        partial(_sigmoid, in_logs=True),
+        {"r": np.geomspace(0.3, 10, 10), "m": np.linspace(-9, 9, 73)},
+        from_zero=True,
+    ),
+}
+_ALIASES = {"line": "linear", "plane": "linear", "power-law": "power", "4pl": "dose-response"}
+NAMES = ", ".join([*list(MODELS)[:2], "poly:N", *list(MODELS)[2:]])
+
+
+def named_model(text: str) -> Model | None:
+    """None if the text is no model's name, and so perhaps a formula."""
+    name = re.sub(r"[\s_–-]+", "-", text.strip().lower())
+    if not name.startswith("poly:"):
+        return MODELS.get(_ALIASES.get(name, name))
+    degree = text.partition(":")[2].strip()
+    if degree not in map(str, range(MAX_DEGREE + 1)):
+        raise InputError(f"poly:N needs a degree N from 0 to {MAX_DEGREE}, as in poly:3.")
+    return _polynomial(f"polynomial of degree {degree}", *(f"c{p}" for p in range(int(degree) + 1)))

@@ -1,0 +1,114 @@
+"""Serial correlation and skewness of the errors, measured so that a deviation cannot fake them.
+
+A deviation from the reference makes residuals look both correlated and skewed. So both are
+measured on what is left after a robust local trend has been removed.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.scan.jit import compiled_sum
+
+MIN_POINTS = 30
+WINDOW = 21
+_BIAS = -0.115  # the lag-one correlation that removing the trend gives independent errors
+_MOST_POINTS, _STRETCH = 20_000, 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostics:
+    points: Ints  # which points were looked at, neighbours side by side
+    detrended: Floats
+    scores: Floats  # their ranks, from -1/2 to 1/2
+    correlation: float
+    skewness: float  # (q90 + q10 - 2 q50) / (q90 - q10)
+    skewness_error: float
+
+    @property
+    def correlation_error(self) -> float:
+        return 1 / np.sqrt(len(self.points))
+
+
+def neighbour_order(x: Floats) -> Ints:
+    """Repeats of one x are stored by size, which would look like correlation. Shuffle them."""
+    if np.diff(x).all():
+        return np.arange(len(x))
+    return np.lexsort((np.random.default_rng(0).random(len(x)), x))
+
+
+def diagnose(x: Floats, residuals: Floats) -> Diagnostics | None:
+    """None where there is too little to judge by."""
+    if len(x) < MIN_POINTS or not residuals.any():
+        return None
+    points = neighbour_order(x)
+    stretches = [points]
+    if len(x) > _MOST_POINTS:
+        begins = np.linspace(0, len(x) - _STRETCH, _MOST_POINTS // _STRETCH).astype(int)
+        stretches = [points[begin : begin + _STRETCH] for begin in begins]
+    unit = np.abs(residuals).max()
+    detrended = np.concatenate([_detrend(x[part], residuals[part] / unit) for part in stretches])
+    points = np.concatenate(stretches)
+    detrended[np.abs(detrended) < 1e-7 * np.abs(residuals[points] / unit)] = 0
+    if np.mean(detrended == 0) > 0.5:
+        return None
+    scores = (pd.Series(detrended).rank().to_numpy() - 0.5) / len(points) - 0.5
+    correlation = np.sum(scores[1:] * scores[:-1]) / np.sum(scores**2) - _BIAS
+    return Diagnostics(
+        points, unit * detrended, scores, min(correlation, 1.0), *_skewness(detrended)
+    )
+
+
+def _detrend(x: Floats, r: Floats) -> Floats:
+    """Outliers, found first by a running median and then by the trend itself, get little weight."""
+    rough = r - np.median(sliding_window_view(np.pad(r, 2, "reflect"), 5), axis=1)
+    limit = 3 * np.quantile(np.abs(np.diff(r)), 0.6) or np.inf
+    for _ in range(2):
+        rough = r - _local_parabolas(x, r, 1 / np.maximum(np.abs(rough) / limit, 1) ** 2 + 1e-12)
+    return rough
+
+
+@compiled_sum
+def _local_parabolas(x: Floats, r: Floats, weights: Floats) -> Floats:
+    """At each x, the weighted least-squares parabola through the WINDOW points around it."""
+    trend = np.empty(len(x))
+    for i in range(len(x)):
+        low = min(max(i - WINDOW // 2, 0), len(x) - WINDOW)
+        width = x[low + WINDOW - 1] - x[low]
+        m0 = m1 = m2 = m3 = m4 = r0 = r1 = r2 = 0.0
+        for near in range(low, low + WINDOW):
+            w, u = weights[near], (x[near] - x[i]) / width if width > 0 else 0.0
+            m0, m1, m2, m3, m4 = m0 + w, m1 + w * u, m2 + w * u**2, m3 + w * u**3, m4 + w * u**4
+            r0, r1, r2 = r0 + w * r[near], r1 + w * u * r[near], r2 + w * u**2 * r[near]
+        # Eliminate the square and the slope. The ridge serves windows with one or two x values.
+        m4 += 1e-10 * m0
+        slope_slope = m2 + 1e-10 * m0 - m3 * m3 / m4
+        slope_level, slope_r = m1 - m3 * m2 / m4, r1 - m3 * r2 / m4
+        level_level = m0 - m2 * m2 / m4 - slope_level**2 / slope_slope
+        trend[i] = (r0 - m2 * r2 / m4 - slope_level * slope_r / slope_slope) / level_level
+    return trend
+
+
+def _skewness(values: Floats) -> tuple[float, float]:
+    """A quantile skewness and its standard error. Neither needs the errors to have a variance."""
+    p, contrast = np.array([0.1, 0.5, 0.9]), np.array([1.0, -2.0, 1.0])
+    q = np.quantile(values, p)
+    slopes = (np.quantile(values, p + 0.06) - np.quantile(values, p - 0.06)) / 0.12
+    covariance = (np.minimum.outer(p, p) - np.outer(p, p)) * np.outer(slopes, slopes) / len(values)
+    spread = q[2] - q[0] or np.inf
+    return float(contrast @ q / spread), float(np.sqrt(contrast @ covariance @ contrast) / spread)
+
+
+def block_length(n: int, diagnostics: Diagnostics | None) -> int:
+    """For `block="auto"`: the n^(1/3) rule for an AR(1) series, with at least 12 blocks.
+
+    Blocks that are too short cost level, and blocks that are too long only some power. So the
+    correlation is taken one standard error high, and raised by the share that detrending removes.
+    """
+    rho = 0.3 if diagnostics is None else diagnostics.correlation + diagnostics.correlation_error
+    rho = float(np.clip(1.3 * rho, 0, 0.95))
+    length = 2 * n ** (1 / 3) * (2 * rho / (1 - rho**2)) ** (2 / 3)
+    return int(np.clip(round(length), 2, max(2, n // 12)))

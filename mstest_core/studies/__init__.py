@@ -1,0 +1,1 @@
+"""Simulated scenarios, power, theory, and many series at once."""
