@@ -12,11 +12,15 @@ from mstest_core.version import __version__
 if TYPE_CHECKING:
     from mstest_core.curves.fitted import Fitted
     from mstest_core.inference.multiscale import multiscale_test
+    from mstest_core.inference.regions import SurfaceResult
     from mstest_core.inference.result import Result
+    from mstest_core.inference.surface import multiscale_test_2d
     from mstest_core.present.figure import plot
     from mstest_core.studies import theory
     from mstest_core.studies.power import points_needed, power_study
     from mstest_core.studies.scenarios import Scenario
+    from mstest_core.studies.screening import screen
+    from mstest_core.tables.matrix import read_surface
     from mstest_core.tables.selection import read_table
 
 __all__ = [
@@ -24,12 +28,16 @@ __all__ = [
     "InputError",
     "Result",
     "Scenario",
+    "SurfaceResult",
     "__version__",
     "multiscale_test",
+    "multiscale_test_2d",
     "plot",
     "points_needed",
     "power_study",
+    "read_surface",
     "read_table",
+    "screen",
     "theory",
 ]
 
@@ -38,6 +46,10 @@ _HOMES = {
     "Fitted": "curves.fitted",
     "Result": "inference.result",
     "multiscale_test": "inference.multiscale",
+    "SurfaceResult": "inference.regions",
+    "multiscale_test_2d": "inference.surface",
+    "screen": "studies.screening",
+    "read_surface": "tables.matrix",
     "plot": "present.figure",
     "points_needed": "studies.power",
     "power_study": "studies.power",

@@ -96,3 +96,64 @@ def minimal(found):
         for j, k, side in found
         if not any(j <= a and b <= k and s == side and (a, b) != (j, k) for a, b, s in found)
     ]
+
+
+def sign_statistic(psi_values, residuals):
+    terms = [w * sign(r) for w, r in zip(psi_values, residuals, strict=True)]
+    return sum(terms) / (math.hypot(*terms) or 1)
+
+
+def gaussian_statistic(psi_values, residuals, sigma):
+    total = sum(w * r for w, r in zip(psi_values, residuals, strict=True))
+    return total / (sigma * math.hypot(*psi_values) or 1)
+
+
+def signed_rank_statistic(psi_values, residuals):
+    weights = standardized(psi_values, residuals)
+    return sum(w * sign(r) for w, r in zip(weights, residuals, strict=True))
+
+
+def maximum(x, residuals, psi, statistic=signed_rank_statistic, family=None):
+    """T_n for any local statistic of the kernel weights and the residuals."""
+    return max(
+        abs(statistic(kernel_weights(x[j : k + 1], psi, x[j], x[k]), residuals[j : k + 1]))
+        - penalty(len(x), k - j + 1)
+        for j, k in family or intervals(x)
+    )
+
+
+def leonov(u):
+    """Follow the swings one by one: each is two parabolas of curvature 1."""
+    q = (3 + math.sqrt(33) - math.sqrt(26 + 6 * math.sqrt(33))) ** 2 / 16
+    extremes = [(-q) ** m for m in range(40)]
+    lengths = [2 * math.sqrt(abs(a - b)) for a, b in itertools.pairwise(extremes)]
+    t = abs(2 * float(u) - 1) * sum(lengths)
+    for (a, b), length in zip(itertools.pairwise(extremes), lengths, strict=True):
+        if t < length and 0 < u < 1:
+            return a - sign(a) * t**2 / 2 if t < length / 2 else b + sign(a) * (length - t) ** 2 / 2
+        t -= length
+    return 0.0
+
+
+def rectangles(points, residuals, psi, boxes=None, statistic=signed_rank_statistic):
+    """(T, score) of each box (x1 from, to, x2 from, to) with two points or more; all by default."""
+    axes = [sorted({point[axis] for point in points}) for axis in (0, 1)]
+
+    def along(axis, low, high, values):
+        steps = axes[axis].index(high) - axes[axis].index(low)
+        margin = (high - low) / steps / 2 if steps else 0
+        return kernel_weights(values, psi, low - margin, high + margin)
+
+    if boxes is None:
+        ranges = (itertools.combinations_with_replacement(axis, 2) for axis in axes)
+        boxes = [(*one, *two) for one, two in itertools.product(*ranges)]
+    found = {}
+    for a, b, c, d in boxes:
+        inside = [i for i, (x1, x2) in enumerate(points) if a <= x1 <= b and c <= x2 <= d]
+        if len(inside) > 1:
+            across = along(0, a, b, [points[i][0] for i in inside])
+            upwards = along(1, c, d, [points[i][1] for i in inside])
+            weights = [v * w for v, w in zip(across, upwards, strict=True)]
+            T = statistic(weights, [residuals[i] for i in inside])
+            found[a, b, c, d] = T, abs(T) - penalty(len(points), len(inside))
+    return found

@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -120,3 +121,12 @@ def test_progress_is_drawn_on_a_terminal(file):
     assert b"Scanning" in os.read(screen, 10_000)
     assert json.loads(done.stdout)["reject"]
     os.close(screen)
+
+
+def test_a_plain_run_loads_no_heavy_library(file):
+    program = (
+        "import sys; from mstest_core.cli import command\n"
+        f"command(['run', {str(file)!r}], standalone_mode=False)\n"
+        "assert not {'plotly', 'scipy', 'streamlit', 'matplotlib'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0

@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from mstest_core.cli.dashboard import app
+from mstest_core.cli.power import power
 from mstest_core.cli.run import run
+from mstest_core.cli.screen import screen
 from mstest_core.version import __version__
 
 command = typer.Typer(
@@ -18,6 +20,8 @@ command = typer.Typer(
 )
 command.command()(app)
 command.command(no_args_is_help=True)(run)
+command.command(no_args_is_help=True)(screen)
+command.command()(power)
 
 
 def _show_version(asked: bool) -> None:

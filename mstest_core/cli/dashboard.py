@@ -8,6 +8,8 @@ from typing import Annotated
 
 import typer
 
+from mstest_core.environment import MAX_UPLOAD_MB
+
 
 def app(
     port: Annotated[int | None, typer.Option(help="By default 8501, or the next free one.")] = None,
@@ -32,6 +34,7 @@ def app(
         str(script),
         f"--server.address={host}",
     ]
+    words.append(f"--server.maxUploadSize={MAX_UPLOAD_MB}")
     if port is not None:
         words.append(f"--server.port={port}")
     if not browser:

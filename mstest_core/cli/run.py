@@ -1,7 +1,7 @@
 """`mstest run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
 from mstest_core.errors import InputError
@@ -11,14 +11,26 @@ from mstest_core.tables.options import ReadOptions
 def run(
     file: flags.File,
     x: Annotated[
-        str | None,
+        list[str] | None,
         flags.flag(
-            "Columns", "Numbers or dates, by name or number; or 'row number'.", metavar="COLUMN"
+            "Columns",
+            "Numbers or dates, by name or number; or 'row number'. Give it twice for a surface.",
+            metavar="COLUMN",
         ),
     ] = None,
     y: flags.Y = None,
+    matrix: Annotated[
+        bool,
+        flags.flag("Columns", "The file is a surface as a matrix, such as a plate.", "--matrix"),
+    ] = False,
     null: flags.Null = None,
     null_column: flags.NullColumn = None,
+    fit: flags.Fit = None,
+    start: flags.Start = None,
+    loss: flags.Loss = None,
+    method: flags.Method = "signed-rank",
+    sigma: flags.Sigma = None,
+    block: flags.Block = "1",
     kernel: flags.Kernel = "epanechnikov",
     alpha: flags.Alpha = 0.1,
     n_resamples: flags.Resamples = 999,
@@ -51,15 +63,14 @@ def run(
 
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """
+    terminal.import_numba_alone()
     from mstest_core.analysis import Request, analyse
     from mstest_core.present import exports
     from mstest_core.present.summary import summary
-    from mstest_core.tables.choice import chosen_columns
     from mstest_core.tables.reader import read
 
     with terminal.reporting_errors():
-        if null is not None and null_column is not None:
-            raise InputError("Give one reference: --null or --null-column.")
+        reference = flags.reference(null, null_column, fit, start, loss)
         terminal.check_outputs(out or [], exports.FORMATS, file)
         reading = ReadOptions(sheet, separator, decimal, header, date_order, encoding)
         table = read(terminal.content_of(file), reading)
@@ -67,10 +78,13 @@ def run(
         request = Request(
             file,
             reading,
-            *chosen_columns(table, x, y, null_column),
-            null="0" if null is None else null,
+            **_columns(table, x or [], y, null_column, matrix),
+            null=reference,
             null_column=null_column,
             options={
+                "method": method,
+                "sigma": sigma,
+                "block": flags.block_of(block),
                 "kernel": kernel,
                 "alpha": alpha,
                 "n_resamples": n_resamples,
@@ -86,3 +100,20 @@ def run(
         )
         for path in out or []:
             terminal.save(path, exports.FORMATS[terminal.form_of(path)].make(analysis, residuals))
+
+
+def _columns(
+    table: Any, x: list[str], y: str | None, taken: str | None, matrix: bool
+) -> dict[str, Any]:
+    from mstest_core.analysis import MATRIX
+    from mstest_core.tables.choice import chosen_columns
+
+    if matrix and (x or y):
+        raise InputError("A matrix has its coordinates in its labels. Leave out --x and --y.")
+    if len(x) > 2:
+        raise InputError("Give --x once for a curve, or twice for a surface.")
+    if matrix:
+        return MATRIX
+    x2 = table.resolve(x[1]) if len(x) == 2 else None
+    first, values = chosen_columns(table, x[0] if x else None, y, (taken, x2))
+    return {"x": first, "x2": x2, "y": values}

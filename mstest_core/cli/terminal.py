@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 
 import typer
@@ -25,6 +26,16 @@ def reporting_errors() -> Iterator[None]:
             message = f"{error.cause} Add {' or '.join(ways)}."
         print(f"Error: {message}", file=sys.stderr)
         raise typer.Exit(2) from None
+
+
+def import_numba_alone() -> None:
+    """numba imports scipy.linalg only to see if it is there. No engine needs it, so hide it."""
+    if "scipy" not in sys.modules:
+        sys.modules["scipy"] = None  # type: ignore[assignment]
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            del sys.modules["scipy"]
 
 
 def content_of(file: str) -> bytes:

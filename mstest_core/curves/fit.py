@@ -58,6 +58,8 @@ class Fit:
 
 def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: bool = False) -> Fit:
     model = named_model(request.model)
+    if model is not None and "x" not in variables:
+        request, model = _as_surface(request, model), None
     problem, rescaling = _problem_of(request, model, variables)
     count = len(problem.formula.parameters)
     distinct = len(np.unique(np.column_stack(list(variables.values())), axis=0))
@@ -68,7 +70,7 @@ def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: boo
         )
     threshold = np.inf if request.loss == "squares" else NEAR_MEDIAN if to_median else HUBER
     size = float(np.quantile(np.abs(y), 0.9) or np.abs(y).max() or 1.0)
-    loss = Loss(threshold, max(rounding_step(y) / 4, 1e-5 * _TOLERANCE * size))
+    loss = Loss(threshold, max(rounding_step(y) / 4, 64 * _EPSILON * size), 2 * _EPSILON * size)
 
     with np.errstate(all="ignore"):
         linear = starts.linear_parameters(problem)
@@ -97,6 +99,13 @@ def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: boo
             _estimate=estimate,
             _rescaling=rescaling,
         )
+
+
+def _as_surface(request: Fitted, model: Model) -> Fitted:
+    formulas = {"constant": "level", "line": "intercept + slope1*x1 + slope2*x2"}
+    if model.title not in formulas:
+        raise InputError(f"A {model.title} is no surface. Fit constant, plane or a formula.")
+    return replace(request, model=formulas[model.title])
 
 
 def rounding_step(y: Floats) -> float:

@@ -64,7 +64,7 @@ class Fitted:
 
 def _parameters_of(text: str) -> tuple[str, ...]:
     formula = parse(text, ("x", "x1", "x2"), parameters=True)
-    if not {"x", "x1", "x2"} & set(formula.steps) and len("".join(formula.parameters)) > 2:
+    if not {"x", "x1", "x2"} & set(formula.steps) and text != "level" and len(text) > 2:
         raise InputError(f"There is no model {quoted(text)}. Choose {NAMES}, or write a formula.")
     if not formula.parameters:
         raise InputError(

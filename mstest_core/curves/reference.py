@@ -1,5 +1,6 @@
 """A reference curve that is fixed before the data are seen: a number, a formula or a function."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -39,6 +40,27 @@ def fixed_curve(null: Any) -> Curve:
         "The reference must be a number, a formula, a function or one value for each point, "
         f"but it is of type {type(null).__name__}."
     )
+
+
+def fixed_surface(null: Any, x1: Floats, x2: Floats) -> tuple[str, Floats]:
+    """The name and the values of a number, a formula in x1 and x2, or a function."""
+    if isinstance(null, str):
+        formula = parse(null, ("x1", "x2"))
+        return formula.text, np.broadcast_to(formula({"x1": x1, "x2": x2}), x1.shape).copy()
+    if not callable(null):
+        curve = fixed_curve(null)
+        return curve.name, curve.values(x1)
+    try:
+        inspect.signature(null).bind(x1, x2)
+        arguments = [x1, x2]
+    except (TypeError, ValueError):
+        arguments = [np.column_stack((x1, x2))]
+
+    def function(row: Any) -> Any:
+        return null(*(values[np.int64(row)] for values in arguments))
+
+    rows = np.arange(len(x1), dtype=np.float64)
+    return function_name(null), call_on_array(function, rows, "The reference function")
 
 
 def function_name(function: Callable[..., Any]) -> str:

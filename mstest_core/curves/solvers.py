@@ -21,6 +21,7 @@ _NORMAL_QUARTILE = 0.6744897501960817
 class Loss:
     threshold: float  # in units of the scale
     least_scale: float  # where most residuals are zero, their median says nothing
+    resolution: float  # a change this small is rounding error
 
     def scales(self, residuals: Floats) -> Floats:
         middle = np.sort(np.abs(residuals), axis=1)[
@@ -86,7 +87,8 @@ def solve_linear(
         step = _solve(np.tensordot(weights, pairs, 1), (weights * residuals) @ basis, 1e-14)
         fitted[active] += step @ basis.T
         moved[active] += step
-        active = active[np.linalg.norm(step / scales, axis=1) > tolerance * np.sqrt(problem.n)]
+        negligible = np.maximum(tolerance * scales, loss.resolution) * np.sqrt(problem.n)
+        active = active[np.linalg.norm(step / negligible, axis=1) > 1]
         if not len(active):
             break
     parameters = starts + np.linalg.solve(triangle, moved.T).T

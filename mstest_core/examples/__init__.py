@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from importlib.resources import files
 
+from mstest_core.curves.fitted import Fitted
+
 
 @dataclass(frozen=True)
 class Example:
     file: str
     what_to_see: str
     source: str
-    null: str = "0"
+    null: str | Fitted = "0"
 
     def data(self) -> bytes:
         return (files(__name__) / self.file).read_bytes()
@@ -30,8 +32,8 @@ EXAMPLES = {
     ),
     "US real interest rate": Example(
         "interest.csv",
-        "Mostly above zero, but below it in the 1970s. Neighbouring quarters move together, "
-        "which overstates the evidence.",
+        "Mostly above zero, but below it in the 1970s. Slow swings count as deviations here; "
+        "to treat them as noise, allow for correlation under More settings.",
         "Federal Reserve Bank of St. Louis (FRED), 1959 to 2009. Public domain, via statsmodels.",
     ),
     "Simulated bump and dip": Example(
@@ -41,11 +43,43 @@ EXAMPLES = {
         "Simulated in the setting of Rohde (2008), section 4: 100 points, t₃ errors. "
         "The curve is our own.",
     ),
-    "Engel's food budgets": Example(
+    "The Nile against a fitted constant": Example(
+        "nile.csv",
+        "No one level fits the whole century: the flow dropped around 1898.",
+        _NILE,
+        null=Fitted("constant"),
+    ),
+    "Engel's food budgets against a line": Example(
         "engel.csv",
-        "Most households spent more than half their income on food. The scatter widens with "
-        "income, which the test allows.",
+        "A line is borderline: the middle incomes lie a little above it, as food's share falls "
+        "with income.",
         _ENGEL,
-        null="x/2",
+        null=Fitted("linear"),
+    ),
+}
+
+SURFACES = {
+    "A 384-well plate (simulated)": Example(
+        "plate.csv",
+        "Simulated: every well should read 1, but the outer wells have evaporated and read high.",
+        "Simulated, with t₃ errors.",
+        null="1",
+    ),
+    "El Niño, year by month": Example(
+        "elnino.csv",
+        "Sea temperature against a fitted yearly cycle. A warm month follows a warm month, so "
+        "these errors are not independent: read the rectangles as a description, not as a test.",
+        "Sea surface temperature in °C (Niño 1+2), NOAA, 1950 to 2010."
+        " Public domain, via statsmodels.",
+        null=Fitted("a + b*cos(pi*x1/6) + c*sin(pi*x1/6)"),
+    ),
+}
+
+SERIES = {
+    "Forty sensors (simulated)": Example(
+        "sensors.csv",
+        "Simulated: each sensor should read zero. S07 drifts up, S19 dips for a while, and S33 has "
+        "an offset.",
+        "Simulated, with t₃ errors.",
     ),
 }

@@ -1,7 +1,7 @@
 """The test: prepare the sample, scan it under the observed and the resampled signs, calibrate."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from mstest_core.arrays import Floats
 from mstest_core.inference import checks, diagnostics
@@ -12,11 +12,12 @@ from mstest_core.inference.methods import method_for
 from mstest_core.inference.notes import Note
 from mstest_core.inference.residuals import Residuals
 from mstest_core.inference.result import Result
-from mstest_core.inference.sample import prepare, residuals_of
+from mstest_core.inference.sample import Sample, prepare, residuals_of
 from mstest_core.inference.settings import Settings, checked, checked_alpha
 from mstest_core.inference.trial import Trial
 from mstest_core.scan import planner
-from mstest_core.scan.pool import silent
+from mstest_core.scan.families import Family
+from mstest_core.scan.pool import Progress, silent
 
 
 def multiscale_test(
@@ -97,13 +98,16 @@ def multiscale_test(
     """
     alpha = checked_alpha(alpha)
     settings = checked(kernel, n_resamples, seed, method, sigma, scan, block, randomized)
-    sample = prepare(x, y, null, settings)
+    return result_of(prepare(x, y, null, settings), settings, alpha, progress or silent)
+
+
+def result_of(sample: Sample, settings: Settings, alpha: float, progress: Progress) -> Result:
     trial = trial_of(sample.position, sample.residuals, settings)
-    statistics, calibration = trial.run(progress or silent)
+    statistics, calibration = trial.run(progress)
     diagnosed = diagnostics.diagnose(sample.position, sample.residuals.tested)
     evidence = Evidence(
         sample=sample,
-        observed=Observed(trial.plan.family, statistics),
+        observed=Observed(cast(Family, trial.plan.family), statistics),
         calibration=calibration,
         diagnostics=diagnosed,
         exact=trial.exact,

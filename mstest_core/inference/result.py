@@ -2,26 +2,26 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import counted
-from mstest_core.inference.evidence import Evidence
+from mstest_core.inference.evidence import Evidence, Findings
 from mstest_core.inference.intervals import Intervals
-from mstest_core.inference.medians import range_medians
 from mstest_core.inference.notes import Note
 from mstest_core.inference.settings import checked_alpha
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """What `multiscale_test` returns. It is immutable, and prints as a summary."""
+class Outcome:
+    """What the results for curves and for surfaces have in common."""
 
-    _evidence: Evidence
+    _evidence: Findings
     alpha: float
+    _noun: ClassVar = "interval"
 
     @property
     def n(self) -> int:
@@ -58,29 +58,7 @@ class Result:
         maxima.flags.writeable = False
         return maxima
 
-    @property
-    def intervals(self) -> pd.DataFrame:
-        """The minimal significant intervals, by their start.
-
-        With confidence 1 - alpha, for all of them at once, the true curve leaves the reference
-        somewhere inside each one. The direction is a description, outside that guarantee.
-        """
-        return self._minimal_table.copy()
-
-    def all_intervals(self) -> pd.DataFrame:
-        """Every significant interval (D_alpha), with the columns of `intervals`."""
-        calibration = self._evidence.calibration
-        numbers = np.flatnonzero(
-            np.concatenate(
-                [
-                    calibration.significant(chunk.score, self.alpha)
-                    for chunk in self._evidence.observed.chunks()
-                ]
-            )
-        )
-        return self._table(self._evidence.observed.take(numbers).sorted())
-
-    def at(self, alpha: float) -> "Result":
+    def at(self, alpha: float) -> Self:
         """The result at another level, without a new scan."""
         return replace(self, alpha=checked_alpha(alpha))
 
@@ -106,26 +84,8 @@ class Result:
         return [note.text for note in notes_of(self)]
 
     @cached_property
-    def _minimal(self) -> Intervals:
-        return self._evidence.minimal(self.alpha)
-
-    @cached_property
     def _minimal_table(self) -> pd.DataFrame:
-        return self._table(self._minimal)
-
-    def _table(self, found: Intervals) -> pd.DataFrame:
-        sample = self._evidence.sample
-        return pd.DataFrame(
-            {
-                "start": sample.x[found.first],
-                "end": sample.x[found.last],
-                "n_points": found.last - found.first + 1,
-                "direction": pd.Index(["below", "above"])[(found.statistic > 0).astype(int)],
-                "statistic": found.statistic,
-                "p_adjusted": self._evidence.calibration.pvalues(found.score),
-                "median_residual": range_medians(sample.residuals.values, found.first, found.last),
-            }
-        )
+        raise NotImplementedError
 
     def __repr__(self) -> str:
         settings, found = self.settings, self._minimal_table
@@ -138,14 +98,53 @@ class Result:
         ]
         if len(found):
             lines.append(
-                f"{counted(len(found), 'minimal interval')}; "
-                "the true curve leaves the reference somewhere inside each:"
+                f"{counted(len(found), 'minimal ' + self._noun)}; "
+                "the truth leaves the reference somewhere inside each:"
             )
             lines.append(found.to_string(index=False, max_rows=12))
         elif not self.reject:
-            lines.append("No significant interval. This does not show that the reference is right.")
+            lines.append(f"No significant {self._noun}. That does not prove the reference right.")
         return "\n".join(lines + [f"Note: {text}" for text in self.notes])
 
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Outcome):
+    """What `multiscale_test` returns. It is immutable, and prints as a summary."""
+
+    _evidence: Evidence
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """The minimal significant intervals, by their start.
+
+        With confidence 1 - alpha, for all of them at once, the true curve leaves the reference
+        somewhere inside each one. The direction is a description, outside that guarantee.
+        """
+        return self._minimal_table.copy()
+
+    def all_intervals(self) -> pd.DataFrame:
+        """Every significant interval (D_alpha), with the columns of `intervals`."""
+        calibration = self._evidence.calibration
+        numbers = np.flatnonzero(
+            np.concatenate(
+                [
+                    calibration.significant(chunk.score, self.alpha)
+                    for chunk in self._evidence.observed.chunks()
+                ]
+            )
+        )
+        return self._evidence.table(self._evidence.observed.take(numbers).sorted())
+
+    @cached_property
+    def _minimal(self) -> Intervals:
+        return self._evidence.minimal(self.alpha)
+
+    @cached_property
+    def _minimal_table(self) -> pd.DataFrame:
+        return self._evidence.table(self._minimal)
+
+
+AnyResult = TypeVar("AnyResult", bound=Outcome)
 
 # The presentation layer's view of a result. These are not part of the public interface.
 
@@ -154,7 +153,16 @@ def evidence_of(result: Result) -> Evidence:
     return result._evidence
 
 
-def with_row_notes(result: Result, texts: list[str]) -> Result:
+def findings_of(result: Outcome) -> Findings:
+    return result._evidence
+
+
+def found_of(result: Outcome) -> tuple[str, pd.DataFrame]:
+    """What is found, "interval" or "rectangle"; and the table of the minimal ones, uncopied."""
+    return result._noun, result._minimal_table
+
+
+def with_row_notes(result: AnyResult, texts: list[str]) -> AnyResult:
     """Replace the count of incomplete rows by the reasons, which only the file's reader knows."""
     evidence = result._evidence
     others = (note for note in evidence.notes if note.topic != "rows")
@@ -167,7 +175,7 @@ def minimal_of(result: Result) -> Intervals:
     return result._minimal
 
 
-def notes_of(result: Result) -> list[Note]:
+def notes_of(result: Outcome) -> list[Note]:
     """The notes with their topics, those that depend on alpha included."""
     evidence, notes = result._evidence, []
     if evidence.calibration.smallest_pvalue > result.alpha:
@@ -182,7 +190,7 @@ def notes_of(result: Result) -> list[Note]:
     return [*notes, *evidence.notes]
 
 
-def _why_powerless(evidence: Evidence, alpha: float) -> str:
+def _why_powerless(evidence: Findings, alpha: float) -> str:
     calibration = evidence.calibration
     if not evidence.sample.residuals.signs.any():
         return "Nothing can be found: every point lies exactly on the reference."

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
+from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
 from mstest_core.inference.inputs import as_numbers
 from mstest_core.inference.notes import Note
 
 MIN_POINTS = 2
-MAX_POINTS = 2_000_000
 
 
 class TooFewPoints(InputError):

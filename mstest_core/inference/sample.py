@@ -38,11 +38,11 @@ class Sample:
         return len(self.x)
 
 
-def prepare(x: Any, y: Any, null: Any, settings: Settings) -> Sample:
+def prepare(x: Any, y: Any, null: Any, settings: Settings, origin: Any = None) -> Sample:
     """Check the input, leave out incomplete rows, subtract the reference and rank what is left."""
     whole_axis = as_axis(x)
     rows, notes = complete_rows({"x": whole_axis}, y, null)
-    axis, values, origin = pd.Index(rows["x"]), rows["y"].to_numpy(), whole_axis.min()
+    axis, values, origin = pd.Index(rows["x"]), rows["y"].to_numpy(), origin or whole_axis.min()
     position, argument = positions(axis), curve_argument(axis, origin)
 
     reference = rows["reference"].to_numpy() if "reference" in rows else null

@@ -6,12 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError, quoted
 from mstest_core.inference.kernels import kernel_from
 from mstest_core.inference.methods import checked_method
 from mstest_core.scan.problem import Kernel
-
-MAX_RESAMPLES = 100_000
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,13 @@ def curve_size(x: Floats, reference: Floats) -> Floats:
     return np.where(np.isfinite(size), size, np.abs(reference))
 
 
+def surface_size(x1: Floats, x2: Floats, reference: Floats) -> Floats:
+    """`curve_size` for a surface, with the overall slope along each axis."""
+    reach = [min(np.abs(x).max() / np.ptp(x), _FARTHEST_ORIGIN) for x in (x1, x2) if np.ptp(x) > 0]
+    low, high = np.quantile(reference, [0.25, 0.75])
+    return np.abs(reference) + 2 * (high - low) * sum(reach)
+
+
 def rounding_error(y: Floats, size: Floats | float) -> Floats:
     """A bound on the error of each residual, given `curve_size`."""
     return _ROUNDING * np.maximum(np.abs(y), size)

@@ -54,8 +54,10 @@ class Trial:
     def _members(self) -> reranked.Memberships:
         return reranked.memberships(self.x, self.plan.family, self.settings.kernel)
 
-    def run(self, progress: Progress) -> tuple[Floats, Calibration]:
-        patterns = self.patterns(self.settings.n_resamples)
+    def run(
+        self, progress: Progress, patterns: Patterns | None = None
+    ) -> tuple[Floats, Calibration]:
+        patterns = patterns or self.patterns(self.settings.n_resamples)
         statistics, maxima = self.scan(patterns, progress)
         has_best_case = self.residuals.fit is None and self.method.exact
         return statistics, calibrate(

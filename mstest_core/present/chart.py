@@ -71,7 +71,8 @@ def chart_of(result: Result, residuals: bool = False) -> Chart:
         y_limits=_limits(y, curve[1]),
         drawn=drawn,
         curve=curve,
-        curve_name=f"Reference: {_shortened(sample.reference_name)}",
+        curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
+        + _shortened(sample.reference_name),
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
         caption=caption if total else f"No significant interval at α = {result.alpha:g}",
@@ -84,7 +85,11 @@ def points_name(chart: Chart) -> str:
 
 
 def axis_of(sample: Sample) -> Axis:
-    x, name = sample.x, sample.x_name
+    return axis_for(sample.x, sample.x_name)
+
+
+def axis_for(x: pd.Index, name: str) -> Axis:
+    """The first and the last x must be the smallest and the largest."""
     if x.dtype.kind == "M":
         return Axis(x.tz_localize(None).to_numpy(), f"{name} ({x.tz})" if x.tz else name)
     if x.dtype.kind == "m" and pd.Timedelta(0) <= x[0] <= x[-1] < pd.Timedelta(days=1):

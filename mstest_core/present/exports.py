@@ -10,11 +10,16 @@ import pandas as pd
 
 from mstest_core.analysis import Analysis
 from mstest_core.errors import InputError
+from mstest_core.inference.result import Outcome, Result, found_of
 from mstest_core.present.listing import as_plain
 from mstest_core.present.verdict import verdict
 from mstest_core.version import __version__
 
 _SHEET_ROWS = 1_048_575
+
+
+def _name_of_list(result: Outcome) -> str:
+    return "intervals" if isinstance(result, Result) else "regions"
 
 
 def as_record(analysis: Analysis) -> dict[str, Any]:
@@ -27,7 +32,7 @@ def as_record(analysis: Analysis) -> dict[str, Any]:
         "reject": result.reject,
         "exact": result.exact,
         "parameters": result.parameters,
-        "intervals": as_plain(result.intervals).to_dict("records"),
+        _name_of_list(result): as_plain(found_of(result)[1]).to_dict("records"),
         "notes": result.notes,
         "reading": analysis.account,
         "settings": analysis.settings,
@@ -78,11 +83,14 @@ def _workbook(analysis: Analysis, residuals: bool) -> bytes:
         ),
         *((f"parameter {name}", value) for name, value in result.parameters.items()),
         *(("note", text) for text in result.notes),
-        *analysis.settings.items(),
+        *(
+            (name, str(value) if isinstance(value, dict | list) else value)
+            for name, value in analysis.settings.items()
+        ),
         ("version", __version__),
     ]
     summary = pd.DataFrame(facts, columns=["item", "value"])
-    return xlsx_bytes({"Intervals": result.intervals, "Summary": summary})
+    return xlsx_bytes({_name_of_list(result).title(): found_of(result)[1], "Summary": summary})
 
 
 def _picture(form: str) -> Callable[[Analysis, bool], bytes]:
@@ -109,7 +117,7 @@ class Format(NamedTuple):
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
     "html": Format("Report", "text/html", _report),
-    "csv": Format("CSV", "text/csv", lambda analysis, _: csv_bytes(analysis.result.intervals)),
+    "csv": Format("CSV", "text/csv", lambda analysis, _: csv_bytes(found_of(analysis.result)[1])),
     "xlsx": Format("Excel", XLSX_TYPE, _workbook),
     "json": Format("JSON", "application/json", lambda a, _: json_text(as_record(a)).encode()),
     "svg": Format("SVG", "image/svg+xml", _picture("svg")),

@@ -8,19 +8,23 @@ import plotly.graph_objects as go
 
 from mstest_core.arrays import Ints
 from mstest_core.errors import InputError
-from mstest_core.inference.result import Result, minimal_of
+from mstest_core.inference.regions import SurfaceResult
+from mstest_core.inference.result import Outcome, Result, found_of, minimal_of
 from mstest_core.labels import x_text
 from mstest_core.present import style
 from mstest_core.present.chart import Chart, between, chart_of, points_name
 from mstest_core.present.escaping import in_plotly
 from mstest_core.present.packing import thin
+from mstest_core.present.surface_figure import surface_figure
 
 _DATA_HEIGHT = 330
 _WEBGL_FROM = 3000
 
 
-def plot(result: Result, *, residuals: bool = False, highlight: int | None = None) -> go.Figure:
+def plot(result: Outcome, *, residuals: bool = False, highlight: int | None = None) -> go.Figure:
     """The dashboard's figure: the data above, the minimal intervals as segments below.
+
+    For a surface: the residuals, with the minimal rectangles on top.
 
     Parameters
     ----------
@@ -29,8 +33,11 @@ def plot(result: Result, *, residuals: bool = False, highlight: int | None = Non
     highlight
         The row of `result.intervals` whose points to light up.
     """
-    if highlight is not None and highlight not in range(len(minimal_of(result))):
+    if highlight is not None and highlight not in range(len(found_of(result)[1])):
         raise InputError(f"There is no interval number {highlight} to highlight.")
+    if isinstance(result, SurfaceResult):
+        return surface_figure(result, highlight)
+    assert isinstance(result, Result)
     chart = chart_of(result, residuals)
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))

@@ -9,6 +9,10 @@ from mstest_core.labels import x_text
 HEADINGS = {
     "start": "From",
     "end": "To",
+    "x1_start": "x1 from",
+    "x1_end": "x1 to",
+    "x2_start": "x2 from",
+    "x2_end": "x2 to",
     "n_points": "Points",
     "direction": "Direction",
     "statistic": "Statistic",

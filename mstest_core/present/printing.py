@@ -9,11 +9,14 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib import dates
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from mstest_core.inference.result import Result
+from mstest_core.inference.regions import SurfaceResult
+from mstest_core.inference.result import Outcome, Result
 from mstest_core.present import style
 from mstest_core.present.chart import Chart, chart_of, points_name
+from mstest_core.present.surface_chart import OUTLINES, SurfaceChart, outlines, surface_chart
 
 _WIDTH = 7.0  # inches: the text width of most journals
 _SETTINGS: dict[Any, Any] = {
@@ -28,8 +31,11 @@ _SETTINGS: dict[Any, Any] = {
 _LOCK = threading.Lock()  # matplotlib's settings are global
 
 
-def printed(result: Result, form: str, residuals: bool = False) -> bytes:
+def printed(result: Outcome, form: str, residuals: bool = False) -> bytes:
     """The figure as "svg" or as "png" at 300 dots per inch."""
+    if isinstance(result, SurfaceResult):
+        return render(lambda: _draw_surface(surface_chart(result)), form)
+    assert isinstance(result, Result)
     return render(lambda: _draw(chart_of(result, residuals)), form)
 
 
@@ -102,3 +108,48 @@ def _draw_segments(axes: Any, chart: Chart, width: float) -> None:
     axes.set_ylim(low - 1, high + 1)
     axes.tick_params(axis="y", length=0)
     axes.set_title(chart.caption, loc="left", fontsize=9)
+
+
+def _draw_surface(chart: SurfaceChart) -> Figure:
+    figure = Figure((_WIDTH, 5), layout="constrained")
+    axes = figure.subplots()
+    scale = LinearSegmentedColormap.from_list(
+        "", [style.SIDES["below"], "#F4F4F4", style.SIDES["above"]]
+    )
+    colours: dict[str, Any] = {"cmap": scale, "vmin": -chart.limit, "vmax": chart.limit}
+    colours["rasterized"] = len(chart.points) > 3000
+    first, second = chart.axes
+    if chart.grid is None:
+        size = np.clip(12_000 / len(chart.points), 2, 30)
+        drawn: Any = axes.scatter(
+            chart.points[:, 0],
+            chart.points[:, 1],
+            c=chart.residuals,
+            s=size,
+            linewidths=0,
+            **colours,
+        )
+    else:
+        drawn = axes.pcolormesh(first.borders, second.borders, chart.grid, **colours)
+    figure.colorbar(drawn, label=chart.value_title, extend="both")
+    for bold in (False, True):
+        for side, (colour, dash) in OUTLINES.items():
+            if len(boxes := chart.drawn(side, bold)):
+                axes.plot(
+                    *outlines(boxes),
+                    color=colour,
+                    linestyle="-" if dash == "solid" else "--",
+                    linewidth=1.8 if bold else 0.5,
+                    alpha=1 if bold else chart.faintness,
+                    label=side if bold else None,
+                    clip_on=False,
+                )
+    for own, axis in ((axes.xaxis, first), (axes.yaxis, second)):
+        own.set_label_text(axis.title)
+        own.set_inverted(axis.downwards)
+        if axis.ticks:
+            own.set_ticks(*axis.ticks)
+    axes.set_title(chart.caption, loc="left", fontsize=9)
+    if len(chart.boxes):
+        figure.legend(loc="outside lower left", ncols=2, frameon=False)
+    return figure

@@ -6,12 +6,12 @@ from importlib.resources import files
 import jinja2
 
 from mstest_core.analysis import Analysis
-from mstest_core.inference.result import notes_of
+from mstest_core.inference.result import found_of, notes_of
 from mstest_core.present.listing import as_text
 from mstest_core.present.methods import CITATION, methods_paragraph
 from mstest_core.present.printing import printed
 from mstest_core.present.reproduce import command_line
-from mstest_core.present.verdict import verdict
+from mstest_core.present.verdict import fit_lines, verdict
 from mstest_core.version import __version__
 
 _MOST_ROWS = 2000
@@ -21,11 +21,12 @@ def report(analysis: Analysis, residuals: bool = False) -> str:
     result = analysis.result
     source = (files("mstest_core.present") / "report.html").read_text(encoding="utf-8")
     template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
-    table = result.intervals
+    table = found_of(result)[1]
     return template.render(
         analysis=analysis,
         result=result,
         verdict=verdict(result),
+        fit_lines=fit_lines(result),
         notes=notes_of(result),
         figure=base64.b64encode(printed(result, "svg", residuals)).decode(),
         table=as_text(table.head(_MOST_ROWS)),

@@ -27,7 +27,8 @@ class ScaleMap:
 
 def scale_map(evidence: Evidence) -> ScaleMap:
     x, n = evidence.sample.position, len(evidence.sample)
-    size_edges = np.unique(np.geomspace(2, n + 1, _ROWS + 1).round())
+    rows = _ROWS if evidence.settings["scan"] == "full" else int(1.8 * np.log2(n))
+    size_edges = np.unique(np.geomspace(2, n + 1, rows + 1).round())
     row_of_size = np.searchsorted(size_edges, np.arange(n + 1), side="right") - 1
     place = (x - x[0]) / (x[-1] - x[0] or 1)
     best = np.full((2, (len(size_edges) - 1) * _COLUMNS), -np.inf)

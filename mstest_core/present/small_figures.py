@@ -42,10 +42,10 @@ def null_figure(maxima: Floats, critical_value: float, statistic: float) -> go.F
 def kernel_sketch(name: str) -> str:
     """An SVG of the weights across an interval."""
     u, psi = outline(kernel_from(name))
-    path = " ".join(f"{10 + 220 * a:.1f},{44 - 40 * b:.1f}" for a, b in zip(u, psi, strict=True))
+    path = " ".join(f"{10 + 220 * a:.1f},{42 - 39 * b:.1f}" for a, b in zip(u, psi, strict=True))
     return (
         '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 240 50" width="240" height="50">'
-        f'<path d="M0,44 H240" stroke="{style.POINTS}"/>'
-        f'<polyline points="10,44 {path} 230,44" fill="{style.POINTS}" fill-opacity="0.2" '
+        f'<path d="M0,42 H240" stroke="{style.POINTS}"/>'
+        f'<polyline points="10,42 {path} 230,42" fill="{style.POINTS}" fill-opacity="0.2" '
         f'stroke="{style.POINTS}" stroke-width="2"/></svg>'
     )

@@ -3,34 +3,36 @@
 import textwrap
 
 from mstest_core.analysis import Analysis
-from mstest_core.errors import quoted
-from mstest_core.inference.result import Result
+from mstest_core.inference.result import Outcome, findings_of, found_of
 from mstest_core.present.listing import as_text
-from mstest_core.present.verdict import verdict
+from mstest_core.present.verdict import fit_lines, verdict
 
 _MOST_ROWS = 20
 
 
-def key_figures(result: Result) -> str:
+def key_figures(result: Outcome) -> str:
     settings = result.settings
     return (
         f"n = {result.n:,} · Tₙ = {result.statistic:.4f} · κ = {result.critical_value:.4f} · "
-        f"{settings['scan']} scan · {'exact' if result.exact else 'approximate'}"
+        f"{settings['method']} test · {settings['scan']} scan · "
+        f"{'exact' if result.exact else 'approximate'}"
     )
 
 
 def summary(analysis: Analysis) -> str:
-    request, result = analysis.request, analysis.result
-    x = "the row number" if request.x is None else quoted(request.x)
+    result, sample = analysis.result, findings_of(analysis.result).sample
     paragraphs = [
         textwrap.fill(" ".join(verdict(result)), 100),
+        *fit_lines(result),
         *(textwrap.fill(f"Note: {text}", 100) for text in result.notes),
     ]
-    if len(table := result.intervals):
+    if len(table := found_of(result)[1]):
         paragraphs.append(as_text(table.head(_MOST_ROWS)).to_string(index=False))
     if len(table) > _MOST_ROWS:
         paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.csv saves all."
-    tested = f"Tested {quoted(request.y)} against {x}. Reference: {result.settings['null']}."
+    tested = (
+        f"Tested {sample.y_name} against {sample.x_name}. Reference: {result.settings['null']}."
+    )
     paragraphs.append(
         "\n".join((tested, key_figures(result), textwrap.fill(" ".join(analysis.account), 100)))
     )

@@ -4,7 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.inference.result import Result, evidence_of, minimal_of, notes_of
+from mstest_core.errors import counted
+from mstest_core.inference.result import (
+    Outcome,
+    Result,
+    evidence_of,
+    found_of,
+    minimal_of,
+    notes_of,
+)
 from mstest_core.labels import x_text
 
 
@@ -13,20 +21,28 @@ class Verdict(NamedTuple):
     detail: str
 
 
-def verdict(result: Result) -> Verdict:
+def verdict(result: Outcome) -> Verdict:
     p = f"p = {result.pvalue:.3g}" + ("" if result.exact else ", approximate")
-    count = len(minimal_of(result))
-    if count:
-        which = "the marked interval" if count == 1 else f"each of the {count:,} marked intervals"
+    noun, found = found_of(result)
+    shape = "curve" if isinstance(result, Result) else "surface"
+    reference = f"the fitted {shape}" if result.parameters else "the reference"
+    if count := len(found):
+        which = f"the marked {noun}" if count == 1 else f"each of the {count:,} marked {noun}s"
+        sides = sorted(found["direction"].value_counts().items())
+        where = (
+            _where(result)
+            if isinstance(result, Result)
+            else " and ".join(f"{side} it in {counted(k, noun)}" for side, k in sides)
+        )
         return Verdict(
-            f"The data leave the reference ({p}): {_where(result)}.",
-            f"With {confidence(result)} confidence, the true curve differs from it somewhere "
-            f"inside {which}, not necessarily throughout; elsewhere it may or may not.",
+            f"The data leave {reference} ({p}): {where}.",
+            f"With {confidence(result)} confidence, the true {shape} differs from it "
+            f"somewhere inside {which}, not necessarily throughout; elsewhere it may or may not.",
         )
     if result.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
-            "No interval can be named.",
+            f"No {noun} can be named.",
         )
     if any(note.topic == "powerless" for note in notes_of(result)):
         return Verdict(
@@ -34,13 +50,24 @@ def verdict(result: Result) -> Verdict:
             "This says nothing about whether the reference is right.",
         )
     return Verdict(
-        f"No deviation from the reference was found at α = {result.alpha:g} ({p}).",
+        f"No deviation from {reference} was found at α = {result.alpha:g} ({p}).",
         "That does not prove it right: a deviation may be too small for these data to show.",
     )
 
 
-def confidence(result: Result) -> str:
-    return ("" if result.exact else "about ") + f"{100 * (1 - result.alpha):.10g}%"
+def fit_lines(result: Outcome) -> list[str]:
+    """The fitted equation and its parameters; nothing for a fixed curve."""
+    if not result.parameters:
+        return []
+    listed = ", ".join(f"{name} = {value:.6g}" for name, value in result.parameters.items())
+    loss = "Least-squares" if result.settings["loss"] == "squares" else "Huber"
+    return [f"{loss} fit: y = {result.settings['null']}  ({listed})."]
+
+
+def confidence(result: Outcome) -> str:
+    return (
+        "" if result.exact else "about "
+    ) + f"{np.floor(1e6 * (1 - result.alpha) + 1e-6) / 1e4:.10g}%"
 
 
 def _where(result: Result) -> str:

@@ -8,9 +8,12 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.scan.jit import compiled
+from mstest_core.scan.problem import Block, Kernel, Piece
+from mstest_core.scan.weights import flat_starts, kernel_weights
 
 FIRST, LAST, FIRST_STEP, LAST_STEP, COUNT = range(5)
-BLOCK = 1 << 16  # weights formed at a time, unless one interval has more
+BLOCK = 1 << 16  # weights formed at a time, as a rule
+_LARGEST_BLOCK = 6_000_000
 ALL_WIDTHS_TO = 11  # the sparse family has every interval up to this width
 
 
@@ -46,21 +49,42 @@ class Family:
         """T_n, from the T_jk of every interval."""
         return _largest(self.edges, self.runs, statistics, self.penalties)
 
-    def blocks(self) -> list[tuple[int, int]]:
-        """Ranges of interval numbers, each within one run and with about BLOCK weights."""
-        blocks: list[tuple[int, int]] = []
-        for begin, end in pairwise(self.offsets):
-            first, last = self.bounds(np.arange(begin, end - 1))
-            filled = np.cumsum(last - first + 1) // BLOCK
-            cuts = begin + 1 + np.flatnonzero(np.diff(filled, prepend=0))
-            blocks.extend(pairwise([begin, *cuts, end]))
+    def blocks(self) -> list[Block]:
+        """The family in pieces of about BLOCK weights, each within one run.
+
+        Long intervals that overlap stay together, a dozen at a time, to share their sorting.
+        """
+        blocks = []
+        for run, (begin, end) in enumerate(pairwise(self.offsets.tolist())):
+            filled = _weights_before(self.edges, self.runs, run)
+            place = 0
+            while place < end - begin:
+                enough = int(np.searchsorted(filled, filled[place] + BLOCK))
+                together = (
+                    place + 12
+                    if filled[min(place + 12, end - begin)] - filled[place] < _LARGEST_BLOCK
+                    else 0
+                )
+                stop = min(max(enough, together), end - begin)
+                blocks.append(Block(begin + place, begin + stop, int(filled[stop] - filled[place])))
+                place = stop
         return blocks
+
+    def piece(self, block: Block, x: Floats, kernel: Kernel) -> Piece:
+        numbers = np.arange(block.begin, block.end)
+        first, last = self.bounds(numbers)
+        starts = flat_starts(first, last)
+        psi = kernel_weights(x, first, last, starts, kernel)
+        return Piece(slice(None), numbers, first, last, starts, psi)
 
     @cached_property
     def penalties(self) -> Floats:
-        """sqrt(2 log(n / (k - j))), indexed by k - j."""
-        n = int(self.edges[-1])
-        return np.concatenate(([np.inf], np.sqrt(2 * np.log(n / np.arange(1, n)))))
+        return penalties_for(int(self.edges[-1]))
+
+
+def penalties_for(n: int) -> Floats:
+    """sqrt(2 log(n / (k - j))), indexed by k - j."""
+    return np.concatenate(([np.inf], np.sqrt(2 * np.log(n / np.arange(1, n)))))
 
 
 @compiled
@@ -69,6 +93,15 @@ def member(edges: Ints, runs: Ints, run: int, place: int) -> tuple[int, int]:
     first = runs[run, FIRST] + place * runs[run, FIRST_STEP]
     last = runs[run, LAST] + place * runs[run, LAST_STEP]
     return edges[first], edges[last + 1] - 1
+
+
+@compiled
+def _weights_before(edges: Ints, runs: Ints, run: int) -> Ints:
+    filled = np.zeros(runs[run, COUNT] + 1, np.int64)
+    for place in range(runs[run, COUNT]):
+        j, k = member(edges, runs, run, place)
+        filled[place + 1] = filled[place] + k - j + 1
+    return filled
 
 
 @compiled
@@ -82,7 +115,7 @@ def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> 
     return largest
 
 
-def edges_of(x: Floats) -> Ints:
+def edges_of(x: Floats | Ints) -> Ints:
     """Where each distinct value of the sorted `x` begins, and then the number of points."""
     return np.concatenate(([0], np.flatnonzero(np.diff(x)) + 1, [len(x)]))
 

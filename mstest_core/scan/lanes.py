@@ -20,45 +20,51 @@ from mstest_core.arrays import Singles
 from mstest_core.scan.jit import compiled
 
 WIDTH = 64  # one bit of a uint64 for each lane
+TILE = 16  # lanes of float64, where the lanes are intervals instead of resamples
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
 class Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        self.vector = _VECTOR if element == types.float32 else ir.VectorType(ir.DoubleType(), TILE)
+        super().__init__(name=f"Lanes({element})")
 
 
-_LANES = Lanes()
+_LANES = Lanes(types.float32)
 
 
 @register_model(Lanes)
 class _Model(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        super().__init__(manager, lanes, lanes.vector)
 
 
-def _as_vector(context: Any, builder: Any, value: Any, numba_type: Any) -> Any:
-    if numba_type == _LANES:
+def _as_vector(context: Any, builder: Any, value: Any, its_type: Any, lanes: Lanes) -> Any:
+    if its_type == lanes:
         return value
-    single = context.cast(builder, value, numba_type, types.float32)
-    seed = builder.insert_element(_VECTOR(ir.Undefined), single, ir.IntType(32)(0))
-    return builder.shuffle_vector(seed, seed, ir.VectorType(ir.IntType(32), WIDTH)(None))
+    number = context.cast(builder, value, its_type, lanes.element)
+    seed = builder.insert_element(lanes.vector(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(
+        seed, seed, ir.VectorType(ir.IntType(32), lanes.vector.count)(None)
+    )
 
 
 def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    row = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [row])
+    array, index = signature.args[:2]
+    data = context.make_array(array)(context, builder, args[0]).data
+    row = context.cast(builder, args[1], index, types.intp)
+    return builder.gep(builder.bitcast(data, Lanes(array.dtype).vector.as_pointer()), [row])
 
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """Row `row` of an array made by `rows`."""
+    """Row `row` of an array made by `rows`, or of a float64 array with TILE columns."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_row_address(context, builder, signature, args), align=4)
 
-    return _LANES(array, row), emit
+    return Lanes(array.dtype)(array, row), emit
 
 
 @intrinsic
@@ -75,20 +81,20 @@ def load_from(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
-    """Overwrite row `row` of an array made by `rows`."""
+    """Overwrite what `load` would read."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(args[2], _row_address(context, builder, signature, args), align=4)
         return context.get_dummy_value()
 
-    return types.none(array, row, _LANES), emit
+    return types.none(array, row, Lanes(array.dtype)), emit
 
 
 @intrinsic
 def repeat(_: Any, number: Any) -> Any:
     """The same number in every lane."""
     return _LANES(number), lambda context, builder, _, args: _as_vector(
-        context, builder, args[0], number
+        context, builder, args[0], number, _LANES
     )
 
 
@@ -128,16 +134,19 @@ def _define(operation: Callable[..., Any], instruction: str) -> None:
 
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
+        lanes = left if isinstance(left, Lanes) else right
+
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            a = _as_vector(context, builder, args[0], left)
-            b = _as_vector(context, builder, args[1], right)
+            a = _as_vector(context, builder, args[0], left, lanes)
+            b = _as_vector(context, builder, args[1], right, lanes)
             return getattr(builder, instruction)(a, b, flags=["contract"])
 
-        return _LANES(left, right), emit
+        return lanes(left, right), emit
 
     @overload(operation, strict=False)
     def _(left: Any, right: Any) -> Any:
-        return (lambda left, right: apply(left, right)) if _LANES in (left, right) else None
+        is_ours = isinstance(left, Lanes) or isinstance(right, Lanes)
+        return (lambda left, right: apply(left, right)) if is_ours else None
 
 
 _define(operator.add, "fadd")

@@ -1,17 +1,16 @@
 """Which family to scan and with which engine. The choice depends on the input, never on timing."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError
 from mstest_core.scan import families, products, recurrence
 from mstest_core.scan.draws import Draws
-from mstest_core.scan.families import Family
 from mstest_core.scan.pool import Progress
-from mstest_core.scan.problem import Kernel, Points, Scan
+from mstest_core.scan.problem import Kernel, Points, Scan, Sets
 
-Engine = Callable[[Points, Family, Kernel, Draws, Progress], Scan]
+Engine = Callable[[Points, Any, Kernel, Draws, Progress], Scan]
 
 
 class Sizes(NamedTuple):
@@ -29,7 +28,7 @@ MOST_REFITTED = 100_000
 
 class Plan(NamedTuple):
     name: str
-    family: Family
+    family: Sets
     engine: Engine
 
 
@@ -44,7 +43,8 @@ def plan(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Plan:
     n, values = len(x), len(edges) - 1
     # With repeated x the products form n values^2 weights; the recurrence still takes n^2 steps.
     size = (n * values**2) ** (1 / 3)
-    engine, sizes = products.scan, PRODUCTS
+    engine: Engine = products.scan
+    sizes = PRODUCTS
     if refitted:
         sizes = REFITTED
     elif recurrence.applies(x, kernel) and n / RECURRENCE.interactive <= size / sizes.interactive:

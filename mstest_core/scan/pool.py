@@ -6,7 +6,10 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
+from itertools import accumulate
 from typing import TypeVar
+
+from mstest_core.environment import THREADS
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -14,16 +17,12 @@ Progress = Callable[[float], object]
 _NAME = "mstest-pool"
 
 
-def cores() -> int:
-    """The number of cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+_running: set[object] = set()  # one token for each computation
 
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(cores(), thread_name_prefix=_NAME)
+    return ThreadPoolExecutor(THREADS, thread_name_prefix=_NAME)
 
 
 if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without its threads
@@ -31,26 +30,34 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without 
 
 
 def each(
-    work: Callable[[Task], Outcome], tasks: Sequence[Task], progress: Progress
+    work: Callable[[Task], Outcome],
+    tasks: Sequence[Task],
+    progress: Progress,
+    costs: Sequence[int] | None = None,
 ) -> Iterator[Outcome]:
     """Yield `work(task)` for each task, in order, computed on all cores.
 
-    Only a few tasks are queued at a time, so computations take turns. `progress` is called in the
-    caller's thread with the share done; if it raises, the remaining tasks never start.
+    A computation queues no more than its share of the threads, so a huge one cannot starve the
+    others. `progress` is called in the
+    caller's thread with the share of `costs` done; if it raises, the remaining tasks never start.
     """
     if threading.current_thread().name.startswith(_NAME):  # a task that waited here could deadlock
         yield from map(work, tasks)
         return
-    ahead = 2 * cores()
-    queued: deque[Future[Outcome]] = deque(_pool().submit(work, task) for task in tasks[:ahead])
+    spent = list(accumulate(costs or [1] * len(tasks)))
+    queued: deque[Future[Outcome]] = deque()
+    _running.add(token := object())
     try:
         for done in range(len(tasks)):
+            share = 2 * THREADS if len(_running) == 1 else max(1, THREADS // len(_running))
+            queued.extend(
+                _pool().submit(work, task) for task in tasks[done + len(queued) : done + share]
+            )
             outcome = queued.popleft().result()
-            if done + ahead < len(tasks):
-                queued.append(_pool().submit(work, tasks[done + ahead]))
-            progress((done + 1) / len(tasks))
+            progress(spent[done] / spent[-1])
             yield outcome
     finally:
+        _running.discard(token)
         for future in queued:
             future.cancel()
 

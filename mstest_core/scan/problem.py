@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
 from mstest_core.arrays import Floats, Ints
 
@@ -34,3 +34,42 @@ class Kernel:
 class Scan(NamedTuple):
     statistics: Floats  # the observed T_jk of each interval, in the family's order
     maxima: Floats  # T_n under each sign pattern
+
+
+class Block(NamedTuple):
+    """The sets of a family with the numbers from `begin` up to `end`."""
+
+    begin: int
+    end: int
+    weights: int
+
+
+class Piece(NamedTuple):
+    """A block of sets, laid out as intervals of `points` whose ends never move left.
+
+    Their kernel weights lie end to end: that of place i in interval t is
+    `psi[starts[t] + i - first[t]]`.
+    """
+
+    points: Ints | slice
+    numbers: Ints
+    first: Ints
+    last: Ints
+    starts: Ints
+    psi: Floats
+
+
+class Sets(Protocol):
+    """A family of intervals or rectangles, as the general engines need it."""
+
+    def __len__(self) -> int: ...
+
+    @property
+    def penalties(self) -> Floats:
+        """Indexed by the number of points minus one."""
+
+    def blocks(self) -> list[Block]: ...
+
+    def piece(self, block: Block, x: Floats, kernel: Kernel) -> Piece: ...
+
+    def largest_score(self, statistics: Floats) -> float: ...

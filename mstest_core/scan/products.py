@@ -7,41 +7,40 @@ import numpy as np
 
 from mstest_core.arrays import Bits, Floats, Ints, Singles
 from mstest_core.scan.draws import Draws, unpack
-from mstest_core.scan.families import Family
 from mstest_core.scan.jit import compiled, compiled_sum
 from mstest_core.scan.lanes import WIDTH, load, magnitude, maximum, repeat, rows, store
 from mstest_core.scan.pool import Progress, each
-from mstest_core.scan.problem import Kernel, Points, Scan
-from mstest_core.scan.weights import flat_starts, kernel_weights, local_ranks
+from mstest_core.scan.problem import Block, Kernel, Points, Scan, Sets
+from mstest_core.scan.weights import local_ranks
 
 TILE = 96  # points whose signs are unpacked together, to fit the first-level cache
 
 
-def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
+def scan(points: Points, family: Sets, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
     """Scan `family` under the observed signs and under the `draws`."""
-    statistics = np.empty(len(family))
+    statistics = np.zeros(len(family))
     penalties = family.penalties
 
-    def multiply(block: tuple[int, int]) -> Singles:
-        first, last = family.bounds(np.arange(*block))
-        starts = flat_starts(first, last)
-        psi = kernel_weights(points.x, first, last, starts, kernel)
-        ranks = local_ranks(points.levels, first, last, starts)
-        weights = _standardize(psi, ranks, points.signs, first, starts, statistics[slice(*block)])
-        return _maxima(weights, first, last, starts, penalties[last - first], *draws)
+    def multiply(block: Block) -> Singles:
+        chosen, numbers, first, last, starts, psi = family.piece(block, points.x, kernel)
+        ranks = local_ranks(points.levels[chosen], first, last, starts)
+        weights, statistics[numbers] = _standardize(psi, ranks, points.signs[chosen], first, starts)
+        words = np.ascontiguousarray(draws.words[:, chosen])
+        return _maxima(weights, first, last, starts, penalties[last - first], words, draws.pool)
 
     maxima = np.full(len(draws.words) * WIDTH, -np.inf)
-    for block_maxima in each(multiply, family.blocks(), progress):
+    blocks = family.blocks()
+    for block_maxima in each(multiply, blocks, progress, [block.weights for block in blocks]):
         np.maximum(maxima, block_maxima, out=maxima)
     return Scan(statistics, maxima)
 
 
 @compiled_sum
 def _standardize(
-    psi: Floats, ranks: Floats, s: Floats, first: Ints, starts: Ints, statistics: Floats
-) -> Singles:
-    """The weights psi R / sqrt(sum psi^2 R^2), 0 where s is. Writes the observed T_jk too."""
-    weights = np.empty(len(psi), np.float32)
+    psi: Floats, ranks: Singles, s: Floats, first: Ints, starts: Ints
+) -> tuple[Singles, Floats]:
+    """The weights psi R / sqrt(sum psi^2 R^2), 0 where s is; and the observed T_jk."""
+    weights, statistics = np.empty(len(psi), np.float32), np.empty(len(first))
     for t in range(len(first)):
         size = starts[t + 1] - starts[t]
         psi_t, R, s_t, w = psi[starts[t] :], ranks[starts[t] :], s[first[t] :], weights[starts[t] :]
@@ -58,7 +57,7 @@ def _standardize(
         statistics[t] = numerator * scale
         for i in range(size):
             w[i] = psi_t[i] * (s_t[i] != 0) * R[i] * unit * scale
-    return weights
+    return weights, statistics
 
 
 @compiled

@@ -12,6 +12,9 @@ With the weights (x_i - x_j)(x_k - x_i), the numerator of T_jk is therefore U + 
 
 With flat weights it is P + Q, without the factor (x_k - x_j). No coefficient is negative, so
 nothing cancels but the signs themselves, and float32 is enough however the x values cluster.
+
+Left ends are swept TILE at a time, so that their sums stay in the first-level cache. The
+denominators do not depend on the signs and are summed once, plainly, in O(n^3) steps.
 """
 
 import numpy as np
@@ -21,11 +24,10 @@ from mstest_core.scan import families, products
 from mstest_core.scan.draws import Draws, unpack
 from mstest_core.scan.families import Family
 from mstest_core.scan.jit import compiled, compiled_sum
-from mstest_core.scan.lanes import WIDTH, load, magnitude, maximum, repeat, rows, store
+from mstest_core.scan.lanes import TILE, WIDTH, load, magnitude, maximum, repeat, rows, store
 from mstest_core.scan.pool import Progress, each, silent, stage
 from mstest_core.scan.problem import Kernel, Points, Scan
 
-TILE = 16  # left ends swept together; their sums stay in the first-level cache
 _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums leave float32
 
 
@@ -45,13 +47,18 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
     value_of = np.repeat(np.arange(len(family.runs)), np.diff(family.edges))
     statistics = np.empty(len(family))
 
-    def observe(bottom: int) -> Singles:
-        return _observe(
-            x, levels, points.signs, value_of, family.offsets, bottom, parabola, statistics
+    bottoms = range(0, n, TILE)
+    tile_rows = np.cumsum([0, *(n - bottom for bottom in bottoms)])
+    scales = np.zeros((tile_rows[-1], TILE), np.float32)
+
+    def observe(bottom: int) -> None:
+        own = scales[tile_rows[bottom // TILE] :]
+        _observe(
+            x, levels, points.signs, value_of, family.offsets, bottom, parabola, statistics, own
         )
 
-    share = n / (n + 3 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
-    scales = np.concatenate(list(each(observe, range(0, n, TILE), stage(progress, 0, share))))
+    share = n / (n + 5 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
+    list(each(observe, bottoms, stage(progress, 0, share), [(n - b) ** 2 for b in bottoms]))
     penalties = family.penalties.astype(np.float32)
 
     def simulate(words: Bits) -> Singles:
@@ -60,6 +67,7 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
     maxima = np.concatenate(list(each(simulate, list(draws.words), stage(progress, share, 1))))
     if parabola and len(family.runs) < n:  # repeats of one x have no width to stretch it over
         repeats = products.scan(points, families.single_values(family.edges), kernel, draws, silent)
+        statistics[family.offsets[:-1]] = repeats.statistics
         maxima = np.maximum(maxima, repeats.maxima)
     return Scan(statistics, maxima.astype(np.float64))
 
@@ -70,10 +78,10 @@ def _near_unit_scale(x: Floats) -> Floats:
     return np.ldexp(x, -round((np.log2(gaps.min()) + np.log2(gaps.sum())) / 2))
 
 
-@compiled
+@compiled_sum
 def _c(level: float, other: float) -> float:
     """c(i, l) from the two levels, which are whole numbers."""
-    return 1.0 if level > other else 0.5 if level == other else 0.0
+    return min(max(0.5 + level - other, 0.0), 1.0)
 
 
 @compiled_sum
@@ -86,38 +94,42 @@ def _observe(
     bottom: int,
     parabola: bool,
     statistics: Floats,
-) -> Singles:
+    scales: Singles,
+) -> None:
     """Write the observed T_jk of one tile of left ends, by the definition and in float64.
 
-    Returns 1 / denominator at [k - bottom, j - bottom], and 0 where j..k splits an x value.
+    Points are numbered from `bottom`, and lane j of a sum belongs to left end j. `scales[k, j]`
+    gets 1 / denominator, and stays 0 where j..k splits an x value.
     """
+    x, levels, s, values = x[bottom:], levels[bottom:], s[bottom:], value_of[bottom:]
     n = len(x)
-    scales = np.zeros((n - bottom, TILE), np.float32)
-    for j in range(bottom, min(bottom + TILE, n)):
-        if j > 0 and value_of[j - 1] == value_of[j]:
+    F, FA = np.zeros((n, TILE)), np.zeros((n, TILE))  # F = x_i - x_j, and F times A_j(i)
+    B, sums = np.zeros(n), np.zeros((3, TILE))
+    opens = [bottom + j == 0 or value_of[bottom + j - 1] != values[j] for j in range(min(TILE, n))]
+    for k in range(n):
+        A_k, level_k = 0.0, levels[k]
+        for i in range(k + 1):
+            c = _c(level_k, levels[i])
+            A_k += c
+            B[i] += 1.0 - c
+        for j in range(min(TILE, k + 1)):
+            F[k, j] = 0.0 if s[k] == 0 else x[k] - x[j] if parabola else 1.0
+            FA[k, j] = F[k, j] * A_k
+            A_k -= _c(level_k, levels[j])
+        if k + 1 < n and values[k + 1] == values[k]:
             continue
-        x_, levels_, s_ = x[j:], levels[j:], s[j:]  # indexed from the left end
-        R = np.zeros(n - j)
-        for k in range(n - j):
-            x_j, x_k, level_k = x_[0], x_[k], levels_[k]
-            flat = not parabola or x_k == x_j
-            rank_k, numerator, squares = 1.0, 0.0, 0.0
-            for i in range(k):
-                c = _c(levels_[i], level_k)
-                R[i] += c
-                rank_k += 1.0 - c
-                term = (1.0 if flat else (x_[i] - x_j) * (x_k - x_[i])) * (s_[i] != 0) * R[i]
-                numerator += term * s_[i]
-                squares += term * term
-            R[k] = rank_k
-            if flat:
-                numerator += s_[k] * rank_k
-                squares += (s_[k] != 0) * rank_k**2
-            if j + k + 1 == n or value_of[j + k + 1] != value_of[j + k]:
-                scale = 1.0 / np.sqrt(squares) if squares > 0 else 0.0
-                statistics[offsets[value_of[j]] + value_of[j + k] - value_of[j]] = numerator * scale
-                scales[j + k - bottom, j - bottom] = scale
-    return scales
+
+        numerator = squares = load(sums, 2)  # zero
+        end = x[k] if parabola else 1.0  # for flat weights, x is all zeros
+        for i in range(k + 1):
+            term = (load(FA, i) + load(F, i) * B[i]) * (end - x[i])
+            numerator, squares = numerator + term * s[i], squares + term * term
+        store(sums, 0, numerator)
+        store(sums, 1, squares)
+        for j in range(min(TILE, k + 1)):
+            if opens[j]:
+                scales[k, j] = scale = 1.0 / np.sqrt(sums[1, j]) if sums[1, j] > 0 else 0.0
+                statistics[offsets[values[j]] + values[k] - values[j]] = sums[0, j] * scale
 
 
 @compiled
@@ -131,7 +143,7 @@ def _maxima(
     penalties: Singles,
     parabola: bool,
 ) -> Singles:
-    """T_n under the 64 sign patterns in `words`, by the recurrence at the top of this file.
+    """T_n under 64 resamples, by the recurrence at the top of this file.
 
     U and V gather their steps in dU and dV and take them in TILE at a time. Added one by one,
     thousands of equal small steps would all round the same way.
@@ -140,39 +152,42 @@ def _maxima(
     s, Q, V, A = rows(n), rows(n), rows(n), np.zeros(n)
     for i in range(n):
         store(s, i, unpack(words[i], pool) if nonzero[i] else repeat(0))
+    gap = np.append(np.diff(x), 0).astype(np.float32)  # x_{i+1} - x_i
+    to_P, to_Q = np.empty(TILE, np.float32), np.empty(TILE, np.float32)
     best = repeat(-np.inf)
     tile_row = len(scales)
     for bottom in range((n - 1) // TILE * TILE, -1, -TILE):
         tile_row -= n - bottom
         P, U, dU, B = rows(TILE), rows(TILE), rows(TILE), np.zeros(TILE)
         for k in range(bottom, n):
-            s_k, Q_k, V_k, dV, A_k = load(s, k), load(Q, k), load(V, k), repeat(0), A[k]
-            step_k = x[k] - x[max(k - 1, 0)]
-            for t in range(min(TILE - 1, k - bottom), -1, -1):
-                j = bottom + t
-                c = _c(levels[k], levels[j])
+            count, A_k = min(TILE, k - bottom + 1), A[k]
+            for back in range(count):
+                t = np.uint64(count - 1 - back)  # unsigned, so that numba adds no wrap-around
+                j = np.uint64(bottom) + t
+                c, width = _c(levels[k], levels[j]), x[k] - x[j] if parabola else 1.0
                 A_k += c
                 B[t] += 1.0 - c
-                if parabola:
-                    dU_j = load(dU, t) + step_k * load(P, t)
-                    dV = dV + (x[min(j + 1, k)] - x[j]) * Q_k
-                    store(dU, t, dU_j)
-                    store(P, t, load(P, t) + (x[k] - x[j]) * A_k * s_k)
-                    Q_k = Q_k + (x[k] - x[j]) * B[t] * load(s, j)
-                    numerator = (load(U, t) + dU_j) + (V_k + dV)
-                else:
-                    store(P, t, load(P, t) + A_k * s_k)
-                    Q_k = Q_k + B[t] * load(s, j)
-                    numerator = load(P, t) + Q_k
-                scale = scales[tile_row + k - bottom, t]
-                best = maximum(best, magnitude(numerator) * scale - penalties[k - j])
+                to_P[t], to_Q[t] = width * A_k, width * B[t]
             A[k] = A_k
+
+            s_k, Q_k, V_k, dV, gap_k = load(s, k), load(Q, k), load(V, k), repeat(0), gap[k - 1]
+            scale = scales[tile_row + k - bottom]
+            for back in range(count):
+                t = np.uint64(count - 1 - back)
+                j = np.uint64(bottom) + t
+                dU_j, dV = load(dU, t) + gap_k * load(P, t), dV + gap[j] * Q_k
+                P_j, Q_k = load(P, t) + to_P[t] * s_k, Q_k + to_Q[t] * load(s, j)
+                store(P, t, P_j)
+                store(dU, t, dU_j)
+                numerator = (load(U, t) + dU_j) + (V_k + dV) if parabola else P_j + Q_k
+                score = magnitude(numerator) * scale[t] - penalties[np.uint64(k) - j]
+                best = maximum(best, score)
             store(Q, k, Q_k)
             store(V, k, V_k + dV)
             if k % TILE == 0:
-                for t in range(TILE):
-                    store(U, t, load(U, t) + load(dU, t))
-                    store(dU, t, repeat(0))
+                for row in range(TILE):
+                    store(U, row, load(U, row) + load(dU, row))
+                    store(dU, row, repeat(0))
     result = rows(1)
     store(result, 0, best)
     return result

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.scan.families import Family
 from mstest_core.scan.jit import compiled
-from mstest_core.scan.problem import Kernel
-from mstest_core.scan.weights import flat_starts, kernel_weights
+from mstest_core.scan.problem import Kernel, Sets
+from mstest_core.scan.weights import flat_points
 
 
 class Memberships(NamedTuple):
@@ -25,17 +24,18 @@ class Memberships(NamedTuple):
     penalties: Floats
 
 
-def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
+def memberships(x: Floats, family: Sets, kernel: Kernel) -> Memberships:
     points, sets, psi, penalties = [], [], [], []
-    for begin, end in family.blocks():
-        first, last = family.bounds(np.arange(begin, end))
-        starts, sizes = flat_starts(first, last), last - first + 1
-        points.append(
-            (np.arange(starts[-1]) - np.repeat(starts[:-1] - first, sizes)).astype(np.int32)
+    everyone, count = np.arange(len(x), dtype=np.int32), 0
+    for block in family.blocks():
+        piece = family.piece(block, x, kernel)
+        sizes = np.diff(piece.starts)
+        points.append(everyone[piece.points][flat_points(piece.first, piece.starts)])
+        sets.append(
+            np.repeat(np.arange(count, count := count + len(sizes), dtype=np.uint32), sizes)
         )
-        sets.append(np.repeat(np.arange(begin, end, dtype=np.uint32), sizes))
-        psi.append(kernel_weights(x, first, last, starts, kernel))
-        penalties.append(family.penalties[last - first])
+        psi.append(piece.psi)
+        penalties.append(family.penalties[sizes - 1])
     point = np.concatenate(points)
     order = np.argsort(point, kind="stable")
     return Memberships(

@@ -6,7 +6,7 @@ The values of all the intervals lie end to end in one flat array: point i of int
 
 import numpy as np
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Floats, Ints, Singles
 from mstest_core.scan.jit import compiled
 from mstest_core.scan.problem import Kernel
 
@@ -16,6 +16,11 @@ _EPSILON = float(np.finfo(np.float64).eps)
 def flat_starts(first: Ints, last: Ints) -> Ints:
     """Where each interval begins in the flat array, and then that array's length."""
     return np.concatenate(([0], np.cumsum(last - first + 1)))
+
+
+def flat_points(first: Ints, starts: Ints) -> Ints:
+    """The point that each place of the flat array stands for."""
+    return np.arange(starts[-1]) - np.repeat(starts[:-1] - first, np.diff(starts))
 
 
 def kernel_weights(x: Floats, first: Ints, last: Ints, starts: Ints, kernel: Kernel) -> Floats:
@@ -46,52 +51,56 @@ def _positions(x: Floats, first: Ints, last: Ints, starts: Ints) -> tuple[Floats
     return u, v
 
 
-def local_ranks(levels: Ints, first: Ints, last: Ints, starts: Ints) -> Floats:
+def local_ranks(levels: Ints, first: Ints, last: Ints, starts: Ints) -> Singles:
     """R_jk(i), the mid-rank of point i among the points of its interval."""
     covered = levels[first[0] : last[-1] + 1]
-    return _count_ranks(covered, np.argsort(covered), first - first[0], last - first[0], starts)
+    keys = np.sort(covered << 32 | np.arange(len(covered)))  # several times as fast as argsort
+    return _count_ranks(keys >> 32, keys & 0xFFFFFFFF, first - first[0], last - first[0], starts)
 
 
 @compiled
-def holders(first: Ints, last: Ints, n: int) -> tuple[Ints, Ints]:
-    """For each point i, the range `low[i]:high[i]` of the intervals that hold it."""
-    low, high = np.empty(n, np.int64), np.empty(n, np.int64)
+def _holders(first: Ints, last: Ints, order: Ints) -> Ints:
+    """For each point of `order`, the range of the intervals that hold it."""
+    ranges = np.empty((len(order), 2), np.int32)
     ended = begun = 0
-    for i in range(n):
+    for i in range(len(order)):
         while ended < len(last) and last[ended] < i:
             ended += 1
         while begun < len(first) and first[begun] <= i:
             begun += 1
-        low[i], high[i] = ended, begun
-    return low, high
+        ranges[i, 0], ranges[i, 1] = ended, begun
+    in_order = np.empty((len(order), 2), np.int64)
+    for place, i in enumerate(order):
+        in_order[place, 0], in_order[place, 1] = ranges[i, 0], ranges[i, 1]
+    return in_order
 
 
 @compiled
-def _count_ranks(levels: Ints, order: Ints, first: Ints, last: Ints, starts: Ints) -> Floats:
+def _count_ranks(
+    sorted_levels: Ints, order: Ints, first: Ints, last: Ints, starts: Ints
+) -> Singles:
     """Meet the points from the smallest up; a rank is how many its interval has met so far.
 
-    Points that tie are counted half before they are ranked and half after.
+    Points that tie are counted half before they are ranked and half after. float32 holds such
+    halves exactly up to eight million.
     """
-    n = len(levels)
-    low, high = holders(first, last, n)
-    ranks, met, origin = np.empty(starts[-1]), np.zeros(len(first)), starts[:-1] - first
+    held_by, origin = _holders(first, last, order), starts[:-1] - first
+    ranks, met = np.empty(starts[-1], np.float32), np.zeros(len(first), np.float32)
     begin = 0
-    while begin < n:
+    while begin < len(order):
         end = begin + 1
-        while end < n and levels[order[end]] == levels[order[begin]]:
+        while end < len(order) and sorted_levels[end] == sorted_levels[begin]:
             end += 1
         if end == begin + 1:
-            i = order[begin]
-            for t in range(low[i], high[i]):
-                met[t] += 1.0
-                ranks[origin[t] + i] = met[t]
+            for t in range(np.uint64(held_by[begin, 0]), np.uint64(held_by[begin, 1])):
+                met[t] += np.float32(1)
+                ranks[np.uint64(origin[t] + order[begin])] = met[t]
         else:
             for sweep in range(3):
                 for tied in range(begin, end):
-                    i = order[tied]
-                    for t in range(low[i], high[i]):
+                    for t in range(held_by[tied, 0], held_by[tied, 1]):
                         if sweep == 1:
-                            ranks[origin[t] + i] = met[t] + 0.5
+                            ranks[origin[t] + order[tied]] = met[t] + 0.5
                         else:
                             met[t] += 0.5
         begin = end

@@ -10,8 +10,8 @@ import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.curves.reference import call_on_array
+from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, quoted
-from mstest_core.inference.rows import MAX_POINTS
 from mstest_core.inference.settings import checked_seed, is_whole
 from mstest_core.studies.laws import law_from
 

@@ -1,12 +1,13 @@
 """Which columns to test when the user has not said."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
 
 from mstest_core.errors import InputError
-from mstest_core.tables import naming, numbers
+from mstest_core.tables import matrix, naming, numbers
 from mstest_core.tables.selection import ROW_NUMBER
 from mstest_core.tables.table import Table
 
@@ -17,6 +18,7 @@ _ID_NAME = re.compile(
 _X_NAME = re.compile(
     r"(x|t|time|timestamp|date|datetime|year|day|dose|conc|concentration|wavelength|depth)\b.*"
 )
+_GROUP_NAME = re.compile(r"series|sensor|group|run|plate|channel|batch|station")
 _Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
 
 
@@ -28,13 +30,13 @@ def is_id(table: Table, name: str) -> bool:
 
 
 def chosen_columns(
-    table: Table, x: str | None = None, y: str | None = None, taken: str | None = None
+    table: Table, x: str | None = None, y: str | None = None, taken: Collection[str | None] = ()
 ) -> tuple[str | None, str]:
     """x and y as named, or else sensible ones. In the answer, None means the row number."""
     by_row = x is not None and x not in table.cells and naming.key(x) == ROW_NUMBER
     x = None if x is None or by_row else table.resolve(x)
     y = None if y is None else table.resolve(y)
-    kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, taken)}
+    kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
     numeric = [name for name, kind in kinds.items() if kind == "number"]
     dated = [name for name, kind in kinds.items() if kind == "date"]
     if y is None:
@@ -91,3 +93,33 @@ def _counts_rows(table: Table, name: str, from_start: bool = False) -> bool:
     values = head.to_numpy(float, na_value=np.nan)
     counts = len(values) > 2 and bool(np.all(values[1:] == values[:-1] + 1))
     return counts and (not from_start or values[0] in (0, 1))
+
+
+def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, str]:
+    """For a surface in a long table: the first two likely coordinates, and the values."""
+    usable = [
+        name
+        for name, kind in table.kinds.items()
+        if name != y
+        and (
+            matrix.holds_letters(table, name)
+            if kind == "text"
+            else not _counts_rows(table, name) or not is_id(table, name)
+        )
+    ]
+    values = [y] if y else [name for name in usable[2:] if table.kinds[name] == "number"]
+    if len(usable) < 2 or not values:
+        raise InputError("A long table needs two columns of coordinates and one of values.")
+    first, second = usable[:2]
+    return (
+        (second, first, values[0]) if table.kinds[first] == "text" else (first, second, values[0])
+    )
+
+
+def likely_grouping(table: Table) -> str | None:
+    """In a long table of many series, the column that names them: few labels, each often."""
+    for name, kind in table.kinds.items():
+        is_label = kind == "text" or is_id(table, name) or _GROUP_NAME.fullmatch(naming.key(name))
+        if is_label and 1 < len(table.cells[name].unique()) <= len(table) / 5:
+            return name
+    return None

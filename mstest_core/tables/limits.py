@@ -1,10 +1,11 @@
 """How large a table may be. Past a limit the refusal comes before the work."""
 
+from mstest_core.environment import MAX_POINTS, MAX_UPLOAD_MB
 from mstest_core.errors import InputError
 
-MAX_BYTES = 256 * 2**20
+MAX_BYTES = MAX_UPLOAD_MB * 2**20
 MAX_UNPACKED_BYTES = 2**30  # of a workbook or a Parquet file
-MAX_ROWS = 2_000_000
+MAX_ROWS = MAX_POINTS
 MAX_COLUMNS = 5_000
 MAX_CELLS = 50_000_000
 

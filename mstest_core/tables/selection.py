@@ -55,6 +55,15 @@ def rows_left_out(table: Table, names: Sequence[str]) -> list[str]:
     return notes
 
 
+def unreadable_cells(table: Table, names: Sequence[str]) -> list[str]:
+    """The table's cautions, and for each of these columns the cells that hold no value."""
+    return table.cautions + [
+        f"No value in {_unreadable(table, name, table.column(name).unreadable)}"
+        for name in map(table.resolve, names)
+        if table.column(name).unreadable.any()
+    ]
+
+
 def readings(table: Table, names: Sequence[str]) -> list[str]:
     """How the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
@@ -74,6 +83,12 @@ def _unreadable(table: Table, name: str, rows: Bools) -> str:
             "lean the other way, which can look like a deviation."
         )
     return text
+
+
+def warn(messages: Sequence[str]) -> None:
+    """For a script, in the name of its own line."""
+    for message in messages:
+        warnings.warn(message, stacklevel=3)
 
 
 def read_table(
@@ -116,11 +131,6 @@ def read_table(
     options = ReadOptions(sheet, separator, decimal, header, date_order, encoding)
     table = read(load(source), options)
     names = table.names if columns is None else list(columns)
-    messages = list(table.cautions)
-    for name in map(table.resolve, names):
-        if (rows := table.column(name).unreadable).any():
-            messages.append(f"No value in {_unreadable(table, name, rows)}")
-    for message in messages:
-        warnings.warn(message, stacklevel=2)
+    warn(unreadable_cells(table, names))
     frame = pd.DataFrame({name: table.column(name).values for name in names})
     return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name=ROW_NUMBER))

@@ -80,6 +80,10 @@ class Table:
             self._read[name] = self._interpret(name)
         return self._read[name]
 
+    def labels(self, name: str) -> pd.Series:
+        """A column as the text that stands in the file: 007 and NA are names like any other."""
+        return columns.read_text(self.cells[name].cast(pa.string())).values
+
     def _interpret(self, name: str) -> Column:
         cells = self.cells[name]
         if not pa.types.is_string(cells.type):

@@ -6,15 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from mstest_core import Result
 from mstest_core.analysis import Analysis
-from mstest_core.inference.result import notes_of
+from mstest_core.inference.result import Outcome, found_of, notes_of
 from mstest_core.present import exports, reproduce
 from mstest_core.present.escaping import in_markdown
 from mstest_core.present.listing import HEADINGS, for_display
 from mstest_core.present.methods import CITATION, methods_paragraph
-from mstest_core.present.verdict import verdict
+from mstest_core.present.summary import key_figures
+from mstest_core.present.verdict import fit_lines, verdict
+from pages.parts.controls import AUTOMATIC_BLOCKS
+from pages.parts.reference import FITTED
+from pages.parts.shell import download, headline
 from pages.parts.source import Source
+from pages.parts.state import assign
 
 _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
@@ -23,18 +27,35 @@ _COLUMNS = {
 }
 
 
-def show_verdict(result: Result) -> None:
-    headline, detail = verdict(result)
-    st.markdown(f"#### {in_markdown(headline)}\n\n{in_markdown(detail)}", anchors=False)
-    for note in notes_of(result):
-        if note.is_doubt:
-            st.warning(in_markdown(note.text), icon=":material/warning:")
-    if plain := [note.text for note in notes_of(result) if not note.is_doubt]:
-        st.info("  \n".join(map(in_markdown, plain)), icon=":material/info:")
+def show_verdict(
+    result: Outcome, key: str, slope: tuple[str, str] = ("Fit a line", "linear")
+) -> None:
+    """`key` is the prefix of the widgets that a remedy sets."""
+    remedies = {
+        "one-sided": {
+            label: {"reference": FITTED, "model": model}
+            for label, model in (("Fit a constant", "constant"), slope)
+        },
+        "correlated": {"Allow for correlation": {"blocks": AUTOMATIC_BLOCKS}},
+        "skewed": {"Use the sign test": {"method": "sign"}},
+    }
+    if result.settings["method"] == "gaussian":
+        remedies["correlated"]["Allow for correlation"]["method"] = "signed-rank"
+    with st.container():
+        headline(*verdict(result))
+        for note in (note for note in notes_of(result) if note.is_doubt):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(in_markdown(note.text), icon=":material/warning:")
+                for label, values in remedies.get(note.topic, {}).items():
+                    settings = {f"{key}:{name}": value for name, value in values.items()}
+                    st.button(label, type="primary", on_click=assign, args=(settings,))
+        plain = fit_lines(result) + [note.text for note in notes_of(result) if not note.is_doubt]
+        if plain:
+            st.info("  \n".join(map(in_markdown, plain)), icon=":material/info:")
 
 
-def show_table(result: Result, **selection: Any) -> None:
-    table = result.intervals
+def show_table(result: Outcome, **selection: Any) -> None:
+    table = found_of(result)[1]
     if table.empty:
         return
     config: dict[str, Any] = dict(HEADINGS)
@@ -55,14 +76,9 @@ def show_downloads(analysis: Analysis, residuals: bool) -> None:
     stem = PurePath(analysis.request.file).stem
     with st.container(horizontal=True):
         for form, kind in exports.FORMATS.items():
-            st.download_button(
-                kind.label,
-                partial(kind.make, analysis, residuals),
-                f"{stem}-mstest.{form}",
-                kind.media_type,
-                on_click="ignore",
-                icon=":material/download:",
-            )
+            make = partial(kind.make, analysis, residuals)
+            download(kind.label, make, f"{stem}-mstest.{form}", kind.media_type)
+    st.caption(key_figures(analysis.result))
 
 
 def show_reproduction(source: Source, analysis: Analysis, residuals: bool) -> None:
@@ -72,10 +88,4 @@ def show_reproduction(source: Source, analysis: Analysis, residuals: bool) -> No
     st.code(reproduce.python_lines(analysis.request, residuals), wrap_lines=True)
     st.markdown("**On the command line**")
     st.code(reproduce.command_line(analysis.request), language="bash", wrap_lines=True)
-    st.download_button(
-        "The data file that these lines read",
-        lambda: source.data,
-        source.file,
-        on_click="ignore",
-        icon=":material/download:",
-    )
+    download("The data file that these lines read", lambda: source.data, source.file)

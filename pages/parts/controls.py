@@ -1,14 +1,14 @@
 """The sidebar's choices: columns, reference, kernel, alpha and the rest."""
 
+from collections.abc import Collection
 from typing import Any
 
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.curves.formula import FUNCTIONS
-from mstest_core.inference.settings import MAX_RESAMPLES
+from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.present.small_figures import kernel_sketch
-from mstest_core.tables.choice import chosen_columns
+from mstest_core.tables.choice import chosen_columns, is_id
 from mstest_core.tables.table import Table
 from pages.parts.source import Source
 from pages.parts.state import kept, remember
@@ -19,7 +19,15 @@ _KERNELS = {
     "rectangular": "Rectangular (for steps)",
     "triangular": "Triangular (for peaks)",
     "holder": "Hölder (choose the smoothness)",
+    "sobolev": "Sobolev (choose the exponent)",
 }
+METHODS = {
+    "signed-rank": "Signed ranks (symmetric errors)",
+    "sign": "Signs (skewed errors)",
+    "gaussian": "Gaussian (for comparison)",
+}
+_BLOCKS = ["Independent", "Correlated: automatic blocks", "Correlated: my own blocks"]
+AUTOMATIC_BLOCKS = _BLOCKS[1]
 _ROW_NUMBER = ""  # no column has this name
 
 
@@ -27,18 +35,21 @@ def named(table: Table, *kinds: str) -> list[str]:
     return [name for name, kind in table.kinds.items() if kind in kinds]
 
 
-def choose_columns(source: Source, table: Table) -> tuple[str | None, str]:
+def choose_columns(
+    source: Source, table: Table, taken: str = "", with_y: bool = True
+) -> tuple[str | None, str]:
     def suggest() -> tuple[str | None, str]:
         try:
-            return chosen_columns(table)
+            x, y, *_ = *source.columns, None, None
+            return chosen_columns(table, x, y, [taken])
         except InputError:
             if not named(table, "number"):
                 raise
             return None, ""
 
-    x, y = remember(f"{source.page}:columns", (source.key, table.options), suggest)
+    x, y = remember(f"{source.page}:columns", (source.key, table.options, taken), suggest)
     xs, ys = [*named(table, "number", "date"), _ROW_NUMBER], named(table, "number")
-    key = f"{source.key}:{hash(tuple(xs))}"
+    key = f"{source.key}:{hash((*xs, taken))}"
     x = st.selectbox(
         "x",
         xs,
@@ -46,46 +57,18 @@ def choose_columns(source: Source, table: Table) -> tuple[str | None, str]:
         format_func=lambda name: name or "(row number)",
         **kept(f"{key}:x"),
     )
+    if not with_y:
+        return x or None, y
     chosen = st.selectbox("y", ys, ys.index(y) if y else None, **kept(f"{key}:y"))
     if chosen is None:
         raise InputError("The columns of numbers look like identifiers. Choose y in the sidebar.")
     return x or None, chosen
 
 
-def choose_reference(source: Source, table: Table, x: str | None, y: str) -> dict[str, Any]:
-    """The reference, as arguments of a `Request`."""
-    key, preset = source.settings_key, source.example.null if source.example else "0"
-    kinds = ["Zero", "A number", "A formula", "Another column"]
-    usual = "Zero" if preset == "0" else "A number" if preset.isdigit() else "A formula"
-    kind = st.selectbox(
-        "Reference curve",
-        kinds,
-        kinds.index(usual),
-        help="The curve that you expect the data to follow, chosen without looking at them.",
-        **kept(f"{key}:reference"),
-    )
-    if kind == "A number":
-        number = st.text_input("Number", preset if kind == usual else "0", **kept(f"{key}:number"))
-        return {"null": number}
-    if kind == "A formula":
-        text = st.text_input(
-            "Formula in x",
-            preset if kind == usual else "",
-            placeholder="3*exp(-x/2)",
-            help=f"Use + - * / ^, pi, e and {', '.join(sorted(FUNCTIONS))}. log is natural.",
-            **kept(f"{key}:formula"),
-        )
-        if x is not None and table.kinds[x] == "date":
-            st.caption("Here x counts days since the earliest date, or seconds for times of day.")
-        return {"null": text}
-    if kind == "Another column":
-        others = [name for name in named(table, "number") if name != y]
-        others.sort(key=lambda name: name == x)
-        if not others:
-            raise InputError("There is no other column of numbers. Choose another reference.")
-        column = st.selectbox("Reference column", others, **kept(f"{source.key}:null_column"))
-        return {"null_column": column}
-    return {"null": 0.0}
+def spare_columns(table: Table, x: str | None, y: str) -> list[str]:
+    """Those that could be the reference, the likelier first."""
+    others = [name for name in named(table, "number") if name != y]
+    return sorted(others, key=lambda name: (name == x, is_id(table, name)))
 
 
 def choose_kernel(key: str) -> str:
@@ -97,7 +80,9 @@ def choose_kernel(key: str) -> str:
         **kept(f"{key}:kernel"),
     )
     if name == "holder":
-        name += f":{st.slider('Smoothness β', 0.1, 1.0, 0.5, 0.1, **kept(f'{key}:beta')):g}"
+        name += f":{st.slider('Smoothness β', 0.1, 2.0, 0.5, 0.1, **kept(f'{key}:beta')):g}"
+    elif name == "sobolev":
+        name += f":{st.slider('Exponent p', 2.5, 10.0, 4.0, 0.5, **kept(f'{key}:exponent')):g}"
     st.image(kernel_sketch(name), alt="The kernel's weights across an interval")
     return name
 
@@ -105,33 +90,63 @@ def choose_kernel(key: str) -> str:
 def choose_alpha(key: str) -> float:
     return st.select_slider(
         "Level α",
-        ALPHAS,
+        sorted({*ALPHAS, st.session_state.get(f"{key}:other alpha", 0.1)}),  # a corrected level
         0.1,
+        format_func="{:.3g}".format,
         help="The chance of any false finding at all. Smaller is stricter.",
         **kept(f"{key}:alpha"),
     )
 
 
-def choose_more(key: str) -> dict[str, Any]:
+def choose_more(key: str, without: Collection[str] = ()) -> dict[str, Any]:
+    """The remaining arguments of the test, except those named in `without`."""
+    options: dict[str, Any] = {}
     with st.expander("More settings"):
-        return {
-            "n_resamples": st.number_input(
+        options["method"] = st.selectbox(
+            "Method", list(METHODS), format_func=METHODS.__getitem__, **kept(f"{key}:method")
+        )
+        if options["method"] == "gaussian":
+            options["sigma"] = st.number_input(
+                "Standard deviation σ",
+                value=None,
+                placeholder="Estimated",
+                format="%g",
+                **kept(f"{key}:sigma"),
+            )
+        elif "block" not in without:
+            options["block"] = _choose_block(key)
+        if "n_resamples" not in without:
+            options["n_resamples"] = st.number_input(
                 "Resamples",
                 value=999,
                 step=1000,
                 help=f"More give finer p-values. At most {MAX_RESAMPLES:,}.",
                 **kept(f"{key}:n_resamples"),
-            ),
-            "seed": st.number_input("Seed", min_value=0, value=0, **kept(f"{key}:seed")),
-            "scan": st.selectbox(
+            )
+        options["seed"] = st.number_input("Seed", min_value=0, value=0, **kept(f"{key}:seed"))
+        if "scan" not in without:
+            options["scan"] = st.selectbox(
                 "Scan",
                 ["auto", "full", "sparse"],
                 help="Every interval, or a thinned family that is quick for large samples.",
                 **kept(f"{key}:scan"),
-            ),
-            "randomized": st.checkbox(
+            )
+        if "randomized" not in without:
+            options["randomized"] = st.checkbox(
                 "Randomized test",
                 help="On a tie with the critical value, draw lots so that the level is exactly α.",
                 **kept(f"{key}:randomized"),
-            ),
-        }
+            )
+    return options
+
+
+def _choose_block(key: str) -> int | str:
+    choice = st.selectbox(
+        "Neighbouring errors",
+        _BLOCKS,
+        help="Correlated errors need blocks of neighbours whose signs are flipped together.",
+        **kept(f"{key}:blocks"),
+    )
+    if choice == _BLOCKS[2]:
+        return st.number_input("Points in a block", min_value=1, value=10, **kept(f"{key}:block"))
+    return "auto" if choice == AUTOMATIC_BLOCKS else 1

@@ -1,16 +1,20 @@
 """Long work: a word on the first compilation, progress, and stopping when the inputs change."""
 
+import threading
 import time
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from mstest_core.analysis import warm_up
+from mstest_core.environment import LARGE_JOBS
 from pages.parts.state import remember
 
 Value = TypeVar("Value")
 _TICK = 0.15  # seconds
+_LARGE = threading.BoundedSemaphore(LARGE_JOBS)
 
 
 @st.cache_resource(
@@ -21,8 +25,23 @@ def _engine_ready() -> None:
     warm_up()
 
 
+@contextmanager
+def _turn(place: Any) -> Iterator[None]:
+    """Only a few large jobs hold their working memory at a time. Small ones never wait here."""
+    while not _LARGE.acquire(timeout=_TICK):
+        place.progress(0.0, "Waiting for other visitors' large computations")
+    try:
+        yield
+    finally:
+        _LARGE.release()
+
+
 def computed(
-    slot: str, inputs: object, title: str, work: Callable[[Callable[[float], None]], Value]
+    slot: str,
+    inputs: object,
+    title: str,
+    work: Callable[[Callable[[float], None]], Value],
+    is_large: bool = False,
 ) -> Value:
     """`work(progress)`, remembered for these inputs.
 
@@ -41,7 +60,8 @@ def computed(
         with place:
             _engine_ready()
         try:
-            return work(progress)
+            with _turn(place) if is_large else nullcontext():
+                return work(progress)
         finally:
             place.empty()
 

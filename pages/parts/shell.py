@@ -1,7 +1,7 @@
 """What surrounds every page: the navigation, and the promise that no traceback is shown."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +11,14 @@ from mstest_core import InputError
 from mstest_core.present.escaping import in_markdown
 from mstest_core.present.style import POINTS, SIDES
 
-FURTHER_PAGES: dict[str, str] = {}
+FURTHER_PAGES = {
+    "surface": "Surface",
+    "many_series": "Many series",
+    "how_it_works": "How it works",
+    "paper_example": "The paper's example",
+    "power_lab": "Power lab",
+    "theory": "Theory",
+}
 # Drawn here because Streamlit fetches its named favicons from Google.
 _MARK = (
     f'<path d="M0,13 h18 M6,6 h18" stroke="{SIDES["above"]}" stroke-width="4"/>'
@@ -48,6 +55,7 @@ def page() -> Iterator[None]:
     if "navigated" not in st.session_state:
         # On a cold server Streamlit runs a deep link's file by itself, without app.py.
         navigation()
+        st.rerun()
     with messages():
         yield
 
@@ -71,3 +79,14 @@ def messages() -> Iterator[None]:
 def chart(figure: Any, description: str, **more: Any) -> Any:
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
     return st.plotly_chart(figure, config=config, alt=description, **more)
+
+
+def headline(title: str, detail: str) -> None:
+    st.markdown(f"#### {in_markdown(title)}\n\n{in_markdown(detail)}", anchors=False)
+
+
+def download(
+    label: str, make: Callable[[], bytes], name: str, media_type: str | None = None
+) -> None:
+    """The file is made when the button is pressed."""
+    st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")

@@ -1,16 +1,21 @@
 """Where the data come from: an upload, pasted text or an example, whichever was given last."""
 
 import hashlib
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from mstest_core.errors import printable
 from mstest_core.examples import Example
 from mstest_core.present.escaping import in_markdown
 from pages.parts.state import kept
+
+# Starlette would pass every upload above 1 MB through a temporary file.
+MultiPartParser.spool_max_size = sys.maxsize
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,9 @@ class Source:
     data: bytes
     title: str
     example: Example | None = None
+    columns: tuple[
+        str, ...
+    ] = ()  # x, y and any reference, if another page has handed the data over
 
     @cached_property
     def key(self) -> str:
@@ -29,6 +37,8 @@ class Source:
     @property
     def settings_key(self) -> str:
         """Prefix for the test's settings: one for each example, and one for a user's files."""
+        if self.columns:
+            return f"{self.page}:handed over"
         return f"{self.page}:{self.title if self.example else 'own'}"
 
 
@@ -81,7 +91,7 @@ def choose_source(page: str, examples: Mapping[str, Example]) -> Source:
         "Or open an example", list(examples), index=None, on_change=use_example, **kept(example)
     )
     source: Source = state[current]
-    if (file := state[upload]) and file.name != source.file:
+    if (file := state.get(upload)) and file.name != source.file:
         st.button(f"Back to {in_markdown(printable(file.name))}", on_click=use_upload)
     return source
 

@@ -13,6 +13,11 @@ def kept(key: str) -> dict[str, Any]:
     return {"key": key, "persist_state": "session"}
 
 
+def shared(key: str) -> dict[str, Any]:
+    """Widget arguments that keep its value in the URL. The key is then a public name."""
+    return {"key": key, "bind": "query-params"}
+
+
 def remember(slot: str, inputs: object, compute: Callable[[], Value]) -> Value:
     """`compute()`, unless this slot already holds the answer to these inputs.
 

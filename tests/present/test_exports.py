@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from mstest_core import __version__, plot, read_table
+from mstest_core import Fitted, __version__, plot, read_table
 from mstest_core.analysis import Request, analyse
 from mstest_core.present import exports, reproduce
 from mstest_core.tables.options import ReadOptions
@@ -71,6 +71,8 @@ def test_the_report_is_whole_offline_and_escaped():
     "choices",
     [
         {"null": "-x/100", "options": {"kernel": "holder:0.5", "seed": 4, "randomized": True}},
+        {"null": Fitted("a + b*x", start={"b": -1e-3}, loss="squares"), "options": {"block": 2}},
+        {"null": Fitted("constant"), "options": {"method": "gaussian", "sigma": 1.0}},
         {"x": None, "null_column": "m", "reading": ReadOptions(separator=";", header=1)},
     ],
 )

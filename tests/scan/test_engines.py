@@ -65,7 +65,8 @@ def test_engines_agree_on_larger_samples(design, name):
         engine.scan(*task, kernel_from(name), Draws(random_bits(2, 300)), silent)
         for engine in (recurrence, products)
     )
-    assert np.abs(fast.statistics - plain.statistics).max() < 1e-9
+    first, last = task[1].bounds(np.arange(len(task[1])))
+    assert np.abs(fast.statistics - plain.statistics)[first < last].max() < 1e-9
     assert np.abs(fast.maxima - plain.maxima).max() < ERROR_BOUND / 10
 
 

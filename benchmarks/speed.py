@@ -1,0 +1,126 @@
+"""Speed and memory of the engines, as ratios within one run."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+
+from benchmarks import baseline
+from benchmarks.common import heading, machine, medians, peak_mib, sample, seconds, table
+from mstest_core import Fitted, multiscale_test
+from mstest_core.scan import planner
+
+_FLOPS_PER_STEP = 15  # five multiply-adds, three additions, an absolute value and a maximum
+
+
+def call(n: int, **options: Any) -> Any:
+    x, y = sample(n)
+    return lambda: multiscale_test(x, y, **options).intervals
+
+
+def simulation(n: int) -> Any:
+    def work() -> None:
+        baseline.simulate(x, y, signs)
+
+    (x, y), signs = sample(n), baseline.random_signs(n)
+    return work
+
+
+def rest() -> None:
+    """BLAS threads spin for a moment after their work, and would slow whatever is timed next."""
+    time.sleep(0.5)
+
+
+def full_scan() -> None:
+    heading("Full scan")
+    square = np.ones((4000, 4000), np.float32)
+    peak = 2 * 4000**3 / min(seconds(lambda: square @ square) for _ in range(4))
+    rows = []
+    for n in (1000, 2000):
+        plain, _, ours = medians(simulation(n), rest, call(n), rounds=5 if n == 1000 else 3)
+        share = n * (n + 1) / 2 * 999 * _FLOPS_PER_STEP / ours / peak
+        rows.append(
+            [f"{n:,}", f"{ours:.3f} s", f"{plain:.2f} s", f"{plain / ours:.0f}", f"{share:.0%}"]
+        )
+    table(["n", "Whole call", "Baseline", "Ratio", "Share of float32 peak"], rows)
+    print(f"\nPeak (a large float32 matrix product): {peak / 1e9:.0f} GFLOP/s")
+    memory = peak_mib("mstest_core.multiscale_test(*sample(5000), scan='full').intervals")
+    print(f"n = 5,000 in full: {seconds(call(5000, scan='full')):.1f} s, {memory:.0f} MiB")
+
+
+def sparse_scan() -> None:
+    heading("Sparse scan")
+    plain, _, small, large = medians(simulation(1200), rest, call(10**5), call(10**6), rounds=3)
+    memory = peak_mib("mstest_core.multiscale_test(*sample(10**6)).intervals")
+    print(f"n = 100,000: {small:.2f} s, {small / plain:.2f} of the baseline at n = 1,200")
+    print(f"n = 1,000,000: {large:.1f} s, {large / small:.1f} times as long, {memory:.0f} MiB")
+
+
+def switching_points() -> None:
+    heading("The largest full scan that auto chooses")
+    cases: list[tuple[str, int, dict[str, Any]]] = [
+        *(
+            (k, planner.RECURRENCE.interactive, {"kernel": k})
+            for k in ("epanechnikov", "rectangular")
+        ),
+        *(
+            (k, planner.PRODUCTS.interactive, {"kernel": k})
+            for k in ("triangular", "holder:0.5", "holder:2")
+        ),
+    ]
+    rows = [
+        [name, n, f"{medians(call(n, **options), rounds=3)[0]:.1f} s"] for name, n, options in cases
+    ]
+    table(["Kernel", "n", "Whole call"], rows)
+
+
+def fitted() -> None:
+    heading("Fitted line")
+    line = partial(call, null=Fitted("linear"))
+    fixed, small = medians(call(1000), line(200), rounds=15)
+    print(f"n = 200: {small:.3f} s, {small / fixed:.2f} times the fixed-curve call at n = 1,000")
+    print(f"n = 10,000: {seconds(line(10_000)):.1f} s")
+
+
+def start_up() -> None:
+    heading("Start-up")
+    nile = str(files("mstest_core.examples") / "nile.csv")
+    with tempfile.TemporaryDirectory() as cache:
+        run = partial(
+            subprocess.run,
+            check=True,
+            capture_output=True,
+            env={**os.environ, "NUMBA_CACHE_DIR": cache},
+        )
+        command = partial(run, [sys.executable, "-m", "mstest_core", "run", nile, "--null", "900"])
+        cold = seconds(command)
+        warm, imports = medians(
+            command, partial(run, [sys.executable, "-c", "import numpy, numba, pandas"]), rounds=7
+        )
+    print(f"mstest run on 100 points: cold {cold:.1f} s, warm {warm:.2f} s")
+    print(f"Warm: {warm / imports:.2f} times importing numpy, numba and pandas ({imports:.2f} s)")
+
+
+def main() -> None:
+    print(machine())
+    for work in (
+        call(100),
+        call(100, scan="sparse"),
+        call(100, null=Fitted("linear")),
+        simulation(50),
+    ):
+        work()
+    parts = (full_scan, sparse_scan, switching_points, fitted, start_up)
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or not {p.__name__ for p in parts} & set(sys.argv[1:]):
+            part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""The paper's example: signed ranks against the Gaussian test, under heavy tails."""
+
+import streamlit as st
+
+from mstest_core.present import lesson_figures, style
+from mstest_core.studies import lessons
+from pages.parts import shell
+from pages.parts.running import computed
+from pages.parts.state import assign, shared
+
+TITLES = {"signed-rank": "Figure 2(a): signed ranks", "gaussian": "Figure 2(b): the Gaussian test"}
+RUNS = 300
+
+with shell.page():
+    shell.headline(
+        "Under heavy tails, the Gaussian test takes outliers for deviations",
+        "The setting of Rohde (2008), section 4: 100 points, t₃ errors, α = 0.1. The paper gives "
+        "neither its curve nor its data, so the curve is ours.",
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        run = st.number_input(
+            "Sample", 0, 10**6, lessons.FIRST_WITH_FALSE_DISCOVERY, width=140, **shared("sample")
+        )
+        st.button("Draw a new sample", on_click=assign, args=({"sample": run % 10**6 + 1},))
+        st.button(f"Tally {RUNS} samples", on_click=assign, args=({"tally": True},))
+        tallied = st.toggle("Show the tally", **shared("tally"))
+
+    x, y, results = computed("paper:sample", run, "Testing", lambda _: lessons.paper_sample(run))
+    data, *panels = st.columns(3)
+    with data:
+        st.markdown("**Figure 1: the data**")
+        shell.chart(
+            lesson_figures.truth_figure(x, y, lessons.PAPER, 360), "The data and the true curve"
+        )
+    for panel, (method, result) in zip(panels, results.items(), strict=True):
+        with panel:
+            st.markdown(f"**{TITLES[method]}**")
+            false = lessons.false_discoveries(result)
+            figure = lesson_figures.stack_figure(
+                result.intervals, false, ("True", "False"), (style.CURVE, style.SIDES["above"]), 360
+            )
+            shell.chart(figure, "Minimal intervals, with false discoveries marked", key=method)
+    st.caption(
+        "A discovery is false if the true curve is zero throughout the interval. The page opens on "
+        "the first sample that has one; the tally shows how rare they are. Signed ranks need "
+        "longer intervals, and so rarely err on zero stretches as short as these."
+    )
+
+    rows = {
+        method: {
+            "κ in this sample": f"{result.critical_value:.4f}",
+            "κ in the paper": f"{lessons.PAPER_CRITICAL_VALUES[method]:.4f}",
+            "Difference": f"{result.critical_value - lessons.PAPER_CRITICAL_VALUES[method]:+.4f}",
+        }
+        for method, result in results.items()
+    }
+    if tallied:
+        for row in computed(
+            "paper:tally", RUNS, "Tallying", lambda progress: lessons.tally(RUNS, progress)
+        ).itertuples():
+            rows[row.Index]["Mean κ (sd)"] = f"{row.kappa:.2f} ({row.kappa_sd:.2f})"
+            rows[row.Index]["Samples with a false discovery"] = (
+                f"{row.false:.1%} ± {row.false_error:.1%}"
+            )
+    st.table([{"Test": method, **row} for method, row in rows.items()])
+    st.caption(
+        "Our critical values follow the paper's printed definitions and differ from its own by "
+        "more than chance explains. We have not found the cause, and have not tuned towards them."
+    )

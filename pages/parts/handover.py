@@ -1,0 +1,32 @@
+"""Open one series of a screen in Explore, with the settings that give the same answer."""
+
+import streamlit as st
+
+from mstest_core.errors import printable
+from mstest_core.screening_request import Screened
+from pages.parts.source import Source
+
+
+def open_in_explore(screened: Screened, number: int, settings_key: str) -> None:
+    row, state = screened.table.loc[number], st.session_state
+    data = screened.one_series(row["series"])
+    title = f"Series {printable(str(row['series']))}"
+    if row["reject"]:
+        title += ", at its corrected level"
+    else:
+        title += ", which the screen did not flag. Here it is tested alone, without the correction"
+    source = Source(
+        "explore", "series.csv", data.to_csv(index=False).encode(), title, columns=tuple(data)
+    )
+    own = source.settings_key
+    settings = {
+        key.replace(settings_key, own, 1): state[key]
+        for key in map(str, list(state))
+        if key.startswith(f"{settings_key}:")
+    }
+    settings[f"{own}:seed"] = int(row["seed"])
+    settings[f"{own}:n_resamples"] = int(row["resamples"]) if row["reject"] else 999
+    if row["reject"]:
+        settings[f"{own}:alpha"] = settings[f"{own}:other alpha"] = float(row["level"])
+    state.update(settings | {"explore:source": source, "explore:example": None})
+    st.switch_page("pages/explore.py")

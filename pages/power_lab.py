@@ -1,0 +1,141 @@
+"""Power lab: how often does each test find a signal, and how often one that is not there?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from mstest_core import Scenario, points_needed, power_study
+from mstest_core.present import exports, lesson_figures, study_figures
+from mstest_core.studies.scenarios import DENSITIES, SHAPES
+from pages.parts import shell
+from pages.parts.controls import METHODS
+from pages.parts.running import computed
+from pages.parts.state import shared
+from pages.parts.tabs import show_tabs
+
+ERRORS = {
+    "t3": "Student t₃ (heavy tails)",
+    "normal": "Normal",
+    "laplace": "Laplace",
+    "logistic": "Logistic",
+    "cauchy": "Cauchy (very heavy tails)",
+    "funnel": "Funnel (uneven spread)",
+    "skewed": "Skewed (breaks signed ranks)",
+    "ar:0.5": "Correlated (breaks them all)",
+}
+KERNELS = [
+    "epanechnikov",
+    "rectangular",
+    "triangular",
+    "holder:0.5",
+    "holder:1.5",
+    "holder:2",
+    "sobolev:4",
+]
+
+
+def curves(scenario: Scenario, alpha: float) -> None:
+    with st.container(horizontal=True):
+        methods = st.pills(
+            "Tests", list(METHODS), selection_mode="multi", default=list(METHODS), **shared("tests")
+        )
+        kernels = st.multiselect("Kernels", KERNELS, KERNELS[:1], **shared("kernels"))
+        runs = st.selectbox("Samples for each point", [100, 200, 1000], 1, **shared("runs"))
+    heights = [scenario.height * step / 4 for step in range(5)]
+    table = computed(
+        "power:curves",
+        (scenario, alpha, methods, kernels, runs),
+        "Simulating",
+        lambda progress: power_study(
+            scenario,
+            heights=heights,
+            methods=methods,
+            kernels=kernels,
+            alpha=alpha,
+            runs=runs,
+            n_resamples=round(6 / alpha) - 1,
+            progress=progress,
+        ),
+    )
+    for row in study_figures.overshooting(table, alpha).itertuples():
+        st.warning(
+            f"With no signal at all, the {row.method} test ({row.kernel}) rejects {row.power:.0%} "
+            f"of samples instead of {alpha:.0%}. Its power here is no evidence.",
+            icon=":material/warning:",
+        )
+    figure = study_figures.power_figure(
+        table, "height", "Height of the signal (at 0: the level)", ("α", alpha)
+    )
+    shell.chart(figure, "Level and power of each test")
+    st.caption(
+        "Bands are 95% intervals. The Gaussian test is told the errors' true spread, where they "
+        "have one."
+    )
+    shell.download("The table as CSV", lambda: exports.csv_bytes(table), "power.csv", "text/csv")
+
+
+def planning(scenario: Scenario, alpha: float) -> None:
+    with st.container(horizontal=True):
+        height = st.number_input(
+            "Height to find",
+            0.1,
+            20.0,
+            1.0,
+            0.1,
+            help="In units of the errors' scale.",
+            **shared("find"),
+        )
+        power = st.selectbox("Wanted power", [0.5, 0.8, 0.9, 0.95], 1, **shared("power"))
+        method = st.selectbox("Test", list(METHODS), **shared("test"))
+    wanted = replace(scenario, height=height, n=100)
+    needed = computed(
+        "power:planning",
+        (wanted, alpha, power, method),
+        "Trying sample sizes",
+        lambda progress: points_needed(
+            wanted, power=power, method=method, alpha=alpha, progress=progress
+        ),
+    )
+    size = "More than 20,000" if needed.n is None else f"About {needed.n:,}"
+    st.markdown(
+        f"#### {size} points find this {scenario.shape} in {power:.0%} of samples.", anchors=False
+    )
+    if needed.level > 2 * alpha:
+        st.warning(
+            f"But with no signal this test rejects {needed.level:.0%} of samples, so do not plan "
+            f"with it."
+        )
+    figure = study_figures.power_figure(needed.tried, "n", "Points", ("wanted", power))
+    shell.chart(figure.update_xaxes(type="log"), "Power against the number of points")
+
+
+with shell.page():
+    with st.sidebar:
+        errors = st.selectbox(
+            "Errors", list(ERRORS), format_func=ERRORS.__getitem__, **shared("errors")
+        )
+        scenario = Scenario(
+            errors=errors,
+            shape=st.selectbox("Signal", list(SHAPES), **shared("shape")),
+            height=st.slider("Largest height", 0.5, 8.0, 2.0, 0.5, **shared("height")),
+            width=st.slider(
+                "Width, as a share of the range", 0.05, 1.0, 0.3, 0.05, **shared("width")
+            ),
+            n=st.select_slider("Points", [20, 40, 60, 100, 200, 400], 100, **shared("n")),
+            design=st.selectbox("Design", [*DENSITIES, "random"], **shared("design")),
+        )
+        alpha = st.select_slider("Level α", [0.01, 0.05, 0.1], 0.1, **shared("alpha"))
+        figure = lesson_figures.truth_figure(*scenario.sample(), scenario, 190)
+        shell.chart(figure.update_layout(showlegend=False), "One sample of the scenario")
+    shell.headline(
+        "Power lab",
+        "A test is useful if it stays at α without a signal, and climbs quickly with one.",
+    )
+    show_tabs(
+        "question",
+        {
+            "Level and power": lambda: curves(scenario, alpha),
+            "How many points?": lambda: planning(scenario, alpha),
+        },
+        in_url=True,
+    )

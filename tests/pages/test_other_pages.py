@@ -1,0 +1,112 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from mstest_core import Scenario, read_table, screen
+from mstest_core.examples import SERIES
+from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit
+
+
+def open_tab(page, name, text):
+    page.get_by_role("tab", name=name).click()
+    see(page, text)
+    settle(page)
+
+
+def how_it_works(page):
+    see(page, "= 2.29")
+    open_tab(page, "The penalty", "With the penalty")
+    open_tab(page, "Flip the signs", "p = 0.05")
+    page.get_by_role("button", name="Flip more").click()
+    see(page, "p = 0.02")
+    assert "flips=49" in page.url
+    open_tab(page, "Minimal intervals", "Minimal (")
+
+
+def paper_example(page):
+    see(page, "1.4171")
+    page.get_by_role("button", name="Draw a new sample").click()
+    expect(page.get_by_label("Sample", exact=True)).to_have_value("8")
+    page.get_by_role("button", name="Tally 300").click()
+    see(page, "Samples with a false discovery")
+    assert "sample=8" in page.url
+
+
+def power_lab(page):
+    see(page, "signed-rank test (epanechnikov) rejects")
+    settle(page)
+    assert len(pd.read_csv(io.BytesIO(download(page, "The table as CSV")))) == 5
+    open_tab(page, "How many points?", "points find this bump")
+
+
+def theory(page):
+    see(page, "0.608")
+    open_tab(page, "Kernels", "holder:1.5")
+    open_tab(page, "The limit law", "n = 1,000")
+    open_tab(page, "Boundaries", "Needed by any test")
+    expect(page.locator(".scatterlayer .point")).to_have_count(7)
+
+
+@pytest.mark.parametrize(
+    ("drive", "query"),
+    [
+        (how_it_works, "kernel=epanechnikov"),
+        (paper_example, "sample=7"),
+        (power_lab, "errors=Correlated+(breaks+them+all)&n=40&runs=100&tests=signed-rank"),
+        (theory, "topic=Efficiency"),
+    ],
+)
+def test_teaching_pages_by_a_deep_link_on_a_cold_server(page, drive, query):
+    with serving() as cold:
+        visit(page, f"{cold.url}/{drive.__name__}?{query}", "Many series")
+        drive(page)
+
+
+def test_surface(page, server):
+    visit(page, f"{server}/surface", "rectangles")
+    choose(page, "Or open an example", "El Niño")
+    see(page, "n = 732")
+    a, b, noise = np.random.default_rng(0).random((3, 300))
+    upload(
+        page,
+        "map.csv",
+        pd.DataFrame({"east": a, "north": b, "z": 5 + a + noise}).to_csv(index=False),
+    )
+    see(page, "n = 300")
+    page.get_by_role("button", name="Fit a plane").click()
+    see(page, "slope2")
+
+
+def test_a_lane_opens_its_series_in_explore_with_the_same_intervals(page, server):
+    visit(page, f"{server}/many_series", "of 40 series leave the reference")
+    table = screen(read_table(next(iter(SERIES.values())).data()), x="Hour")
+    first = table.sort_values(["pvalue", "statistic"], ascending=[True, False]).iloc[0]
+    box = page.locator(".js-line").first.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"])
+    see(page, "Click to open it in Explore")
+    page.mouse.down()
+    page.mouse.up()
+    see(page, f"Series {first['series']}, at its corrected level")
+    see(page, f"each of the {len(first['intervals'])} marked intervals")
+
+
+def test_remedies_take_one_click_and_survive_a_visit_to_another_page(page, server):
+    visit(page, server, "The data leave the reference")
+    x, y = Scenario(n=400, errors="ar:0.7").sample()
+    upload(page, "drift.csv", pd.DataFrame({"x": x, "y": y + 50}).to_csv(index=False))
+    page.get_by_role("button", name="Fit a line").click()
+    see(page, "Huber fit")
+    settle(page)
+    page.get_by_role("button", name="Allow for correlation").click()
+    see(page, "were flipped together")
+    open_tab(page, "Assumptions", "Looks correlated")
+    nudge(page, "Level α", "ArrowLeft")
+    see(page, "at α = 0.05")
+    page.get_by_role("link", name="How it works").click()
+    see(page, "Why signed ranks?")
+    page.get_by_role("link", name="Explore").click()
+    for text in ("drift.csv", "Huber fit", "were flipped together", "at α = 0.05"):
+        see(page, text)
