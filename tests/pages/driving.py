@@ -96,5 +96,5 @@ def nudge(page, label, key):
 
 def download(page, label):
     with page.expect_download() as started:
-        page.get_by_role("button", name=label).click()
+        page.get_by_role("button", name=label, exact=True).click()
     return started.value.path().read_bytes()
