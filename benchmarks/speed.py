@@ -7,13 +7,15 @@ import tempfile
 import time
 from functools import partial
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from benchmarks import baseline
+from benchmarks import baseline, browser
 from benchmarks.common import heading, machine, medians, peak_mib, sample, seconds, table
-from mstest_core import Fitted, multiscale_test
+from mstest_core import Fitted, multiscale_test, multiscale_test_2d, read_table, screen
 from mstest_core.scan import planner
 
 _FLOPS_PER_STEP = 15  # five multiply-adds, three additions, an absolute value and a maximum
@@ -88,6 +90,54 @@ def fitted() -> None:
     print(f"n = 10,000: {seconds(line(10_000)):.1f} s")
 
 
+def surface() -> None:
+    heading("Surface")
+    rng = np.random.default_rng(0)
+    x, y = rng.random((10_000, 2)), rng.standard_t(3, 10_000)
+    y += x.max(axis=1) < 0.2
+    line, flat = medians(call(10**5), lambda: multiscale_test_2d(x, y).regions, rounds=3)
+    memory = peak_mib(
+        "v = np.random.default_rng(0).random((10_000, 3))\n"
+        "mstest_core.multiscale_test_2d(v[:, :2], v[:, 2] - 0.48).regions"
+    )
+    print(
+        f"10,000 points: {flat:.1f} s, {flat / line:.1f} times a curve of 100,000; {memory:.0f} MiB"
+    )
+
+
+def many_series() -> None:
+    heading("1,000 null series of 200 points")
+    wide = pd.DataFrame(np.random.default_rng(0).standard_t(3, (200, 1000)))
+    together, apart = medians(
+        lambda: screen(wide),
+        lambda: [multiscale_test(wide.index, wide[name]) for name in wide],
+        rounds=3,
+    )
+    print(
+        f"Screen: {together:.2f} s, {together / apart:.2f} of 1,000 default calls ({apart:.1f} s)"
+    )
+
+
+def reading() -> None:
+    heading("Reading two columns of a CSV file with eleven")
+    lines = (
+        pd.DataFrame(np.random.default_rng(0).normal(size=(10_000, 11)))
+        .add_prefix("c")
+        .to_csv(index=False)
+    )
+    header, _, body = lines.partition("\n")
+    rows = []
+    with tempfile.NamedTemporaryFile() as file:
+        for copies in (10, 100):
+            size = Path(file.name).write_text(f"{header}\n{body * copies}") / 1e6
+            taken = seconds(lambda: read_table(file.name, ["c0", "c1"]))
+            memory = peak_mib(f"mstest_core.read_table({file.name!r}, ['c0', 'c1'])")
+            rows.append(
+                [f"{10_000 * copies:,}", f"{size:.0f} MB", f"{taken:.1f} s", f"{memory:,.0f} MiB"]
+            )
+    table(["Rows", "File", "Time", "Peak memory"], rows)
+
+
 def start_up() -> None:
     heading("Start-up")
     nile = str(files("mstest_core.examples") / "nile.csv")
@@ -116,7 +166,17 @@ def main() -> None:
         simulation(50),
     ):
         work()
-    parts = (full_scan, sparse_scan, switching_points, fitted, start_up)
+    parts = (
+        full_scan,
+        sparse_scan,
+        switching_points,
+        fitted,
+        surface,
+        many_series,
+        reading,
+        start_up,
+        browser.latency,
+    )
     for part in parts:
         if part.__name__ in sys.argv[1:] or not {p.__name__ for p in parts} & set(sys.argv[1:]):
             part()

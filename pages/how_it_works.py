@@ -79,7 +79,10 @@ def flips() -> None:
         )
     with right:
         figure = null_figure(result.null_distribution, result.critical_value, result.statistic)
-        shell.chart(figure.update_xaxes(range=[-0.5, 3.5]), "The null distribution so far")
+        shell.chart(
+            figure.update_xaxes(range=[-0.5, result.statistic + 0.5]),
+            "The null distribution so far",
+        )
     st.caption(
         f"p = {result.pvalue:.3g}." + (" It takes 9 resamples to have a κ." if count < 9 else "")
     )

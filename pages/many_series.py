@@ -81,8 +81,8 @@ with shell.page():
         ordered = screens.by_evidence(screened.table)
         lanes = ordered[ordered["error"] == ""].head(MOST_LANES)
         st.caption(
-            f"The {len(lanes)} most remarkable series come first. Click a lane, or tick a row, to "
-            f"open it in Explore."
+            f"{len(lanes)} series, the most remarkable first; overlapping segments run together. "
+            "Click a lane, or tick a row, to open the series in Explore."
         )
         chosen = []
         if len(lanes):

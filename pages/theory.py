@@ -81,8 +81,8 @@ def efficiency() -> None:
 
 def limit() -> None:
     st.markdown(
-        "**Theorem 1.** The null distribution settles as n grows, and on the same limit whatever "
-        "the errors' law. Without the penalty it would drift off to the right."
+        "**Theorem 1.** The null distribution settles, slowly, as n grows, and on the same limit "
+        "whatever the errors' law. Without the penalty it would drift off to the right."
     )
     work = partial(lessons.null_distributions, [15, 60, 250, 1000], ["normal", "t3", "cauchy"])
     figure = study_figures.settling_figure(computed("theory:limit", None, "Simulating", work))

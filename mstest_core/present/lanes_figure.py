@@ -73,7 +73,11 @@ def lanes_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
         "zeroline": False,
         "automargin": True,
     }
-    xaxis = style.axis(in_plotly(whole.title), tickformat=whole.tick_format, showgrid=True)
-    return go.Figure(
-        traces, style.layout(110 + 20 * len(table), xaxis=xaxis, yaxis=yaxis, showlegend=True)
+    xaxis = style.axis(
+        in_plotly(whole.title), tickformat=whole.tick_format, showgrid=True, side="top"
     )
+    legend = {"orientation": "h", "y": 0, "yanchor": "top"}
+    layout = style.layout(
+        130 + 20 * len(table), xaxis=xaxis, yaxis=yaxis, showlegend=True, legend=legend
+    )
+    return go.Figure(traces, layout)

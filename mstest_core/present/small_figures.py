@@ -9,7 +9,7 @@ from mstest_core.present import style
 
 
 def null_figure(maxima: Floats, critical_value: float, statistic: float) -> go.Figure:
-    counts, edges = np.histogram(maxima[np.isfinite(maxima)], bins=40)
+    counts, edges = np.histogram(maxima[np.isfinite(maxima)], bins=min(40, 8 + len(maxima) // 10))
     bars = go.Bar(
         x=(edges[:-1] + edges[1:]) / 2,
         y=counts,

@@ -17,6 +17,8 @@ from mstest_core.present.surface_chart import (
     surface_chart,
 )
 
+_BACKGROUND = "#E4E6E9"  # the outlines are dark, in either theme
+
 
 def surface_figure(result: SurfaceResult, highlight: int | None) -> go.Figure:
     chart = surface_chart(result)
@@ -33,9 +35,10 @@ def surface_figure(result: SurfaceResult, highlight: int | None) -> go.Figure:
         580,
         xaxis=_axis(chart.axes[0], f"<br>{chart.caption}"),
         yaxis=_axis(chart.axes[1]),
-        plot_bgcolor="#E4E6E9",  # the outlines are dark, in either theme
+        plot_bgcolor=_BACKGROUND,
         showlegend=True,
     )
+    layout["legend"] |= {"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}}
     return go.Figure(traces, layout)
 
 

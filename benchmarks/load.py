@@ -1,0 +1,51 @@
+"""Twenty visitors at once, on loopback: each gets their own answer, and memory levels off."""
+
+import io
+
+import pandas as pd
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.browser import csv_of
+from benchmarks.common import status_mib, table
+from mstest_core import multiscale_test
+from mstest_core.present.summary import key_figures
+from tests.pages.driving import launch, see, serving, visit
+
+VISITORS, ROUNDS, POINTS = 20, 10, 1000
+
+
+def alone(text: str) -> str:
+    data = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    return key_figures(multiscale_test(data["x"], data["y"]))
+
+
+def main() -> None:
+    expect.set_options(timeout=300_000)
+    rows = []
+    with serving() as server, sync_playwright() as playwright:
+        browser = launch(playwright)
+        pages = [browser.new_page() for _ in range(VISITORS)]
+        for page in pages:
+            visit(page, server.url, "The data leave the reference")
+        for turn in range(ROUNDS):
+            files = [csv_of(POINTS, seed=turn * VISITORS + v) for v in range(VISITORS)]
+            answers = list(map(alone, files))
+            # Each page holds its file until one moment, at which all of them upload.
+            moment = pages[0].evaluate("Date.now()") + 200 * VISITORS
+            for page, text in zip(pages, files, strict=True):
+                page.evaluate(_UPLOAD_AT, [text, moment])
+            for page, answer in zip(pages, answers, strict=True):
+                see(page, answer)
+            rows.append([(turn + 1) * VISITORS, f"{status_mib(server.pid, 'VmRSS'):.0f} MiB"])
+    table(["Uploads, each answered as alone", "Server memory"], rows)
+
+
+_UPLOAD_AT = """([text, moment]) => void setTimeout(() => {
+    const input = document.querySelector("input[type=file]"), transfer = new DataTransfer();
+    transfer.items.add(new File([text], `data-${moment}.csv`));
+    input.files = transfer.files;
+    input.dispatchEvent(new Event("change", {bubbles: true}));
+}, moment - Date.now())"""
+
+if __name__ == "__main__":
+    main()
