@@ -1,6 +1,7 @@
 """Twenty visitors at once, on loopback: each gets their own answer, and memory levels off."""
 
 import io
+import sys
 
 import pandas as pd
 from playwright.sync_api import expect, sync_playwright
@@ -15,7 +16,7 @@ VISITORS, ROUNDS, POINTS = 20, 10, 1000
 
 
 def alone(text: str) -> str:
-    data = pd.read_csv(io.StringIO(text), float_precision="round_trip")
+    data = pd.read_csv(io.StringIO(text))
     return key_figures(multiscale_test(data["x"], data["y"]))
 
 
@@ -24,7 +25,7 @@ def main() -> None:
     rows = []
     with serving() as server, sync_playwright() as playwright:
         browser = launch(playwright)
-        pages = [browser.new_page() for _ in range(VISITORS)]
+        pages = [browser.new_page(viewport={"width": 900, "height": 400}) for _ in range(VISITORS)]
         for page in pages:
             visit(page, server.url, "The data leave the reference")
         for turn in range(ROUNDS):
@@ -36,6 +37,7 @@ def main() -> None:
                 page.evaluate(_UPLOAD_AT, [text, moment])
             for page, answer in zip(pages, answers, strict=True):
                 see(page, answer)
+            print(f"Round {turn + 1} of {ROUNDS}", file=sys.stderr, flush=True)
             rows.append([(turn + 1) * VISITORS, f"{status_mib(server.pid, 'VmRSS'):.0f} MiB"])
     table(["Uploads, each answered as alone", "Server memory"], rows)
 

@@ -98,7 +98,7 @@ with shell.page():
                 if "customdata" in point
             ]
         ticked = st.dataframe(
-            screens.overview(ordered).drop(columns=["exact", "seed"]),
+            screens.overview(ordered).drop(columns=["exact", "seed", "interval_resamples"]),
             hide_index=True,
             column_config={
                 name: st.column_config.NumberColumn(format="%.3g")

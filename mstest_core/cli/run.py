@@ -59,7 +59,7 @@ def run(
 ) -> None:
     """Test one column of a file against a reference curve.
 
-    Example: mstest run decay.csv --x time --y counts --null '80*exp(-x/12)' --out report.html
+    Example: mstest run decay.csv --x time --y signal --null '80*exp(-x/12)' --out report.html
 
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """

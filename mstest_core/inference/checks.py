@@ -1,12 +1,15 @@
 """Signs that the answer cannot be trusted, or is not the one the user needs, in plain words."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.errors import counted
 from mstest_core.inference.diagnostics import Diagnostics
 from mstest_core.inference.notes import Note
+
+_STRETCH = 16
 
 
 def one_sided(signs: Floats) -> list[Note]:
@@ -68,6 +71,24 @@ def coarse(levels: Ints) -> list[Note]:
         )
     else:
         return []
+    return [Note("coarse", text)]
+
+
+def stuck(y: Floats, signs: Floats) -> list[Note]:
+    """A stretch on one value, off the reference: low counts, or readings below the resolution."""
+    if len(y) < _STRETCH:
+        return []
+    values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (y, signs != 0))
+    middle = np.median(values, axis=1)
+    share = np.mean((values == middle[:, None]) & off, axis=1)
+    if share.max() < 0.8:
+        return []
+    text = (
+        f"Along a stretch, nearly every y is {middle[share.argmax()]:g}, as with low counts or "
+        "readings near the instrument's resolution. Errors there are not centred on the curve, so "
+        "even a true curve is rejected, by any method. Do not trust a finding in that stretch; "
+        "leave it out, or pool the counts."
+    )
     return [Note("coarse", text)]
 
 

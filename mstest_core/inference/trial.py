@@ -93,7 +93,7 @@ class Trial:
 
     def notes(self, calibration: Calibration) -> list[Note]:
         r, maxima = self.residuals, calibration.maxima
-        notes = checks.one_sided(r.signs) + checks.coarse(r.levels)
+        notes = checks.one_sided(r.signs) + checks.coarse(r.levels) + checks.stuck(r.y, r.signs)
         if r.fit is not None:
             notes += checks.of_fit(
                 r.fit, self.method.name, int(np.isinf(maxima).sum()), len(maxima)

@@ -70,7 +70,8 @@ def screen(
     One row for each series, sorted by name: `series`, `n`, `statistic`, `pvalue`, `p_adjusted`,
     `reject`, `exact`, `resamples`, `seed`, `notes` and `error` (empty unless it could not be
     tested). A flagged series has its corrected `level`, and in `intervals` a list of records as in
-    `Result.intervals`; `multiscale_test` gives the same with that level, seed and `resamples`.
+    `Result.intervals`. `multiscale_test` finds the same intervals with that level, that seed and
+    `interval_resamples`, which are too few to resolve the p-value any further.
 
     Examples
     --------
@@ -128,6 +129,7 @@ def screen(
             "level": np.where(adjusted <= alpha, levels, np.nan),
             "resamples": [outcome.resamples for outcome in outcomes],
             "seed": [job.settings.seed for job in jobs],
+            "interval_resamples": [outcome.interval_resamples for outcome in outcomes],
             "intervals": [list(outcome.intervals) for outcome in outcomes],
             "notes": [
                 " ".join((*one.notes, *outcome.notes, *_powerless(outcome, strictest)))

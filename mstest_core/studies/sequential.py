@@ -38,6 +38,7 @@ class Outcome:
     statistic: float = np.nan
     pvalue: float = np.nan
     resamples: int = 0
+    interval_resamples: int = 0
     complete: bool = False  # every sign pattern was listed
     exact: bool = False
     smallest_pvalue: float = 0.0  # a bound
@@ -104,4 +105,6 @@ def locate(task: tuple[Job, Outcome, float]) -> Outcome:
         prepare(one.x, one.y, job.null, settings, one.origin), settings, level, silent
     )
     intervals = tuple(result.intervals.to_dict("records"))
-    return replace(outcome, resamples=count, intervals=intervals, notes=tuple(result.notes))
+    return replace(
+        outcome, interval_resamples=count, intervals=intervals, notes=tuple(result.notes)
+    )

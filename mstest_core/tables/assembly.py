@@ -40,7 +40,7 @@ def assemble(
     if not cells:
         raise InputError("No complete row was found. Check the separator and the header row.")
     if empty := [quoted(shown(name)) for c, name in enumerate(header) if name and c not in cells]:
-        account.append(f"Skipped {counted(len(empty), 'empty column')}: {', '.join(empty[:5])}.")
+        cautions.append(f"Skipped {counted(len(empty), 'empty column')}: {', '.join(empty[:5])}.")
     if header and max(cells) >= len(header):
         cautions.append(
             f"The rows have {max(cells) + 1} cells but the header has {len(header)}. "
@@ -119,7 +119,7 @@ def _data_rows(
 
 def _account(grid: Grid, layout: Layout, has_header: bool, place: str) -> list[str]:
     top = layout.header if has_header and layout.header is not None else layout.begin
-    account = [f"Skipped {counted(top, place)} of text above the table."] if top else []
+    account = [f"Skipped {counted(grid.lines[top] - 1, place)} above the table."] if top else []
     account.append(f"Column names from {place} {grid.lines[top]}." if has_header else "No header.")
     if layout.units is not None:
         account.append(f"Units from {place} {grid.lines[layout.units]}.")

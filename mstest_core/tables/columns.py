@@ -17,6 +17,7 @@ from mstest_core.tables.grid import spread
 from mstest_core.tables.options import Ambiguous, ReadOptions
 
 _MISSING = pa.array(sorted(MISSING))
+_MINUTES_NAME = re.compile(r"(?<![h:])\b(mm?|min):(ss?|sec)", re.IGNORECASE)
 _DATE_NAME = re.compile(r"date|datum|day|time", re.IGNORECASE)
 _COMPACT_DATE = rf"^{numbers.TYPED}?(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
 
@@ -26,6 +27,7 @@ class Column:
     values: pd.Series  # missing where the cell is missing or unreadable
     unreadable: Bools  # the cell holds something, but not a value
     reading: str  # such as "numbers with a decimal comma"
+    cautions: tuple[str, ...] = ()
 
 
 def kind_of_column(cells: pa.Array, name: str) -> str:
@@ -73,8 +75,27 @@ def read_dates(cells: pa.Array, name: str, order: str | None) -> Column:
         values = pd.to_datetime(seconds, unit="s", origin="1899-12-30")
         return Column(values, _unreadable(text, values), "dates, from a spreadsheet's day numbers")
     values, remarks = dates.parse(pc.utf8_ltrim(text, numbers.TYPED), order, name)
-    reading = ", ".join(remarks if values.dtype.kind == "m" else ["dates", *remarks])
-    return Column(values, _unreadable(text, values), reading)
+    if values.dtype.kind == "m":
+        return _clock_times(values, text, name)
+    return Column(values, _unreadable(text, values), ", ".join(["dates", *remarks]))
+
+
+def _clock_times(values: pd.Series, text: pa.Array, name: str) -> Column:
+    unreadable, day = _unreadable(text, values), pd.Timedelta(days=1)
+    if _MINUTES_NAME.search(name) and not numbers.matches(text, ":.*:").any():
+        return Column(values / 60, unreadable, "times as mm:ss")
+    known = values.dropna()
+    falls = (known.diff() < -day / 2).reindex(values.index, fill_value=False)
+    if falls.sum() == 1 and known.iloc[-1] < known.iloc[0] < day:
+        return Column(
+            values + falls.cumsum() * day, unreadable, "times as h:mm[:ss], running past midnight"
+        )
+    caution = (
+        f"The times in {quoted(name)} jump back by over 12 hours, and were read as times of one "
+        f"day. "
+        "If the log runs past midnight, add the dates."
+    )
+    return Column(values, unreadable, "times as h:mm[:ss]", (caution,) if falls.any() else ())
 
 
 def read_numbers(

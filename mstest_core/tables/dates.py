@@ -83,7 +83,7 @@ def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
     if parts["year"].count() < len(cells) / 2:
         times = _take_apart(cells, [_TIME])
         if times["hour"].count() > parts["year"].count():
-            return Parsed(_time_of_day(times).where(times["hour"].notna()), ["times as h:mm[:ss]"])
+            return Parsed(_time_of_day(times).where(times["hour"].notna()), [])
     remarks = []
     if parts["one"].notna().any():
         order = order or _find_order(parts, cells, column)

@@ -80,12 +80,19 @@ def melted(table: Table) -> tuple[pd.DataFrame, list[str]]:
         notes.append(
             f"Left out {counted(len(odd), 'cell')} without a number, such as {quoted(odd[0])}."
         )
+    if len(again := rows.dropna()[rows.dropna().duplicated()]):
+        notes.append(
+            f"Row labels such as {quoted(again.iloc[0])} occur more than once, and were taken as "
+            "repeats of the same cells. If the file holds several plates, test each by itself."
+        )
     if missing := int(cells.isna().any(axis=1).sum()) - len(odd):
         notes.append(f"Left out {counted(missing, 'cell')} with a missing value or row label.")
     return cells, notes
 
 
 def _row_labels(table: Table, name: str | None) -> pd.Series:
+    if name is not None and table.column(name).values.count() < len(table) / 2:
+        name = None  # not labels: a temperature beside the first row, say
     if name is None or table.kinds[name] != "text" or holds_letters(table, name):
         return coordinate(table, name)
     labels = table.column(name).values  # any other names count in the order of the file

@@ -37,10 +37,14 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
     return values.rename(table.label(name))
 
 
+def _cautions(table: Table, names: Sequence[str]) -> list[str]:
+    return table.cautions + [text for name in names for text in table.column(name).cautions]
+
+
 def rows_left_out(table: Table, names: Sequence[str]) -> list[str]:
     """Why rows lack a value in these columns. Each row is counted once."""
     names = list(dict.fromkeys(map(table.resolve, names)))
-    notes, counted_already = list(table.cautions), np.zeros(len(table), bool)
+    notes, counted_already = _cautions(table, names), np.zeros(len(table), bool)
     for name in names:
         if (rows := table.column(name).unreadable & ~counted_already).any():
             notes.append(f"Left out {_unreadable(table, name, rows)}")
@@ -57,7 +61,7 @@ def rows_left_out(table: Table, names: Sequence[str]) -> list[str]:
 
 def unreadable_cells(table: Table, names: Sequence[str]) -> list[str]:
     """The table's cautions, and for each of these columns the cells that hold no value."""
-    return table.cautions + [
+    return _cautions(table, names) + [
         f"No value in {_unreadable(table, name, table.column(name).unreadable)}"
         for name in map(table.resolve, names)
         if table.column(name).unreadable.any()
@@ -67,7 +71,12 @@ def unreadable_cells(table: Table, names: Sequence[str]) -> list[str]:
 def readings(table: Table, names: Sequence[str]) -> list[str]:
     """How the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
-    return table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
+    account = table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
+    if unused := [
+        quoted(n) for n, kind in table.kinds.items() if kind == "number" and n not in resolved
+    ]:
+        account.append(f"Numbers not used: {', '.join(unused[:6])}{', …' * (len(unused) > 6)}.")
+    return account
 
 
 def _unreadable(table: Table, name: str, rows: Bools) -> str:

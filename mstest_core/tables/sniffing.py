@@ -19,6 +19,7 @@ _SAMPLE_SIZE = 100_000  # characters; a table of very long lines is judged by fe
 class _Trial(NamedTuple):
     separator: str
     width: int  # the usual number of cells in a row with values
+    rows: int  # how many have that many
     gain: int  # the digits and letters that such rows have in values
     has_header: bool  # a row of that many cells, with words, stands just above the first
 
@@ -32,6 +33,12 @@ def find_separator(lines: list[str], only_spaces: bool = False) -> str:
     candidates = (SPACE, WIDE_SPACE) if only_spaces else _UNMISTAKABLE + _MISTAKABLE
     trials = [_try(sample, separator) for separator in candidates]
     trials = [t for t in trials if t.width > 1 or t.separator == "none" or only_spaces]
+    if any(
+        t.has_header and t.rows > len(sample) / 2 and t.separator in ("comma", *_UNMISTAKABLE)
+        for t in trials
+    ):
+        # Spaces inside cells, as in "10 nM", would otherwise yield more numbers.
+        trials = [t for t in trials if t.has_header or t.separator not in (SPACE, WIDE_SPACE)]
     most = max(trial.gain for trial in trials)
     if not most:
         return next((s for s in candidates if sample and len(split_line(sample[0], s)) > 1), "none")
@@ -54,11 +61,17 @@ def _try(sample: list[str], separator: str) -> _Trial:
         values = (cell for cell, kind in zip(row, row_kinds, strict=True) if kind is Kind.VALUE)
         gains[len(row)] += sum(map(str.isalnum, "".join(values)))
     if not gains.total():
-        return _Trial(separator, 0, 0, False)
+        return _Trial(separator, 0, 0, 0, False)
     width, gain = gains.most_common(1)[0]
     first = next(i for i, row in enumerate(kinds) if len(row) == width and Kind.VALUE in row)
     above = kinds[first - 1] if first else []
-    return _Trial(separator, width, gain, len(above) == width and Kind.WORD in above)
+    return _Trial(
+        separator,
+        width,
+        sum(len(row) == width for row in rows),
+        gain,
+        len(above) == width and Kind.WORD in above,
+    )
 
 
 def _check_not_decimal_commas(sample: list[str]) -> None:

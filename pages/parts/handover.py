@@ -12,7 +12,7 @@ def open_in_explore(screened: Screened, number: int, settings_key: str) -> None:
     data = screened.one_series(row["series"])
     title = f"Series {printable(str(row['series']))}"
     if row["reject"]:
-        title += ", at its corrected level"
+        title += ", at its corrected level, with just the resamples that this level needs"
     else:
         title += ", which the screen did not flag. Here it is tested alone, without the correction"
     source = Source(
@@ -25,7 +25,7 @@ def open_in_explore(screened: Screened, number: int, settings_key: str) -> None:
         if key.startswith(f"{settings_key}:")
     }
     settings[f"{own}:seed"] = int(row["seed"])
-    settings[f"{own}:n_resamples"] = int(row["resamples"]) if row["reject"] else 999
+    settings[f"{own}:n_resamples"] = int(row["interval_resamples"]) if row["reject"] else 999
     if row["reject"]:
         settings[f"{own}:alpha"] = settings[f"{own}:other alpha"] = float(row["level"])
     state.update(settings | {"explore:source": source, "explore:example": None})

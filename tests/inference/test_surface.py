@@ -192,3 +192,8 @@ def test_cells_of_a_matrix_without_a_number_are_counted():
     with pytest.warns(UserWarning, match="1 cell without a number, such as 'OVRFLW'"):
         cells = read_surface(b"<>,1,2,3,4\nA,5,3,1,9\nB,2,OVRFLW,7,1\nC,1,1,2,3\n")
     assert cells["value"].isna().sum() == 1
+
+
+def test_stacked_plates_are_pointed_out():
+    with pytest.warns(UserWarning, match="'A' occur more than once"):
+        read_surface(b",1,2,3,4\n" + b"A,5,3,1,9\nB,2,2,7,1\n" * 2)

@@ -55,7 +55,7 @@ def test_flagged_series_have_the_intervals_of_an_ordinary_test_at_their_level(op
     assert list(table["intervals"].map(bool)) == list(table["reject"])
     assert table["reject"][:2].all()
     for row in table[table["reject"]].itertuples():
-        settings = {"alpha": row.level, "seed": row.seed, "n_resamples": row.resamples}
+        settings = {"alpha": row.level, "seed": row.seed, "n_resamples": row.interval_resamples}
         alone = multiscale_test(
             WIDE["t"], WIDE[row.series], null=options.get("null", 0), **settings
         )

@@ -185,9 +185,9 @@ def test_every_row_left_out_is_counted_with_its_reason():
 def test_the_account_tells_how_the_file_was_understood():
     account = " ".join(readings(table_of("Title\nx;y\ns;kg\n1;2,5 €\n\n2;3 €\n"), ["y"]))
     assert account == (
-        "Text (utf-8), separated by semicolons. Skipped 1 line of text above the table. "
+        "Text (utf-8), separated by semicolons. Skipped 1 line above the table. "
         "Column names from line 2. Units from line 3. Data on lines 4 to 6, 1 of them empty. "
-        "'y' read as numbers with a decimal comma, as written without €."
+        "'y' read as numbers with a decimal comma, as written without €. Numbers not used: 'x'."
     )
 
 
@@ -343,3 +343,21 @@ def test_any_input_gives_a_table_or_an_input_error(data, options):
         assert all(len(table.column(name).values) == len(table) for name in table.names)
         assert all(isinstance(note, str) for note in rows_left_out(table, table.names))
         assert chosen_columns(table)[1] in table.names
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "seconds", "is_doubted"),
+    [
+        ("time (mm:ss)", ["00:30", "14:30"], [30, 870], False),
+        ("time (hh:mm)", ["23:00", "00:30"], [82_800, 88_200], False),
+        ("time", ["01:00", "23:00", "02:00"], [3600, 82_800, 7200], True),
+    ],
+)
+def test_stopwatches_and_midnight(name, cells, seconds, is_doubted):
+    table = table_of(f"{name},y\n" + "".join(f"{cell},1.5\n" for cell in cells))
+    assert list(table.column(name).values.dt.total_seconds()) == seconds
+    assert bool(rows_left_out(table, [name])) == is_doubted
+
+
+def test_spaces_inside_cells_do_not_outvote_a_header():
+    assert table_of("conc,y\n1 nM,2\n10 nM,3\n100 nM,4\n").names == ["conc", "y"]
