@@ -1,13 +1,15 @@
 """How long a visitor waits, in a real browser."""
 
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.common import heading, sample, seconds, table
-from tests.pages.driving import launch, nudge, see, serving, settle, upload, visit
+from tests.pages.driving import launch, nudge, see, serving, settle, visit
 
 
 def csv_of(n: int, seed: int = 0) -> str:
@@ -32,14 +34,15 @@ def latency() -> None:
     heading("In the browser")
     expect.set_options(timeout=300_000)
     rows = []
-    with serving() as server, sync_playwright() as playwright:
+    with serving() as server, sync_playwright() as playwright, TemporaryDirectory() as folder:
         browser = launch(playwright)
         for n in (100, 2000, 10**5, 10**6):
             page, text = browser.new_page(viewport={"width": 1400, "height": 1000}), csv_of(n)
+            (file := Path(folder) / "data.csv").write_text(text)
             visit(page, server.url, "The data leave the reference")
             nudge(page, "Level α", "ArrowRight")  # the example must not pass for the upload
             see(page, "α = 0.15")
-            loading = seconds(partial(upload, page, "data.csv", text)) + seconds(
+            loading = seconds(partial(page.set_input_files, "input[type=file]", file)) + seconds(
                 partial(_drawn, page, 0.1, n)
             )
             settle(page)
@@ -48,6 +51,5 @@ def latency() -> None:
                 partial(_drawn, page, 0.05, n)
             )
             rows.append([f"{n:,}", f"{loading:.1f} s", f"{moving:.1f} s"])
-            page.screenshot(path="/tmp/big.png")
             page.close()
     table(["n", "Upload to figure", "α to figure"], rows)

@@ -44,8 +44,12 @@ class Calibration:
         place = self.size - rejecting
         return float(self._sorted[place - 1]) if place <= len(self.maxima) else np.inf
 
+    def threshold(self, alpha: float) -> float:
+        """What a score must exceed so as not to tie with kappa."""
+        return self.critical_value(alpha) + ERROR_BOUND
+
     def significant(self, scores: Floats, alpha: float) -> Bools:
-        return scores > self.critical_value(alpha) + ERROR_BOUND
+        return scores > self.threshold(alpha)
 
     @property
     def smallest_pvalue(self) -> float:

@@ -1,6 +1,7 @@
 """Signs that the answer cannot be trusted, or is not the one the user needs, in plain words."""
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from mstest_core.arrays import Floats, Ints
@@ -84,7 +85,8 @@ def stuck(y: Floats, signs: Floats) -> list[Note]:
     if share.max() < 0.8:
         return []
     text = (
-        f"Along a stretch, nearly every y is {middle[share.argmax()]:g}, as with low counts or "
+        f"Along a stretch, nearly every y is {pd.Series(middle[share >= 0.8]).mode()[0]:g}, as "
+        f"with low counts or "
         "readings near the instrument's resolution. Errors there are not centred on the curve, so "
         "even a true curve is rejected, by any method. Do not trust a finding in that stretch; "
         "leave it out, or pool the counts."

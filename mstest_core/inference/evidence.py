@@ -1,7 +1,6 @@
 """Everything that a scan has found. None of it depends on alpha."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -13,7 +12,6 @@ from mstest_core.inference.intervals import Intervals, Observed
 from mstest_core.inference.medians import range_medians
 from mstest_core.inference.notes import Note
 from mstest_core.inference.sample import Sample
-from mstest_core.scan.problem import ERROR_BOUND
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +50,9 @@ class Evidence(Findings):
     observed: Observed
     diagnostics: Diagnostics | None
 
-    @cached_property
-    def _candidates(self) -> Intervals:
-        maxima = self.calibration.maxima
-        return self.observed.candidates(maxima.min(), maxima.max() + ERROR_BOUND)
-
     def minimal(self, alpha: float) -> Intervals:
         """The minimal intervals of D_alpha, sorted."""
-        candidates = self._candidates
-        return candidates[self.calibration.significant(candidates.score, alpha)].minimal()
+        return self.observed.minimal(self.calibration.threshold(alpha))
 
     def table(self, found: Intervals) -> pd.DataFrame:
         x, first, last = self.sample.x, found.first, found.last

@@ -55,36 +55,28 @@ class Observed:
         for begin in range(0, len(self.family), _CHUNK):
             yield self.take(np.arange(begin, min(begin + _CHUNK, len(self.family))))
 
-    def candidates(self, floor: float, ceiling: float) -> Intervals:
-        """Every interval that is minimal for some threshold from `floor` to `ceiling`, sorted."""
+    def minimal(self, threshold: float) -> Intervals:
+        """The minimal intervals among those that score above `threshold`, sorted."""
         family = self.family
-        kept = _records(
-            family.edges, family.runs, self.statistics, family.penalties, floor, ceiling
-        )
-        return self.take(np.flatnonzero(kept)).sorted()
+        kept = _shortest(family.edges, family.runs, self.statistics, family.penalties, threshold)
+        return self.take(np.flatnonzero(kept)).sorted().minimal()
 
 
 @compiled
-def _records(
-    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, floor: float, ceiling: float
+def _shortest(
+    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, threshold: float
 ) -> Bools:
-    """For each left end and direction, the right ends at which the best score so far rises.
-
-    The first of them above a threshold is the shortest significant interval from there. Once one
-    has passed the ceiling, no longer one can be needed.
-    """
-    kept = np.zeros(len(statistics), np.bool_)
-    best = np.empty(2)
+    """The intervals above the threshold; where a run shares its left end, only the first of each
+    direction, since the later ones hold it."""
+    kept, found = np.zeros(len(statistics), np.bool_), np.zeros(2, np.bool_)
     number = 0
     for run in range(len(runs)):
+        found[:] = False
         for place in range(runs[run, COUNT]):
-            if place == 0 or runs[run, FIRST_STEP] > 0:
-                best[:] = floor
             j, k = member(edges, runs, run, place)
-            score, side = abs(statistics[number]) - penalties[k - j], int(statistics[number] > 0)
-            if score > best[side] and best[side] <= ceiling:
-                best[side] = score
-                kept[number] = True
+            side = int(statistics[number] > 0)
+            if abs(statistics[number]) - penalties[k - j] > threshold and not found[side]:
+                kept[number], found[side] = True, runs[run, FIRST_STEP] == 0
             number += 1
     return kept
 

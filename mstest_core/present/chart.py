@@ -40,7 +40,7 @@ class Chart:
     caption: str
 
     def off_scale(self) -> dict[str, tuple[Ints, float]]:
-        """The points beyond each limit, and the height at which to mark them."""
+        """The points beyond each limit (150 at most), and the height at which to mark them."""
         if self.y_limits is None:
             return {}
         (low, high), y = self.y_limits, self.y[self.drawn]
@@ -49,7 +49,11 @@ class Chart:
             "up": (self.drawn[y > high], high - inset),
             "down": (self.drawn[y < low], low + inset),
         }
-        return {side: marks for side, marks in sides.items() if len(marks[0])}
+        return {
+            s: (which[:: 1 + len(which) // 150], at)
+            for s, (which, at) in sides.items()
+            if len(which)
+        }
 
 
 def chart_of(result: Result, residuals: bool = False) -> Chart:

@@ -72,7 +72,9 @@ def _draw(trial: Trial) -> Outcome:
     """The patterns for a larger count begin with those for a smaller one: only the new are run."""
     most, drawn, reached = trial.settings.n_resamples, 0, 0
     while drawn < most:
-        patterns = trial.patterns(min(max(2 * WIDTH, 6 * drawn), most))
+        # Most series stop within the first 64. Later rounds add about half.
+        step = WIDTH * (1 + (drawn + WIDTH) // (2 * WIDTH))
+        patterns = trial.patterns(min(drawn + step, most))
         if patterns.complete:
             calibration = trial.run(silent, patterns)[1]
             p = float(calibration.pvalues(calibration.statistic))

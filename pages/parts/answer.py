@@ -59,6 +59,8 @@ def show_table(result: Outcome, **selection: Any) -> None:
     if table.empty:
         return
     config: dict[str, Any] = dict(HEADINGS)
+    for name in table.select_dtypes("float"):  # the grid would round x to four decimals
+        config[name] = st.column_config.NumberColumn(HEADINGS[name], format="%.12g")
     for name, (form, meaning) in _COLUMNS.items():
         config[name] = st.column_config.NumberColumn(HEADINGS[name], format=form, help=meaning)
     st.dataframe(

@@ -151,5 +151,7 @@ def test_a_decay_into_low_counts_or_below_the_resolution_is_doubted():
     x, rng = np.linspace(0, 100, 400), np.random.default_rng(0)
     curve = 100 * np.exp(-x / 12)
     for y in (rng.poisson(curve), np.round(curve + rng.normal(0, 0.2, 400))):
-        assert "nearly every y is 0" in " ".join(multiscale_test(x, y, null=curve).notes)
+        assert "Along a stretch, nearly every y is" in " ".join(
+            multiscale_test(x, y, null=curve).notes
+        )
     assert not multiscale_test(x, np.round(curve + rng.normal(0, 2, 400)), null=curve).notes

@@ -130,7 +130,7 @@ def test_special_dates(cells, expected):
 
 def test_times_of_day_alone_and_beside_a_date():
     table = table_of("day,clock,y\n2020-01-01,23:59:30,1\n2020-01-02,0:00:30.5,2\n")
-    assert list(table.column("clock").values.dt.total_seconds()) == [86370, 30.5]
+    assert list(table.column("clock").values.dt.total_seconds()) == [86370, 86430.5]
     x, _ = chosen_columns(table)
     assert table.column(x).values.diff()[1] == pd.Timedelta(seconds=60.5)
 
