@@ -4,7 +4,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from functools import cache
 from itertools import accumulate
 from typing import TypeVar
@@ -49,10 +49,16 @@ def each(
     _running.add(token := object())
     try:
         for done in range(len(tasks)):
-            share = 2 * THREADS if len(_running) == 1 else max(1, THREADS // len(_running))
-            queued.extend(
-                _pool().submit(work, task) for task in tasks[done + len(queued) : done + share]
-            )
+            while not queued or not queued[0].done():  # others go on while a slow task holds up
+                share = 2 * THREADS if len(_running) == 1 else max(1, THREADS // len(_running))
+                busy = [future for future in queued if not future.done()]
+                following = done + len(queued)
+                new = [
+                    _pool().submit(work, t)
+                    for t in tasks[following : following + max(0, share - len(busy))]
+                ]
+                queued.extend(new)
+                wait(busy + new, return_when=FIRST_COMPLETED)
             outcome = queued.popleft().result()
             progress(spent[done] / spent[-1])
             yield outcome

@@ -28,12 +28,13 @@ from mstest_core.scan.lanes import TILE, WIDTH, load, magnitude, maximum, repeat
 from mstest_core.scan.pool import Progress, each, silent, stage
 from mstest_core.scan.problem import Kernel, Points, Scan
 
+_ONE_TASK = 256  # points; up to here, sharing out the denominators costs more than it gains
 _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums leave float32
 
 
 def applies(x: Floats, kernel: Kernel) -> bool:
     """Whether the recurrence can compute this kernel on this design."""
-    gaps = np.diff(np.unique(x))
+    gaps = _gaps(x)
     if kernel.polynomial == "parabola":
         return len(gaps) > 0 and gaps.sum() / _WIDEST_RATIO <= gaps.min()
     return kernel.polynomial == "flat"
@@ -47,18 +48,18 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
     value_of = np.repeat(np.arange(len(family.runs)), np.diff(family.edges))
     statistics = np.empty(len(family))
 
-    bottoms = range(0, n, TILE)
-    tile_rows = np.cumsum([0, *(n - bottom for bottom in bottoms)])
+    sizes = n - np.arange(0, n, TILE)  # of each tile: the points from its first left end on
+    tile_rows = np.concatenate(([0], np.cumsum(sizes)))
     scales = np.zeros((tile_rows[-1], TILE), np.float32)
+    together = len(sizes) if n <= _ONE_TASK else 1
+    tasks = [(tile, min(tile + together, len(sizes))) for tile in range(0, len(sizes), together)]
 
-    def observe(bottom: int) -> None:
-        own = scales[tile_rows[bottom // TILE] :]
-        _observe(
-            x, levels, points.signs, value_of, family.offsets, bottom, parabola, statistics, own
-        )
+    def observe(tiles: tuple[int, int]) -> None:
+        sample = (x, levels, points.signs, value_of, family.offsets)
+        _observe_tiles(*sample, parabola, statistics, scales, tile_rows, *tiles)
 
     share = n / (n + 5 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
-    list(each(observe, bottoms, stage(progress, 0, share), [(n - b) ** 2 for b in bottoms]))
+    list(each(observe, tasks, stage(progress, 0, share), [int(sizes[t]) ** 2 for t, _ in tasks]))
     penalties = family.penalties.astype(np.float32)
 
     def simulate(words: Bits) -> Singles:
@@ -72,9 +73,14 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
     return Scan(statistics, maxima.astype(np.float64))
 
 
+def _gaps(x: Floats) -> Floats:
+    steps = x[1:] - x[:-1]
+    return steps[steps > 0]
+
+
 def _near_unit_scale(x: Floats) -> Floats:
     """x times the power of two that puts 1 midway between its smallest gap and its range."""
-    gaps = np.diff(np.unique(x))
+    gaps = _gaps(x)
     return np.ldexp(x, -round((np.log2(gaps.min()) + np.log2(gaps.sum())) / 2))
 
 
@@ -82,6 +88,25 @@ def _near_unit_scale(x: Floats) -> Floats:
 def _c(level: float, other: float) -> float:
     """c(i, l) from the two levels, which are whole numbers."""
     return min(max(0.5 + level - other, 0.0), 1.0)
+
+
+@compiled
+def _observe_tiles(
+    x: Floats,
+    levels: Floats,
+    s: Floats,
+    value_of: Ints,
+    offsets: Ints,
+    parabola: bool,
+    statistics: Floats,
+    scales: Singles,
+    tile_rows: Ints,
+    begin: int,
+    end: int,
+) -> None:
+    for tile in range(begin, end):
+        own = scales[tile_rows[tile] :]
+        _observe(x, levels, s, value_of, offsets, tile * TILE, parabola, statistics, own)
 
 
 @compiled_sum

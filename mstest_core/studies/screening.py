@@ -23,7 +23,7 @@ from mstest_core.studies.series import split_series
 from mstest_core.studies.workers import run_all
 
 ADJUSTMENTS = {"holm": "Holm", "bh": "Benjamini–Hochberg"}
-_POINTS_PER_TASK = 2000
+_POINTS_PER_TASK = 5000
 
 
 def screen(
