@@ -1,13 +1,12 @@
 """Twenty visitors at once, on loopback: each gets their own answer, and memory levels off."""
 
 import io
-import sys
 
 import pandas as pd
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.browser import csv_of
-from benchmarks.common import status_mib, table
+from benchmarks.common import status_mib
 from mstest_core import multiscale_test
 from mstest_core.present.summary import key_figures
 from tests.pages.driving import launch, see, serving, visit
@@ -22,7 +21,6 @@ def alone(text: str) -> str:
 
 def main() -> None:
     expect.set_options(timeout=300_000)
-    rows = []
     with serving() as server, sync_playwright() as playwright:
         browser = launch(playwright)
         pages = [browser.new_page(viewport={"width": 900, "height": 400}) for _ in range(VISITORS)]
@@ -37,9 +35,10 @@ def main() -> None:
                 page.evaluate(_UPLOAD_AT, [text, moment])
             for page, answer in zip(pages, answers, strict=True):
                 see(page, answer)
-            print(f"Round {turn + 1} of {ROUNDS}", file=sys.stderr, flush=True)
-            rows.append([(turn + 1) * VISITORS, f"{status_mib(server.pid, 'VmRSS'):.0f} MiB"])
-    table(["Uploads, each answered as alone", "Server memory"], rows)
+            memory = status_mib(server.pid, "VmRSS")
+            print(
+                f"{(turn + 1) * VISITORS} uploads answered as alone: {memory:.0f} MiB", flush=True
+            )
 
 
 _UPLOAD_AT = """([text, moment]) => void setTimeout(() => {
