@@ -10,6 +10,7 @@ import urllib.request
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from tests.command import MSTEST
@@ -79,9 +80,16 @@ def upload(page, name, content):
 
 
 def choose(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=label, exact=True).click()
-    page.get_by_role("option", name=option).first.click()
+    """A list closes again if the page moves under it, as while an expander opens; so reopen it."""
+    for attempts_left in reversed(range(6)):
+        settle(page)
+        page.get_by_role("combobox", name=label, exact=True).click()
+        try:
+            return page.get_by_role("option", name=option).first.click(timeout=4000)
+        except PlaywrightTimeout:
+            if not attempts_left:
+                raise
+            page.keyboard.press("Escape")
 
 
 def write(page, label, text):
