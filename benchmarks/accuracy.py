@@ -7,8 +7,9 @@ import numpy as np
 
 from benchmarks.common import heading, table
 from mstest_core import Fitted, Scenario, power_study
-from mstest_core.inference import checks
-from mstest_core.inference.diagnostics import diagnose
+from mstest_core.checks.correlated import looks_correlated
+from mstest_core.checks.skewed import looks_skewed
+from mstest_core.sample.noise import noise_of
 
 RUNS = 1000
 
@@ -59,10 +60,10 @@ def warnings() -> None:
     rows = []
     for errors, height in [(law, 3) for law in ("normal", "cauchy", "funnel", "ar:0.5", "skewed")]:
         scenario = Scenario(n=200, errors=errors, height=height)
-        found = [diagnose(*scenario.sample(0, run)) for run in range(RUNS)]
+        found = [noise_of(*scenario.sample(0, run)) for run in range(RUNS)]
         shares = (
             np.mean([d is not None and looks(d) for d in found])
-            for looks in (checks.looks_correlated, checks.looks_skewed)
+            for looks in (looks_correlated, looks_skewed)
         )
         rows.append([errors, *(cell(float(share)) for share in shares)])
     table(["Errors, around a bump", "Correlation warning", "Skew warning"], rows)

@@ -8,7 +8,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.browser import csv_of
 from benchmarks.common import status_mib
 from mstest_core import multiscale_test
-from mstest_core.present.summary import key_figures
+from mstest_core.present.words.summary import key_figures
+from mstest_core.results.result import view_of
 from tests.pages.driving import launch, see, serving, visit
 
 VISITORS, ROUNDS, POINTS = 20, 10, 1000
@@ -16,7 +17,7 @@ VISITORS, ROUNDS, POINTS = 20, 10, 1000
 
 def alone(text: str) -> str:
     data = pd.read_csv(io.StringIO(text))
-    return key_figures(multiscale_test(data["x"], data["y"]))
+    return key_figures(view_of(multiscale_test(data["x"], data["y"])))
 
 
 def main() -> None:

@@ -11,17 +11,16 @@ from mstest_core.version import __version__
 
 if TYPE_CHECKING:
     from mstest_core.curves.fitted import Fitted
-    from mstest_core.inference.multiscale import multiscale_test
-    from mstest_core.inference.regions import SurfaceResult
-    from mstest_core.inference.result import Result
-    from mstest_core.inference.surface import multiscale_test_2d
-    from mstest_core.present.figure import plot
-    from mstest_core.studies import theory
-    from mstest_core.studies.power import points_needed, power_study
-    from mstest_core.studies.scenarios import Scenario
-    from mstest_core.studies.screening import screen
+    from mstest_core.present.figures.plot import plot
+    from mstest_core.questions.curve import multiscale_test
+    from mstest_core.questions.screening.screen import screen
+    from mstest_core.questions.surface import multiscale_test_2d
+    from mstest_core.results.result import Result, SurfaceResult
     from mstest_core.tables.matrix import read_surface
     from mstest_core.tables.selection import read_table
+    from mstest_core.teaching import theory
+    from mstest_core.teaching.power import points_needed, power_study
+    from mstest_core.teaching.scenarios import Scenario
 
 __all__ = [
     "Fitted",
@@ -44,23 +43,23 @@ __all__ = [
 # Imported on first use, so that the command does not wait for libraries that it will not need.
 _HOMES = {
     "Fitted": "curves.fitted",
-    "Result": "inference.result",
-    "multiscale_test": "inference.multiscale",
-    "SurfaceResult": "inference.regions",
-    "multiscale_test_2d": "inference.surface",
-    "screen": "studies.screening",
+    "Result": "results.result",
+    "multiscale_test": "questions.curve",
+    "SurfaceResult": "results.result",
+    "multiscale_test_2d": "questions.surface",
+    "screen": "questions.screening.screen",
     "read_surface": "tables.matrix",
-    "plot": "present.figure",
-    "points_needed": "studies.power",
-    "power_study": "studies.power",
-    "Scenario": "studies.scenarios",
+    "plot": "present.figures.plot",
+    "points_needed": "teaching.power",
+    "power_study": "teaching.power",
+    "Scenario": "teaching.scenarios",
     "read_table": "tables.selection",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name == "theory":
-        return import_module(f"{__name__}.studies.theory")
+        return import_module(f"{__name__}.teaching.theory")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

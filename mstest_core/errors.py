@@ -1,4 +1,6 @@
-"""The one error that bad input raises."""
+"""The one error that bad input raises, and the helpers for a user's text in it."""
+
+import unicodedata
 
 
 class InputError(ValueError):
@@ -8,6 +10,11 @@ class InputError(ValueError):
 def printable(text: str) -> str:
     """A user's text on one line, with no control characters."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ only in case, spacing or Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def quoted(value: object, limit: int = 40) -> str:

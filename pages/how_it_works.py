@@ -3,9 +3,8 @@
 import streamlit as st
 
 from mstest_core import multiscale_test
-from mstest_core.present import lesson_figures
-from mstest_core.present.small_figures import null_figure
-from mstest_core.studies import lessons
+from mstest_core.present.figures.small import null_figure
+from mstest_core.teaching import lesson_figures, lessons
 from pages.parts import shell
 from pages.parts.running import computed
 from pages.parts.state import assign, shared

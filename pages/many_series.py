@@ -1,26 +1,30 @@
 """Many series: which of them leave the reference, and where?"""
 
 from functools import partial
-from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from mstest_core.examples import SERIES as EXAMPLES
-from mstest_core.present import screens
-from mstest_core.present.escaping import in_markdown
-from mstest_core.present.exports import FORMATS
-from mstest_core.present.lanes_figure import MOST_LANES, lanes_figure
-from mstest_core.screening_request import likely_series, screen_file
-from mstest_core.studies.screening import ADJUSTMENTS
-from mstest_core.tables.choice import likely_grouping
+from mstest_core.options import SCREEN
+from mstest_core.present.exports.formats import FORMATS
+from mstest_core.present.exports.screen import SCREEN_FORMATS
+from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
+from mstest_core.present.words.escaping import in_markdown
+from mstest_core.present.words.screen import by_evidence, overview, screen_verdict
+from mstest_core.questions.screening.request import ScreenRequest
+from mstest_core.tables.choice import likely_grouping, likely_series
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
+from pages.parts.data_page import show_page
 from pages.parts.handover import open_in_explore
-from pages.parts.reading import asking, read_source, show_reading
+from pages.parts.reading import show_reading
 from pages.parts.reference import choose_reference
 from pages.parts.running import computed
-from pages.parts.source import Source, choose_source, introduce
+from pages.parts.source import Source
 from pages.parts.state import kept
+
+OPTIONS = {name: option for name, option in SCREEN.items() if name != "n_resamples"}
 
 
 def choose_series(source: Source, table: Table) -> tuple[str | None, list[str], str | None]:
@@ -36,89 +40,53 @@ def choose_series(source: Source, table: Table) -> tuple[str | None, list[str], 
     return x, [y] if by else likely_series(table, x), by or None
 
 
-with shell.page():
+def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
+    """Returns the rows that the visitor has chosen."""
+    tracks, chosen = ordered[ordered["error"] == ""].head(MOST_TRACKS), []
+    st.caption(
+        f"{len(tracks)} series, the most remarkable first; overlapping segments run together. "
+        "Click a series, or tick its row, to open it in Explore."
+    )
+    if len(tracks):
+        figure, title = screen_figure(tracks, request.x_values), "Where each series is off"
+        clicked = shell.chart(figure, title, on_select="rerun", selection_mode="points")
+        chosen = shell.rows_of(clicked)
+    rounded = st.column_config.NumberColumn(format="%.3g")
+    ticked = st.dataframe(
+        overview(ordered).drop(columns=["exact", "seed", "interval_resamples"]),
+        hide_index=True,
+        column_config=dict.fromkeys(("statistic", "pvalue", "p_adjusted", "level"), rounded),
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-row",
+        alt="One row for each series",
+    )
+    return [*chosen, *ordered.index[ticked["selection"]["rows"]]]
+
+
+def many_series(source: Source, table: Table) -> None:
     with st.sidebar:
-        source = choose_source("many", EXAMPLES)
-    introduce(source)
-    key = source.settings_key
-    with asking(source):
-        with st.sidebar:
-            table = read_source(source)
-            x, ys, by = choose_series(source, table)
-            spare = [
-                n
-                for n in controls.named(table, "number")
-                if n not in (x, by) and not (by and n in ys)
-            ]
-            options: dict[str, Any] = choose_reference(
-                source, spare, dated=table.kinds.get(x or "") == "date"
-            )
-            options["kernel"], options["alpha"] = (
-                controls.choose_kernel(key),
-                controls.choose_alpha(key),
-            )
-            options["adjust"] = st.selectbox(
-                "Correction for many series",
-                list(ADJUSTMENTS),
-                format_func=ADJUSTMENTS.__getitem__,
-                **kept(f"{key}:adjust"),
-            )
-            options |= controls.choose_more(key, without=["n_resamples", "randomized"])
+        x, ys, by = choose_series(source, table)
+        spare = [n for n in table.named("number") if n not in (x, by) and not (by and n in ys)]
+        reference = choose_reference(source, spare, dated=x in table.named("date"))
+        options = controls.choose_options(source.settings_key, OPTIONS, "curve")
+    ys = [name for name in ys if name != reference.get("null_column")]
+    request = ScreenRequest(table, x, ys, by, **reference, options=options)
+    inputs, is_large = (source.key, table.options, request), len(table) * len(ys) > 100_000
+    found = computed("many:screen", inputs, "Screening", request.run, is_large)
 
-        ys = [name for name in ys if name != options.get("null_column")]
-        inputs = (source.key, table.options, x, ys, by, options)
-        screened = computed(
-            "many:screened",
-            inputs,
-            "Screening",
-            lambda progress: screen_file(table, x, ys, by, progress=progress, **options),
-            is_large=len(table) * len(ys) > 100_000,
-        )
-        shell.headline(*screens.screen_verdict(screened))
-        for note in screened.notes[:5]:
-            st.info(in_markdown(note), icon=":material/info:")
+    shell.headline(*screen_verdict(request, found))
+    for note in request.notes[:5]:
+        st.info(in_markdown(note), icon=":material/info:")
+    chosen = show_series(request, by_evidence(found))
+    with st.container(horizontal=True):
+        for form, make in SCREEN_FORMATS.items():
+            label, media_type, _ = FORMATS[form]
+            shell.download(label, partial(make, request, found), f"screen.{form}", media_type)
+    with st.expander("How the file was read"):
+        show_reading(table, table.account)
+    if chosen:
+        open_in_explore(request, found.loc[chosen[0]], source.settings_key)
 
-        ordered = screens.by_evidence(screened.table)
-        lanes = ordered[ordered["error"] == ""].head(MOST_LANES)
-        st.caption(
-            f"{len(lanes)} series, the most remarkable first; overlapping segments run together. "
-            "Click a lane, or tick a row, to open the series in Explore."
-        )
-        chosen = []
-        if len(lanes):
-            clicked = shell.chart(
-                lanes_figure(lanes, screened.x),
-                "Where each series leaves the reference",
-                on_select="rerun",
-                selection_mode="points",
-            )
-            chosen += [
-                int(point["customdata"])
-                for point in clicked["selection"]["points"]
-                if "customdata" in point
-            ]
-        ticked = st.dataframe(
-            screens.overview(ordered).drop(columns=["exact", "seed", "interval_resamples"]),
-            hide_index=True,
-            column_config={
-                name: st.column_config.NumberColumn(format="%.3g")
-                for name in ("statistic", "pvalue", "p_adjusted", "level")
-            },
-            placeholder="",
-            on_select="rerun",
-            selection_mode="single-row",
-            alt="One row for each series",
-        )
-        chosen += list(ordered.index[ticked["selection"]["rows"]])
-        with st.container(horizontal=True):
-            for form, make in screens.FORMATS.items():
-                shell.download(
-                    FORMATS[form].label,
-                    partial(make, screened),
-                    f"screen.{form}",
-                    FORMATS[form].media_type,
-                )
-        with st.expander("How the file was read"):
-            show_reading(table, table.account)
-        if chosen:
-            open_in_explore(screened, chosen[0], key)
+
+show_page("many", EXAMPLES, many_series)

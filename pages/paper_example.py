@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from mstest_core.present import lesson_figures, style
-from mstest_core.studies import lessons
+from mstest_core.present.figures import style
+from mstest_core.teaching import lesson_figures, lessons
 from pages.parts import shell
 from pages.parts.running import computed
 from pages.parts.state import assign, shared

@@ -5,10 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from mstest_core import Scenario, points_needed, power_study
-from mstest_core.present import exports, lesson_figures, study_figures
-from mstest_core.studies.scenarios import DENSITIES, SHAPES
+from mstest_core.combinations import METHODS
+from mstest_core.present.exports.files import csv_bytes
+from mstest_core.teaching import lesson_figures, study_figures
+from mstest_core.teaching.scenarios import DENSITIES, SHAPES
 from pages.parts import shell
-from pages.parts.controls import METHODS
 from pages.parts.running import computed
 from pages.parts.state import shared
 from pages.parts.tabs import show_tabs
@@ -71,7 +72,7 @@ def curves(scenario: Scenario, alpha: float) -> None:
         "Bands are 95% intervals. The Gaussian test is told the errors' true spread, where they "
         "have one."
     )
-    shell.download("The table as CSV", lambda: exports.csv_bytes(table), "power.csv", "text/csv")
+    shell.download("The table as CSV", lambda: csv_bytes(table), "power.csv", "text/csv")
 
 
 def planning(scenario: Scenario, alpha: float) -> None:

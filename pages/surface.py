@@ -1,25 +1,25 @@
 """Surface: where do values over two coordinates leave a reference?"""
 
-from typing import Any
-
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.analysis import MATRIX, Request, analyse
 from mstest_core.examples import SURFACES as EXAMPLES
+from mstest_core.options import TEST
+from mstest_core.questions.request import MatrixRequest, SurfaceRequest
 from mstest_core.tables.choice import chosen_coordinates
 from mstest_core.tables.matrix import looks_like_matrix
 from mstest_core.tables.table import Table
-from pages.parts import answer, controls, shell, tabs
-from pages.parts.intervals import show_findings
-from pages.parts.reading import asking, read_source, show_reading
+from pages.parts import controls, tabs
+from pages.parts.data_page import show_answer, show_page
 from pages.parts.reference import SURFACES, choose_reference
-from pages.parts.running import computed
-from pages.parts.source import choose_source, introduce
+from pages.parts.source import Source
 from pages.parts.state import kept
 
+CAVEAT = "The errors of neighbouring points must be independent. That is not checked here."
 
-def choose_layout(key: str, table: Table) -> dict[str, Any]:
+
+def choose_layout(key: str, table: Table) -> list[str]:
+    """x1, x2 and the values; nothing for a matrix."""
     layouts = ["Long table", "Matrix"]
     layout = st.segmented_control(
         "The file is a",
@@ -31,7 +31,7 @@ def choose_layout(key: str, table: Table) -> dict[str, Any]:
     )
     if layout == "Matrix":
         st.caption("x1 is the column and x2 the row. Letters and names count from 1.")
-        return MATRIX
+        return []
     roles = {"x": "x1, across", "x2": "x2, upwards", "y": "Value"}
     names, key = table.names, f"{key}:{hash(tuple(table.names))}"
     if len(names) < 3:
@@ -40,52 +40,24 @@ def choose_layout(key: str, table: Table) -> dict[str, Any]:
         usual = chosen_coordinates(table)
     except InputError:
         usual = (names[0], names[1], names[2])
-    return {
-        role: st.selectbox(label, names, names.index(name), **kept(f"{key}:{role}"))
+    return [
+        st.selectbox(label, names, names.index(name), **kept(f"{key}:{role}"))
         for (role, label), name in zip(roles.items(), usual, strict=True)
-    }
+    ]
 
 
-with shell.page():
+def surface(source: Source, table: Table) -> None:
     with st.sidebar:
-        source = choose_source("surface", EXAMPLES)
-    introduce(source)
-    key = source.settings_key
-    with asking(source):
-        with st.sidebar:
-            table = read_source(source)
-            columns = choose_layout(source.key, table)
-            spare = (
-                []
-                if "matrix" in columns
-                else [n for n in controls.named(table, "number") if n not in columns.values()]
-            )
-            reference = choose_reference(source, spare, SURFACES)
-            options = {"kernel": controls.choose_kernel(key)}
-            alpha = controls.choose_alpha(key)
-            options |= controls.choose_more(key, without=["block"])
+        columns = choose_layout(source.key, table)
+        spare = [name for name in table.named("number") if columns and name not in columns]
+        asked = choose_reference(source, spare, SURFACES)
+        asked["options"] = controls.choose_options(source.settings_key, TEST, "surface")
+    request = (
+        SurfaceRequest(source.file, table, tuple(columns[:2]), columns[2], **asked)
+        if columns
+        else MatrixRequest(source.file, table, **asked)
+    )
+    show_answer(source, request, tabs.OF_A_SURFACE, CAVEAT)
 
-        request = Request(source.file, table.options, **columns, **reference, options=options)
-        inputs = (source.key, request)
-        analysis = computed(
-            "surface:analysis",
-            inputs,
-            "Scanning",
-            lambda progress: analyse(table, request, progress),
-            is_large=len(table) > 5000,
-        ).at(alpha)
 
-        answer.show_verdict(analysis.result, key, ("Fit a plane", "plane"))
-        show_findings(analysis.result, (inputs, alpha))
-        answer.show_downloads(analysis, residuals=False)
-        st.caption(
-            "The errors of neighbouring points must be independent. That is not checked here."
-        )
-        tabs.show_tabs(
-            "surface:tab",
-            {
-                "Null distribution": lambda: tabs.show_null_distribution(analysis.result),
-                "How the file was read": lambda: show_reading(table, analysis.account),
-                "Cite and reproduce": lambda: answer.show_reproduction(source, analysis, False),
-            },
-        )
+show_page("surface", EXAMPLES, surface)

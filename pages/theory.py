@@ -5,9 +5,8 @@ from functools import partial
 import streamlit as st
 
 from mstest_core import theory
-from mstest_core.present import study_figures
-from mstest_core.studies import lessons
-from mstest_core.studies.scenarios import DENSITIES
+from mstest_core.teaching import lessons, study_figures
+from mstest_core.teaching.scenarios import DENSITIES
 from pages.parts import shell
 from pages.parts.running import computed
 from pages.parts.state import shared

@@ -1,100 +1,84 @@
-"""The flags that the subcommands share."""
+"""Flags, made from declared options."""
 
+import inspect
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any
 
 import typer
 
+from mstest_core.cli.terminal import reporting_errors
+from mstest_core.declaring import Option
 from mstest_core.errors import InputError
 
-_REFERENCE = "Reference (zero unless given)"
+Command = Callable[..., None]
+_PANELS = {
+    "reference": "Reference (zero unless given)",
+    "options": "Test",
+    "reading": "Reading the file (found from the file unless given)",
+}
 
 
 def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=text, rich_help_panel=panel, metavar=metavar)
 
 
-def _reading(text: str, metavar: str) -> Any:
-    return flag("Reading the file (found from the file unless given)", text, metavar=metavar)
+def with_flags(**groups: Mapping[str, Option]) -> Callable[[Command], Command]:
+    """Each of these parameters stands for a flag for each option, and gets their values by name."""
+
+    def decorate(command: Command) -> Command:
+        def expanded(**given: Any) -> None:
+            for group, options in groups.items():
+                given[group] = {name: own.parse(given.pop(name)) for name, own in options.items()}
+            with reporting_errors():
+                command(**given)
+
+        parameters = []
+        for name, own in inspect.signature(command).parameters.items():
+            flags = [_parameter(_PANELS[name], *item) for item in groups.get(name, {}).items()]
+            parameters += flags or [own.replace(kind=own.KEYWORD_ONLY)]
+        expanded.__name__, expanded.__doc__ = command.__name__, command.__doc__
+        expanded.__annotations__ = {own.name: own.annotation for own in parameters}
+        expanded.__dict__["__signature__"] = inspect.Signature(parameters)
+        return expanded
+
+    return decorate
 
 
-File = Annotated[
-    str,
-    typer.Argument(
-        metavar="FILE", help="Text, xlsx, xls, ods, Parquet or JSON; - for standard input."
-    ),
-]
-Y = Annotated[str | None, flag("Columns", "The measurements.", metavar="COLUMN")]
+def _parameter(panel: str, name: str, option: Option) -> inspect.Parameter:
+    text = option.help + (f" One of {', '.join(option.choices)}." if option.choices else "")
+    metavar = "NAME" if option.choices else option.metavar
+    described = flag(panel, text, "--" + name.replace("_", "-"), metavar=metavar)
+    annotation = Annotated[option.kind | None, described]  # type: ignore[name-defined]
+    kind = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, kind, default=option.default, annotation=annotation)
 
-Null = Annotated[
-    str | None,
-    flag(
-        _REFERENCE,
-        "A number, or a formula such as '3*exp(-x/2)'. With dates, x is days since the earliest.",
-        metavar="FORMULA",
-    ),
-]
-NullColumn = Annotated[
-    str | None,
-    flag(_REFERENCE, "A column of expected values.", metavar="COLUMN"),
-]
-Fit = Annotated[
-    str | None,
-    flag(
-        _REFERENCE,
-        "Fit constant, linear, poly:N, exponential, power, michaelis-menten, logistic, "
-        "dose-response, or a formula such as 'a*exp(-b*x)'.",
-        metavar="MODEL",
-    ),
-]
-Start = Annotated[
-    str | None,
-    flag(_REFERENCE, "Starting values, as in 'a=1,b=0.1'.", metavar="VALUES"),
-]
-Loss = Annotated[
-    str | None,
-    flag(_REFERENCE, "Of the fit: huber (the default) or squares.", metavar="NAME"),
-]
 
-Method = Annotated[
-    str, flag("Test", "signed-rank, sign (for skewed errors) or gaussian.", metavar="NAME")
-]
-Sigma = Annotated[float | None, flag("Test", "The errors' spread, for the Gaussian method.")]
-Block = Annotated[
-    str, flag("Test", "For correlated errors: neighbours flipped together, or auto.", metavar="N")
-]
-Kernel = Annotated[
-    str,
-    flag("Test", "epanechnikov, rectangular, triangular, holder:B or sobolev:P.", metavar="NAME"),
-]
-Alpha = Annotated[float, flag("Test", "The chance of any false finding.")]
-Resamples = Annotated[int, flag("Test", "Random sign patterns, at most 100,000.")]
-Seed = Annotated[int, flag("Test", "Fixes the random draws.")]
-Scan = Annotated[
-    str, flag("Test", "full (every interval), sparse (for large samples) or auto.", metavar="NAME")
-]
-Randomized = Annotated[
-    bool, flag("Test", "Draw lots on a tie with the critical value.", "--randomized")
-]
+_FORMATS = "Text, xlsx, xls, ods, Parquet or JSON; - for standard input."
+File = Annotated[str, typer.Argument(metavar="FILE", help=_FORMATS)]
 Scheduler = Annotated[
     str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
 ]
-
-Sheet = Annotated[str | None, _reading("A workbook's sheet, by name or number.", "NAME")]
-Separator = Annotated[str | None, _reading("comma, semicolon, tab, bar, space or none.", "NAME")]
-Decimal = Annotated[str | None, _reading("The decimal mark: point or comma.", "NAME")]
-Header = Annotated[int | None, _reading("The line of the column names; 0 for none.", "LINE")]
-DateOrder = Annotated[str | None, _reading("How to read 03/04/20: dmy, mdy or ymd.", "ORDER")]
-Encoding = Annotated[str | None, _reading("Such as utf-8 or cp1252.", "NAME")]
-
 Json = Annotated[bool, flag("Output", "Print one JSON object instead of the summary.", "--json")]
 
+REFERENCE = {
+    name: Option(str, None, name, text, metavar=metavar)
+    for name, metavar, text in (
+        ("null", "FORMULA", "A number, or a formula such as '3*exp(-x/2)'. With dates, x is days "
+         "since the earliest."),
+        ("null_column", "COLUMN", "A column of expected values."),
+        ("fit", "MODEL", "Fit constant, linear, poly:N, exponential, power, michaelis-menten, "
+         "logistic, dose-response, or a formula such as 'a*exp(-b*x)'."),
+        ("start", "VALUES", "Starting values, as in 'a=1,b=0.1'."),
+        ("loss", "NAME", "Of the fit: huber (the default) or squares."),
+    )
+}  # fmt: skip
 
-def reference(
-    null: str | None, null_column: str | None, fit: str | None, start: str | None, loss: str | None
-) -> Any:
+
+def null_from(flags: dict[str, Any]) -> Any:
     """The `null` of a request, from the flags that choose it."""
     from mstest_core.curves.fitted import Fitted, parse_start
 
+    null, null_column, fit, start, loss = (flags[name] for name in REFERENCE)
     if sum(given is not None for given in (null, null_column, fit)) > 1:
         raise InputError("Give one reference: --null, --null-column or --fit.")
     if fit is not None:
@@ -102,7 +86,3 @@ def reference(
     if start or loss:
         raise InputError("--start and --loss belong to a fit. Add --fit MODEL.")
     return "0" if null is None else null
-
-
-def block_of(text: str) -> int | str:
-    return int(text) if text.isdecimal() and len(text) < 10 else text

@@ -1,11 +1,18 @@
 """`mstest power`."""
 
-from typing import Annotated
+from dataclasses import replace
+from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
+from mstest_core.options import TEST
+
+_OPTIONS = {name: TEST[name] for name in ("method", "kernel", "alpha", "seed")}
+_OPTIONS["n_resamples"] = replace(TEST["n_resamples"], default=199)
 
 
+@flags.with_flags(options=_OPTIONS)
 def power(
+    *,
     n: Annotated[int, flags.flag("Scenario", "Points in a sample.")] = 100,
     shape: Annotated[str, flags.flag("Scenario", "bump, peak, step, wave or bend.")] = "bump",
     height: Annotated[
@@ -19,32 +26,20 @@ def power(
     design: Annotated[
         str, flags.flag("Scenario", "even, random, 'dense middle' or 'sparse middle'.")
     ] = "even",
-    method: flags.Method = "signed-rank",
-    kernel: flags.Kernel = "epanechnikov",
-    alpha: flags.Alpha = 0.1,
+    options: dict[str, Any],
     runs: Annotated[int, flags.flag("Test", "Samples for each height.")] = 200,
-    n_resamples: flags.Resamples = 199,
-    seed: flags.Seed = 0,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Simulate how often the test rejects, and print the table as CSV."""
-    from mstest_core.studies.power import power_study
-    from mstest_core.studies.scenarios import Scenario
-    from mstest_core.studies.workers import cluster
+    from mstest_core.scan.workers import cluster
+    from mstest_core.teaching.power import power_study
+    from mstest_core.teaching.scenarios import Scenario
 
-    with terminal.reporting_errors():
-        scenario = Scenario(n=n, shape=shape, width=width, errors=errors, design=design)
-        with cluster(scheduler) as executor, terminal.progress_bar("Simulating") as progress:
-            table = power_study(
-                scenario,
-                heights=height or [0, 1, 2],
-                methods=[method],
-                kernels=[kernel],
-                alpha=alpha,
-                runs=runs,
-                n_resamples=n_resamples,
-                seed=seed,
-                executor=executor,
-                progress=progress,
-            )
+    scenario = Scenario(n=n, shape=shape, width=width, errors=errors, design=design)
+    options |= {"methods": options.pop("method"), "kernels": options.pop("kernel"), "runs": runs}
+    with cluster(scheduler) as executor, terminal.progress_bar("Simulating") as progress:
+        heights = height or [0, 1, 2]
+        table = power_study(
+            scenario, heights=heights, executor=executor, progress=progress, **options
+        )
     print(table.to_csv(index=False, float_format="%.4g", lineterminator="\n"), end="")

@@ -5,11 +5,14 @@ from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
 from mstest_core.errors import InputError
+from mstest_core.options import TEST
 from mstest_core.tables.options import ReadOptions
 
 
+@flags.with_flags(reference=flags.REFERENCE, options=TEST, reading=ReadOptions.declared())
 def run(
     file: flags.File,
+    *,
     x: Annotated[
         list[str] | None,
         flags.flag(
@@ -18,31 +21,14 @@ def run(
             metavar="COLUMN",
         ),
     ] = None,
-    y: flags.Y = None,
+    y: Annotated[str | None, flags.flag("Columns", "The measurements.", metavar="COLUMN")] = None,
     matrix: Annotated[
         bool,
         flags.flag("Columns", "The file is a surface as a matrix, such as a plate.", "--matrix"),
     ] = False,
-    null: flags.Null = None,
-    null_column: flags.NullColumn = None,
-    fit: flags.Fit = None,
-    start: flags.Start = None,
-    loss: flags.Loss = None,
-    method: flags.Method = "signed-rank",
-    sigma: flags.Sigma = None,
-    block: flags.Block = "1",
-    kernel: flags.Kernel = "epanechnikov",
-    alpha: flags.Alpha = 0.1,
-    n_resamples: flags.Resamples = 999,
-    seed: flags.Seed = 0,
-    scan: flags.Scan = "auto",
-    randomized: flags.Randomized = False,
-    sheet: flags.Sheet = None,
-    separator: flags.Separator = None,
-    decimal: flags.Decimal = None,
-    header: flags.Header = None,
-    date_order: flags.DateOrder = None,
-    encoding: flags.Encoding = None,
+    reference: dict[str, Any],
+    options: dict[str, Any],
+    reading: dict[str, Any],
     json: flags.Json = False,
     out: Annotated[
         list[Path] | None,
@@ -64,56 +50,29 @@ def run(
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """
     terminal.import_numba_alone()
-    from mstest_core.analysis import Request, analyse
-    from mstest_core.present import exports
-    from mstest_core.present.summary import summary
-    from mstest_core.tables.reader import read
-
-    with terminal.reporting_errors():
-        reference = flags.reference(null, null_column, fit, start, loss)
-        terminal.check_outputs(out or [], exports.FORMATS, file)
-        reading = ReadOptions(sheet, separator, decimal, header, date_order, encoding)
-        table = read(terminal.content_of(file), reading)
-        null_column = null_column and table.resolve(null_column)
-        request = Request(
-            file,
-            reading,
-            **_columns(table, x or [], y, null_column, matrix),
-            null=reference,
-            null_column=null_column,
-            options={
-                "method": method,
-                "sigma": sigma,
-                "block": flags.block_of(block),
-                "kernel": kernel,
-                "alpha": alpha,
-                "n_resamples": n_resamples,
-                "seed": seed,
-                "scan": scan,
-                "randomized": randomized,
-            },
-        )
-        with terminal.progress_bar("Scanning") as progress:
-            analysis = analyse(table, request, progress)
-        print(
-            exports.json_text(exports.as_record(analysis)).rstrip() if json else summary(analysis)
-        )
-        for path in out or []:
-            terminal.save(path, exports.FORMATS[terminal.form_of(path)].make(analysis, residuals))
-
-
-def _columns(
-    table: Any, x: list[str], y: str | None, taken: str | None, matrix: bool
-) -> dict[str, Any]:
-    from mstest_core.analysis import MATRIX
+    from mstest_core.present.exports.formats import FORMATS
+    from mstest_core.present.words.summary import summary
+    from mstest_core.questions.request import MatrixRequest, Request, SurfaceRequest
     from mstest_core.tables.choice import chosen_columns
 
-    if matrix and (x or y):
+    null, xs = flags.null_from(reference), x or []
+    if matrix and (xs or y):
         raise InputError("A matrix has its coordinates in its labels. Leave out --x and --y.")
-    if len(x) > 2:
+    if len(xs) > 2:
         raise InputError("Give --x once for a curve, or twice for a surface.")
+    terminal.check_outputs(out or [], FORMATS, file)
+    table = terminal.table_in(file, reading)
+    null_column = reference["null_column"] and table.resolve(reference["null_column"])
+    asked: dict[str, Any] = {"null": null, "null_column": null_column, "options": options}
     if matrix:
-        return MATRIX
-    x2 = table.resolve(x[1]) if len(x) == 2 else None
-    first, values = chosen_columns(table, x[0] if x else None, y, (taken, x2))
-    return {"x": first, "x2": x2, "y": values}
+        request: Request = MatrixRequest(file, table, **asked)
+    else:
+        second = [table.resolve(name) for name in xs[1:]]
+        first, y = chosen_columns(table, xs[0] if xs else None, y, (null_column, *second))
+        request = (SurfaceRequest if second else Request)(file, table, (first, *second), y, **asked)
+    with terminal.progress_bar("Scanning") as progress:
+        view = request.run(progress)
+    made = FORMATS["json"].make(request, view, False).decode() if json else summary(request, view)
+    print(made.rstrip())
+    for path in out or []:
+        terminal.save(path, FORMATS[terminal.form_of(path)].make(request, view, residuals))

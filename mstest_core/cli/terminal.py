@@ -6,11 +6,15 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import typer
 
 from mstest_core.errors import InputError, quoted
-from mstest_core.tables.options import Ambiguous
+from mstest_core.tables.options import Ambiguous, ReadOptions
+
+if TYPE_CHECKING:
+    from mstest_core.tables.table import Table
 
 
 @contextmanager
@@ -38,10 +42,10 @@ def import_numba_alone() -> None:
             del sys.modules["scipy"]
 
 
-def content_of(file: str) -> bytes:
-    from mstest_core.tables.reader import load
+def table_in(file: str, reading: dict[str, Any]) -> "Table":
+    from mstest_core.tables.reader import load, read
 
-    return load(sys.stdin.buffer if file == "-" else file)
+    return read(load(sys.stdin.buffer if file == "-" else file), ReadOptions(**reading))
 
 
 @contextmanager

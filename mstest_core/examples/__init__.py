@@ -1,4 +1,4 @@
-"""The data sets that ship with the dashboard. `docs/examples.md` says how each file was made."""
+"""The data sets that ship with the dashboard. `docs/dashboard.md` says how each file was made."""
 
 from dataclasses import dataclass
 from importlib.resources import files

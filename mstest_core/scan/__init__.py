@@ -1,1 +1,1 @@
-"""Interval families and the numba engines: arrays in, arrays out."""
+"""Families, kernels and the numba engines: arrays in, arrays out."""

@@ -1,14 +1,16 @@
 """Which family to scan and with which engine. The choice depends on the input, never on timing."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.scan import families, products, recurrence
+from mstest_core.scan import intervals, products, rectangles, recurrence, reranked
 from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Family, Kernel, Points, Scan
 from mstest_core.scan.pool import Progress
-from mstest_core.scan.problem import Kernel, Points, Scan, Sets
 
 Engine = Callable[[Points, Any, Kernel, Draws, Progress], Scan]
 
@@ -26,20 +28,36 @@ REFITTED = Sizes(interactive=50, limit=500)
 MOST_REFITTED = 100_000
 
 
-class Plan(NamedTuple):
-    name: str
-    family: Sets
-    engine: Engine
+@dataclass(frozen=True, eq=False)
+class Scanner:
+    """A family on these x, with the engine that serves it."""
+
+    name: str  # "full" or "sparse"
+    family: Family
+    x: Floats
+    kernel: Kernel
+    engine: Engine = products.scan
+
+    def scan(self, levels: Ints, signs: Floats, draws: Draws, progress: Progress) -> Scan:
+        return self.engine(Points(self.x, levels, signs), self.family, self.kernel, draws, progress)
+
+    @cached_property
+    def members(self) -> reranked.Memberships:
+        return reranked.memberships(self.x, self.family, self.kernel)
 
 
-def plan(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Plan:
-    """The plan for a sample with these sorted x. If `refitted`, every resample is ranked anew."""
+def rectangle_scanner(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
+    return Scanner(*rectangles.family_for(x, scan, refitted), x, kernel)
+
+
+def interval_scanner(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
+    """For sorted x. If `refitted`, every resample is ranked anew."""
     if refitted and len(x) > MOST_REFITTED:
         raise InputError(
             f"A fitted curve can be tested on at most {MOST_REFITTED:,} points, as it is refitted "
             f"for every resample; there are {len(x):,}. Use a part of them, or a fixed curve."
         )
-    edges = families.edges_of(x)
+    edges = intervals.edges_of(x)
     n, values = len(x), len(edges) - 1
     # With repeated x the products form n values^2 weights; the recurrence still takes n^2 steps.
     size = (n * values**2) ** (1 / 3)
@@ -50,10 +68,10 @@ def plan(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Plan:
     elif recurrence.applies(x, kernel) and n / RECURRENCE.interactive <= size / sizes.interactive:
         engine, sizes, size = recurrence.scan, RECURRENCE, n
     if scan == "sparse" or (scan == "auto" and round(size) > sizes.interactive):
-        return Plan("sparse", families.sparse(edges), products.scan)
+        return Scanner("sparse", intervals.sparse(edges), x, kernel)
     if round(size) > sizes.limit:
         raise InputError(
             f"A full scan of {n:,} points would take too long: with these settings the limit is "
             f"{sizes.limit:,} (more if x values repeat). Use the sparse scan instead."
         )
-    return Plan("full", families.full(edges), engine)
+    return Scanner("full", intervals.full(edges), x, kernel, engine)

@@ -12,7 +12,7 @@ from typing import TypeVar
 from mstest_core.environment import THREADS
 
 Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+Value = TypeVar("Value")
 Progress = Callable[[float], object]
 _NAME = "mstest-pool"
 
@@ -30,11 +30,11 @@ if hasattr(os, "register_at_fork"):  # a forked child inherits the pool without 
 
 
 def each(
-    work: Callable[[Task], Outcome],
+    work: Callable[[Task], Value],
     tasks: Sequence[Task],
     progress: Progress,
     costs: Sequence[int] | None = None,
-) -> Iterator[Outcome]:
+) -> Iterator[Value]:
     """Yield `work(task)` for each task, in order, computed on all cores.
 
     A computation queues no more than its share of the threads, so a huge one cannot starve the
@@ -45,7 +45,7 @@ def each(
         yield from map(work, tasks)
         return
     spent = list(accumulate(costs or [1] * len(tasks)))
-    queued: deque[Future[Outcome]] = deque()
+    queued: deque[Future[Value]] = deque()
     _running.add(token := object())
     try:
         for done in range(len(tasks)):
@@ -59,9 +59,9 @@ def each(
                 ]
                 queued.extend(new)
                 wait(busy + new, return_when=FIRST_COMPLETED)
-            outcome = queued.popleft().result()
+            value = queued.popleft().result()
             progress(spent[done] / spent[-1])
-            yield outcome
+            yield value
     finally:
         _running.discard(token)
         for future in queued:

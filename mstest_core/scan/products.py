@@ -7,16 +7,16 @@ import numpy as np
 
 from mstest_core.arrays import Bits, Floats, Ints, Singles
 from mstest_core.scan.draws import Draws, unpack
+from mstest_core.scan.interface import Block, Family, Kernel, Points, Scan
 from mstest_core.scan.jit import compiled, compiled_sum
 from mstest_core.scan.lanes import WIDTH, load, magnitude, maximum, repeat, rows, store
 from mstest_core.scan.pool import Progress, each
-from mstest_core.scan.problem import Block, Kernel, Points, Scan, Sets
 from mstest_core.scan.weights import local_ranks
 
 TILE = 96  # points whose signs are unpacked together, to fit the first-level cache
 
 
-def scan(points: Points, family: Sets, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
+def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
     """Scan `family` under the observed signs and under the `draws`."""
     statistics = np.zeros(len(family))
     penalties = family.penalties

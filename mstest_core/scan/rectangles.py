@@ -11,8 +11,8 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.scan.families import edges_of, penalties_for
-from mstest_core.scan.problem import Block, Kernel, Piece
+from mstest_core.scan.interface import Block, Kernel, Piece
+from mstest_core.scan.intervals import edges_of, penalties_for
 from mstest_core.scan.weights import flat_points, flat_starts
 
 MOST_POINTS = 100_000

@@ -20,13 +20,13 @@ denominators do not depend on the signs and are summed once, plainly, in O(n^3) 
 import numpy as np
 
 from mstest_core.arrays import Bits, Bools, Floats, Ints, Singles
-from mstest_core.scan import families, products
+from mstest_core.scan import intervals, products
 from mstest_core.scan.draws import Draws, unpack
-from mstest_core.scan.families import Family
+from mstest_core.scan.interface import Kernel, Points, Scan
+from mstest_core.scan.intervals import Intervals
 from mstest_core.scan.jit import compiled, compiled_sum
 from mstest_core.scan.lanes import TILE, WIDTH, load, magnitude, maximum, repeat, rows, store
 from mstest_core.scan.pool import Progress, each, silent, stage
-from mstest_core.scan.problem import Kernel, Points, Scan
 
 _ONE_TASK = 256  # points; up to here, sharing out the denominators costs more than it gains
 _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums leave float32
@@ -40,7 +40,9 @@ def applies(x: Floats, kernel: Kernel) -> bool:
     return kernel.polynomial == "flat"
 
 
-def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress: Progress) -> Scan:
+def scan(
+    points: Points, family: Intervals, kernel: Kernel, draws: Draws, progress: Progress
+) -> Scan:
     """Scan the full `family` under the observed signs and under the `draws`."""
     n, parabola = len(points.x), kernel.polynomial == "parabola"
     x = _near_unit_scale(points.x) if parabola else np.zeros(n)
@@ -67,7 +69,9 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
 
     maxima = np.concatenate(list(each(simulate, list(draws.words), stage(progress, share, 1))))
     if parabola and len(family.runs) < n:  # repeats of one x have no width to stretch it over
-        repeats = products.scan(points, families.single_values(family.edges), kernel, draws, silent)
+        repeats = products.scan(
+            points, intervals.single_values(family.edges), kernel, draws, silent
+        )
         statistics[family.offsets[:-1]] = repeats.statistics
         maxima = np.maximum(maxima, repeats.maxima)
     return Scan(statistics, maxima.astype(np.float64))

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.scan.interface import Family, Kernel
 from mstest_core.scan.jit import compiled
-from mstest_core.scan.problem import Kernel, Sets
 from mstest_core.scan.weights import flat_points
 
 
@@ -24,7 +24,7 @@ class Memberships(NamedTuple):
     penalties: Floats
 
 
-def memberships(x: Floats, family: Sets, kernel: Kernel) -> Memberships:
+def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
     points, sets, psi, penalties = [], [], [], []
     everyone, count = np.arange(len(x), dtype=np.int32), 0
     for block in family.blocks():

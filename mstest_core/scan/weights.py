@@ -7,8 +7,8 @@ The values of all the intervals lie end to end in one flat array: point i of int
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints, Singles
+from mstest_core.scan.interface import Kernel
 from mstest_core.scan.jit import compiled
-from mstest_core.scan.problem import Kernel
 
 _EPSILON = float(np.finfo(np.float64).eps)
 

@@ -6,10 +6,11 @@ from collections.abc import Collection
 import numpy as np
 import pyarrow as pa
 
-from mstest_core.errors import InputError
-from mstest_core.tables import matrix, naming, numbers
+from mstest_core.errors import InputError, folded
+from mstest_core.tables import matrix
 from mstest_core.tables.selection import ROW_NUMBER
 from mstest_core.tables.table import Table
+from mstest_core.tables.values import numbers
 
 _ID_NAME = re.compile(
     r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
@@ -24,7 +25,7 @@ _Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
 
 def is_id(table: Table, name: str) -> bool:
     """By its name; or a nameless column that numbers the rows."""
-    if _ID_NAME.fullmatch(naming.key(name)) or re.search(r"[a-z](ID|Id)$", name):
+    if _ID_NAME.fullmatch(folded(name)) or re.search(r"[a-z](ID|Id)$", name):
         return True
     return name.startswith("Column ") and _counts_rows(table, name, from_start=True)
 
@@ -33,7 +34,7 @@ def chosen_columns(
     table: Table, x: str | None = None, y: str | None = None, taken: Collection[str | None] = ()
 ) -> tuple[str | None, str]:
     """x and y as named, or else sensible ones. In the answer, None means the row number."""
-    by_row = x is not None and x not in table.cells and naming.key(x) == ROW_NUMBER
+    by_row = x is not None and x not in table.cells and folded(x) == ROW_NUMBER
     x = None if x is None or by_row else table.resolve(x)
     y = None if y is None else table.resolve(y)
     kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
@@ -53,13 +54,13 @@ def chosen_columns(
 
 
 def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
-    if named := [name for name in measured if _Y_NAME.fullmatch(naming.key(name))]:
+    if named := [name for name in measured if _Y_NAME.fullmatch(folded(name))]:
         return named[0]
     varying = [name for name in measured[:50] if not _is_constant(table, name)] or measured
     free = [
         name
         for name in varying
-        if not _X_NAME.fullmatch(naming.key(name)) and not _counts_rows(table, name)
+        if not _X_NAME.fullmatch(folded(name)) and not _counts_rows(table, name)
     ]
     if needs_x and len(free) == len(varying) > 1:
         return free[1]  # the first is x
@@ -69,11 +70,11 @@ def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
 def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
     def rank(name: str) -> tuple[bool, ...]:
         return (
-            naming.key(name) != "x",
+            folded(name) != "x",
             _is_constant(table, name),
             " + " not in name or name not in dated,  # a date joined with its time of day
             name not in dated,
-            not _X_NAME.fullmatch(naming.key(name)),
+            not _X_NAME.fullmatch(folded(name)),
             is_id(table, name),
         )
 
@@ -81,7 +82,7 @@ def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
         n for n in numeric[:50] if not is_id(table, n) or _counts_rows(table, n) or _X_NAME.match(n)
     ]
     best = min(dated + usable, key=rank, default=None)
-    return None if best is None or (_is_constant(table, best) and naming.key(best) != "x") else best
+    return None if best is None or (_is_constant(table, best) and folded(best) != "x") else best
 
 
 def _is_constant(table: Table, name: str) -> bool:
@@ -119,7 +120,12 @@ def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, st
 def likely_grouping(table: Table) -> str | None:
     """In a long table of many series, the column that names them: few labels, each often."""
     for name, kind in table.kinds.items():
-        is_label = kind == "text" or is_id(table, name) or _GROUP_NAME.fullmatch(naming.key(name))
+        is_label = kind == "text" or is_id(table, name) or _GROUP_NAME.fullmatch(folded(name))
         if is_label and 1 < len(table.cells[name].unique()) <= len(table) / 5:
             return name
     return None
+
+
+def likely_series(table: Table, *others: str | None) -> list[str]:
+    """The columns of a wide table that hold measurements."""
+    return [name for name in table.named("number") if name not in others and not is_id(table, name)]

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.tables.cells import shown
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import Source, load, read
 from mstest_core.tables.selection import rows_left_out, values_of, warn
 from mstest_core.tables.table import Table
+from mstest_core.tables.values.cells import shown
 
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _LETTERS = re.compile(r"[A-Za-z]{1,2}")
@@ -19,7 +19,7 @@ _LETTERS = re.compile(r"[A-Za-z]{1,2}")
 
 def looks_like_matrix(table: Table) -> bool:
     """Numbered columns, or many columns of numbers after one of labels."""
-    numeric = [name for name, kind in table.kinds.items() if kind == "number"]
+    numeric = table.named("number")
     numbered = sum(bool(_NUMBER.fullmatch(name)) for name in numeric)
     return numbered >= 3 or (len(numeric) >= 8 and len(numeric) >= len(table.names) - 1)
 
@@ -47,7 +47,7 @@ def holds_letters(table: Table, name: str) -> bool:
 
 def melted(table: Table) -> tuple[pd.DataFrame, list[str]]:
     """The columns "column", "row" and "value"; and the notes on cells without a value."""
-    numeric = [name for name, kind in table.kinds.items() if kind == "number"]
+    numeric = table.named("number")
     numbered = [name for name in numeric if _NUMBER.fullmatch(name)]
     nameless = all(name.startswith("Column ") for name in numeric)
     names = (

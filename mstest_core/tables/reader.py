@@ -6,13 +6,13 @@ from typing import IO, Any
 
 from mstest_core.errors import InputError, quoted
 from mstest_core.tables import limits
-from mstest_core.tables.decoding import decode
+from mstest_core.tables.formats.decoding import decode
+from mstest_core.tables.formats.parquet import read_parquet
+from mstest_core.tables.formats.records import read_json
+from mstest_core.tables.formats.text import read_text
+from mstest_core.tables.formats.workbook import read_workbook
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.parquet import read_parquet
-from mstest_core.tables.records import read_json
 from mstest_core.tables.table import Table
-from mstest_core.tables.text import read_text
-from mstest_core.tables.workbook import read_workbook
 
 Source = str | PathLike[str] | bytes | IO[Any]
 

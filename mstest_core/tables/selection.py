@@ -8,10 +8,10 @@ import pandas as pd
 
 from mstest_core.arrays import Bools
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.tables.cells import shown
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import Source, load, read
 from mstest_core.tables.table import Table
+from mstest_core.tables.values.cells import shown
 
 ROW_NUMBER = "row number"
 
@@ -72,9 +72,7 @@ def readings(table: Table, names: Sequence[str]) -> list[str]:
     """How the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
     account = table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
-    if unused := [
-        quoted(n) for n, kind in table.kinds.items() if kind == "number" and n not in resolved
-    ]:
+    if unused := [quoted(name) for name in table.named("number") if name not in resolved]:
         account.append(f"Numbers not used: {', '.join(unused[:6])}{', …' * (len(unused) > 6)}.")
     return account
 
@@ -137,7 +135,7 @@ def read_table(
     >>> read_table(b"Run 7\\nt;mass\\n1;2,5\\n2;n/a\\n")["mass"].tolist()
     [2.5, nan]
     """
-    options = ReadOptions(sheet, separator, decimal, header, date_order, encoding)
+    options = ReadOptions.among(locals())
     table = read(load(source), options)
     names = table.names if columns is None else list(columns)
     warn(unreadable_cells(table, names))

@@ -9,11 +9,11 @@ import pandas as pd
 import pyarrow as pa
 
 from mstest_core.arrays import Ints
-from mstest_core.errors import InputError, quoted
-from mstest_core.tables import columns, naming
-from mstest_core.tables.cells import shown
-from mstest_core.tables.columns import Column
+from mstest_core.errors import InputError, folded, quoted
 from mstest_core.tables.options import ReadOptions
+from mstest_core.tables.values import columns
+from mstest_core.tables.values.cells import shown
+from mstest_core.tables.values.columns import Column
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,9 @@ class Table:
         """For each column "number", "date" or "text", judged from a sample of its cells."""
         return {name: columns.kind_of_column(cells, name) for name, cells in self.cells.items()}
 
+    def named(self, *kinds: str) -> list[str]:
+        return [name for name, kind in self.kinds.items() if kind in kinds]
+
     def preview(self, rows: int = 8, columns: int = 30) -> pd.DataFrame:
         """The first cells as they stand in the file, by their line."""
         text = {
@@ -61,13 +64,13 @@ class Table:
             return name
         for spellings in (self.names, map(self.label, self.cells), map(self.units.get, self.cells)):
             pairs = zip(self.cells, spellings, strict=True)
-            found = [own for own, text in pairs if text and naming.key(text) == naming.key(name)]
+            found = [own for own, text in pairs if text and folded(text) == folded(name)]
             if len(found) == 1:
                 return found[0]
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.cells):
             return self.names[int(name) - 1]
-        by_key = {naming.key(own): own for own in self.cells}
-        close = [by_key[key] for key in get_close_matches(naming.key(name), by_key, n=1)]
+        by_key = {folded(own): own for own in self.cells}
+        close = [by_key[key] for key in get_close_matches(folded(name), by_key, n=1)]
         listed = ", ".join(map(quoted, self.names[:12])) + (", …" if len(self.cells) > 12 else "")
         hint = f"Did you mean {quoted(close[0])}? " if close else ""
         raise InputError(

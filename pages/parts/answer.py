@@ -6,16 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from mstest_core.analysis import Analysis
-from mstest_core.inference.result import Outcome, found_of, notes_of
-from mstest_core.present import exports, reproduce
-from mstest_core.present.escaping import in_markdown
-from mstest_core.present.listing import HEADINGS, for_display
-from mstest_core.present.methods import CITATION, methods_paragraph
-from mstest_core.present.summary import key_figures
-from mstest_core.present.verdict import fit_lines, verdict
-from pages.parts.controls import AUTOMATIC_BLOCKS
-from pages.parts.reference import FITTED
+from mstest_core.present.exports.formats import FORMATS
+from mstest_core.present.words import reproduce
+from mstest_core.present.words.escaping import in_markdown
+from mstest_core.present.words.listing import HEADINGS, for_display
+from mstest_core.present.words.paragraph import CITATION, methods_paragraph
+from mstest_core.present.words.remedies import as_label
+from mstest_core.present.words.summary import key_figures
+from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.questions.request import Request
+from mstest_core.results.view import View
+from pages.parts.controls import widget_values
 from pages.parts.shell import download, headline
 from pages.parts.source import Source
 from pages.parts.state import assign
@@ -27,35 +28,24 @@ _COLUMNS = {
 }
 
 
-def show_verdict(
-    result: Outcome, key: str, slope: tuple[str, str] = ("Fit a line", "linear")
-) -> None:
+def show_verdict(view: View, key: str) -> None:
     """`key` is the prefix of the widgets that a remedy sets."""
-    remedies = {
-        "one-sided": {
-            label: {"reference": FITTED, "model": model}
-            for label, model in (("Fit a constant", "constant"), slope)
-        },
-        "correlated": {"Allow for correlation": {"blocks": AUTOMATIC_BLOCKS}},
-        "skewed": {"Use the sign test": {"method": "sign"}},
-    }
-    if result.settings["method"] == "gaussian":
-        remedies["correlated"]["Allow for correlation"]["method"] = "signed-rank"
     with st.container():
-        headline(*verdict(result))
-        for note in (note for note in notes_of(result) if note.is_doubt):
+        headline(*verdict(view))
+        for note in (note for note in view.notes if note.is_doubt):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(in_markdown(note.text), icon=":material/warning:")
-                for label, values in remedies.get(note.topic, {}).items():
-                    settings = {f"{key}:{name}": value for name, value in values.items()}
-                    st.button(label, type="primary", on_click=assign, args=(settings,))
-        plain = fit_lines(result) + [note.text for note in notes_of(result) if not note.is_doubt]
+                for remedy in note.remedies:
+                    label, values = as_label(remedy), widget_values(key, remedy)
+                    own = f"{note.topic}:{label}"
+                    st.button(label, own, type="primary", on_click=assign, args=(values,))
+        plain = fit_lines(view) + [note.text for note in view.notes if not note.is_doubt]
         if plain:
             st.info("  \n".join(map(in_markdown, plain)), icon=":material/info:")
 
 
-def show_table(result: Outcome, **selection: Any) -> None:
-    table = found_of(result)[1]
+def show_table(view: View, **selection: Any) -> None:
+    table = view.table
     if table.empty:
         return
     config: dict[str, Any] = dict(HEADINGS)
@@ -74,20 +64,20 @@ def show_table(result: Outcome, **selection: Any) -> None:
     )
 
 
-def show_downloads(analysis: Analysis, residuals: bool) -> None:
-    stem = PurePath(analysis.request.file).stem
+def show_downloads(request: Request, view: View, residuals: bool) -> None:
+    stem = PurePath(request.file).stem
     with st.container(horizontal=True):
-        for form, kind in exports.FORMATS.items():
-            make = partial(kind.make, analysis, residuals)
+        for form, kind in FORMATS.items():
+            make = partial(kind.make, request, view, residuals)
             download(kind.label, make, f"{stem}-mstest.{form}", kind.media_type)
-    st.caption(key_figures(analysis.result))
+    st.caption(key_figures(view))
 
 
-def show_reproduction(source: Source, analysis: Analysis, residuals: bool) -> None:
+def show_reproduction(source: Source, request: Request, view: View, residuals: bool) -> None:
     st.markdown("**For a methods section**")
-    st.code(f"{methods_paragraph(analysis.result)}\n\n{CITATION}", language=None, wrap_lines=True)
+    st.code(f"{methods_paragraph(view)}\n\n{CITATION}", language=None, wrap_lines=True)
     st.markdown("**In Python**")
-    st.code(reproduce.python_lines(analysis.request, residuals), wrap_lines=True)
+    st.code(reproduce.python_lines(request, residuals), wrap_lines=True)
     st.markdown("**On the command line**")
-    st.code(reproduce.command_line(analysis.request), language="bash", wrap_lines=True)
+    st.code(reproduce.command_line(request), language="bash", wrap_lines=True)
     download("The data file that these lines read", lambda: source.data, source.file)

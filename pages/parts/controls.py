@@ -1,17 +1,22 @@
-"""The sidebar's choices: columns, reference, kernel, alpha and the rest."""
+"""The sidebar's choices: the columns, and the options of the test."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.environment import MAX_RESAMPLES
-from mstest_core.present.small_figures import kernel_sketch
+from mstest_core.combinations import offers
+from mstest_core.declaring import Option
+from mstest_core.notes import Remedy
+from mstest_core.present.figures.small import kernel_sketch
 from mstest_core.tables.choice import chosen_columns, is_id
 from mstest_core.tables.table import Table
+from pages.parts.reference import FITTED
 from pages.parts.source import Source
 from pages.parts.state import kept, remember
+from pages.parts.widgets import widget
 
 ALPHAS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5]
 _KERNELS = {
@@ -21,18 +26,8 @@ _KERNELS = {
     "holder": "Hölder (choose the smoothness)",
     "sobolev": "Sobolev (choose the exponent)",
 }
-METHODS = {
-    "signed-rank": "Signed ranks (symmetric errors)",
-    "sign": "Signs (skewed errors)",
-    "gaussian": "Gaussian (for comparison)",
-}
 _BLOCKS = ["Independent", "Correlated: automatic blocks", "Correlated: my own blocks"]
-AUTOMATIC_BLOCKS = _BLOCKS[1]
 _ROW_NUMBER = ""  # no column has this name
-
-
-def named(table: Table, *kinds: str) -> list[str]:
-    return [name for name, kind in table.kinds.items() if kind in kinds]
 
 
 def choose_columns(
@@ -43,12 +38,12 @@ def choose_columns(
             x, y, *_ = *source.columns, None, None
             return chosen_columns(table, x, y, [taken])
         except InputError:
-            if not named(table, "number"):
+            if not table.named("number"):
                 raise
             return None, ""
 
     x, y = remember(f"{source.page}:columns", (source.key, table.options, taken), suggest)
-    xs, ys = [*named(table, "number", "date"), _ROW_NUMBER], named(table, "number")
+    xs, ys = [*table.named("number", "date"), _ROW_NUMBER], table.named("number")
     key = f"{source.key}:{hash((*xs, taken))}"
     x = st.selectbox(
         "x",
@@ -67,86 +62,56 @@ def choose_columns(
 
 def spare_columns(table: Table, x: str | None, y: str) -> list[str]:
     """Those that could be the reference, the likelier first."""
-    others = [name for name in named(table, "number") if name != y]
+    others = [name for name in table.named("number") if name != y]
     return sorted(others, key=lambda name: (name == x, is_id(table, name)))
 
 
-def choose_kernel(key: str) -> str:
-    name = st.selectbox(
-        "Kernel",
-        list(_KERNELS),
-        format_func=_KERNELS.__getitem__,
-        help="How much each point counts, from one end of an interval to the other.",
-        **kept(f"{key}:kernel"),
-    )
-    if name == "holder":
-        name += f":{st.slider('Smoothness β', 0.1, 2.0, 0.5, 0.1, **kept(f'{key}:beta')):g}"
-    elif name == "sobolev":
-        name += f":{st.slider('Exponent p', 2.5, 10.0, 4.0, 0.5, **kept(f'{key}:exponent')):g}"
-    st.image(kernel_sketch(name), alt="The kernel's weights across an interval")
-    return name
-
-
-def choose_alpha(key: str) -> float:
-    return st.select_slider(
-        "Level α",
-        sorted({*ALPHAS, st.session_state.get(f"{key}:other alpha", 0.1)}),  # a corrected level
-        0.1,
-        format_func="{:.3g}".format,
-        help="The chance of any false finding at all. Smaller is stricter.",
-        **kept(f"{key}:alpha"),
-    )
-
-
-def choose_more(key: str, without: Collection[str] = ()) -> dict[str, Any]:
-    """The remaining arguments of the test, except those named in `without`."""
-    options: dict[str, Any] = {}
+def choose_options(key: str, declared: Mapping[str, Option], shape: str) -> dict[str, Any]:
+    """A widget for each option that suits the method and the shape."""
+    chosen = {n: _OWN.get(n, widget)(key, n, own) for n, own in declared.items() if not own.folded}
     with st.expander("More settings"):
-        options["method"] = st.selectbox(
-            "Method", list(METHODS), format_func=METHODS.__getitem__, **kept(f"{key}:method")
-        )
-        if options["method"] == "gaussian":
-            options["sigma"] = st.number_input(
-                "Standard deviation σ",
-                value=None,
-                placeholder="Estimated",
-                format="%g",
-                **kept(f"{key}:sigma"),
-            )
-        elif "block" not in without:
-            options["block"] = _choose_block(key)
-        if "n_resamples" not in without:
-            options["n_resamples"] = st.number_input(
-                "Resamples",
-                value=999,
-                step=1000,
-                help=f"More give finer p-values. At most {MAX_RESAMPLES:,}.",
-                **kept(f"{key}:n_resamples"),
-            )
-        options["seed"] = st.number_input("Seed", min_value=0, value=0, **kept(f"{key}:seed"))
-        if "scan" not in without:
-            options["scan"] = st.selectbox(
-                "Scan",
-                ["auto", "full", "sparse"],
-                help="Every interval, or a thinned family that is quick for large samples.",
-                **kept(f"{key}:scan"),
-            )
-        if "randomized" not in without:
-            options["randomized"] = st.checkbox(
-                "Randomized test",
-                help="On a tie with the critical value, draw lots so that the level is exactly α.",
-                **kept(f"{key}:randomized"),
-            )
-    return options
+        for name, own in declared.items():
+            if own.folded and (name == "method" or offers(chosen["method"], shape, name)):
+                chosen[name] = _OWN.get(name, widget)(key, name, own)
+    return chosen
 
 
-def _choose_block(key: str) -> int | str:
-    choice = st.selectbox(
-        "Neighbouring errors",
-        _BLOCKS,
-        help="Correlated errors need blocks of neighbours whose signs are flipped together.",
-        **kept(f"{key}:blocks"),
-    )
+def widget_values(key: str, remedy: Remedy) -> dict[str, Any]:
+    """What to set the widgets to, so that they give these arguments."""
+    values = dict(remedy)
+    if fitted := values.pop("null", None):
+        values |= {"reference": FITTED, "model": fitted.model, "squares": False}
+    if "block" in values:
+        values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]
+        values["block"] = 10 if values["block"] == "auto" else values["block"]
+    return {f"{key}:{name}": value for name, value in values.items()}
+
+
+def _kernel(key: str, name: str, option: Option) -> str:
+    kernel = widget(key, name, replace(option, choices=_KERNELS))
+    if kernel == "holder":
+        kernel += f":{st.slider('Smoothness β', 0.1, 2.0, 0.5, 0.1, **kept(f'{key}:beta')):g}"
+    elif kernel == "sobolev":
+        kernel += f":{st.slider('Exponent p', 2.5, 10.0, 4.0, 0.5, **kept(f'{key}:exponent')):g}"
+    st.image(kernel_sketch(kernel), alt="The kernel's weights across an interval")
+    return str(kernel)
+
+
+def _alpha(key: str, name: str, option: Option) -> Any:
+    levels = sorted({*ALPHAS, st.session_state.get(f"{key}:other alpha", 0.1)})  # a corrected one
+    more = {"format_func": "{:.3g}".format, "help": option.help, **kept(f"{key}:{name}")}
+    return st.select_slider(option.label, levels, option.default, **more)
+
+
+def _block(key: str, name: str, option: Option) -> int | str:
+    choice = st.selectbox(option.label, _BLOCKS, help=option.help, **kept(f"{key}:blocks"))
     if choice == _BLOCKS[2]:
-        return st.number_input("Points in a block", min_value=1, value=10, **kept(f"{key}:block"))
-    return "auto" if choice == AUTOMATIC_BLOCKS else 1
+        return st.number_input("Points in a block", min_value=1, value=10, **kept(f"{key}:{name}"))
+    return "auto" if choice == _BLOCKS[1] else 1
+
+
+_OWN: dict[str, Callable[[str, str, Option], Any]] = {
+    "kernel": _kernel,
+    "alpha": _alpha,
+    "block": _block,
+}

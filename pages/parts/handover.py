@@ -1,15 +1,15 @@
 """Open one series of a screen in Explore, with the settings that give the same answer."""
 
+import pandas as pd
 import streamlit as st
 
 from mstest_core.errors import printable
-from mstest_core.screening_request import Screened
+from mstest_core.questions.screening.request import ScreenRequest
 from pages.parts.source import Source
 
 
-def open_in_explore(screened: Screened, number: int, settings_key: str) -> None:
-    row, state = screened.table.loc[number], st.session_state
-    data = screened.one_series(row["series"])
+def open_in_explore(request: ScreenRequest, row: pd.Series, settings_key: str) -> None:
+    state, data = st.session_state, request.one_series(row["series"])
     title = f"Series {printable(str(row['series']))}"
     if row["reject"]:
         title += ", at its corrected level, with just the resamples that this level needs"

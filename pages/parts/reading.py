@@ -5,47 +5,23 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from mstest_core.present.escaping import in_markdown
-from mstest_core.tables.options import DATE_ORDERS, DECIMALS, SEPARATORS, Ambiguous, ReadOptions
+from mstest_core.present.words.escaping import in_markdown
+from mstest_core.tables.formats.workbook import SheetError
+from mstest_core.tables.options import Ambiguous, ReadOptions
 from mstest_core.tables.reader import read
 from mstest_core.tables.table import Table
-from mstest_core.tables.workbook import SheetError
 from pages.parts.source import Source
 from pages.parts.state import assign, kept, remember
+from pages.parts.widgets import widget
 
 
 def read_source(source: Source) -> Table:
     """Draws the overrides first, so that they are there when the reading fails."""
     sheet_place, sheet_key = st.container(), f"{source.key}:sheet"
-
-    def choose(label: str, option: str, choices: dict[str, str]) -> str | None:
-        return st.selectbox(
-            label,
-            list(choices),
-            index=None,
-            placeholder="Automatic",
-            format_func=choices.__getitem__,
-            **kept(f"{source.key}:{option}"),
-        )
-
     with st.expander("Change how the file is read"):
-        options = ReadOptions(
-            sheet=st.session_state.get(sheet_key),
-            separator=choose("Separator", "separator", {name: name for name in SEPARATORS}),
-            decimal=choose("Decimal mark", "decimal", {name: name for name in DECIMALS}),
-            header=st.number_input(
-                "Line of the column names (0 for none)",
-                min_value=0,
-                value=None,
-                placeholder="Automatic",
-                **kept(f"{source.key}:header"),
-            ),
-            date_order=choose("Dates such as 03/04/20", "date_order", DATE_ORDERS),
-            encoding=st.text_input(
-                "Encoding", placeholder="Automatic", **kept(f"{source.key}:encoding")
-            ).strip()
-            or None,
-        )
+        declared = ReadOptions.declared().items()
+        chosen = {name: widget(source.key, name, own) for name, own in declared if own.folded}
+    options = ReadOptions(sheet=st.session_state.get(sheet_key), **chosen)
 
     def offer(sheets: list[str], shown: str | None) -> None:
         if len(sheets) > 1:

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from mstest_core.analysis import warm_up
 from mstest_core.environment import LARGE_JOBS
+from mstest_core.questions.curve import warm_up
 from pages.parts.state import remember
 
 Value = TypeVar("Value")

@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.present.escaping import in_markdown
-from mstest_core.present.style import POINTS, SIDES
+from mstest_core.present.figures.style import POINTS, SIDES
+from mstest_core.present.words.escaping import in_markdown
 
 FURTHER_PAGES = {
     "surface": "Surface",
@@ -79,6 +79,12 @@ def messages() -> Iterator[None]:
 def chart(figure: Any, description: str, **more: Any) -> Any:
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
     return st.plotly_chart(figure, config=config, alt=description, **more)
+
+
+def rows_of(chart_state: Any) -> list[int]:
+    """The table's rows behind the points that were clicked in a chart."""
+    points = chart_state["selection"]["points"]
+    return [int(point["customdata"]) for point in points if "customdata" in point]
 
 
 def headline(title: str, detail: str) -> None:

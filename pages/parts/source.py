@@ -11,7 +11,7 @@ from starlette.formparsers import MultiPartParser
 
 from mstest_core.errors import printable
 from mstest_core.examples import Example
-from mstest_core.present.escaping import in_markdown
+from mstest_core.present.words.escaping import in_markdown
 from pages.parts.state import kept
 
 # Starlette would pass every upload above 1 MB through a temporary file.

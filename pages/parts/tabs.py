@@ -4,12 +4,11 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mstest_core import Result
-from mstest_core.inference.diagnostics import MIN_POINTS, WINDOW
-from mstest_core.inference.result import Outcome, evidence_of
-from mstest_core.present import check_figures
-from mstest_core.present.scale_map import scale_figure, scale_map
-from mstest_core.present.small_figures import null_figure
+from mstest_core.present.figures import assumptions
+from mstest_core.present.figures.scale_map import scale_figure, scale_map
+from mstest_core.present.figures.small import null_figure
+from mstest_core.results.view import View
+from mstest_core.sample.noise import MIN_POINTS, WINDOW
 from pages.parts.shell import chart
 from pages.parts.state import remember
 
@@ -24,27 +23,26 @@ def show_tabs(key: str, contents: dict[str, Callable[[], None]], in_url: bool = 
                 show()
 
 
-def show_scale_map(result: Result, inputs: object) -> None:
+def show_scale_map(view: View, inputs: object) -> None:
     st.caption(
         "Every interval, by where it lies and how many points it holds. Deeper colour is stronger "
         "evidence; the segments above lie along the outline's lower edge."
     )
-    cells = remember("scale map", inputs, lambda: scale_map(evidence_of(result)))
-    chart(scale_figure(result, cells), "The score of each interval")
+    cells = remember("scale map", inputs, lambda: scale_map(view))
+    chart(scale_figure(view, cells), "The score of each interval")
 
 
-def show_null_distribution(result: Outcome) -> None:
+def show_null_distribution(view: View, inputs: object) -> None:
     st.caption(
         "The largest score in resampled data for which the reference is right. The real data leave "
         "the reference if their own largest score lies beyond κ."
     )
-    figure = null_figure(result.null_distribution, result.critical_value, result.statistic)
+    figure = null_figure(view.calibration.maxima, view.critical_value, view.calibration.statistic)
     chart(figure, "The observed statistic against its null distribution")
 
 
-def show_checks(result: Result) -> None:
-    found = evidence_of(result).diagnostics
-    if found is None:
+def show_checks(view: View, inputs: object) -> None:
+    if (noise := view.sample.noise) is None:
         st.caption(f"Not checked: that takes {MIN_POINTS} points or more, and some scatter.")
         return
     st.caption(
@@ -53,8 +51,13 @@ def show_checks(result: Result) -> None:
     )
     left, right = st.columns(2)
     with left:
-        st.markdown(check_figures.correlation_text(found))
-        chart(check_figures.correlation_figure(found), "Each error against the next")
+        st.markdown(assumptions.correlation_text(noise))
+        chart(assumptions.correlation_figure(noise), "Each error against the next")
     with right:
-        st.markdown(check_figures.symmetry_text(found))
-        chart(check_figures.symmetry_figure(found), "The errors' upper half against the lower")
+        st.markdown(assumptions.symmetry_text(noise))
+        chart(assumptions.symmetry_figure(noise), "The errors' upper half against the lower")
+
+
+Tabs = dict[str, Callable[[View, object], None]]  # each is given the view, and what it came from
+OF_A_SURFACE: Tabs = {"Null distribution": show_null_distribution}
+OF_A_CURVE: Tabs = {"Scale map": show_scale_map, **OF_A_SURFACE, "Assumptions": show_checks}

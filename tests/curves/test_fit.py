@@ -7,9 +7,9 @@ from mstest_core import Fitted, InputError, Scenario, multiscale_test, power_stu
 from mstest_core.curves import fit as fitting
 from mstest_core.curves.derivatives import derivatives
 from mstest_core.curves.formula import FUNCTIONS, parse
-from mstest_core.inference import patterns
-from mstest_core.inference.kernels import kernel_from
-from mstest_core.scan import families, reranked
+from mstest_core.resampling import flips as flipping
+from mstest_core.scan import intervals, reranked
+from mstest_core.scan.kernels import kernel_from
 from tests import naive
 from tests.samples import samples
 
@@ -28,7 +28,7 @@ def test_the_reranking_engine_agrees_with_the_definition(sample):
     rows = np.array([y, y[::-1], np.roll(y, 1)])
     levels = np.array([np.unique(np.abs(row), return_inverse=True)[1] for row in rows])
     members = reranked.memberships(
-        x, families.full(families.edges_of(x)), kernel_from("triangular")
+        x, intervals.full(intervals.edges_of(x)), kernel_from("triangular")
     )
     expected = [naive.maximum(x, row, naive.KERNELS["triangular"]) for row in rows]
     assert reranked.maxima(members, levels, np.sign(rows)) == pytest.approx(expected)
@@ -41,7 +41,7 @@ def test_each_resample_is_flipped_refitted_and_reranked():
         return values - np.polyval(np.polyfit(x, values, 1), x)
 
     r = residuals(y)
-    flips = patterns.flips(np.sign(r), 39, 0).draws.multipliers(range(8))
+    flips = flipping.flips(np.sign(r), 39, 0).draws.multipliers(range(8))
     expected = [
         naive.maximum(x, residuals(y - r + np.abs(r) * signs), naive.KERNELS["epanechnikov"])
         for signs in flips

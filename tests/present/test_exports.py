@@ -7,9 +7,12 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
-from mstest_core import Fitted, __version__, plot, read_table
-from mstest_core.analysis import Request, analyse
-from mstest_core.present import exports, reproduce
+from mstest_core import Fitted, __version__, read_table
+from mstest_core.present.exports.files import csv_bytes
+from mstest_core.present.exports.formats import FORMATS, as_record
+from mstest_core.present.figures.plot import main_figure
+from mstest_core.present.words import reproduce
+from mstest_core.questions.request import Request
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import read
 from tests.command import record
@@ -22,33 +25,34 @@ TABLE = pd.DataFrame({X_NAME: pd.date_range("2020", periods=80), Y_NAME: bump()[
 DATA = TABLE.to_csv(index=False, sep=";", decimal=",").encode()
 
 
-def analysis_of(x=X_NAME, reading=None, **more):
-    reading = reading or ReadOptions()
-    return analyse(read(DATA, reading), Request(FILE, reading, x, Y_NAME, **more))
+def request_of(x=X_NAME, reading=None, **more):
+    return Request(FILE, read(DATA, reading), (x,), Y_NAME, **more)
 
 
 def saved(form):
-    return exports.FORMATS[form].make(analysis_of(), False)
+    return FORMATS[form].make(request_of(), request_of().run(), False)
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_saved_intervals_read_back_with_their_dates(form):
     table = read_table(saved(form)).reset_index(drop=True)
-    pd.testing.assert_frame_equal(table, analysis_of().result.intervals, check_dtype=False)
+    pd.testing.assert_frame_equal(table, request_of().run().table, check_dtype=False)
 
 
 def test_spreadsheet_cells_are_never_formulas():
     book = zipfile.ZipFile(io.BytesIO(saved("xlsx")))
     assert b"=HYPERLINK" in book.read("xl/sharedStrings.xml")
     assert b"<f" not in book.read("xl/worksheets/sheet2.xml")
-    text = exports.csv_bytes(pd.DataFrame({"name": ["=1+1", "@a", "-a", "-1.5", "b"]}))
+    text = csv_bytes(pd.DataFrame({"name": ["=1+1", "@a", "-a", "-1.5", "b"]}))
     assert text.decode().split() == ["name", "'=1+1", "'@a", "'-a", "-1.5", "b"]
 
 
 def test_labels_stay_text_in_both_figures():
     texts = [node.text for node in ElementTree.fromstring(saved("svg")).iter()]
     assert Y_NAME in texts
-    assert not re.search("[<$]", plot(analysis_of().result).layout.yaxis.title.text)
+    assert not re.search(
+        "[<$]", main_figure(request_of().run(), False, None).layout.yaxis.title.text
+    )
 
 
 def test_png_is_fit_for_print():
@@ -79,11 +83,12 @@ def test_the_report_is_whole_offline_and_escaped():
 def test_the_shown_python_and_command_reproduce_the_result(choices, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / FILE).write_bytes(DATA)
-    analysis = analysis_of(**choices).at(0.05)
-    expected, names = exports.as_record(analysis), {}
+    request = request_of(**choices | {"options": choices.get("options", {}) | {"alpha": 0.05}})
+    view = request.run()
+    expected, names = as_record(request, view), {}
 
-    exec(reproduce.python_lines(analysis.request), names)
-    pd.testing.assert_frame_equal(names["result"].intervals, analysis.result.intervals)
-    answer = record(*shlex.split(reproduce.command_line(analysis.request))[1:])
+    exec(reproduce.python_lines(request), names)
+    pd.testing.assert_frame_equal(names["result"].intervals, view.table)
+    answer = record(*shlex.split(reproduce.command_line(request))[1:])
     assert {**answer, "settings": None} == {**expected, "settings": None}
     assert expected["intervals"]

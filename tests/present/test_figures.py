@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mstest_core import InputError, multiscale_test, plot
-from mstest_core.inference.result import evidence_of
-from mstest_core.present import chart
-from mstest_core.present.packing import pack_rows, thin
-from mstest_core.present.printing import printed
-from mstest_core.present.scale_map import scale_figure, scale_map
-from mstest_core.present.verdict import verdict
+from mstest_core.present.figures import curve_chart
+from mstest_core.present.figures.packing import pack_rows, thin
+from mstest_core.present.figures.printing import printed
+from mstest_core.present.figures.scale_map import scale_figure, scale_map
+from mstest_core.present.words.verdict import verdict
+from mstest_core.results.result import view_of
 from tests.samples import bump, samples
 
 X = np.arange(200)
@@ -77,7 +77,7 @@ def test_thinning_keeps_the_extremes_of_every_strip():
 
 
 def test_large_figures_are_thinned_and_say_so(monkeypatch):
-    monkeypatch.setattr(chart, "MOST_SEGMENTS", 200)
+    monkeypatch.setattr(curve_chart, "MOST_SEGMENTS", 200)
     figure = plot(multiscale_test(*bump(30_000), n_resamples=19))
     assert figure.data[0].type == "scattergl"
     assert "of 30,000 drawn" in figure.data[0].name
@@ -86,18 +86,18 @@ def test_large_figures_are_thinned_and_say_so(monkeypatch):
 
 
 def test_the_scale_map_shows_the_statistic_and_outlines_only_what_is_significant():
-    cells = scale_map(evidence_of(WAVE))
+    cells = scale_map(view_of(WAVE))
     assert np.nanmax(cells.scores) == WAVE.statistic
-    assert len(scale_figure(WAVE, cells).data[1].x) > 0
-    assert len(scale_figure(WAVE.at(1e-6), cells).data[1].x) == 0
+    assert len(scale_figure(view_of(WAVE), cells).data[1].x) > 0
+    assert len(scale_figure(view_of(WAVE.at(1e-6)), cells).data[1].x) == 0
 
 
 @given(samples(largest=40))
 def test_any_result_can_be_drawn_and_put_in_words(sample):
     result = multiscale_test(*sample, n_resamples=19, null="sin(x)")
     assert plot(result).to_json()
-    assert scale_figure(result, scale_map(evidence_of(result))).to_json()
-    assert ("leave the reference" in verdict(result).headline) == result.reject
+    assert scale_figure(view_of(result), scale_map(view_of(result))).to_json()
+    assert ("leave the reference" in verdict(view_of(result)).headline) == result.reject
 
 
 @pytest.mark.parametrize(
@@ -107,10 +107,12 @@ def test_dates_and_times_are_drawn_as_such(x):
     result = multiscale_test(x, bump()[1], null="0.0001*x")
     figure = plot(result, highlight=0)
     assert figure.data[0].x.dtype.kind == trace(figure, "above").x.dtype.kind == "M"
-    assert scale_figure(result, scale_map(evidence_of(result))).to_json()
-    assert (b"Feb" if x.dtype.kind == "M" else b"00:30:00") in printed(result, "svg")
+    assert scale_figure(view_of(result), scale_map(view_of(result))).to_json()
+    assert (b"Feb" if x.dtype.kind == "M" else b"00:30:00") in printed(view_of(result), "svg")
 
 
 def test_no_finding_never_reads_as_a_good_fit():
-    assert "does not prove" in verdict(multiscale_test(*bump(height=0), alpha=0.01)).detail
-    assert "cannot find anything" in verdict(multiscale_test([1, 2, 3], [5, 5, 5])).headline
+    assert "does not prove" in verdict(view_of(multiscale_test(*bump(height=0), alpha=0.01))).detail
+    assert (
+        "cannot find anything" in verdict(view_of(multiscale_test([1, 2, 3], [5, 5, 5]))).headline
+    )

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from mstest_core.inference.kernels import kernel_from
-from mstest_core.scan import families, planner, products, recurrence
+from mstest_core.scan import intervals, planner, products, recurrence
 from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import ERROR_BOUND, Points
+from mstest_core.scan.kernels import kernel_from
 from mstest_core.scan.pool import silent
-from mstest_core.scan.problem import ERROR_BOUND, Points
 from tests import naive
 from tests.samples import DESIGNS, samples
 
@@ -20,12 +20,12 @@ def random_bits(words, n):
 
 
 def assert_agrees_with_naive(engine, family_of, name, x, residuals):
-    family, bits = family_of(families.edges_of(x)), random_bits(2, len(x))
+    family, bits = family_of(intervals.edges_of(x)), random_bits(2, len(x))
     scan = engine.scan(points_of(x, residuals), family, kernel_from(name), Draws(bits), silent)
     pairs = zip(*(ends.tolist() for ends in family.bounds(np.arange(len(family)))), strict=True)
     found = {(j, k): T for (j, k), T in zip(pairs, scan.statistics, strict=True) if j < k}
 
-    chosen = None if family_of is families.full else list(found)
+    chosen = None if family_of is intervals.full else list(found)
     twin = naive.Scan(x, residuals, naive.KERNELS[name], chosen)
     assert found == pytest.approx(twin.statistics(), abs=1e-7)
     for b in range(0, 128, 9):
@@ -37,13 +37,13 @@ def assert_agrees_with_naive(engine, family_of, name, x, residuals):
 @settings(max_examples=60)
 @given(samples(largest=36))
 def test_recurrence_agrees_with_the_definition(name, sample):
-    assert_agrees_with_naive(recurrence, families.full, name, *sample)
+    assert_agrees_with_naive(recurrence, intervals.full, name, *sample)
 
 
 @pytest.mark.parametrize("name", naive.KERNELS)
 @given(samples())
 def test_products_agree_with_the_definition(name, sample):
-    assert_agrees_with_naive(products, families.full, name, *sample)
+    assert_agrees_with_naive(products, intervals.full, name, *sample)
 
 
 @pytest.mark.parametrize("name", naive.KERNELS)
@@ -51,8 +51,8 @@ def test_products_agree_with_the_definition(name, sample):
 @given(samples(100, 130))
 def test_products_agree_across_tiles_and_blocks(name, sample):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(families, "BLOCK", 300)
-        assert_agrees_with_naive(products, families.sparse, name, *sample)
+        patch.setattr(intervals, "BLOCK", 300)
+        assert_agrees_with_naive(products, intervals.sparse, name, *sample)
 
 
 @pytest.mark.parametrize("name", ["epanechnikov", "rectangular"])
@@ -60,7 +60,7 @@ def test_products_agree_across_tiles_and_blocks(name, sample):
 def test_engines_agree_on_larger_samples(design, name):
     rng = np.random.default_rng(0)
     x = np.sort(DESIGNS[design](rng, 300))
-    task = points_of(x, rng.standard_t(3, 300)), families.full(families.edges_of(x))
+    task = points_of(x, rng.standard_t(3, 300)), intervals.full(intervals.edges_of(x))
     fast, plain = (
         engine.scan(*task, kernel_from(name), Draws(random_bits(2, 300)), silent)
         for engine in (recurrence, products)
@@ -77,7 +77,7 @@ def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
     free = np.concatenate((np.arange(1, 9), np.arange(n - 9, n - 1)))
     residuals[free] = rng.normal(size=16) + 5
     bits = np.full((1, n), 2**64 - 1, np.uint64)
-    family = families.full(families.edges_of(x))
+    family = intervals.full(intervals.edges_of(x))
     scan = recurrence.scan(
         points_of(x, residuals), family, kernel_from("epanechnikov"), Draws(bits), silent
     )
@@ -88,6 +88,6 @@ def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
 
 def test_a_design_beyond_float32_goes_to_the_products():
     x = 10.0 ** np.linspace(-100, 100, 20)
-    assert planner.plan(x, kernel_from("epanechnikov"), "full").engine is products.scan
+    assert planner.interval_scanner(x, kernel_from("epanechnikov"), "full").engine is products.scan
     residuals = np.random.default_rng(0).normal(size=20)
-    assert_agrees_with_naive(products, families.full, "epanechnikov", x, residuals)
+    assert_agrees_with_naive(products, intervals.full, "epanechnikov", x, residuals)

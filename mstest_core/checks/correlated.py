@@ -1,0 +1,24 @@
+"""Errors that resemble their neighbours."""
+
+from collections.abc import Iterator
+
+from mstest_core.combinations import offers, switch
+from mstest_core.notes import Note, doubt
+from mstest_core.results.view import View
+from mstest_core.sample.noise import Noise
+
+
+def check(view: View) -> Iterator[Note]:
+    if view.settings["block"] == 1 and (noise := view.sample.noise) and looks_correlated(noise):
+        text = (
+            f"Neighbouring errors look correlated (about {noise.correlation:.1g} around a local "
+            "trend). That makes chance look like a deviation, so the result may be overconfident. "
+            "Flip blocks of neighbours together."
+        )
+        method = view.settings["method"]
+        able = method if offers(method, view.scores.shape, "block") else "signed-rank"
+        yield doubt("correlated", text, switch(method, to=able) | {"block": "auto"})
+
+
+def looks_correlated(noise: Noise) -> bool:
+    return noise.correlation > max(2.5 * noise.correlation_error, 0.08)

@@ -1,0 +1,36 @@
+"""No signs at all could give a p-value as small as alpha."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mstest_core.environment import MAX_RESAMPLES
+from mstest_core.errors import counted
+from mstest_core.notes import Note, doubt
+from mstest_core.results.view import View
+
+
+def check(view: View) -> Iterator[Note]:
+    calibration, alpha, remedies = view.calibration, view.alpha, []
+    if calibration.smallest_pvalue <= alpha:
+        return
+    if not view.sample.residuals.signs.any():
+        yield doubt("powerless", "Nothing can be found: every point lies exactly on the reference.")
+        return
+    if not calibration.complete and alpha < 1 / calibration.size:
+        needed = np.ceil(1 / alpha) - 1
+        cause = f"with {counted(len(calibration.maxima), 'resample')}"
+        advice = f"Use at least {needed:,.0f} resamples, or a larger α."
+        if needed <= MAX_RESAMPLES:  # with just so many, one tie would already be too much
+            remedies = [{"n_resamples": min(10 * int(needed) + 9, MAX_RESAMPLES)}]
+    elif np.isinf(calibration.maxima).any():
+        cause, advice = "with so many failed fits", "Choose a simpler model."
+    elif view.settings["block"] > 1:
+        cause, advice = "with so few blocks", "Use more points, shorter blocks, or a larger α."
+    else:
+        cause, advice = "with so few points that count", "Use more points, or a larger α."
+    text = (
+        f"Nothing can be found at α = {alpha:g}: {cause}, the p-value cannot fall below "
+        f"{calibration.smallest_pvalue:.3g}. {advice}"
+    )
+    yield doubt("powerless", text, *remedies)

@@ -1,0 +1,37 @@
+"""Errors with one long tail."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.combinations import switch
+from mstest_core.notes import Note, doubt
+from mstest_core.results.view import View
+from mstest_core.sample.noise import Noise
+
+
+def check(view: View) -> Iterator[Note]:
+    if not view.method.allows_skew and (noise := view.sample.noise) and looks_skewed(noise):
+        side = "above" if skewness(noise.values)[0] > 0 else "below"
+        text = (
+            f"The errors look skewed, with a longer tail {side}. "
+            "This test takes skew for a deviation. The sign test does not."
+        )
+        yield doubt("skewed", text, switch(view.settings["method"], to="sign"))
+
+
+def looks_skewed(noise: Noise) -> bool:
+    size, error = skewness(noise.values)
+    return abs(size) > max(2.5 * error, 0.05)
+
+
+def skewness(values: Floats) -> tuple[float, float]:
+    """(q90 + q10 - 2 q50) / (q90 - q10) and its standard error. Neither needs a variance."""
+    p, contrast = np.array([0.1, 0.5, 0.9]), np.array([1.0, -2.0, 1.0])
+    values = values / np.abs(values).max()
+    q = np.quantile(values, p)
+    slopes = (np.quantile(values, p + 0.06) - np.quantile(values, p - 0.06)) / 0.12
+    covariance = (np.minimum.outer(p, p) - np.outer(p, p)) * np.outer(slopes, slopes) / len(values)
+    spread = q[2] - q[0] or np.inf
+    return float(contrast @ q / spread), float(np.sqrt(contrast @ covariance @ contrast) / spread)

@@ -1,0 +1,62 @@
+"""How an option is declared, once. Its flag, its widget and its check all follow from that."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from mstest_core.errors import InputError, quoted
+
+
+@dataclass(frozen=True)
+class Option:
+    kind: Any  # the type of its flag and its widget
+    default: Any
+    label: str
+    help: str
+    check: Callable[[Any], Any] | None = None  # returns the value to use, and accepts that too
+    choices: Mapping[str, str] = field(default_factory=dict)  # each with its label
+    metavar: str | None = None
+    parse: Callable[[Any], Any] = lambda given: given  # from a flag's text to the value
+    absent: str = "Automatic"  # what None stands for
+    step: int | None = None
+    folded: bool = True  # few people need it
+    sentence: str = ""  # for a methods paragraph, where the option is in use
+
+    def checked(self, name: str, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
+        value = self.check(value) if self.check else value
+        if self.choices and not (isinstance(value, str) and value in self.choices):
+            noun, listed = name.replace("_", " "), ", ".join(self.choices)
+            raise InputError(f"There is no {noun} {quoted(value)}. Choose one of {listed}.")
+        return value
+
+
+def option(kind: Any, default: Any, label: str, help: str, **more: Any) -> Any:
+    """A field of a `Declared` dataclass."""
+    own = Option(kind, default, label, help, **more)
+    return field(default=default, metadata={"option": own})
+
+
+@dataclass(frozen=True)
+class Declared:
+    """Options with their values, checked before any work is done."""
+
+    def __post_init__(self) -> None:
+        for name, own in self.declared().items():
+            object.__setattr__(self, name, own.checked(name, getattr(self, name)))
+
+    @classmethod
+    def declared(cls) -> dict[str, Option]:
+        return {own.name: own.metadata["option"] for own in fields(cls)}
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """From a public function's `locals()`."""
+        return cls(**{name: arguments[name] for name in cls.declared() if name in arguments})
+
+    @classmethod
+    def changed(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Those of the values that are not the default."""
+        declared = cls.declared()
+        return {name: value for name, value in values.items() if value != declared[name].default}

@@ -1,1 +1,0 @@
-"""From a sample to a result: ranks, kernels, calibration and intervals."""

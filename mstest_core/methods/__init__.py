@@ -1,0 +1,1 @@
+"""What is scored, a file each. `combinations.py` registers them."""

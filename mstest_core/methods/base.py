@@ -1,0 +1,32 @@
+"""What every method provides."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.sample.sample import Sample
+
+
+class Method(ABC):
+    """The engines score sum psi s R / sqrt(sum psi^2 R^2). A method says what s and R are."""
+
+    title: ClassVar[str]  # follows "the multiscale"
+    assumption: ClassVar[str]  # follows "the errors are independent and"
+    allows_skew: ClassVar = False  # the reference is the errors' median, and a fit must follow it
+    allows_outliers: ClassVar = True
+
+    def __init__(self, sample: Sample, options: Options) -> None:
+        self.settings: dict[str, float] = {}  # its own options, as it has resolved them
+        self.remarks: list[Note] = []
+
+    @abstractmethod
+    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        """What to rank for R, and s. There may be several samples, one to a row."""
+
+    def spreads(self, residuals: Floats) -> Floats:
+        """A resample's residuals are these times its multipliers."""
+        return np.abs(residuals)

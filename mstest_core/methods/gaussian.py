@@ -1,0 +1,47 @@
+"""T_jk = sum psi r / (sigma sqrt(sum psi^2)), for normal errors of one spread."""
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.errors import InputError
+from mstest_core.methods.base import Method
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.sample.noise import neighbour_order
+from mstest_core.sample.sample import Sample
+
+_TINY = 1e-150
+
+
+class Gaussian(Method):
+    title = "Gaussian test (Dümbgen and Spokoiny, 2001)"
+    assumption = "normal with one standard deviation"
+    allows_outliers = False
+
+    def __init__(self, sample: Sample, options: Options) -> None:
+        r = sample.residuals.tested
+        self.sigma = sigma = options.sigma or _from_neighbours(r[neighbour_order(sample.positions)])
+        if sigma == 0:
+            raise InputError("The residuals do not vary, so sigma cannot be estimated. Give it.")
+        if np.abs(r).max() > 1e15 * sigma:
+            raise InputError(
+                f"sigma = {sigma:g} is far too small for these residuals. Check its unit."
+            )
+        source = "as given" if options.sigma else "estimated from neighbouring points"
+        text = (
+            f"The Gaussian test needs normal errors of one size (σ = {sigma:.4g}, {source}). "
+            "Under heavy tails or uneven spread it rejects far too often."
+        )
+        self.settings, self.remarks = {"sigma": sigma}, [Note("approximate", text)]
+
+    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        """The engines give a zero no weight. Here it is a value like any other, so it is nudged."""
+        return 0 * levels, np.where(residuals == 0, _TINY, residuals / self.sigma)
+
+    def spreads(self, residuals: Floats) -> Floats:
+        return np.full(len(residuals), self.sigma)
+
+
+def _from_neighbours(residuals: Floats) -> float:
+    """Their differences are blind to a trend."""
+    return float(np.hypot.reduce(np.diff(residuals)) / np.sqrt(2 * (len(residuals) - 1)))

@@ -1,0 +1,17 @@
+"""What the user should know about a result."""
+
+from typing import Any, NamedTuple
+
+Remedy = dict[str, Any]
+"""Arguments that a new call should add. Library, command and page each put them in their words."""
+
+
+class Note(NamedTuple):
+    topic: str
+    text: str
+    is_doubt: bool = False  # it questions the answer, and so belongs beside the verdict
+    remedies: tuple[Remedy, ...] = ()  # the one to try first comes first
+
+
+def doubt(topic: str, text: str, *remedies: Remedy) -> Note:
+    return Note(topic, text, True, remedies)

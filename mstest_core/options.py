@@ -1,0 +1,120 @@
+"""The options of a test. This file loads no numerical library, so that `--help` is quick."""
+
+import math
+import secrets
+from dataclasses import dataclass, replace
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from mstest_core.combinations import METHODS, resampling_for
+from mstest_core.declaring import Declared, Option, option
+from mstest_core.environment import MAX_RESAMPLES
+from mstest_core.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from mstest_core.scan.interface import Kernel
+
+
+def is_whole(value: Any) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _sigma(sigma: Any) -> float:
+    if not (isinstance(sigma, Real) and 0 < float(sigma) < math.inf):
+        raise InputError(f"sigma must be a number above 0, not {quoted(sigma)}.")
+    return float(sigma)
+
+
+def _block(block: Any) -> int | str:
+    if str(block) != "auto" and not (is_whole(block) and block >= 1):
+        raise InputError(f"The block must be 'auto' or a whole number from 1, not {quoted(block)}.")
+    return int(block) if is_whole(block) else "auto"
+
+
+def _kernel(kernel: Any) -> "Kernel":
+    from mstest_core.scan.kernels import kernel_from
+
+    return kernel_from(kernel)
+
+
+def _resamples(count: Any) -> int:
+    if not is_whole(count) or not 1 <= count <= MAX_RESAMPLES:
+        raise InputError(
+            f"The number of resamples must be a whole number from 1 to {MAX_RESAMPLES:,}, "
+            f"such as 999, not {quoted(count)}."
+        )
+    return int(count)
+
+
+def checked_seed(seed: Any) -> int:
+    """None draws a seed, which the result then reports."""
+    if seed is not None and not (is_whole(seed) and seed >= 0):
+        raise InputError(f"The seed must be a whole number, 0 or more, not {quoted(seed)}.")
+    return secrets.randbits(32) if seed is None else int(seed)
+
+
+def checked_alpha(alpha: Any) -> float:
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise InputError(
+            f"The level alpha must be a number between 0 and 1, such as 0.05, not {quoted(alpha)}."
+        )
+    return float(alpha)
+
+
+@dataclass(frozen=True)
+class Options(Declared):
+    method: str = option(
+        str, "signed-rank", "Method", "Signed ranks need symmetric errors; signs do not.",
+        check=lambda name: str(name).strip().lower(),
+        choices={name: row.label for name, row in METHODS.items()},
+    )  # fmt: skip
+    sigma: float | None = option(
+        float, None, "Standard deviation σ", "The errors' spread, for the Gaussian method.",
+        check=_sigma, absent="Estimated",
+    )  # fmt: skip
+    block: int | str = option(
+        str, 1, "Neighbouring errors",
+        "For correlated errors: how many neighbours have their signs flipped together, or auto.",
+        check=_block, metavar="N", parse=lambda n: int(n) if n.isdecimal() and len(n) < 10 else n,
+    )  # fmt: skip
+    kernel: "Kernel" = option(
+        str, "epanechnikov", "Kernel",
+        "How much each point counts, from one end of an interval to the other: epanechnikov, "
+        "rectangular, triangular, holder:B or sobolev:P.",
+        check=_kernel, metavar="NAME", folded=False,
+    )  # fmt: skip
+    n_resamples: int = option(
+        int, 999, "Resamples", f"More give finer p-values. At most {MAX_RESAMPLES:,}.",
+        check=_resamples, step=1000,
+    )  # fmt: skip
+    seed: int = option(int, 0, "Seed", "Fixes the random draws.", check=checked_seed)
+    scan: str = option(
+        str, "auto", "Scan", "Every interval, or a thinned family that is quick for large samples.",
+        choices={name: name for name in ("auto", "full", "sparse")},
+    )  # fmt: skip
+    randomized: bool = option(
+        bool, False, "Randomized test",
+        "On a tie with the critical value, draw lots so that the level is exactly α.",
+        check=bool, sentence="Ties with the critical value were decided at random.",
+    )  # fmt: skip
+    alpha: float = option(
+        float, 0.1, "Level α", "The chance of any false finding at all. Smaller is stricter.",
+        check=checked_alpha, folded=False,
+    )  # fmt: skip
+
+    def resampling(self, shape: str) -> str:
+        """The resampling that these options ask for, if there is such a combination."""
+        return resampling_for(self.method, shape, self.changed(vars(self)))
+
+
+TEST = Options.declared()
+SCREEN = {name: own for name, own in TEST.items() if name != "randomized"} | {
+    "n_resamples": replace(
+        TEST["n_resamples"], default=None, help="The most for one series; by default as needed."
+    ),
+    "adjust": Option(
+        str, "holm", "Correction for many series",
+        "Holm bounds the chance of any false flag; Benjamini and Hochberg, their expected share.",
+        choices={"holm": "Holm", "bh": "Benjamini–Hochberg"}, folded=False,
+    ),
+}  # fmt: skip

@@ -1,0 +1,36 @@
+"""One HTML file with everything about a result. It has no scripts and loads nothing."""
+
+import base64
+from importlib.resources import files
+
+import jinja2
+
+from mstest_core.present.figures.printing import printed
+from mstest_core.present.words.listing import as_text
+from mstest_core.present.words.paragraph import CITATION, methods_paragraph
+from mstest_core.present.words.remedies import with_flags
+from mstest_core.present.words.reproduce import command_line
+from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.questions.request import Request
+from mstest_core.results.view import View
+from mstest_core.version import __version__
+
+_MOST_ROWS = 2000
+
+
+def report(request: Request, view: View, residuals: bool = False) -> str:
+    source = (files(__package__) / "report.html").read_text(encoding="utf-8")
+    template = jinja2.Template(source, autoescape=True, undefined=jinja2.StrictUndefined)
+    return template.render(
+        request=request,
+        view=view,
+        verdict=verdict(view),
+        fit_lines=fit_lines(view),
+        advice=with_flags,
+        figure=base64.b64encode(printed(view, "svg", residuals)).decode(),
+        table=as_text(view.table.head(_MOST_ROWS)),
+        methods=methods_paragraph(view),
+        citation=CITATION,
+        command=command_line(request),
+        version=__version__,
+    )

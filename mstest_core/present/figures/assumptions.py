@@ -1,0 +1,61 @@
+"""The pictures behind the assumption checks."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mstest_core.checks.correlated import looks_correlated
+from mstest_core.checks.skewed import looks_skewed, skewness
+from mstest_core.present.figures import style
+from mstest_core.sample.noise import Noise
+
+_MOST_POINTS = 2000
+
+
+def correlation_figure(noise: Noise) -> go.Figure:
+    ranks = noise.scores[: _MOST_POINTS + 1] + 0.5
+    dots = go.Scatter(
+        x=ranks[:-1], y=ranks[1:], mode="markers", marker={"color": style.POINTS, "size": 5}
+    )
+    layout = style.layout(
+        320,
+        xaxis=style.axis("Rank of an error"),
+        yaxis=style.axis("Rank of the next"),
+        hovermode=False,
+    )
+    return go.Figure([dots], layout)
+
+
+def correlation_text(noise: Noise) -> str:
+    finding = "**Looks correlated.**" if looks_correlated(noise) else "**No sign of correlation.**"
+    return (
+        f"{finding} Independent errors fill the square evenly; correlated ones gather along the "
+        f"rising diagonal. Measured: {noise.correlation:.2f} ± {noise.correlation_error:.2f}."
+    )
+
+
+def symmetry_figure(noise: Noise) -> go.Figure:
+    shares = np.linspace(0.5, 0.97, min(len(noise.values) // 2, 60))
+    middle = np.median(noise.values)
+    below = middle - np.quantile(noise.values, 1 - shares)
+    above = np.quantile(noise.values, shares) - middle
+    reach = [0, max(below[-1], above[-1])]
+    traces = [
+        go.Scatter(x=reach, y=reach, mode="lines", line={"color": style.CURVE}),
+        go.Scatter(x=below, y=above, mode="markers", marker={"color": style.POINTS, "size": 6}),
+    ]
+    layout = style.layout(
+        320,
+        xaxis=style.axis("Distance below the median"),
+        yaxis=style.axis("Distance above, at the same rank"),
+        showlegend=False,
+        hovermode=False,
+    )
+    return go.Figure(traces, layout)
+
+
+def symmetry_text(noise: Noise) -> str:
+    finding = "**Looks skewed.**" if looks_skewed(noise) else "**No sign of skew.**"
+    return (
+        f"{finding} Symmetric errors follow the line; skewed ones bend away from it. "
+        + "Measured: {:.2f} ± {:.2f}.".format(*skewness(noise.values))
+    )

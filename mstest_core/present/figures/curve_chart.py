@@ -1,0 +1,161 @@
+"""What the figure of a curve shows, for the screen and for paper."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.errors import InputError
+from mstest_core.present.figures.packing import bins, pack_rows, thin
+from mstest_core.results.intervals import IntervalScores
+from mstest_core.results.view import View
+from mstest_core.sample.sample import Sample
+
+MOST_POINTS = 20_000
+MOST_SEGMENTS = 4_000
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The sample's x as a plotting library takes it: floats or dates without a zone."""
+
+    values: Any
+    title: str
+    tick_format: str | None = None
+
+
+@dataclass(frozen=True)
+class Chart:
+    x: Axis
+    y: Floats
+    y_title: str
+    y_limits: tuple[float, float] | None  # set where a few wild points would flatten the rest
+    drawn: Ints  # the points that are drawn
+    curve: tuple[Any, Floats]
+    curve_name: str
+    segments: pd.DataFrame  # rows of `result.intervals`, with first, last, row and tiny
+    rows: tuple[int, int]  # the lowest and the highest row, with room for each side's label
+    caption: str
+
+    def off_scale(self) -> dict[str, tuple[Ints, float]]:
+        """The points beyond each limit (150 at most), and the height at which to mark them."""
+        if self.y_limits is None:
+            return {}
+        (low, high), y = self.y_limits, self.y[self.drawn]
+        inset = (high - low) / 60
+        sides = {
+            "up": (self.drawn[y > high], high - inset),
+            "down": (self.drawn[y < low], low + inset),
+        }
+        return {
+            s: (which[:: 1 + len(which) // 150], at)
+            for s, (which, at) in sides.items()
+            if len(which)
+        }
+
+
+def curve_chart(view: View[IntervalScores], residuals: bool = False) -> Chart:
+    sample = view.sample
+    x = axis_of(sample)
+    y = sample.residuals.values if residuals else sample.residuals.y
+    drawn = thin(sample.x.position, y, MOST_POINTS)
+    curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
+    segments, total = _segments(view), len(view.minimal)
+    rows = segments["row"].to_numpy()
+    room = max(2, int(np.ptp(rows)) // 5) if len(rows) else 2
+    caption = f"Minimal significant intervals at α = {view.alpha:g}"
+    if len(segments) < total:
+        caption += f" ({len(segments):,} of {total:,} drawn)"
+    return Chart(
+        x=x,
+        y=y,
+        y_title=f"{sample.y_name} − reference" if residuals else sample.y_name,
+        y_limits=_limits(y, curve[1]),
+        drawn=drawn,
+        curve=curve,
+        curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
+        + _shortened(sample.reference_name),
+        segments=segments,
+        rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
+        caption=caption if total else f"No significant interval at α = {view.alpha:g}",
+    )
+
+
+def points_name(chart: Chart) -> str:
+    n, drawn = len(chart.y), len(chart.drawn)
+    return "Data" if drawn == n else f"Data ({drawn:,} of {n:,} drawn, extremes kept)"
+
+
+def axis_of(sample: Sample) -> Axis:
+    return axis_for(sample.x.values, sample.x.name)
+
+
+def axis_for(x: pd.Index, name: str) -> Axis:
+    """The first and the last x must be the smallest and the largest."""
+    if x.dtype.kind == "M":
+        return Axis(x.tz_localize(None).to_numpy(), f"{name} ({x.tz})" if x.tz else name)
+    if x.dtype.kind == "m" and pd.Timedelta(0) <= x[0] <= x[-1] < pd.Timedelta(days=1):
+        return Axis((pd.Timestamp("2000-01-01") + x).to_numpy(), name, "%H:%M:%S")
+    if x.dtype.kind == "m":
+        return Axis((x / pd.Timedelta(hours=1)).to_numpy(), f"{name} (hours)")
+    return Axis(x.to_numpy(np.float64), name)
+
+
+def between(start: Any, end: Any, shares: Floats) -> Any:
+    """Evenly placed values from `start` to `end`, numbers or dates."""
+    if np.asarray(start).dtype.kind == "M" and np.datetime_data(start.dtype)[0] != "ns":
+        start, end = start.astype("datetime64[us]"), end.astype("datetime64[us]")
+    return np.where(shares == 1, end, start + (end - start) * shares)
+
+
+def _curve(sample: Sample, x: Any) -> tuple[Any, Floats]:
+    """A smooth line where the curve is known between the points; else a line through its values."""
+    if sample.curve is not None and len(sample) < 2000 and np.ptp(sample.residuals.reference) > 0:
+        shares, argument = np.linspace(0, 1, 400), sample.x.argument
+        with suppress(InputError, LookupError):  # a function may exist at the data alone
+            values = sample.curve.values(between(argument[0], argument[-1], shares))
+            low, high = sample.residuals.reference.min(), sample.residuals.reference.max()
+            near = np.abs(values - (low / 2 + high / 2)) <= 2 * (high - low)  # not at a pole
+            places = np.concatenate((x, between(x[0], x[-1], shares)))
+            heights = np.concatenate((sample.residuals.reference, np.where(near, values, np.nan)))
+            order = np.argsort(places, kind="stable")
+            return places[order], heights[order]
+    kept = thin(sample.x.position, sample.residuals.reference, 4000)
+    return x[kept], sample.residuals.reference[kept]
+
+
+def _limits(y: Floats, curve: Floats) -> tuple[float, float] | None:
+    low, high = np.quantile(y, [0.04, 0.96], method="nearest")
+    low, high = min(low, np.nanmin(curve)), max(high, np.nanmax(curve))
+    span = high - low
+    if span == 0 or np.ptp(y) < 6 * span:
+        return None
+    inside = y[(y >= low - span) & (y <= high + span)]
+    return min(low, inside.min()) - span / 5, max(high, inside.max()) + span / 5
+
+
+def _segments(view: View[IntervalScores]) -> pd.DataFrame:
+    """Rows count up from 1 for "above" and down from -1 for "below"."""
+    x, (first, last) = view.sample.x.position, view.scores.family.bounds(view.minimal)
+    row = np.zeros(len(first), np.int64)
+    for sign in (1, -1):
+        side = np.sign(view.scores.statistics[view.minimal]) == sign
+        row[side] = sign * (1 + pack_rows(first[side], last[side]))
+    tiny = x[last] - x[first] <= 0.005 * (x[-1] - x[0])  # too short to see as a line
+    segments = view.table.assign(first=first, last=last, row=row, tiny=tiny)
+    if len(segments) <= MOST_SEGMENTS:
+        return segments
+    # The same number of strips in every row, and the most significant segment of each.
+    strips = max(1, MOST_SEGMENTS // len(np.unique(row)))
+    strip = bins(x, strips)[first]
+    strongest = segments.assign(strip=strip).iloc[
+        np.argsort(-view.scores.of(view.minimal), kind="stable")
+    ]
+    return strongest.drop_duplicates(["row", "strip"]).sort_index()
+
+
+def _shortened(text: str, limit: int = 42) -> str:
+    return text if len(text) <= limit else text[: limit - 1] + "…"

@@ -1,0 +1,188 @@
+"""A curve, for the screen: the data and the curve, with the intervals stacked below."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from mstest_core.arrays import Ints
+from mstest_core.labels import x_text
+from mstest_core.present.figures import style
+from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
+from mstest_core.present.figures.packing import thin
+from mstest_core.present.words.escaping import in_plotly
+from mstest_core.results.intervals import IntervalScores
+from mstest_core.results.view import View
+
+_DATA_HEIGHT = 330
+_WEBGL_FROM = 3000
+
+
+def curve_figure(view: View[IntervalScores], residuals: bool, highlight: int | None) -> go.Figure:
+    chart = curve_chart(view, residuals)
+    low, high = chart.rows
+    stack_height = int(np.clip(9 * (high - low + 2), 90, 250))
+    row_height = stack_height / (high - low + 2)
+    traces = [*_data(chart), *_segments(chart, float(np.clip(0.55 * row_height, 1, 5)))]
+    figure = go.Figure(traces, _layout(chart, stack_height))
+    if highlight is not None:
+        _light_up(figure, chart, view, highlight)
+    return figure
+
+
+def _scatter(count: int) -> Any:
+    return go.Scattergl if count >= _WEBGL_FROM else go.Scatter
+
+
+def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any) -> Any:
+    n = len(chart.drawn)
+    size = 7 if n <= 300 else 5 if n <= 3000 else 3
+    return _scatter(n)(
+        x=chart.x.values[which],
+        y=chart.y[which],
+        mode="markers",
+        marker={"color": colour, "size": size + grow, "opacity": 1 if grow else 0.8},
+        hovertemplate="%{x}, %{y}<extra></extra>",
+        unselected={"marker": {"opacity": 1 if grow else 0.8}},
+        **more,
+    )
+
+
+def _data(chart: Chart) -> list[Any]:
+    traces = [
+        _points(chart, chart.drawn, style.POINTS, name=points_name(chart)),
+        _scatter(len(chart.drawn))(
+            x=chart.curve[0],
+            y=chart.curve[1],
+            mode="lines",
+            line={"color": style.CURVE, "width": 2.5},
+            name=in_plotly(chart.curve_name),
+            hoverinfo="skip",
+        ),
+    ]
+    for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
+        traces.append(
+            go.Scatter(
+                x=chart.x.values[which],
+                y=np.full(len(which), height),
+                text=[f"{value:.6g}" for value in chart.y[which]],
+                mode="markers",
+                marker={"color": style.POINTS, "size": 9, "symbol": f"triangle-{side}-open"},
+                hovertemplate="%{x}, %{text}<extra></extra>",
+                name="Off the scale",
+                showlegend=place == 0,
+            )
+        )
+    return traces
+
+
+def _segments(chart: Chart, width: float) -> list[Any]:
+    """One trace a direction. Each segment has unseen stops along it, to hover over and to click."""
+    stops = 9 if len(chart.segments) <= 300 else 3
+    shares = np.append(np.linspace(0, 1, stops), 1)  # the extra stop is the gap to the next
+    traces = []
+    for side, colour in style.SIDES.items():
+        part = chart.segments[chart.segments["direction"] == side]
+        if part.empty:
+            continue
+        start, end = (chart.x.values[part[name].to_numpy()][:, None] for name in ("first", "last"))
+        y = np.repeat(part["row"].to_numpy(float)[:, None], stops + 1, axis=1)
+        y[:, -1] = np.nan
+        size = np.zeros(y.shape)
+        size[:, 0] = np.where(part["tiny"], max(width, 4) + 2, 0)
+        traces.append(
+            go.Scatter(
+                x=between(start, end, shares).ravel(),
+                y=y.ravel(),
+                yaxis="y2",
+                mode="lines+markers",
+                line={"color": colour, "width": width, "simplify": False},
+                marker={
+                    "color": colour,
+                    "size": size.ravel(),
+                    "symbol": "square",
+                    "opacity": 1,
+                    "line": {"width": 0},
+                },
+                unselected={"marker": {"opacity": 1}},
+                customdata=np.repeat(part.index, stops + 1).tolist(),
+                text=np.repeat(_descriptions(part), stops + 1),
+                hovertemplate="%{text}<extra></extra>",
+                name=side,
+                showlegend=False,
+            )
+        )
+    return traces
+
+
+def _descriptions(segments: pd.DataFrame) -> list[str]:
+    return [
+        f"{x_text(s.start)} to {x_text(s.end)}<br>{s.n_points:,} points, {s.direction}"
+        f"<br>adjusted p = {s.p_adjusted:.3g}"
+        for s in segments.itertuples()
+    ]
+
+
+def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
+    gap = 40
+    total = _DATA_HEIGHT + gap + stack_height
+    low, high = chart.rows
+    labels = [f'<span style="color:{colour}">{side}</span>' for side, colour in style.SIDES.items()]
+    return style.layout(
+        total + 90,
+        xaxis=style.axis(
+            in_plotly(chart.x.title),
+            anchor="y2",
+            showgrid=True,
+            tickformat=chart.x.tick_format,
+            hoverformat=chart.x.tick_format,
+        ),
+        yaxis=style.axis(
+            in_plotly(chart.y_title), domain=[1 - _DATA_HEIGHT / total, 1], range=chart.y_limits
+        ),
+        yaxis2={
+            "domain": [0, stack_height / total],
+            "range": [low - 1, high + 1],
+            "tickvals": [(high + 1) / 2, (low - 1) / 2],
+            "ticktext": labels,
+            "automargin": True,
+            "showgrid": False,
+            "zeroline": True,
+            "zerolinecolor": style.FAINT,
+            "fixedrange": True,
+        },
+        annotations=[
+            {
+                "text": chart.caption,
+                "xref": "paper",
+                "yref": "paper",
+                "x": 0,
+                "y": stack_height / total,
+                "xanchor": "left",
+                "yanchor": "bottom",
+                "showarrow": False,
+            }
+        ],
+    )
+
+
+def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], row: int) -> None:
+    first, last = (ends[row] for ends in view.scores.family.bounds(view.minimal))
+    colour = style.SIDES[view.table["direction"][row]]
+    inside = np.arange(first, last + 1)
+    inside = inside[thin(inside.astype(float), chart.y[inside], 5000)]
+    figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
+    start, end = pd.Series(chart.x.values[[first, last]])
+    figure.add_shape(
+        type="rect",
+        x0=start,
+        x1=end,
+        yref="paper",
+        y0=0,
+        y1=1,
+        fillcolor=colour,
+        opacity=0.13,
+        line={"color": colour, "width": 1},
+        layer="below",
+    )

@@ -1,0 +1,51 @@
+"""The null distribution, and the sketch of a kernel."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mstest_core.arrays import Floats
+from mstest_core.present.figures import style
+from mstest_core.scan.kernels import kernel_from, outline
+
+
+def null_figure(maxima: Floats, critical_value: float, statistic: float) -> go.Figure:
+    counts, edges = np.histogram(maxima[np.isfinite(maxima)], bins=min(40, 8 + len(maxima) // 10))
+    bars = go.Bar(
+        x=(edges[:-1] + edges[1:]) / 2,
+        y=counts,
+        width=np.diff(edges),
+        marker={"color": style.POINTS},
+        name="If the reference were right",
+        hovertemplate="%{y} near %{x:.2f}<extra></extra>",
+    )
+    marks = [
+        go.Scatter(
+            x=[value, value],
+            y=[0, 1.05 * counts.max()],
+            mode="lines",
+            line={"color": colour, "width": 2.5, "dash": dash},
+            name=f"{name} = {value:.2f}",
+            hoverinfo="name",
+        )
+        for name, value, colour, dash in (
+            ("Critical value κ", critical_value, style.CURVE, "dash"),
+            ("Observed T<sub>n</sub>", statistic, style.ACCENT, "solid"),
+        )
+        if np.isfinite(value)
+    ]
+    layout = style.layout(
+        320, xaxis=style.axis("Largest score of any interval"), yaxis=style.axis("Resamples")
+    )
+    return go.Figure([bars, *marks], layout)
+
+
+def kernel_sketch(name: str) -> str:
+    """An SVG of the weights across an interval."""
+    u, psi = outline(kernel_from(name))
+    path = " ".join(f"{10 + 220 * a:.1f},{42 - 39 * b:.1f}" for a, b in zip(u, psi, strict=True))
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 240 50" width="240" height="50">'
+        f'<path d="M0,42 H240" stroke="{style.POINTS}"/>'
+        f'<polyline points="10,42 {path} 230,42" fill="{style.POINTS}" fill-opacity="0.2" '
+        f'stroke="{style.POINTS}" stroke-width="2"/></svg>'
+    )

@@ -1,0 +1,125 @@
+"""The figure of a surface, for the screen: the residuals, with the rectangles on top."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from mstest_core.labels import x_text
+from mstest_core.present.figures import style
+from mstest_core.present.figures.surface_chart import (
+    OUTLINES,
+    SurfaceAxis,
+    SurfaceChart,
+    outlines,
+    surface_chart,
+)
+from mstest_core.present.words.escaping import in_plotly
+from mstest_core.results.rectangles import RectangleScores
+from mstest_core.results.view import View
+
+_BACKGROUND = "#E4E6E9"  # the outlines are dark, in either theme
+
+
+def surface_figure(
+    view: View[RectangleScores], residuals: bool, highlight: int | None
+) -> go.Figure:
+    chart = surface_chart(view)
+    traces = [_residuals(chart)]
+    for bold in (False, True):
+        traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
+    if highlight is not None:
+        x, y = outlines(chart.boxes.iloc[[highlight]])
+        line = {"color": style.CURVE, "width": 5}
+        traces.append(
+            go.Scatter(x=x, y=y, mode="lines", line=line, name="Chosen", hoverinfo="skip")
+        )
+    layout = style.layout(
+        580,
+        xaxis=_axis(chart.axes[0], f"<br>{chart.caption}"),
+        yaxis=_axis(chart.axes[1]),
+        plot_bgcolor=_BACKGROUND,
+        showlegend=True,
+    )
+    layout["legend"] |= {"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}}
+    return go.Figure(traces, layout)
+
+
+def _axis(axis: SurfaceAxis, below: str = "") -> dict[str, Any]:
+    margin = (axis.borders[-1] - axis.borders[0]) / 100
+    ends = [axis.borders[0] - margin, axis.borders[-1] + margin]
+    ticks = (
+        {}
+        if axis.ticks is None
+        else {"tickvals": axis.ticks[0], "ticktext": list(map(in_plotly, axis.ticks[1]))}
+    )
+    return style.axis(
+        in_plotly(axis.title) + below,
+        range=ends[::-1] if axis.downwards else ends,
+        showgrid=False,
+        **ticks,
+    )
+
+
+def _residuals(chart: SurfaceChart) -> Any:
+    colours = {
+        "colorscale": [[0, style.SIDES["below"]], [0.5, "#FFFFFF"], [1, style.SIDES["above"]]],
+        "colorbar": {
+            "title": {"text": in_plotly(chart.value_title), "side": "right"},
+            "thickness": 12,
+        },
+    }
+    if chart.grid is not None:
+        return go.Heatmap(
+            x=chart.axes[0].borders,
+            y=chart.axes[1].borders,
+            z=chart.grid,
+            zmin=-chart.limit,
+            zmax=chart.limit,
+            hovertemplate="%{z:.4g}<extra></extra>",
+            hoverongaps=False,
+            **colours,
+        )
+    size = float(np.clip(250 / np.sqrt(len(chart.points)), 3, 11))
+    # One layer for all traces: WebGL points would cover outlines that are drawn without it.
+    return _scatter(chart)(
+        x=chart.points[:, 0],
+        y=chart.points[:, 1],
+        mode="markers",
+        showlegend=False,
+        marker={
+            "color": chart.residuals,
+            "cmin": -chart.limit,
+            "cmax": chart.limit,
+            "size": size,
+            **colours,
+        },
+        unselected={"marker": {"opacity": 1}},
+        hovertemplate="%{marker.color:.4g}<extra></extra>",
+    )
+
+
+def _scatter(chart: SurfaceChart) -> Any:
+    return go.Scattergl if chart.grid is None and len(chart.points) > 3000 else go.Scatter
+
+
+def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
+    boxes, (colour, dash) = chart.drawn(side, bold), OUTLINES[side]
+    x, y = outlines(boxes)
+    texts = [
+        in_plotly("{} to {}, {} to {}".format(*map(x_text, b[1:5])))
+        + f"<br>{b.n_points:,} points, {side}<br>adjusted p = {b.p_adjusted:.3g}"
+        for b in boxes.itertuples()
+    ]
+    return _scatter(chart)(
+        x=x,
+        y=y,
+        mode="lines+markers" if bold else "lines",
+        line={"color": colour, "width": 3 if bold else 1, "dash": dash},
+        marker={"color": colour, "size": 6},
+        opacity=1 if bold else chart.faintness,
+        name=side if bold else f"{side}, overlapping",
+        customdata=np.repeat(boxes.index, 6).tolist(),
+        text=np.repeat(texts, 6),
+        **({"hovertemplate": "%{text}<extra></extra>"} if bold else {"hoverinfo": "skip"}),
+    )

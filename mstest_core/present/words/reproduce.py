@@ -1,0 +1,59 @@
+"""The Python lines and the command that give a result again."""
+
+import shlex
+from typing import Any
+
+from mstest_core.curves.fitted import Fitted
+from mstest_core.options import Options
+from mstest_core.questions.request import Request
+
+
+def python_lines(request: Request, residuals: bool = False) -> str:
+    test, reader = request.test.__name__, request.reader
+    names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
+    columns = [repr(request.columns)] if request.columns else []
+    reading = [repr(request.file), *columns, *_keywords(request.table.options.given())]
+    x = "table.index" if request.x_key is None else f"table[{request.x_key!r}]"
+    null = f"table[{request.null_column!r}]" if request.null_column else repr(request.null)
+    arguments = [x, f"table[{request.y!r}]", f"null={null}"]
+    arguments += _keywords(Options.changed(request.options))
+    return (
+        f"from mstest_core import {', '.join(names)}\n\n"
+        f"table = {reader}({', '.join(reading)})\n"
+        f"result = {test}(\n" + "".join(f"    {item},\n" for item in arguments) + ")\n"
+        "print(result)\n"
+        f"figure = plot(result{', residuals=True' if residuals else ''})  # then figure.show()\n"
+    )
+
+
+def command_line(request: Request) -> str:
+    """Quoted for a POSIX shell."""
+    null = {"null_column": request.null_column} if request.null_column else {"null": request.null}
+    flags = request.flags | as_flags(null | Options.changed(request.options))
+    is_flag_like = request.file.startswith("-") and request.file != "-"
+    file = f"./{request.file}" if is_flag_like else request.file
+    return shlex.join(["mstest", "run", file, *flag_words(flags | request.table.options.given())])
+
+
+def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A call's arguments by the names of their flags, where a fitted `null` takes up to three."""
+    if isinstance(null := arguments.get("null"), Fitted):
+        start = ",".join(f"{name}={value!r}" for name, value in (null.start or {}).items())
+        fit = {"fit": null.model, "start": start, "loss": null.loss.replace("huber", "")}
+        arguments = (
+            {name: value or None for name, value in fit.items()} | arguments | {"null": None}
+        )
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
+def flag_words(flags: dict[str, Any]) -> list[str]:
+    words = []
+    for name, given in flags.items():
+        flag = "--" + name.replace("_", "-")
+        for value in given if isinstance(given, list) else [given]:
+            words += [flag] if value is True else [flag, str(value)]
+    return words
+
+
+def _keywords(options: dict[str, Any]) -> list[str]:
+    return [f"{name}={value!r}" for name, value in options.items()]

@@ -1,0 +1,38 @@
+"""A result as plain text, for a terminal."""
+
+import textwrap
+
+from mstest_core.present.words.listing import as_text
+from mstest_core.present.words.remedies import with_flags
+from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.questions.request import Request
+from mstest_core.results.view import View
+
+_MOST_ROWS = 20
+
+
+def key_figures(view: View) -> str:
+    return (
+        f"n = {len(view.sample):,} · Tₙ = {view.calibration.statistic:.4f} · "
+        f"κ = {view.critical_value:.4f} · {view.settings['method']} test · "
+        f"{view.settings['scan']} scan · {view.exactness}"
+    )
+
+
+def summary(request: Request, view: View) -> str:
+    sample, table = view.sample, view.table
+    paragraphs = [_wrapped(" ".join(verdict(view))), *fit_lines(view)]
+    for note in view.notes:
+        advice = with_flags(note.remedies, request)
+        paragraphs.append(f"{_wrapped('Note: ' + note.text)}\n{advice}".strip())
+    if len(table):
+        paragraphs.append(as_text(table.head(_MOST_ROWS)).to_string(index=False))
+    if len(table) > _MOST_ROWS:
+        paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.csv saves all."
+    tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {view.settings['null']}."
+    paragraphs.append("\n".join((tested, key_figures(view), _wrapped(" ".join(request.account)))))
+    return "\n\n".join(paragraphs)
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 100)

@@ -1,0 +1,115 @@
+"""Where do my data leave this curve?"""
+
+from collections.abc import Callable
+from typing import Any
+
+from mstest_core.arrays import Floats
+from mstest_core.curves.fitted import Fitted
+from mstest_core.options import Options
+from mstest_core.questions.test import Test, fitting_for
+from mstest_core.results.intervals import IntervalScores
+from mstest_core.results.result import Result
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.curve import clean_sample, curve_sample
+from mstest_core.scan.planner import interval_scanner
+from mstest_core.scan.pool import silent
+
+
+def multiscale_test(
+    x: Any,
+    y: Any,
+    *,
+    null: Any = 0.0,
+    kernel: str | Callable[[Any], Any] = "epanechnikov",
+    alpha: float = 0.1,
+    n_resamples: int = 999,
+    seed: int | None = 0,
+    method: str = "signed-rank",
+    sigma: float | None = None,
+    scan: str = "auto",
+    block: int | str = 1,
+    randomized: bool = False,
+    progress: Callable[[float], object] | None = None,
+) -> Result:
+    """Find the intervals of x in which y leaves a reference curve.
+
+    The errors must be independent and symmetric about zero. Their spread may differ from point to
+    point and their tails may be as heavy as they like: the level is exact at any sample size.
+
+    Parameters
+    ----------
+    x, y
+        Array-likes of equal length, in any order, paired by position. x may hold dates or
+        durations. Rows with a missing value are left out and counted in a note.
+    null
+        The reference: a number, one value for each point, a function of x, a formula such as
+        ``"3*exp(-x/2)"``, or a `Fitted` model. To a function, formula or model, dates are days
+        since the earliest one and durations are seconds.
+    kernel
+        How the points of an interval are weighted: ``"epanechnikov"``, ``"rectangular"``,
+        ``"triangular"``, ``"holder:B"`` with 0 < B <= 2, ``"sobolev:P"`` with P > 2, or a
+        function on [0, 1].
+    alpha
+        The chance of reporting any interval in which the reference is in fact right.
+    n_resamples
+        The number of random sign patterns, at most 100,000. If there are no more than
+        ``n_resamples + 1`` patterns, all are listed instead.
+    seed
+        Fixes the random draws. None draws a seed and reports it in ``result.settings``.
+    method
+        ``"signed-rank"``; ``"sign"``, which needs only errors of median zero; or ``"gaussian"``,
+        Dümbgen and Spokoiny's test for normal errors of one spread.
+    sigma
+        That spread, for the Gaussian method. Estimated from neighbouring points if absent.
+    scan
+        ``"full"`` looks at every interval, ``"sparse"`` at a thinned family that serves large
+        samples at the same level. ``"auto"`` chooses by the size of the input.
+    block
+        For correlated errors: how many neighbours are flipped together, or ``"auto"``. The result
+        is then approximate.
+    randomized
+        On a tie with the critical value, draw lots so that the level is exactly alpha.
+    progress
+        Called now and then, in the caller's thread, with the share done. If it raises, the
+        computation stops.
+
+    Raises
+    ------
+    InputError
+        If the input cannot be used. The message names the cause and the remedy.
+
+    References
+    ----------
+    A. Rohde, Adaptive goodness-of-fit tests based on signed ranks, Annals of Statistics (2008).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.linspace(0, 10, 200)
+    >>> noise = np.random.default_rng(1).standard_t(3, 200)
+    >>> result = multiscale_test(x, 2 * x + 3 * (abs(x - 5) < 1) + noise, null="2*x")
+    >>> result.reject, set(result.intervals["direction"])
+    (True, {'above'})
+    """
+    options = Options.among(locals())
+    sample = curve_sample(x, y, null, fitting_for(options))
+    test = Test.of(sample, options, interval_scanner, IntervalScores)
+    return Result(test.run(progress or silent))
+
+
+def clean_test(x: Coordinate, y: Floats, null: Any, options: Options) -> Test[IntervalScores]:
+    """The same test, not yet run, for rows that are complete and sorted."""
+    sample = clean_sample(x, y, null, fitting_for(options))
+    return Test.of(sample, options, interval_scanner, IntervalScores)
+
+
+def quick_pvalue(x: Floats, y: Floats, null: Any, options: Options) -> float:
+    return clean_test(Coordinate.of(x), y, null, options).calibrated()[1].pvalue
+
+
+def warm_up() -> None:
+    """Load the compiled engines, or compile them if this computer has not yet."""
+    x = list(range(40))
+    y = [value * value % 7 + value for value in x]
+    repr(multiscale_test(x, y))
+    repr(multiscale_test(x, y, null=Fitted("linear"), n_resamples=9))

@@ -1,0 +1,66 @@
+"""A screen of a file's columns: the one path from table to answer, for page and command."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from mstest_core.curves.fitted import Fitted
+from mstest_core.errors import InputError
+from mstest_core.questions.screening.screen import screen
+from mstest_core.questions.screening.series import UNNAMED
+from mstest_core.scan.pool import Progress
+from mstest_core.tables import selection
+from mstest_core.tables.table import Table
+
+
+@dataclass(frozen=True)
+class ScreenRequest:
+    table: Table = field(compare=False, repr=False)
+    x: str | None
+    y: list[str]
+    by: str | None
+    null: float | str | Fitted = 0.0
+    null_column: str | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def data(self) -> pd.DataFrame:
+        """The columns that are used. What is wrong with a column of y goes in its own row."""
+        table, roles = self.table, [n for n in (self.x, *self.y, self.by) if n is not None]
+        if len(set(roles)) < len(roles):
+            raise InputError(
+                "One column was chosen twice. Choose different ones for x, y and series."
+            )
+        shared = [name for name in (self.x, self.null_column) if name]
+        columns = {name: selection.values_of(table, name, name == self.x) for name in shared}
+        columns |= {name: table.column(name).values for name in self.y}
+        if self.by is not None:
+            columns[self.by] = table.labels(self.by).fillna(UNNAMED)
+        return pd.DataFrame(columns)
+
+    @property
+    def notes(self) -> list[str]:
+        return selection.unreadable_cells(self.table, [n for n in self.data if n != self.by])
+
+    def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
+        null = self.data[self.null_column] if self.null_column else self.null
+        chosen: dict[str, Any] = {"x": self.x, "y": self.y, "by": self.by, "null": null}
+        return screen(self.data, **chosen, executor=executor, progress=progress, **self.options)
+
+    @property
+    def x_values(self) -> pd.Series:
+        if self.x is not None:
+            return self.data[self.x]
+        longest = len(self.data) if self.by is None else self.data[self.by].value_counts().max()
+        return pd.Series([1, longest], name=selection.ROW_NUMBER)
+
+    def one_series(self, name: Any) -> pd.DataFrame:
+        """Its x, its y and, if there is one, its reference column."""
+        rows = self.data if self.by is None else self.data[self.data[self.by] == name]
+        if self.x is None:
+            rows = rows.assign(**{selection.ROW_NUMBER: range(1, len(rows) + 1)})
+        names = (self.x or selection.ROW_NUMBER, self.y[0] if self.by else name, self.null_column)
+        return rows[[name for name in dict.fromkeys(names) if name]]

@@ -1,0 +1,108 @@
+"""One series of a screen, with resamples spent only while they can matter.
+
+After Besag and Clifford (1991): draw until ENOUGH maxima have reached the observed statistic. If
+that took l draws, p = ENOUGH / l; if the draws run out first, p = (1 + reached) / (1 + draws). Both
+are valid p-values, and small ones get as many draws as they need.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mstest_core.errors import InputError
+from mstest_core.options import Options
+from mstest_core.questions.curve import clean_test
+from mstest_core.questions.screening.series import Series
+from mstest_core.questions.test import Test
+from mstest_core.resampling.base import Patterns
+from mstest_core.results.result import doubts_of
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.scan.interface import ERROR_BOUND
+from mstest_core.scan.lanes import WIDTH
+from mstest_core.scan.pool import silent
+
+ENOUGH = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A series with its test, and what is known of it so far."""
+
+    series: Series
+    null: Any
+    options: Options
+    statistic: float = np.nan
+    pvalue: float = np.nan
+    resamples: int = 0
+    interval_resamples: int = 0
+    complete: bool = False  # every sign pattern was listed
+    exact: bool = False
+    smallest_pvalue: float = 0.0  # a bound
+    intervals: tuple[dict[str, Any], ...] = ()
+    doubts: tuple[dict[str, Any], ...] = ()
+    notes: tuple[str, ...] = ()
+    error: str = ""
+
+    def test(self, options: Options) -> Test:
+        x = Coordinate.of(self.series.x, origin=self.series.origin)
+        return clean_test(x, self.series.y, self.null, options)
+
+
+def draw_each(jobs: list[Job]) -> list[Job]:
+    return [job if job.error else _drawn(job) for job in jobs]
+
+
+def _drawn(job: Job) -> Job:
+    try:
+        test = job.test(job.options)
+        statistic, pvalue, resamples, complete = _draw(test)
+    except InputError as error:
+        return replace(job, error=str(error))
+    smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins))
+    job = replace(job, statistic=statistic, pvalue=pvalue, resamples=resamples, complete=complete)
+    return replace(job, exact=test.resampling.exact, smallest_pvalue=smallest)
+
+
+def _draw(test: Test) -> tuple[float, float, int, bool]:
+    """The statistic, its p-value, the draws that it took, and whether they were all there are."""
+    most, drawn, reached = test.options.n_resamples, 0, 0
+    while drawn < most:
+        # Most series stop within the first 64. Later rounds add about half.
+        step = WIDTH * (1 + (drawn + WIDTH) // (2 * WIDTH))
+        patterns = test.resampling.patterns(min(drawn + step, most))
+        if patterns.complete:
+            calibration = test.calibrated(silent, patterns)[1]
+            return calibration.statistic, calibration.pvalue, max(1, patterns.size - 1), True
+        words = patterns.draws.words[drawn // WIDTH : math.ceil(patterns.size / WIDTH)]
+        new = Patterns(patterns.draws._replace(words=words), patterns.size - drawn)
+        statistics, maxima = test.resampling.scan(test.scanner, new, silent)
+        statistic = test.scanner.family.largest_score(statistics)
+        hits = np.flatnonzero(maxima[: new.size] + ERROR_BOUND >= statistic)
+        if reached + len(hits) >= ENOUGH:
+            drawn += int(hits[ENOUGH - reached - 1]) + 1
+            return statistic, ENOUGH / drawn, drawn, False
+        drawn, reached = patterns.size, reached + len(hits)
+    return statistic, (1 + reached) / (1 + drawn), drawn, False
+
+
+def locate(task: tuple[Job, float]) -> Job:
+    """The intervals of a flagged series at its corrected level.
+
+    The sequential p-value is at most the level exactly if fewer than ENOUGH of the first
+    ENOUGH / level - 1 draws reach the statistic. That is the ordinary test with so many resamples.
+    """
+    job, level = task
+    count = job.resamples
+    if not job.complete:
+        count = min(count, math.ceil(ENOUGH / level - 1e-9) - 1)
+        count += ENOUGH / (count + 1) > level and count < job.resamples  # lost to rounding
+    view = job.test(replace(job.options, n_resamples=count, alpha=level)).run()
+    return replace(
+        job,
+        interval_resamples=count,
+        intervals=tuple(view.table.to_dict("records")),
+        doubts=tuple(map(vars, doubts_of(view))),
+        notes=tuple(note.text for note in view.notes),
+    )

@@ -1,0 +1,103 @@
+"""A long or a wide table into its series. What is wrong with one series stays with that one."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats
+from mstest_core.errors import InputError, counted, quoted
+from mstest_core.sample.inputs import as_axis, as_numbers
+
+MAX_SERIES = 10_000
+UNNAMED = "(no name)"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Complete rows only, sorted by x and y."""
+
+    name: Any
+    x: pd.Index
+    origin: Any  # the earliest x, from which a formula counts days
+    y: Floats
+    reference: Floats | None
+    notes: tuple[str, ...] = ()
+    error: str = ""
+
+
+def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Series]:
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
+    if reference is not None and len(reference) != len(table):
+        raise InputError(f"The reference has {len(reference):,} values for {len(table):,} rows.")
+    names = _y_names(table, x, y, by, getattr(reference, "name", None))
+    groups: dict[Any, Any] = dict.fromkeys(names, np.arange(len(table)))
+    if by is not None:
+        groups = dict(table.groupby(by, observed=True).indices)
+        if (unnamed := table[by].isna()).any():
+            groups[UNNAMED] = np.flatnonzero(unnamed)
+    if not 0 < len(groups) <= MAX_SERIES:
+        raise InputError(f"There are {len(groups):,} series; there must be 1 to {MAX_SERIES:,}.")
+
+    columns = {name: table[name].to_numpy() for name in names}
+    given = None if reference is None else np.asarray(reference)
+    xs = None if x is None else _axis_or_raw(table[x])
+    try:
+        order = sorted(groups)
+    except TypeError:
+        order = sorted(groups, key=str)
+    return [
+        _one(name, groups[name], xs, columns[name if by is None else names[0]], given)
+        for name in order
+    ]
+
+
+def _y_names(table: pd.DataFrame, x: Any, y: Any, by: Any, reference: Any) -> list[Any]:
+    numeric = [name for name in table.select_dtypes("number") if name not in (x, by, reference)]
+    names = numeric if y is None else list(y) if pd.api.types.is_list_like(y) else [y]
+    for name in (x, by, *names):
+        if name is not None and (name not in table or isinstance(table[name], pd.DataFrame)):
+            listed = ", ".join(map(quoted, table.columns[:12]))
+            raise InputError(f"There is no one column {quoted(name)}. The columns are {listed}.")
+    if by is not None and len(names) != 1:
+        raise InputError("In a long table, y must name one column of values.")
+    return names
+
+
+def _axis_or_raw(column: pd.Series) -> pd.Index:
+    """If some cell spoils the column, each series is converted by itself."""
+    try:
+        return pd.Index(as_axis(column))
+    except InputError:
+        return pd.Index(column, dtype=object)
+
+
+def _floats(values: Any, name: str) -> Floats:
+    is_plain = values.dtype == np.float64 and not np.isinf(values).any()
+    return values if is_plain else as_numbers(values, name)
+
+
+def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, references: Any) -> Series:
+    try:
+        x = pd.Index(np.arange(1, len(rows) + 1)) if xs is None else xs.take(rows)
+        x = pd.Index(as_axis(x)) if x.dtype == object else x
+        y = _floats(ys[rows], "y")
+        reference = None if references is None else _floats(references[rows], "The reference")
+    except InputError as error:
+        return Series(name, pd.Index([]), None, np.empty(0), None, error=str(error))
+    keys = np.stack((y if reference is None else reference, y))
+    kept = np.flatnonzero(~(x.isna() | np.isnan(keys).any(axis=0)))
+    place = x.asi8[kept] if x.dtype.kind in "Mm" else x.take(kept).to_numpy()
+    kept = kept[np.lexsort((*keys[:, kept], place))]
+    missing = len(rows) - len(kept)
+    return Series(
+        name,
+        x.take(kept),
+        x.min() if x.dtype.kind == "M" else None,
+        y[kept],
+        None if reference is None else reference[kept],
+        (f"Left out {counted(missing, 'row')} with a missing value.",) if missing else (),
+        "" if len(kept) > 1 else f"There are too few points: {counted(len(kept), 'complete row')}.",
+    )

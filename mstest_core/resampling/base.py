@@ -1,0 +1,65 @@
+"""What every resampling provides."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.errors import InputError
+from mstest_core.methods.base import Method
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Scan
+from mstest_core.scan.planner import Scanner
+from mstest_core.scan.pool import Progress
+
+MAX_SIGNS = 10**10  # points times resamples; one bit each
+
+
+class Patterns(NamedTuple):
+    """`size` resamples. Those for a larger size begin with those for a smaller one."""
+
+    draws: Draws
+    size: int
+    complete: bool = False  # every possible pattern is listed, once
+
+
+class Resampling(ABC):
+    """What else could have been seen if the reference were true."""
+
+    exact = False
+    assumption = "independent"  # follows "the errors are"
+    coins: float = np.inf  # how many are tossed: no p-value falls below 2^(1 - coins)
+
+    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
+        self.sample, self.method, self.seed = sample, method, options.seed
+        self.settings: dict[str, int] = {}  # its own options, as it has resolved them
+        self.remarks: list[Note] = []
+
+    @abstractmethod
+    def patterns(self, size: int) -> Patterns: ...
+
+    @abstractmethod
+    def words(self, size: int, complete: bool) -> str:
+        """What follows "calibrated by" in a methods paragraph."""
+
+    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> Scan:
+        """The observed statistics, and the largest score under each pattern."""
+        r = self.sample.residuals
+        levels, signs = self.method.weigh(r.levels, r.signs, r.tested)
+        return scanner.scan(levels, signs, patterns.draws, progress)
+
+    def best_case(self, maxima: Floats, patterns: Patterns) -> float:
+        """How large the statistic can get: whether this sample could be significant at all."""
+        return np.inf
+
+
+def check_size(n: int, size: int) -> None:
+    if n * size > MAX_SIGNS:
+        raise InputError(
+            f"{size:,} resamples of {n:,} points are too many. "
+            f"Use at most {MAX_SIGNS // n:,} resamples at this size."
+        )

@@ -1,0 +1,56 @@
+"""For correlated errors: one coin for each block of neighbours."""
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.methods.base import Method
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.resampling.flips import Flips
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.intervals import edges_of
+
+
+class Blocks(Flips):
+    exact = False
+    assumption = "dependent only over short distances"
+
+    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
+        super().__init__(sample, method, options)
+        length = _automatic(sample) if isinstance(options.block, str) else options.block
+        self.blocks = blocks_of(sample.x.position, min(length, len(sample)))
+        self.coins /= length
+        text = (
+            f"Blocks of {length:,} neighbours were flipped together. The level is approximate, and "
+            "too high if the errors are related over distances near that length."
+        )
+        self.settings, self.remarks = {"block": length}, [Note("approximate", text)]
+
+    def words(self, size: int, complete: bool) -> str:
+        length = self.settings["block"]
+        return f"{super().words(size, complete)} of blocks of {length} neighbouring points"
+
+
+def blocks_of(x: Floats, length: int) -> Ints:
+    """Each point's block: `length` neighbours, and more where the block would split an x value."""
+    edges = edges_of(x)
+    following = edges[
+        np.minimum(np.searchsorted(edges, np.arange(len(x)) + length), len(edges) - 1)
+    ]
+    begins, begin = np.zeros(len(x), np.int64), int(following[0])
+    while begin < len(x):
+        begins[begin], begin = 1, int(following[begin])
+    return np.cumsum(begins)
+
+
+def _automatic(sample: Sample) -> int:
+    """The n^(1/3) rule for an AR(1) series, with at least 12 blocks.
+
+    Blocks that are too short cost level, and blocks that are too long only some power. So the
+    correlation is taken one standard error high, and raised by the share that detrending removes.
+    """
+    n, noise = len(sample), sample.noise
+    rho = 0.3 if noise is None else noise.correlation + noise.correlation_error
+    rho = float(np.clip(1.3 * rho, 0, 0.95))
+    length = 2 * n ** (1 / 3) * (2 * rho / (1 - rho**2)) ** (2 / 3)
+    return int(np.clip(round(length), 2, max(2, n // 12)))

@@ -1,0 +1,62 @@
+"""For a fitted curve: draw as another resampling does, add the fit back, refit and re-rank.
+
+A fit hugs its data, so its residuals look better than the errors were. Only resamples that are
+fitted in their turn look as good.
+"""
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.curves.fit import Fit
+from mstest_core.notes import Note
+from mstest_core.resampling.base import Patterns, Resampling
+from mstest_core.sample import ties
+from mstest_core.scan import reranked
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Scan
+from mstest_core.scan.planner import Scanner
+from mstest_core.scan.pool import Progress, each, stage
+
+_VALUES_AT_A_TIME = 25_000
+_APPROXIMATE = (
+    "The curve was fitted to these data, so the level is approximate. The intervals show where "
+    "the data leave the best-fitting curve; one bump can pull the fit away elsewhere too."
+)
+_SQUARES = (
+    "A least-squares fit follows outliers and skew, and then the test rejects too often. "
+    "The Huber loss is safer."
+)
+
+
+class Refits(Resampling):
+    def __init__(self, inner: Resampling, fit: Fit) -> None:
+        self.inner, self.fit, self.sample, self.method = inner, fit, inner.sample, inner.method
+        self.assumption, self.coins, self.settings = inner.assumption, inner.coins, inner.settings
+        is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
+        texts = [_APPROXIMATE, *[_SQUARES] * is_fragile]
+        self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
+
+    def patterns(self, size: int) -> Patterns:
+        return self.inner.patterns(size)
+
+    def words(self, size: int, complete: bool) -> str:
+        return f"{self.inner.words(size, complete)}, refitting the model each time"
+
+    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> Scan:
+        """A resample whose fit fails counts as infinite, against rejection."""
+        none = Patterns(Draws(patterns.draws.words[:0]), 0)
+        statistics, _ = super().scan(scanner, none, stage(progress, 0, 0.02))
+        r, members = self.sample.residuals, scanner.members
+        spreads = self.method.spreads(r.tested)
+
+        def refit(resamples: range) -> Floats:
+            ys = r.tested_curve + spreads * patterns.draws.multipliers(resamples)
+            _, fitted, converged = self.fit.again(ys)
+            left = np.where(converged[:, None], ys - fitted, 0.0)
+            levels, signs = ties.levels_and_signs(left, ties.rounding_error(ys, self.fit.size))
+            maxima = reranked.maxima(members, *self.method.weigh(levels, signs, left))
+            return np.where(converged, maxima, np.inf)
+
+        step, every = max(1, _VALUES_AT_A_TIME // len(spreads)), range(patterns.size)
+        batches = [every[begin : begin + step] for begin in every[::step]]
+        return Scan(statistics, np.hstack(list(each(refit, batches, stage(progress, 0.02, 1)))))

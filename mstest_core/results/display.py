@@ -1,0 +1,43 @@
+"""How a result shows itself, at Python's prompt and in a notebook."""
+
+from html import escape
+
+from mstest_core.errors import counted
+from mstest_core.notes import Note
+from mstest_core.results.view import View
+
+_MOST_ROWS = 12
+
+
+def as_text(view: View) -> str:
+    table = [view.table.to_string(index=False, max_rows=_MOST_ROWS)] if len(view.table) else []
+    return "\n".join([*_summary(view), *table, *map(_advised, view.notes)])
+
+
+def as_html(view: View) -> str:
+    """The classes keep a notebook from reading the user's $ signs as mathematics."""
+    table = view.table.to_html(index=False, max_rows=_MOST_ROWS) if len(view.table) else ""
+    summary = "<br>".join(map(escape, _summary(view)))
+    notes = "".join(f"<p>{escape(_advised(note))}</p>" for note in view.notes)
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{notes}</div>'
+
+
+def _summary(view: View) -> list[str]:
+    noun = view.scores.noun
+    lines = [
+        f"Multiscale test of {len(view.sample):,} points against {view.settings['null']}, "
+        f"{view.exactness}, kernel {view.settings['kernel']}",
+        f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
+        f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",
+    ]
+    if len(view.table):
+        found = counted(len(view.table), f"minimal {noun}")
+        lines.append(f"{found}; the truth leaves the reference somewhere inside each:")
+    elif not view.reject:
+        lines.append(f"No significant {noun}. That does not prove the reference right.")
+    return lines
+
+
+def _advised(note: Note) -> str:
+    calls = [", ".join(f"{k}={v!r}" for k, v in remedy.items()) for remedy in note.remedies]
+    return f"Note: {note.text}" + (f" Try {' or '.join(calls)}." if calls else "")

@@ -1,0 +1,75 @@
+"""From the observed statistics to the significant and the minimal rectangles, at any level."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.results.medians import range_medians
+from mstest_core.results.scores import Scores
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.rectangles import Ranges, Rectangles
+
+
+class RectangleScores(Scores):
+    family: Rectangles
+    shape, noun, listed_as = "surface", "rectangle", "regions"
+
+    def of(self, numbers: Ints) -> Floats:
+        counts = self.family.counts.ravel()[numbers]
+        return np.abs(self.statistics[numbers]) - self.family.penalties[counts - 1]
+
+    def above(self, threshold: float) -> Ints:
+        return self._in_order(np.flatnonzero(self.family.scores(self.statistics) > threshold))
+
+    def minimal(self, threshold: float) -> Ints:
+        numbers, scores, inside = self._candidates
+        return self._in_order(numbers[(scores > threshold) & (inside <= threshold)])
+
+    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Floats]:
+        family, residuals = self.family, sample.residuals.values
+        a, b = np.divmod(numbers, len(family.second))
+        columns: dict[str, Any] = {}
+        for axis, (ranges, chosen) in enumerate(((family.first, a), (family.second, b))):
+            values, (start, end) = sample.coordinates[axis].distinct(), ranges.ends(chosen)
+            columns |= {f"x{axis + 1}_start": values[start], f"x{axis + 1}_end": values[end]}
+        medians = np.empty(len(numbers))
+        for strip, rows in pd.Series(a).groupby(a).indices.items():
+            points, first, last = family.strip(strip, b[rows])
+            medians[rows] = range_medians(residuals[points], first, last)
+        return columns | {"n_points": family.counts[a, b].astype(np.int64)}, medians
+
+    @cached_property
+    def _candidates(self) -> tuple[Ints, Floats, Floats]:
+        """The rectangles that score above all those inside them with the same direction: their
+        numbers, their scores, and the best score inside."""
+        scores = self.family.scores(self.statistics)
+        above = self.statistics.reshape(scores.shape) > 0
+        inside = np.empty_like(scores)
+        for side in (above, ~above):
+            inside[side] = _best_inside(np.where(side, scores, -np.inf), self.family)[side]
+        numbers = np.flatnonzero(scores > np.maximum(inside, self.floor))
+        return numbers, scores.ravel()[numbers], inside.ravel()[numbers]
+
+    def _in_order(self, numbers: Ints) -> Ints:
+        a, b = np.divmod(numbers, len(self.family.second))
+        one, two = self.family.first, self.family.second
+        return numbers[np.lexsort((two.high[b], one.high[a], two.low[b], one.low[a]))]
+
+
+def _best_inside(scores: Floats, family: Rectangles) -> Floats:
+    """For each rectangle, the best score of another that it holds."""
+    inside_1 = _best_below(scores, family.first)  # narrower on the first axis only
+    either = np.maximum(scores, inside_1)
+    return np.maximum(inside_1, _best_below(np.ascontiguousarray(either.T), family.second).T)
+
+
+def _best_below(scores: Floats, ranges: Ranges) -> Floats:
+    """Row a: the maximum over the rows of all the ranges that lie inside range a."""
+    best = np.full(scores.shape, -np.inf)
+    for own, children in enumerate(ranges.children):
+        if len(children):
+            best[own] = np.maximum(scores[children], best[children]).max(axis=0)
+    return best

@@ -1,0 +1,138 @@
+"""The public face of a test's result."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from mstest_core.arrays import Floats
+from mstest_core.results import display
+from mstest_core.results.view import View
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A note that questions the answer."""
+
+    topic: str
+    text: str
+    remedy: dict[str, Any]  # the arguments that a new call should add; empty if there is none
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BaseResult:
+    _view: View[Any]
+
+    @property
+    def alpha(self) -> float:
+        """The level: the chance of any false finding."""
+        return self._view.alpha
+
+    @property
+    def n(self) -> int:
+        """The number of points used."""
+        return len(self._view.sample)
+
+    @property
+    def statistic(self) -> float:
+        """T_n, the largest score of any interval."""
+        return self._view.calibration.statistic
+
+    @property
+    def pvalue(self) -> float:
+        """The p-value of "the true curve is the reference everywhere"."""
+        return self._view.pvalue
+
+    @property
+    def critical_value(self) -> float:
+        """kappa, which a score must exceed. Infinite if there are too few resamples for alpha."""
+        return self._view.critical_value
+
+    @property
+    def reject(self) -> bool:
+        """Whether the data leave the reference, at level alpha."""
+        return self._view.reject
+
+    @property
+    def null_distribution(self) -> Floats:
+        """T_n under each resample, read-only."""
+        maxima = self._view.calibration.maxima.copy()
+        maxima.flags.writeable = False
+        return maxima
+
+    @property
+    def exact(self) -> bool:
+        """Whether the level holds at any sample size, given the method's assumptions."""
+        return self._view.resampling.exact
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The parameters of a fitted curve, by name. Empty for a fixed curve."""
+        return self._view.parameters
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that gave this result."""
+        return dict(self._view.settings)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know: rows left out, doubtful assumptions."""
+        return [note.text for note in self._view.notes]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """The notes that question the answer, each with its `topic`, `text` and `remedy`."""
+        return doubts_of(self._view)
+
+    def at(self, alpha: float) -> Self:
+        """The result at another level, without a new scan."""
+        return replace(self, _view=self._view.at(alpha))
+
+    def __repr__(self) -> str:
+        return display.as_text(self._view)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self._view)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(BaseResult):
+    """What `multiscale_test` returns. It is immutable, and prints as a summary."""
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """The minimal significant intervals, by their start.
+
+        With confidence 1 - alpha, for all of them at once, the true curve leaves the reference
+        somewhere inside each one. The direction is a description, outside that guarantee.
+        """
+        return self._view.table.copy()
+
+    def all_intervals(self) -> pd.DataFrame:
+        """Every significant interval (D_alpha), with the columns of `intervals`."""
+        return self._view.table_of(self._view.scores.above(self._view.threshold))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurfaceResult(BaseResult):
+    """What `multiscale_test_2d` returns: a `Result` with rectangles in place of intervals."""
+
+    @property
+    def regions(self) -> pd.DataFrame:
+        """The minimal significant rectangles of each direction, with the same guarantee."""
+        return self._view.table.copy()
+
+    def all_regions(self) -> pd.DataFrame:
+        """Every significant rectangle, with the columns of `regions`."""
+        return self._view.table_of(self._view.scores.above(self._view.threshold))
+
+
+def view_of(result: BaseResult) -> View[Any]:
+    """The one way from a result into the rest of the package."""
+    return result._view
+
+
+def doubts_of(view: View[Any]) -> list[Doubt]:
+    doubts = (note for note in view.notes if note.is_doubt)
+    return [Doubt(note.topic, note.text, dict(*note.remedies[:1])) for note in doubts]

@@ -1,0 +1,1 @@
+"""x, y and a reference into sorted residuals."""

@@ -1,0 +1,52 @@
+"""One coordinate of the points, as the user, the kernel and the reference each see it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinate:
+    name: str
+    values: pd.Index  # in the user's own units
+    position: Floats  # for the kernel
+    argument: Floats  # for the reference
+    origin: Any  # the date from which `argument` counts days
+
+    @classmethod
+    def of(cls, values: Any, name: str = "x", origin: Any = None) -> "Coordinate":
+        axis = pd.Index(values)
+        return cls(name, axis, _positions(axis), _arguments(axis, origin), origin)
+
+    def __getitem__(self, order: Ints) -> "Coordinate":
+        values, position, argument = self.values[order], self.position[order], self.argument[order]
+        return Coordinate(self.name, values, position, argument, self.origin)
+
+    def distinct(self) -> pd.Index:
+        return self.values[np.unique(self.position, return_index=True)[1]]
+
+
+def _positions(axis: pd.Index) -> Floats:
+    """Large integers and dates are shifted first, to keep their digits."""
+    if axis.dtype.kind in "Mm":
+        return (axis - axis.min()).asi8.astype(np.float64)
+    if axis.dtype.kind in "iu":
+        whole = axis.to_numpy()
+        return (whole.astype(np.uint64) - whole.min(keepdims=True).astype(np.uint64)).astype(float)
+    if float(axis.max()) - float(axis.min()) == np.inf:
+        raise InputError("The x values are too large to subtract. Give them in a larger unit.")
+    return axis.to_numpy(np.float64)
+
+
+def _arguments(axis: pd.Index, origin: Any) -> Floats:
+    """Dates are days since `origin`, and durations are seconds."""
+    if axis.dtype.kind == "M":
+        return ((axis - origin) / pd.Timedelta(days=1)).to_numpy(np.float64)
+    if axis.dtype.kind == "m":
+        return (axis / pd.Timedelta(seconds=1)).to_numpy(np.float64)
+    return axis.to_numpy(np.float64)

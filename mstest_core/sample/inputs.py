@@ -1,0 +1,102 @@
+"""Whatever the caller passed as x or y, as a one-dimensional array of numbers, dates or times."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats
+from mstest_core.errors import InputError, counted, printable, quoted
+
+_DATES = ("date", "datetime", "datetime64")
+
+
+def as_numbers(values: Any, name: str) -> Floats:
+    """Finite floats, with NaN for what is missing."""
+    return _numbers(_as_series(values, name), name).to_numpy(np.float64, na_value=np.nan)
+
+
+def as_axis(values: Any, name: str = "x") -> pd.Series:
+    """Numbers, dates or durations, with NaN or NaT for what is missing. Integers stay integers."""
+    series = _as_series(values, name)
+    if isinstance(series.dtype, pd.PeriodDtype):
+        return series.dt.to_timestamp()
+    if series.dtype.kind in "Mm":
+        return series.convert_dtypes(dtype_backend="numpy_nullable")
+    kind = pd.api.types.infer_dtype(series, skipna=True)
+    if kind in _DATES:
+        return _dates(series, name)
+    if kind == "time":
+        return pd.to_timedelta(series.map(str, na_action="ignore"))
+    if kind == "timedelta":
+        return pd.to_timedelta(series)
+    if kind == "string" and series.dropna().str.match(r"\d{4}-\d\d-\d\d").all():
+        return _dates(series, name)
+    return _numbers(series, name)
+
+
+def name_of(values: Any, otherwise: str) -> str:
+    name = getattr(values, "name", None)
+    return otherwise if name is None else printable(str(name))
+
+
+def _as_series(values: Any, name: str) -> pd.Series:
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    if isinstance(values, np.ndarray) and values.shape[1:] == (1,):
+        values = values[:, 0]
+    ordered = pd.api.types.is_list_like(values, allow_sets=False) and not isinstance(values, dict)
+    if not ordered or getattr(values, "ndim", 1) != 1:
+        shape = getattr(values, "shape", None)
+        found = f"has shape {shape}" if shape else f"is of type {type(values).__name__}"
+        raise InputError(f"{name} must be one column of values, but it {found}.")
+    try:
+        series = pd.Series(values).reset_index(drop=True)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} cannot be read as one column of values: {error}") from error
+    return series.astype(object) if isinstance(series.dtype, pd.CategoricalDtype) else series
+
+
+def _dates(series: pd.Series, name: str) -> pd.Series:
+    try:
+        return pd.to_datetime(series, format="ISO8601")
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"{name} holds an impossible date, or dates in several time zones. "
+            "Convert it with pandas.to_datetime(..., utc=True) first."
+        ) from error
+
+
+def _numbers(series: pd.Series, name: str) -> pd.Series:
+    if series.dtype.kind in "Mm":
+        raise InputError(f"{name} holds dates or times. Only x may; choose a column of numbers.")
+    if series.dtype.kind not in "iufbc":
+        series = _convert(series, name)
+    if series.dtype.kind == "c":
+        raise InputError(f"{name} holds complex numbers. Test the real and imaginary parts apart.")
+    if series.dtype.kind in "iu":
+        return series
+    if series.dtype.kind == "f" and series.dtype.itemsize < 8:
+        # A float32 0.1 means 0.1. Widened bit by bit, it would no longer tie with other tenths.
+        narrow = series.to_numpy(f"f{series.dtype.itemsize}", na_value=np.nan)
+        series = pd.Series(narrow.astype(str).astype(np.float64))
+    floats = series.to_numpy(np.float64, na_value=np.nan)
+    if len(infinite := np.flatnonzero(np.isinf(floats))):
+        raise InputError(
+            f"{name} is infinite in {counted(len(infinite), 'row')}, first in data row "
+            f"{infinite[0] + 1}. Correct or remove what is infinite."
+        )
+    return pd.Series(floats)
+
+
+def _convert(series: pd.Series, name: str) -> pd.Series:
+    def number(row: int, value: Any) -> float:
+        try:
+            return np.nan if value is None or value is pd.NA else float(value)
+        except (TypeError, ValueError, OverflowError):
+            raise InputError(
+                f"{name} must hold numbers, but data row {row + 1} holds {quoted(value)}. "
+                "Correct it, or choose another column."
+            ) from None
+
+    return pd.Series([number(row, value) for row, value in enumerate(series)], dtype=np.float64)

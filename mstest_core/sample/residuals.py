@@ -1,0 +1,67 @@
+"""y against its reference: the residuals, and their ranks and signs. The same in any dimension."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.fit import Fit, rounding_step
+from mstest_core.errors import InputError
+from mstest_core.notes import Note
+from mstest_core.sample import ties
+
+
+@dataclass(frozen=True, eq=False)
+class Residuals:
+    y: Floats
+    reference: Floats
+    levels: Ints
+    signs: Floats
+    tested: Floats  # the residuals that were ranked
+    tested_curve: Floats  # and the curve that they surround
+    fit: Fit | None = None
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def values(self) -> Floats:
+        """y minus the reference, with no rounding error around zero."""
+        return (self.y - self.reference) * np.abs(self.signs)
+
+    def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
+        """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""
+        order = np.lexsort((self.reference, self.y, self.signs, self.levels, *coordinates[::-1]))
+        arrays: dict[str, Any] = {
+            name: a[order] for name, a in vars(self).items() if isinstance(a, np.ndarray)
+        }
+        return replace(self, **arrays, fit=self.fit and self.fit.reordered(order)), order
+
+
+def against_fixed(y: Floats, reference: Floats, size: Floats | float) -> Residuals:
+    """`size` is that of the numbers behind the reference, as in `ties.curve_size`."""
+    with np.errstate(over="ignore"):
+        residuals = y - reference
+    if not np.isfinite(residuals).all():
+        raise InputError("The values are too large to subtract. Give them in a larger unit.")
+    levels, signs = ties.levels_and_signs(residuals, ties.rounding_error(y, size))
+    return Residuals(y, reference, levels, signs, residuals * np.abs(signs), reference)
+
+
+def against_fit(y: Floats, fit: Fit, seed: int) -> Residuals:
+    """Coarsely rounded values are first spread at random over their rounding step.
+
+    A fitted curve falls between two steps. All the values on the nearer step would then lie on one
+    side of it and rank lowest, and a true model would be rejected most of the time.
+    """
+    plain = replace(against_fixed(y, fit.values, fit.size), fit=fit)
+    step = rounding_step(y)
+    if step * np.sqrt(len(y)) <= np.quantile(np.abs(plain.tested), 0.7) or not plain.signs.any():
+        return plain
+    spread = y + step * np.random.default_rng([seed, 2]).uniform(-0.5, 0.5, len(y))
+    curve = fit.again(spread[None]).fitted[0]
+    text = (
+        f"y is rounded to steps of {step:.3g}, and a fitted curve falls between them. For the "
+        "test, each value was moved at random within its step."
+    )
+    tested = against_fixed(spread, curve, fit.size)
+    return replace(tested, y=y, reference=fit.values, fit=fit, notes=(Note("approximate", text),))

@@ -1,0 +1,59 @@
+"""The rows that can be tested: equal lengths, nothing missing, a curve that is defined."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.environment import MAX_POINTS
+from mstest_core.errors import InputError, counted
+from mstest_core.notes import Note
+from mstest_core.sample.inputs import as_numbers
+
+MIN_POINTS = 2
+
+
+class TooFewPoints(InputError):
+    pass
+
+
+def is_pointwise(null: Any) -> bool:
+    """Whether the reference is one value for each point."""
+    return pd.api.types.is_list_like(null) and not callable(null)
+
+
+def complete_rows(axes: dict[str, pd.Series], y: Any, null: Any) -> tuple[pd.DataFrame, list[Note]]:
+    """The axes, "y", and "reference" if `null` gives one for each point; sorted by all of them."""
+    columns = {**axes, "y": as_numbers(y, "y")}
+    if is_pointwise(null):
+        columns["reference"] = as_numbers(null, "The reference")
+    total = len(next(iter(axes.values())))
+    for name, column in columns.items():
+        if len(column) != total:
+            raise InputError(
+                f"The lengths differ: x has {counted(total, 'value')} and {name} has "
+                f"{len(column):,}. Give one value of each for every point."
+            )
+    if total > MAX_POINTS:
+        raise InputError(
+            f"There are {total:,} points; the limit is {MAX_POINTS:,}. Test a part at a time."
+        )
+    table = pd.DataFrame(columns)
+    missing = table.isna()
+    for name in columns:
+        if total and missing[name].all():
+            raise InputError(f"There are no numbers in {name}. Choose a column that has some.")
+    rows = table[~missing.any(axis=1)].sort_values(next(iter(axes)))
+    if len(rows) < MIN_POINTS:
+        raise TooFewPoints(
+            f"There are too few points: {counted(len(rows), 'complete row')}. The test needs at "
+            f"least {MIN_POINTS}, and about 10 before it can find much."
+        )
+    leading = rows.iloc[:, 0].to_numpy()
+    if np.any(leading[1:] == leading[:-1]):
+        rows = rows.sort_values(list(columns))
+    if len(rows) == total:
+        return rows, []
+    lacking = " or ".join(name for name in columns if missing[name].any())
+    text = f"Left out {total - len(rows):,} of {total:,} rows with a missing {lacking}."
+    return rows, [Note("rows", text)]

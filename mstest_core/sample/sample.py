@@ -1,0 +1,105 @@
+"""Points and their residuals, in an order that ignores the order of the caller's rows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.curves.fit import fit
+from mstest_core.curves.fitted import Fitted
+from mstest_core.curves.reference import Curve
+from mstest_core.errors import InputError, counted
+from mstest_core.labels import x_text
+from mstest_core.notes import Note
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.inputs import name_of
+from mstest_core.sample.noise import Noise, noise_of
+from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
+from mstest_core.sample.rows import is_pointwise
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Sorted by the coordinates: one for a curve, two for a surface."""
+
+    coordinates: tuple[Coordinate, ...]
+    residuals: Residuals
+    curve: Curve | None  # the reference between the points, if it is known there
+    reference_name: str
+    y_name: str = "y"
+    notes: tuple[Note, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.residuals.y)
+
+    @property
+    def x(self) -> Coordinate:
+        return self.coordinates[0]
+
+    @property
+    def x_name(self) -> str:
+        return " and ".join(own.name for own in self.coordinates)
+
+    @cached_property
+    def positions(self) -> Floats:
+        """Of shape (n,), or (n, 2)."""
+        columns = [own.position for own in self.coordinates]
+        return np.column_stack(columns) if columns[1:] else columns[0]
+
+    @cached_property
+    def noise(self) -> Noise | None:
+        return noise_of(self.positions, self.residuals.tested)
+
+    def named(self, y: Any, null: Any, notes: list[Note]) -> "Sample":
+        """With the names of the caller's columns, and the notes on their rows."""
+        name = name_of(null, self.reference_name) if is_pointwise(null) else self.reference_name
+        return replace(
+            self, y_name=name_of(y, "y"), reference_name=name, notes=(*notes, *self.notes)
+        )
+
+
+class Fitting(NamedTuple):
+    """What a fit must know of the test."""
+
+    seed: int
+    to_median: bool
+
+
+def sample_of(
+    coordinates: dict[str, Coordinate],
+    y: Floats,
+    null: Any,
+    fitting: Fitting,
+    fixed: Callable[[Any], Curve],
+    size: Callable[..., Floats],
+) -> Sample:
+    """For complete rows, sorted by the coordinates and then y.
+
+    `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`.
+    """
+    variables = {name: own.argument for name, own in coordinates.items()}
+    curve: Curve | None
+    if isinstance(null, Fitted):
+        found = fit(null, variables, y, fitting.to_median)
+        curve, residuals = Curve(found.equation, found.curve), against_fit(y, found, fitting.seed)
+    else:
+        curve = None if is_pointwise(null) else fixed(null)
+        reference = curve.values(*variables.values()) if curve else np.asarray(null)
+        _check_defined(reference, coordinates)
+        residuals = against_fixed(y, reference, size(*variables.values(), reference))
+    residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
+    ordered = tuple(own[order] for own in coordinates.values())
+    name = curve.name if curve else "given values"
+    return Sample(ordered, residuals, curve, name, notes=residuals.notes)
+
+
+def _check_defined(reference: Floats, coordinates: dict[str, Coordinate]) -> None:
+    if len(undefined := np.flatnonzero(~np.isfinite(reference))):
+        place = (f"{name} = {x_text(x.values[undefined[0]])}" for name, x in coordinates.items())
+        raise InputError(
+            f"The reference curve is undefined or infinite at {counted(len(undefined), 'point')}, "
+            f"first at {', '.join(place)}. Change the curve, or leave those rows out."
+        )

@@ -1,0 +1,75 @@
+"""What an engine is given and what it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Protocol
+
+from mstest_core.arrays import Floats, Ints
+
+ERROR_BOUND = 1e-4
+"""No simulated maximum is further than this from its definition."""
+
+
+class Points(NamedTuple):
+    """A sample as the statistic sees it, sorted by x."""
+
+    x: Floats
+    levels: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
+    signs: Floats  # what multiplies each rank; a point with 0 has no weight
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """The weight of a point within an interval.
+
+    `psi(u, v)` is given the distances to both ends as shares of the width. In exact arithmetic
+    v = 1 - u, but that difference loses every digit when a point hugs the right end.
+    """
+
+    name: str
+    psi: Callable[[Floats, Floats], Floats]
+    polynomial: Literal["flat", "parabola"] | None = None
+
+
+class Scan(NamedTuple):
+    statistics: Floats  # the observed T_jk of each interval, in the family's order
+    maxima: Floats  # T_n under each sign pattern
+
+
+class Block(NamedTuple):
+    """The sets of a family with the numbers from `begin` up to `end`."""
+
+    begin: int
+    end: int
+    weights: int
+
+
+class Piece(NamedTuple):
+    """A block of sets, laid out as intervals of `points` whose ends never move left.
+
+    Their kernel weights lie end to end: that of place i in interval t is
+    `psi[starts[t] + i - first[t]]`.
+    """
+
+    points: Ints | slice
+    numbers: Ints
+    first: Ints
+    last: Ints
+    starts: Ints
+    psi: Floats
+
+
+class Family(Protocol):
+    """A family of intervals or rectangles, as the general engines need it."""
+
+    def __len__(self) -> int: ...
+
+    @property
+    def penalties(self) -> Floats:
+        """Indexed by the number of points minus one."""
+
+    def blocks(self) -> list[Block]: ...
+
+    def piece(self, block: Block, x: Floats, kernel: Kernel) -> Piece: ...
+
+    def largest_score(self, statistics: Floats) -> float: ...

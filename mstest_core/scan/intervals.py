@@ -1,0 +1,151 @@
+"""Families of intervals. The level is exact for any family that is chosen without the signs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.scan.interface import Block, Kernel, Piece
+from mstest_core.scan.jit import compiled
+from mstest_core.scan.weights import flat_starts, kernel_weights
+
+FIRST, LAST, FIRST_STEP, LAST_STEP, COUNT = range(5)
+BLOCK = 1 << 16  # weights formed at a time, as a rule
+_LARGEST_BLOCK = 6_000_000
+ALL_WIDTHS_TO = 11  # the sparse family has every interval up to this width
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """Intervals of whole x values, stored as runs so that millions of them take no memory.
+
+    The points of x value `g` are `edges[g]` to `edges[g + 1] - 1`. A row of `runs` stands for
+    `COUNT` intervals: the x values `FIRST` to `LAST`, then each moved on by its step. Intervals are
+    numbered through the runs in order. One that holds a single point has an infinite penalty.
+    """
+
+    edges: Ints
+    runs: Ints
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """The number of each run's first interval, and then the size of the family."""
+        return np.concatenate(([0], np.cumsum(self.runs[:, COUNT])))
+
+    def __len__(self) -> int:
+        return int(self.offsets[-1])
+
+    def bounds(self, numbers: Ints) -> tuple[Ints, Ints]:
+        """The first and last point, j and k, of the intervals with these numbers."""
+        run = np.searchsorted(self.offsets, numbers, side="right") - 1
+        place = numbers - self.offsets[run]
+        first = self.runs[run, FIRST] + place * self.runs[run, FIRST_STEP]
+        last = self.runs[run, LAST] + place * self.runs[run, LAST_STEP]
+        return self.edges[first], self.edges[last + 1] - 1
+
+    def largest_score(self, statistics: Floats) -> float:
+        """T_n, from the T_jk of every interval."""
+        return _largest(self.edges, self.runs, statistics, self.penalties)
+
+    def blocks(self) -> list[Block]:
+        """The family in pieces of about BLOCK weights, each within one run.
+
+        Long intervals that overlap stay together, a dozen at a time, to share their sorting.
+        """
+        blocks = []
+        for run, (begin, end) in enumerate(pairwise(self.offsets.tolist())):
+            filled = _weights_before(self.edges, self.runs, run)
+            place = 0
+            while place < end - begin:
+                enough = int(np.searchsorted(filled, filled[place] + BLOCK))
+                together = (
+                    place + 12
+                    if filled[min(place + 12, end - begin)] - filled[place] < _LARGEST_BLOCK
+                    else 0
+                )
+                stop = min(max(enough, together), end - begin)
+                blocks.append(Block(begin + place, begin + stop, int(filled[stop] - filled[place])))
+                place = stop
+        return blocks
+
+    def piece(self, block: Block, x: Floats, kernel: Kernel) -> Piece:
+        numbers = np.arange(block.begin, block.end)
+        first, last = self.bounds(numbers)
+        starts = flat_starts(first, last)
+        psi = kernel_weights(x, first, last, starts, kernel)
+        return Piece(slice(None), numbers, first, last, starts, psi)
+
+    @cached_property
+    def penalties(self) -> Floats:
+        return penalties_for(int(self.edges[-1]))
+
+
+def penalties_for(n: int) -> Floats:
+    """sqrt(2 log(n / (k - j))), indexed by k - j."""
+    return np.concatenate(([np.inf], np.sqrt(2 * np.log(n / np.arange(1, n)))))
+
+
+@compiled
+def member(edges: Ints, runs: Ints, run: int, place: int) -> tuple[int, int]:
+    """`Intervals.bounds` for compiled code, of the interval at `place` in a run."""
+    first = runs[run, FIRST] + place * runs[run, FIRST_STEP]
+    last = runs[run, LAST] + place * runs[run, LAST_STEP]
+    return edges[first], edges[last + 1] - 1
+
+
+@compiled
+def _weights_before(edges: Ints, runs: Ints, run: int) -> Ints:
+    filled = np.zeros(runs[run, COUNT] + 1, np.int64)
+    for place in range(runs[run, COUNT]):
+        j, k = member(edges, runs, run, place)
+        filled[place + 1] = filled[place] + k - j + 1
+    return filled
+
+
+@compiled
+def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> float:
+    largest, number = -np.inf, 0
+    for run in range(len(runs)):
+        for place in range(runs[run, COUNT]):
+            j, k = member(edges, runs, run, place)
+            largest = max(largest, abs(statistics[number]) - penalties[k - j])
+            number += 1
+    return largest
+
+
+def edges_of(x: Floats | Ints) -> Ints:
+    """Where each distinct value of the sorted `x` begins, and then the number of points."""
+    return np.concatenate(([0], np.flatnonzero(np.diff(x)) + 1, [len(x)]))
+
+
+def full(edges: Ints) -> Intervals:
+    """Every interval: one run for each left end."""
+    first = np.arange(len(edges) - 1)
+    still, moving = np.zeros_like(first), np.ones_like(first)
+    return Intervals(edges, np.column_stack((first, first, still, moving, len(first) - first)))
+
+
+def single_values(edges: Ints) -> Intervals:
+    """The intervals that hold one x value each."""
+    return Intervals(edges, np.array([[0, 0, 1, 1, len(edges) - 1]]))
+
+
+def sparse(edges: Ints) -> Intervals:
+    """About 12 n log2(n) weights: two widths for each doubling, starts a sixth of the width apart.
+
+    Widths count x values. The short ones are complete, every width reaches both ends of the data,
+    and the whole range is included.
+    """
+    values = len(edges) - 1
+    doubling = np.rint(ALL_WIDTHS_TO * 2 ** (np.arange(2 * values.bit_length()) / 2))
+    widths = np.concatenate((np.arange(1, ALL_WIDTHS_TO), doubling.astype(np.int64)))
+    runs = []
+    for width in [*widths[widths < values], values]:
+        stride = max(1, width // 6)
+        steps, rest = divmod(values - width, stride)
+        runs.append((0, width - 1, stride, stride, steps + 1))
+        if rest:
+            runs.append((values - width, values - 1, 1, 1, 1))
+    return Intervals(edges, np.array(runs, dtype=np.int64))

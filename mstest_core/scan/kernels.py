@@ -1,0 +1,106 @@
+"""The kernels on [0, 1], by name."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.callables import call_on_array, function_name
+from mstest_core.errors import InputError, quoted
+from mstest_core.scan import optimal_kernels
+from mstest_core.scan.interface import Kernel
+
+
+def _epanechnikov(u: Floats, v: Floats) -> Floats:
+    return 4 * u * v
+
+
+def _rectangular(u: Floats, v: Floats) -> Floats:
+    return np.ones_like(u)
+
+
+def _triangular(u: Floats, v: Floats) -> Floats:
+    return 2 * np.minimum(u, v)
+
+
+def _cusp(beta: float, u: Floats, v: Floats) -> Floats:
+    """1 - |2u - 1|^beta, in a form that keeps its digits near the ends."""
+    with np.errstate(divide="ignore"):
+        return -np.expm1(beta * np.log1p(-np.minimum(_triangular(u, v), 1)))
+
+
+def _leonov(u: Floats, v: Floats) -> Floats:
+    return optimal_kernels.leonov(optimal_kernels.LEONOV_RADIUS * _triangular(u, v))
+
+
+def _tabulated(solution: optimal_kernels.Solution, u: Floats, v: Floats) -> Floats:
+    return np.interp(_triangular(u, v), solution.x / solution.x[-1], solution.gamma[::-1])
+
+
+def _power_of_triangle(power: float, u: Floats, v: Floats) -> Floats:
+    return np.minimum(_triangular(u, v), 1) ** power
+
+
+def _holder(beta: float) -> Kernel:
+    if not 0 < beta <= 2:
+        raise InputError(f"holder:B needs a smoothness B above 0 and at most 2, not {beta:g}.")
+    name = f"holder:{beta:.15g}"
+    if beta in (1, 2):
+        return Kernel(name, _triangular if beta == 1 else _leonov)
+    if beta < 1:
+        return Kernel(name, partial(_cusp, beta))
+    return Kernel(name, partial(_tabulated, optimal_kernels.on_a_grid(beta)))
+
+
+def _sobolev(p: float) -> Kernel:
+    if not 2 < p < np.inf:
+        raise InputError(f"sobolev:P needs a finite P above 2, not {p:g}.")
+    return Kernel(f"sobolev:{p:.15g}", partial(_power_of_triangle, p / (p - 2)))
+
+
+_PLAIN = {
+    "epanechnikov": Kernel("epanechnikov", _epanechnikov, "parabola"),
+    "rectangular": Kernel("rectangular", _rectangular, "flat"),
+    "triangular": Kernel("triangular", _triangular),
+}
+_WITH_NUMBER = {"holder": _holder, "sobolev": _sobolev}
+NAMES = "epanechnikov, rectangular, triangular, holder:B or sobolev:P (as in holder:0.5)"
+
+
+def kernel_from(choice: Any) -> Kernel:
+    """The kernel that a name or a function on [0, 1] stands for."""
+    if isinstance(choice, Kernel):
+        return choice
+    if callable(choice):
+        return _custom(choice)
+    name, _, number = str(choice).strip().lower().replace("ö", "o").partition(":")
+    if name in _PLAIN and not number:
+        return _PLAIN[name]
+    try:
+        make, parameter = _WITH_NUMBER[name], float(number)
+    except (KeyError, ValueError):
+        raise InputError(f"There is no kernel {quoted(choice)}. Choose {NAMES}.") from None
+    return make(parameter)
+
+
+def _checked_call(function: Callable[[Any], Any], u: Floats, v: Floats) -> Floats:
+    weights = call_on_array(function, u, "The kernel")
+    if not np.isfinite(weights).all():
+        where = u[~np.isfinite(weights)][0]
+        raise InputError(f"The kernel is not finite at {where:g}. Define it on all of [0, 1].")
+    return weights
+
+
+def _custom(function: Callable[[Any], Any]) -> Kernel:
+    kernel = Kernel(function_name(function), partial(_checked_call, function))
+    if not outline(kernel)[1].any():
+        raise InputError("The kernel is zero all over [0, 1], so no point would have any weight.")
+    return kernel
+
+
+def outline(kernel: Kernel, count: int = 201) -> tuple[Floats, Floats]:
+    """The kernel on an even grid: u and psi(u)."""
+    u = np.linspace(0, 1, count)
+    return u, kernel.psi(u, 1 - u)

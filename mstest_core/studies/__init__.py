@@ -1,1 +1,0 @@
-"""Simulated scenarios, power, theory, and many series at once."""

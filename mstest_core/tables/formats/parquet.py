@@ -1,0 +1,64 @@
+"""Parquet files, whose columns come with their types."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.errors import InputError, counted
+from mstest_core.tables import limits
+from mstest_core.tables.layout import naming
+from mstest_core.tables.options import ReadOptions
+from mstest_core.tables.table import Table
+
+
+def read_parquet(data: bytes, options: ReadOptions) -> Table:
+    import pyarrow.parquet as pq
+
+    try:
+        about = pq.read_metadata(pa.BufferReader(data))
+        limits.check_shape(about.num_rows, about.num_columns)
+        limits.check_unpacked(
+            sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        )
+        schema = about.schema.to_arrow_schema()
+        flat = [field.name for field in schema if not pa.types.is_nested(field.type)]
+        # As dictionaries, so that a long text repeated a million times stays small until measured.
+        stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=flat).read(flat)
+        limits.check_unpacked(
+            sum(_size(part) for column in stored.columns for part in column.chunks)
+        )
+        columns = [_plain(column) for column in stored.columns]
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError) as error:
+        raise InputError("The Parquet file is damaged. Save it again, or as CSV.") from error
+    if not columns or not stored.num_rows:
+        raise InputError("There is no data: the Parquet file has no rows of plain values.")
+    names = naming.unique(stored.column_names, list(range(len(columns))))
+    account = [f"Parquet, {counted(stored.num_rows, 'row')}."]
+    if nested := len(schema) - len(flat):
+        account.append(f"Skipped {counted(nested, 'column')} of nested values.")
+    cells = dict(zip(names, columns, strict=True))
+    return Table(cells, np.arange(1, stored.num_rows + 1), options, account, place="row")
+
+
+def _size(part: pa.Array) -> int:
+    if not pa.types.is_dictionary(part.type) or pa.types.is_primitive(part.type.value_type):
+        return int(part.nbytes)
+    return pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0
+
+
+def _plain(column: pa.ChunkedArray) -> pa.Array:
+    """Numbers, dates or text, in one piece."""
+    if pa.types.is_dictionary(column.type):
+        column = column.cast(column.type.value_type)
+    kind = column.type
+    if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_temporal(kind):
+        column.validate(full=True)
+        return column.combine_chunks()
+    if pa.types.is_decimal(kind):
+        return column.cast(pa.string()).cast(pa.float64()).combine_chunks()
+    try:
+        return pc.utf8_trim_whitespace(column.cast(pa.string()).fill_null("")).combine_chunks()
+    except pa.ArrowException:
+        return pa.repeat("[…]", len(column))

@@ -1,0 +1,83 @@
+"""xlsx, xls and ods workbooks.
+
+They are opened in a process of their own, with bounded time and memory. A few bytes can describe a
+huge sheet, and a failed allocation in the reading library would end the server with it.
+"""
+
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mstest_core.errors import InputError, quoted
+from mstest_core.tables import limits
+from mstest_core.tables.grid import pack
+from mstest_core.tables.layout.assembly import assemble
+from mstest_core.tables.options import ReadOptions
+from mstest_core.tables.table import Table
+from mstest_core.tables.values import numbers
+
+_SECONDS = 300
+_DAMAGED = "The workbook cannot be opened: it is damaged, has a password, or is no workbook."
+
+
+def read_workbook(data: bytes, options: ReadOptions) -> Table:
+    if data.startswith(b"PK"):
+        _check_archive(data)
+    request = {
+        "sheet": options.sheet,
+        "number_mark": numbers.TYPED,
+        "max_cells": limits.MAX_CELLS,
+    }
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", "-m", f"{__name__}_process", json.dumps(request)],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            input=data,
+            capture_output=True,
+            timeout=_SECONDS,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError("The workbook takes too long to open. Save the sheet as CSV.") from None
+    if done.returncode:
+        too_large = re.search(rb"(?i)memory|cell limit", done.stderr.strip()[-200:])
+        cause = "A sheet is too large, perhaps by a stray cell far from the data."
+        raise InputError(f"{cause if too_large else _DAMAGED} Save the table as CSV.")
+
+    output = io.BytesIO(done.stdout)
+    found = json.loads(output.readline())
+    sheets, sheet = found["sheets"], found["sheet"]
+    if sheet is None:
+        listed = ", ".join(map(quoted, sheets[:20]))
+        raise InputError(f"There is no sheet {quoted(options.sheet)}. The sheets are {listed}.")
+    try:
+        limits.check_shape(*found["shape"])
+        table = assemble(pack(enumerate(map(json.loads, output), 1)), options, "row")
+    except InputError as error:
+        raise SheetError(f"Sheet {quoted(sheet)}: {error}", sheets) from error
+    account = [f"Workbook, sheet {quoted(sheet)} of {len(sheets)}.", *table.account]
+    return replace(table, account=account, sheets=sheets, sheet=sheet)
+
+
+class SheetError(InputError):
+    """This sheet cannot be used, but another of `sheets` may."""
+
+    def __init__(self, message: str, sheets: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.sheets = list(sheets)
+
+
+def _check_archive(data: bytes) -> None:
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
+        raise InputError(f"{_DAMAGED} Save the table as CSV.") from error
+    if not any(m.filename.startswith(("xl/", "content.xml")) for m in members):
+        raise InputError("This is a zip archive, not a workbook. Unpack it and choose the table.")
+    limits.check_unpacked(sum(member.file_size for member in members))

@@ -1,0 +1,162 @@
+"""One column of cells into values, with an account of every cell that gave none."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.arrays import Bools
+from mstest_core.errors import folded, quoted
+from mstest_core.tables.grid import spread
+from mstest_core.tables.options import Ambiguous, ReadOptions
+from mstest_core.tables.values import dates, numbers
+from mstest_core.tables.values.cells import MISSING
+
+_MISSING = pa.array(sorted(MISSING))
+_MINUTES_NAME = re.compile(r"(?<![h:])\b(mm?|min):(ss?|sec)", re.IGNORECASE)
+_DATE_NAME = re.compile(r"date|datum|day|time", re.IGNORECASE)
+_COMPACT_DATE = rf"^{numbers.TYPED}?(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    values: pd.Series  # missing where the cell is missing or unreadable
+    unreadable: Bools  # the cell holds something, but not a value
+    reading: str  # such as "numbers with a decimal comma"
+    cautions: tuple[str, ...] = ()
+
+
+def kind_of_column(cells: pa.Array, name: str) -> str:
+    if not pa.types.is_string(cells.type):
+        return "date" if pa.types.is_temporal(cells.type) else "number"
+    sample = _sample(cells)
+    if _DATE_NAME.search(name) and len(sample) and numbers.matches(sample, _COMPACT_DATE).all():
+        return "date"
+    if _holds_serial_dates(sample, name):
+        return "date"
+    is_number = numbers.matches(sample, f"^(?:{numbers.TYPED}.*|{numbers.PATTERN})$")
+    is_date = ~is_number & numbers.matches(sample, f"^(?:{dates.PATTERN})$")
+    is_censored = numbers.matches(sample, "^[<>≤≥]")
+    if is_date.sum() > max(is_number.sum(), len(sample) / 4):
+        return "date"
+    return "number" if is_number.sum() > np.sum(~is_censored) / 4 else "text"
+
+
+def _holds_serial_dates(sample: pa.Array, name: str) -> bool:
+    """Spreadsheets count days, and a lost format shows 44197 for the first day of 2021."""
+    named = folded(name) in ("date", "datum", "datetime", "date/time", "date time")
+    serial = rf"^{numbers.TYPED}?[2-4]\d{{4}}([.,]\d+)?$"
+    return named and len(sample) > 0 and bool(numbers.matches(sample, serial).all())
+
+
+def read_typed(cells: pa.Array) -> Column:
+    if pa.types.is_time(cells.type):
+        return read_dates(pc.cast(cells, pa.string()), "", None)
+    whole = pd.Int64Dtype() if cells.type == pa.int64() else None
+    values = cells.to_pandas(date_as_object=False, types_mapper=lambda _: whole)
+    reading = "dates" if pa.types.is_temporal(cells.type) else "numbers"
+    return Column(values, np.zeros(len(cells), bool), reading)
+
+
+def read_text(cells: pa.Array) -> Column:
+    values = pc.if_else(pc.equal(cells, ""), None, pc.utf8_ltrim(cells, numbers.TYPED))
+    return Column(values.to_pandas(), np.zeros(len(cells), bool), "text")
+
+
+def read_dates(cells: pa.Array, name: str, order: str | None) -> Column:
+    text = _present(cells)
+    if _holds_serial_dates(_sample(cells), name):
+        days = numbers.parse(pc.replace_substring(text, ",", "."), "point").astype(float)
+        seconds = (days.where(days.between(61, 100_000)) * 86_400).round()
+        values = pd.to_datetime(seconds, unit="s", origin="1899-12-30")
+        return Column(values, _unreadable(text, values), "dates, from a spreadsheet's day numbers")
+    values, remarks = dates.parse(pc.utf8_ltrim(text, numbers.TYPED), order, name)
+    if values.dtype.kind == "m":
+        return _clock_times(values, text, name)
+    return Column(values, _unreadable(text, values), ", ".join(["dates", *remarks]))
+
+
+def _clock_times(values: pd.Series, text: pa.Array, name: str) -> Column:
+    unreadable, day = _unreadable(text, values), pd.Timedelta(days=1)
+    if _MINUTES_NAME.search(name) and not numbers.matches(text, ":.*:").any():
+        return Column(values / 60, unreadable, "times as mm:ss")
+    known = values.dropna()
+    falls = (known.diff() < -day / 2).reindex(values.index, fill_value=False)
+    if falls.sum() == 1 and known.iloc[-1] < known.iloc[0] < day:
+        return Column(
+            values + falls.cumsum() * day, unreadable, "times as h:mm[:ss], running past midnight"
+        )
+    caution = (
+        f"The times in {quoted(name)} jump back by over 12 hours, and were read as times of one "
+        f"day. "
+        "If the log runs past midnight, add the dates."
+    )
+    return Column(values, unreadable, "times as h:mm[:ss]", (caution,) if falls.any() else ())
+
+
+def read_numbers(
+    cells: pa.Array,
+    name: str,
+    options: ReadOptions,
+    separator: str | None,
+    others: Iterable[pa.Array],
+) -> Column:
+    text = _present(cells)
+    decimal = options.decimal or _decimal_mark(text, name, separator, others)
+    values = numbers.parse(text, decimal)
+    read = text.filter(values.notna().to_numpy())
+    reading = "numbers"
+    if decimal == "comma" or numbers.matches(read, ",").any():
+        reading += f" with a decimal {decimal}"
+    if signs := numbers.units(read):
+        reading += f", as written without {' and '.join(sign.upper() for sign in signs)}"
+    return Column(values, _unreadable(text, values), reading)
+
+
+def _decimal_mark(
+    text: pa.Array, name: str, separator: str | None, others: Iterable[pa.Array]
+) -> str:
+    """The column's own cells decide; failing that the other columns; failing that the user."""
+    own = numbers.spelling(text)
+    if own.point != own.comma or own.either is None:
+        return "comma" if own.comma > own.point else "point"
+    around = [numbers.spelling(_sample(c)) for c in others if pa.types.is_string(c.type)]
+    point, comma = any(s.point for s in around), any(s.comma for s in around)
+    if point != comma:
+        return "point" if point else "comma"
+    # Three decimals after a point are everyday, unless something hints at the other convention.
+    hundreds = separator != "comma" and numbers.matches(text, r"^-?[1-9]\d\d$").any()
+    if "." in own.either and separator != "semicolon" and not comma and not hundreds:
+        return "point"
+    small, large = own.either.replace(",", "."), re.sub("[.,]", "", own.either)
+    meanings = (small, large) if "." in own.either else (large, small)
+    raise Ambiguous(
+        f"The numbers in column {quoted(name)}, such as {quoted(own.either)}, "
+        "can be read in two ways.",
+        "decimal",
+        {
+            mark: f"{meaning} (decimal {mark})"
+            for mark, meaning in zip(("point", "comma"), meanings, strict=True)
+        },
+    )
+
+
+def _present(cells: pa.Array) -> pa.Array:
+    """The cells in lower case, null where they spell "missing"."""
+    text = pc.utf8_ltrim(pc.utf8_lower(cells), "'")  # a spreadsheet's mark for "keep as text"
+    if numbers.matches(text, "[０-９]").any():
+        text = pa.array([cell.translate(numbers.FULL_WIDTH) for cell in text.to_pylist()])
+    return pc.if_else(pc.is_in(text, _MISSING), None, text)
+
+
+def _sample(cells: pa.Array) -> pa.Array:
+    filled = cells if len(cells) < 1000 else cells.filter(pc.greater(pc.binary_length(cells), 0))
+    return _present(filled.take(pa.array(spread(len(filled), 200), pa.int64()))).drop_null()
+
+
+def _unreadable(text: pa.Array, values: pd.Series) -> Bools:
+    return text.is_valid().to_numpy(zero_copy_only=False) & values.isna().to_numpy()

@@ -1,0 +1,1 @@
+"""Simulated scenarios, power, theory and the lessons, with their figures."""

@@ -1,0 +1,201 @@
+"""Figures for "How it works" and for the paper's example."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from mstest_core.arrays import Bools, Floats
+from mstest_core.present.figures import style
+from mstest_core.present.figures.packing import pack_rows
+from mstest_core.results.result import Result
+from mstest_core.teaching.lessons import Anatomy
+from mstest_core.teaching.scenarios import Scenario
+
+
+def _by_sign(values: Floats) -> list[str]:
+    return [style.SIDES["above" if value > 0 else "below"] for value in values]
+
+
+def _dots(x: Floats, y: Floats, colour: Any, **more: Any) -> go.Scatter:
+    return go.Scatter(x=x, y=y, marker={"color": colour, "size": 8}, **{"mode": "markers", **more})
+
+
+def anatomy_figure(x: Floats, y: Floats, part: Anatomy) -> go.Figure:
+    titles = (
+        "Signs, and ranks of the distance from the reference",
+        "Kernel weights ψ",
+        "ψ × sign × rank",
+    )
+    figure = make_subplots(
+        3,
+        1,
+        shared_xaxes=True,
+        row_heights=[5, 1.5, 2.5],
+        vertical_spacing=0.09,
+        subplot_titles=titles,
+    )
+    inside = np.isin(x, part.x)
+    figure.add_trace(_dots(x[~inside], y[~inside], style.FAINT), 1, 1)
+    figure.add_trace(
+        _dots(
+            part.x,
+            y[inside],
+            _by_sign(part.signs),
+            mode="markers+text",
+            cliponaxis=False,
+            text=[f"{rank:g}" for rank in part.ranks],
+            textposition=["top center" if sign > 0 else "bottom center" for sign in part.signs],
+        ),
+        1,
+        1,
+    )
+    width = 0.7 * (x[1] - x[0])
+    figure.add_trace(
+        go.Bar(x=part.x, y=part.weights, width=width, marker={"color": style.POINTS}), 2, 1
+    )
+    figure.add_trace(
+        go.Bar(x=part.x, y=part.terms, width=width, marker={"color": _by_sign(part.signs)}), 3, 1
+    )
+    figure.add_hline(0, line={"color": style.CURVE}, row=1, col=1)
+    figure.update_annotations(font={"size": 14})
+    return figure.update_layout(style.layout(540, showlegend=False, hovermode=False))
+
+
+def band(
+    x: Any, low: Any, middle: Any, high: Any, colour: str, name: str, dash: str = "solid"
+) -> list[go.Scatter]:
+    """A line with markers, inside a faint band."""
+    shade = go.Scatter(
+        x=[*x, *x[::-1]],
+        y=[*low, *high[::-1]],
+        fill="toself",
+        fillcolor=colour,
+        opacity=0.18,
+        mode="none",
+        hoverinfo="skip",
+        showlegend=False,
+        legendgroup=name,
+    )
+    return [
+        shade,
+        go.Scatter(
+            x=x,
+            y=middle,
+            line={"color": colour, "dash": dash},
+            mode="lines+markers",
+            name=name,
+            legendgroup=name,
+        ),
+    ]
+
+
+def penalty_figure(table: pd.DataFrame) -> go.Figure:
+    size, spread = table["size"].to_numpy(), table[["low", "middle", "high"]].to_numpy().T
+    low, middle, high = spread
+    traces = band(size, low, middle, high, style.ACCENT, "Without the penalty")
+    low, middle, high = spread - table["penalty"].to_numpy()
+    traces += band(size, low, middle, high, style.CURVE, "With the penalty")
+    return go.Figure(
+        traces,
+        style.layout(
+            420,
+            xaxis=style.axis(
+                "Points in the interval", type="log", tickvals=[12, 25, 50, 100, 200, 400]
+            ),
+            yaxis=style.axis("Largest value in pure noise"),
+        ),
+    )
+
+
+def flip_figure(x: Floats, y: Floats, flipped: Floats) -> go.Figure:
+    traces = [
+        _dots(x, y, style.FAINT, name="The data"),
+        _dots(x, flipped, _by_sign(flipped), name="The latest resample"),
+    ]
+    reach = 1.1 * np.abs(y).max()
+    figure = go.Figure(
+        traces,
+        style.layout(320, xaxis=style.axis("x"), yaxis=style.axis("y", range=[-reach, reach])),
+    )
+    return figure.add_hline(0, line={"color": style.CURVE})
+
+
+def stack_figure(
+    intervals: pd.DataFrame,
+    marked: Bools,
+    names: tuple[str, str],
+    colours: tuple[str, str],
+    height: int = 300,
+) -> go.Figure:
+    """Segments on [0, 1], stacked by direction. The `marked` ones stand out, with crosses."""
+    start, end = intervals["start"].to_numpy(), intervals["end"].to_numpy()
+    row = np.zeros(len(intervals))
+    for side, sign in (("above", 1), ("below", -1)):
+        own = (intervals["direction"] == side).to_numpy()
+        row[own] = sign * (
+            1
+            + pack_rows(np.rint(start[own] * 1e6).astype(int), np.rint(end[own] * 1e6).astype(int))
+        )
+    low, high = row.min(initial=-3) - 1, row.max(initial=3) + 1
+    width = float(np.clip(0.5 * (height - 90) / (high - low), 0.7, 4))
+    traces = [
+        go.Scatter(
+            x=np.column_stack((start, end, end))[chosen].ravel(),
+            y=np.column_stack((row, row, row * np.nan))[chosen].ravel(),
+            mode="lines+markers" if stands_out else "lines",
+            marker={"symbol": "x", "size": 7},
+            line={"color": colour, "width": max(width, 2.5) if stands_out else width},
+            name=f"{name} ({chosen.sum()})",
+        )
+        for chosen, name, colour, stands_out in zip(
+            (~marked, marked), names, colours, (False, True), strict=True
+        )
+    ]
+    yaxis = {
+        "range": [low, high],
+        "tickvals": [high / 2, low / 2],
+        "ticktext": list(style.SIDES),
+        "showgrid": False,
+        "zerolinecolor": style.FAINT,
+    }
+    layout = style.layout(
+        height,
+        xaxis=style.axis("x", range=[0, 1.01], showgrid=True),
+        yaxis=yaxis,
+        hovermode=False,
+        showlegend=True,
+    )
+    return go.Figure(traces, layout)
+
+
+def shrinking_figure(result: Result, kept: float) -> go.Figure:
+    """D_alpha with its minimal intervals marked, and only the shortest share `kept` of the rest."""
+    every = result.all_intervals()
+    keys = ["start", "end", "direction"]
+    minimal = pd.MultiIndex.from_frame(every[keys]).isin(
+        pd.MultiIndex.from_frame(result.intervals[keys])
+    )
+    shown = minimal | (every["n_points"].rank(pct=True) <= kept).to_numpy()
+    names = ("Significant, but holds another", "Minimal")
+    return stack_figure(
+        every[shown], minimal[shown], names, (style.POINTS, style.SIDES["above"]), 460
+    )
+
+
+def truth_figure(x: Floats, y: Floats, scenario: Scenario, height: int = 300) -> go.Figure:
+    fine = np.linspace(0, 1, 401)
+    traces = [
+        go.Scatter(
+            x=x, y=y, mode="markers", marker={"color": style.POINTS, "size": 6}, name="Data"
+        ),
+        go.Scatter(x=fine, y=scenario.curve(fine), line={"color": style.CURVE}, name="True curve"),
+    ]
+    return go.Figure(
+        traces,
+        style.layout(
+            height, xaxis=style.axis("x", range=[0, 1.01], showgrid=True), yaxis=style.axis("y")
+        ),
+    )

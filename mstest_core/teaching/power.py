@@ -1,0 +1,203 @@
+"""Level and power by simulation, and the planning question that they answer."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats
+from mstest_core.combinations import METHODS
+from mstest_core.curves.fit import FitFailed
+from mstest_core.curves.fitted import Fitted
+from mstest_core.errors import InputError, quoted
+from mstest_core.options import Options, checked_alpha, checked_seed, is_whole
+from mstest_core.questions.curve import quick_pvalue
+from mstest_core.scan.pool import Progress, silent, stage
+from mstest_core.scan.workers import run_all
+from mstest_core.teaching.laws import law_from
+from mstest_core.teaching.scenarios import Scenario
+
+MAX_RUNS = 100_000
+MOST_POINTS_NEEDED = 20_000
+_POINTS_PER_TASK = 2500
+
+
+@dataclass(frozen=True)
+class _Task:
+    scenario: Scenario
+    null: Fitted | None
+    options: Options
+    runs: range
+
+
+def _pvalues(task: _Task) -> Floats:
+    seed, found = task.options.seed, np.full(len(task.runs), np.nan)
+    for place, run in enumerate(task.runs):
+        options = replace(task.options, seed=run_seed(seed, run))
+        with suppress(FitFailed):
+            found[place] = quick_pvalue(*task.scenario.sample(seed, run), task.null or 0.0, options)
+    return found
+
+
+def run_seed(seed: int, run: int) -> int:
+    """The seed of a run's resamples, independent of its data."""
+    return int(np.random.SeedSequence([seed, run, 1]).generate_state(1)[0])
+
+
+def power_study(
+    scenario: Scenario,
+    *,
+    heights: Iterable[float] | None = None,
+    methods: Sequence[str] = ("signed-rank",),
+    kernels: Sequence[Any] = ("epanechnikov",),
+    null: Fitted | None = None,
+    alpha: float = 0.1,
+    runs: int = 200,
+    n_resamples: int = 199,
+    seed: int = 0,
+    scan: str = "auto",
+    block: int | str = 1,
+    executor: Executor | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> pd.DataFrame:
+    """How often each test rejects in a scenario. At height 0 that is its level.
+
+    Every test sees the same samples. The reference is zero, or a `Fitted` model. The Gaussian test
+    is told the errors' true standard deviation where they have one.
+
+    Parameters
+    ----------
+    heights
+        The signal's heights; the scenario's own by default.
+    executor
+        Any `concurrent.futures` executor; by default this computer's cores. The result is the same.
+
+    Returns
+    -------
+    One row for each method, kernel and height: the `power`, its `standard_error`, a 95% Wilson
+    interval from `low` to `high`, the number of `runs`, and how many of them `failed` to fit, which
+    count as not rejected.
+
+    Examples
+    --------
+    >>> power_study(Scenario(height=3), runs=20)["power"].tolist()
+    [1.0]
+    """
+    alpha = checked_alpha(alpha)
+    if not is_whole(runs) or not 1 <= runs <= MAX_RUNS:
+        raise InputError(f"runs must be a whole number from 1 to {MAX_RUNS:,}, not {quoted(runs)}.")
+    if null is not None and not isinstance(null, Fitted):
+        raise InputError("In a study the reference is zero, or a Fitted model.")
+    seed, sd = checked_seed(seed), law_from(scenario.errors).sd
+    heights = [scenario.height] if heights is None else list(heights)
+    methods, kernels = (
+        [given] if isinstance(given, str) else given for given in (methods, kernels)
+    )
+    shared, cells = Options.among(locals()), []
+    for method, kernel, height in product(methods, kernels, heights):
+        own = replace(shared, method=method, kernel=kernel)
+        is_told = "sigma" in METHODS[own.method].takes
+        cells.append((replace(own, sigma=sd if is_told else None), height))
+    if not cells:
+        raise InputError("Choose at least one method, one kernel and one height.")
+    if alpha < 1 / (n_resamples + 1):
+        raise InputError(f"{n_resamples} resamples cannot reach α = {alpha:g}. Use more of them.")
+    size = max(1, _POINTS_PER_TASK // scenario.n)
+    tasks = [
+        _Task(replace(scenario, height=height), null, options, range(run, min(run + size, runs)))
+        for options, height in cells
+        for run in range(0, runs, size)
+    ]
+    pvalues = np.hstack(run_all(_pvalues, tasks, executor, progress or silent)).reshape(-1, runs)
+    power = np.mean(pvalues <= alpha, axis=1)
+    low, high = wilson(power, runs)
+    return pd.DataFrame(
+        {
+            "method": [options.method for options, _ in cells],
+            "kernel": [options.kernel.name for options, _ in cells],
+            "height": [float(height) for _, height in cells],
+            "power": power,
+            "standard_error": np.sqrt(power * (1 - power) / runs),
+            "low": low,
+            "high": high,
+            "runs": runs,
+            "failed": np.isnan(pvalues).sum(axis=1),
+        }
+    )
+
+
+def wilson(share: Floats, runs: int) -> tuple[Floats, Floats]:
+    z2 = 1.959964**2 / runs
+    centre, reach = share + z2 / 2, np.sqrt(z2 * share * (1 - share) + z2**2 / 4)
+    return np.clip((centre - reach) / (1 + z2), 0, share), np.clip(
+        (centre + reach) / (1 + z2), share, 1
+    )
+
+
+class Needed(NamedTuple):
+    """The answer of `points_needed`."""
+
+    n: int | None  # None if 20,000 points are not enough
+    level: float  # how often the test rejects at that size without any signal
+    tried: pd.DataFrame  # the rows of `power_study` for each size that was tried, with `n`
+
+
+def points_needed(
+    scenario: Scenario,
+    *,
+    power: float = 0.8,
+    method: str = "signed-rank",
+    kernel: Any = "epanechnikov",
+    alpha: float = 0.1,
+    runs: int = 200,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Needed:
+    """About how many points the test needs to find the scenario's signal with this power.
+
+    The size doubles until the power is reached, and the last step is then halved twice. Beyond 200
+    points the sparse scan is used, which errs on the side of more points. Check `level`: where it
+    is well above alpha, the power is no evidence.
+    """
+    if not checked_alpha(alpha) < power < 1:
+        raise InputError(f"The power must lie between alpha and 1, not {quoted(power)}.")
+    if scenario.height == 0:
+        raise InputError("The scenario has no signal to find. Give it a height.")
+    report: Progress = progress or silent
+    rows: list[pd.DataFrame] = []
+
+    def study(n: int, height: float) -> pd.DataFrame:
+        return power_study(
+            replace(scenario, n=n, height=height),
+            methods=[method],
+            kernels=[kernel],
+            alpha=alpha,
+            runs=runs,
+            n_resamples=max(59, int(6 / alpha) - 1),
+            seed=seed,
+            scan="sparse" if n > 200 else "auto",
+            executor=executor,
+            progress=stage(report, 1 - 0.85 ** len(rows), 1 - 0.85 ** (len(rows) + 1)),
+        ).assign(n=n)
+
+    def suffices(n: int) -> bool:
+        rows.append(study(n, scenario.height))
+        return bool(rows[-1]["power"].item() >= power)
+
+    low, high = 10, 20
+    while not (found := suffices(high)) and high < MOST_POINTS_NEEDED:
+        low, high = high, min(2 * high, MOST_POINTS_NEEDED)
+    for _ in range(2 if found else 0):
+        middle = int(float(f"{np.sqrt(low * high):.2g}"))
+        low, high = (low, middle) if suffices(middle) else (middle, high)
+    level = study(high, 0.0)["power"].item()
+    report(1.0)
+    return Needed(
+        high if found else None, level, pd.concat(rows).sort_values("n", ignore_index=True)
+    )
