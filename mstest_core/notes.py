@@ -1,5 +1,6 @@
 """What the user should know about a result."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 Remedy = dict[str, Any]
@@ -11,6 +12,9 @@ class Note(NamedTuple):
     text: str
     is_doubt: bool = False  # it questions the answer, and so belongs beside the verdict
     remedies: tuple[Remedy, ...] = ()  # the one to try first comes first
+
+
+Notes = Iterator[Note]
 
 
 def doubt(topic: str, text: str, *remedies: Remedy) -> Note:

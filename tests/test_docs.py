@@ -1,11 +1,15 @@
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import mstest_core
 from tests.command import invoke
+from tests.samples import bump
 
 ROOT = Path(__file__).parents[1]
 
@@ -34,3 +38,24 @@ def test_every_public_name_exists_and_is_documented():
     for name in set(mstest_core.__all__) - {"__version__"}:
         assert getattr(mstest_core, name).__doc__
         assert f"`{name}" in text
+
+
+def test_a_method_and_a_check_each_take_one_file_and_one_line(tmp_path):
+    text = (ROOT / "docs/development.md").read_text("utf-8")
+    package = shutil.copytree(ROOT / "mstest_core", tmp_path / "mstest_core")  # with its caches
+    method, check = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    (package / "methods/capped.py").write_text(method)
+    (package / "checks/short.py").write_text(check)
+    for file, mark, line in (
+        ("combinations.py", "METHODS = {", re.search(r'"capped": Row.*', text)[0]),
+        ("checks/__init__.py", "_ONCE = [", '"short",'),
+    ):
+        source = (package / file).read_text("utf-8")
+        (package / file).write_text(source.replace(mark, mark + line, 1), "utf-8")
+    words = ["run", "-", "--method", "capped", "--scan", "sparse", "--out", "report.html"]
+    data = "\n".join(map(str, bump()[1]))
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "mstest_core", *words], cwd=tmp_path, input=data, encoding="utf-8"
+    )
+    assert "Try --scan full." in printed
+    assert "multiscale test of capped ranks" in (tmp_path / "report.html").read_text("utf-8")

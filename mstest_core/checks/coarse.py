@@ -1,15 +1,13 @@
 """So many zeros or ties that little can be found."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mstest_core.errors import counted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     levels = view.sample.residuals.levels
     n, off = len(levels), int(np.count_nonzero(levels))
     if n >= 10 and 0 < off < n / 2:

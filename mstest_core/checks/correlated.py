@@ -1,14 +1,12 @@
 """Errors that resemble their neighbours."""
 
-from collections.abc import Iterator
-
 from mstest_core.combinations import offers, switch
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 from mstest_core.sample.noise import Noise
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     if view.settings["block"] == 1 and (noise := view.sample.noise) and looks_correlated(noise):
         text = (
             f"Neighbouring errors look correlated (about {noise.correlation:.1g} around a local "

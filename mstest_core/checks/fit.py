@@ -1,14 +1,12 @@
 """A fit that fails on resamples, or whose parameters the data cannot tell apart."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     fit, maxima = view.sample.residuals.fit, view.calibration.maxima
     if fit and (failed := int(np.isinf(maxima).sum())):
         text = (

@@ -1,12 +1,10 @@
 """A rejection that the randomized test owes to chance. It is a remark, not a doubt."""
 
-from collections.abc import Iterator
-
-from mstest_core.notes import Note
+from mstest_core.notes import Note, Notes
 from mstest_core.results.view import View
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     if view.reject and view.pvalue > view.alpha:
         chance = view.calibration.chance_to_reject(view.alpha)
         text = (

@@ -1,17 +1,15 @@
 """Nearly all points on one side: usually a forgotten reference, such as the default zero."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mstest_core.curves.fitted import Fitted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 _MODELS = {"curve": ("constant", "linear"), "surface": ("constant", "plane")}
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     n = len(view.sample)
     above, below = (int(np.sum(view.sample.residuals.signs == sign)) for sign in (1, -1))
     if n >= 8 and max(above, below) >= 0.95 * n:

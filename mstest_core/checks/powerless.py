@@ -1,16 +1,14 @@
 """No signs at all could give a p-value as small as alpha."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import counted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     calibration, alpha, remedies = view.calibration, view.alpha, []
     if calibration.smallest_pvalue <= alpha:
         return

@@ -1,17 +1,15 @@
 """Errors with one long tail."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import switch
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 from mstest_core.sample.noise import Noise
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     if not view.method.allows_skew and (noise := view.sample.noise) and looks_skewed(noise):
         side = "above" if skewness(noise.values)[0] > 0 else "below"
         text = (

@@ -1,18 +1,16 @@
 """A stretch on one value, off the reference: low counts, or readings below the resolution."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 _STRETCH = 16
 
 
-def check(view: View) -> Iterator[Note]:
+def check(view: View) -> Notes:
     r = view.sample.residuals
     if len(r.y) < _STRETCH:
         return

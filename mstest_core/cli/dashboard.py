@@ -25,16 +25,8 @@ def app(
     package = Path(__file__).parents[1]
     packaged = package / "_dashboard" / "app.py"
     script = packaged if packaged.exists() else package.parent / "app.py"
-    words = [
-        sys.executable,
-        "-P",
-        "-m",
-        "streamlit",
-        "run",
-        str(script),
-        f"--server.address={host}",
-    ]
-    words.append(f"--server.maxUploadSize={MAX_UPLOAD_MB}")
+    words = [sys.executable, "-P", "-m", "streamlit", "run", str(script)]
+    words += [f"--server.address={host}", f"--server.maxUploadSize={MAX_UPLOAD_MB}"]
     if port is not None:
         words.append(f"--server.port={port}")
     if not browser:

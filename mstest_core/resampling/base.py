@@ -32,7 +32,6 @@ class Resampling(ABC):
 
     exact = False
     assumption = "independent"  # follows "the errors are"
-    coins: float = np.inf  # how many are tossed: no p-value falls below 2^(1 - coins)
 
     def __init__(self, sample: Sample, method: Method, options: Options) -> None:
         self.sample, self.method, self.seed = sample, method, options.seed
@@ -51,6 +50,10 @@ class Resampling(ABC):
         r = self.sample.residuals
         levels, signs = self.method.weigh(r.levels, r.signs, r.tested)
         return scanner.scan(levels, signs, patterns.draws, progress)
+
+    def coins(self) -> float:
+        """How many are tossed. No p-value falls below 2^(1 - coins)."""
+        return np.inf
 
     def best_case(self, maxima: Floats, patterns: Patterns) -> float:
         """How large the statistic can get: whether this sample could be significant at all."""

@@ -19,7 +19,6 @@ class Blocks(Flips):
         super().__init__(sample, method, options)
         length = _automatic(sample) if isinstance(options.block, str) else options.block
         self.blocks = blocks_of(sample.x.position, min(length, len(sample)))
-        self.coins /= length
         text = (
             f"Blocks of {length:,} neighbours were flipped together. The level is approximate, and "
             "too high if the errors are related over distances near that length."

@@ -4,10 +4,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
-from mstest_core.methods.base import Method
-from mstest_core.options import Options
 from mstest_core.resampling.base import Patterns, Resampling, check_size
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.lanes import WIDTH
 
@@ -18,9 +15,8 @@ class Flips(Resampling):
     exact = True
     blocks: Ints | None = None
 
-    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
-        super().__init__(sample, method, options)
-        self.coins = int(np.count_nonzero(sample.residuals.signs))
+    def coins(self) -> float:
+        return np.count_nonzero(self.sample.residuals.signs) / self.settings.get("block", 1)
 
     def patterns(self, size: int) -> Patterns:
         return flips(self.sample.residuals.signs, size, self.seed, self.blocks)

@@ -31,13 +31,16 @@ _SQUARES = (
 class Refits(Resampling):
     def __init__(self, inner: Resampling, fit: Fit) -> None:
         self.inner, self.fit, self.sample, self.method = inner, fit, inner.sample, inner.method
-        self.assumption, self.coins, self.settings = inner.assumption, inner.coins, inner.settings
+        self.assumption, self.settings = inner.assumption, inner.settings
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
         texts = [_APPROXIMATE, *[_SQUARES] * is_fragile]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
     def patterns(self, size: int) -> Patterns:
         return self.inner.patterns(size)
+
+    def coins(self) -> float:
+        return self.inner.coins()
 
     def words(self, size: int, complete: bool) -> str:
         return f"{self.inner.words(size, complete)}, refitting the model each time"

@@ -83,12 +83,9 @@ class View(Generic[Kind]):
     def table_of(self, numbers: Ints) -> pd.DataFrame:
         columns, medians = self.scores.described(numbers, self.sample)
         statistics = self.scores.statistics[numbers]
-        return pd.DataFrame(
-            {
-                **columns,
-                "direction": pd.Index(["below", "above"])[(statistics > 0).astype(int)],
-                "statistic": statistics,
-                "p_adjusted": self.calibration.pvalues(self.scores.of(numbers)),
-                "median_residual": medians,
-            }
+        return pd.DataFrame(columns).assign(
+            direction=pd.Index(["below", "above"])[(statistics > 0).astype(int)],
+            statistic=statistics,
+            p_adjusted=self.calibration.pvalues(self.scores.of(numbers)),
+            median_residual=medians,
         )

@@ -134,14 +134,8 @@ class Rectangles:
         )
         _, copy = np.unique((self.second.high - self.second.low)[chosen], return_inverse=True)
         shift = copy * len(points)
-        return Piece(
-            np.tile(points, copy[-1] + 1),
-            block.begin + chosen,
-            first + shift,
-            last + shift,
-            starts,
-            psi,
-        )
+        copies = np.tile(points, copy[-1] + 1)
+        return Piece(copies, block.begin + chosen, first + shift, last + shift, starts, psi)
 
 
 def check_size(n: int, refitted: bool) -> None:
@@ -164,17 +158,10 @@ def family_for(x: Floats, scan: str, refitted: bool) -> tuple[str, Rectangles]:
         raise InputError(
             f"A full scan of {d1:,} by {d2:,} coordinates would take too long. Use the sparse scan."
         )
-    cells = (
-        [d1, d2]
-        if d1 * d2 <= _GRID_SLACK * n
-        else [min(d, int(max(np.sqrt(n), n / other))) for d, other in ((d1, d2), (d2, d1))]
-    )
-    return "sparse", Rectangles(
-        *(
-            _ranges(column, min(count, MOST_CELLS), False)
-            for column, count in zip(x.T, cells, strict=True)
-        )
-    )
+    if d1 * d2 > _GRID_SLACK * n:
+        d1, d2 = (min(d, int(max(np.sqrt(n), n / other))) for d, other in ((d1, d2), (d2, d1)))
+    one, two = (_ranges(x[:, axis], min(d, MOST_CELLS), False) for axis, d in enumerate((d1, d2)))
+    return "sparse", Rectangles(one, two)
 
 
 def _ranges(x: Floats, most_cells: int, complete: bool) -> Ranges:

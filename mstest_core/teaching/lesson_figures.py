@@ -9,87 +9,46 @@ from plotly.subplots import make_subplots
 
 from mstest_core.arrays import Bools, Floats
 from mstest_core.present.figures import style
-from mstest_core.present.figures.packing import pack_rows
+from mstest_core.present.figures.drawing import axis, dots, figure_of, layout, line
+from mstest_core.present.figures.packing import stack_rows
 from mstest_core.results.result import Result
 from mstest_core.teaching.lessons import Anatomy
 from mstest_core.teaching.scenarios import Scenario
+
+_UNIT_RANGE = axis("x", range=[0, 1.01], showgrid=True)
 
 
 def _by_sign(values: Floats) -> list[str]:
     return [style.SIDES["above" if value > 0 else "below"] for value in values]
 
 
-def _dots(x: Floats, y: Floats, colour: Any, **more: Any) -> go.Scatter:
-    return go.Scatter(x=x, y=y, marker={"color": colour, "size": 8}, **{"mode": "markers", **more})
-
-
 def anatomy_figure(x: Floats, y: Floats, part: Anatomy) -> go.Figure:
-    titles = (
-        "Signs, and ranks of the distance from the reference",
-        "Kernel weights ψ",
-        "ψ × sign × rank",
-    )
-    figure = make_subplots(
-        3,
-        1,
-        shared_xaxes=True,
-        row_heights=[5, 1.5, 2.5],
-        vertical_spacing=0.09,
-        subplot_titles=titles,
-    )
-    inside = np.isin(x, part.x)
-    figure.add_trace(_dots(x[~inside], y[~inside], style.FAINT), 1, 1)
-    figure.add_trace(
-        _dots(
-            part.x,
-            y[inside],
-            _by_sign(part.signs),
-            mode="markers+text",
-            cliponaxis=False,
-            text=[f"{rank:g}" for rank in part.ranks],
-            textposition=["top center" if sign > 0 else "bottom center" for sign in part.signs],
-        ),
-        1,
-        1,
-    )
-    width = 0.7 * (x[1] - x[0])
-    figure.add_trace(
-        go.Bar(x=part.x, y=part.weights, width=width, marker={"color": style.POINTS}), 2, 1
-    )
-    figure.add_trace(
-        go.Bar(x=part.x, y=part.terms, width=width, marker={"color": _by_sign(part.signs)}), 3, 1
-    )
+    titles = ["Signs, and ranks of the distance from the reference"]
+    titles += ["Kernel weights ψ", "ψ × sign × rank"]
+    sizes = {"row_heights": [5, 1.5, 2.5], "vertical_spacing": 0.09}
+    figure = make_subplots(3, shared_xaxes=True, subplot_titles=titles, **sizes)
+    inside, width = np.isin(x, part.x), 0.7 * (x[1] - x[0])
+    ranked = dots(part.x, y[inside], _by_sign(part.signs), mode="markers+text", cliponaxis=False)
+    ranked.text = [f"{rank:g}" for rank in part.ranks]
+    ranked.textposition = ["top center" if sign > 0 else "bottom center" for sign in part.signs]
+    bars = [
+        go.Bar(x=part.x, y=heights, width=width, marker={"color": colour})
+        for heights, colour in ((part.weights, style.POINTS), (part.terms, _by_sign(part.signs)))
+    ]
+    figure.add_traces([dots(x[~inside], y[~inside], style.FAINT), ranked, *bars], [1, 1, 2, 3], 1)
     figure.add_hline(0, line={"color": style.CURVE}, row=1, col=1)
     figure.update_annotations(font={"size": 14})
-    return figure.update_layout(style.layout(540, showlegend=False, hovermode=False))
+    return figure.update_layout(layout(540, showlegend=False, hovermode=False))
 
 
 def band(
     x: Any, low: Any, middle: Any, high: Any, colour: str, name: str, dash: str = "solid"
 ) -> list[go.Scatter]:
     """A line with markers, inside a faint band."""
-    shade = go.Scatter(
-        x=[*x, *x[::-1]],
-        y=[*low, *high[::-1]],
-        fill="toself",
-        fillcolor=colour,
-        opacity=0.18,
-        mode="none",
-        hoverinfo="skip",
-        showlegend=False,
-        legendgroup=name,
-    )
-    return [
-        shade,
-        go.Scatter(
-            x=x,
-            y=middle,
-            line={"color": colour, "dash": dash},
-            mode="lines+markers",
-            name=name,
-            legendgroup=name,
-        ),
-    ]
+    shade = go.Scatter(x=[*x, *x[::-1]], y=[*low, *high[::-1]], fill="toself", fillcolor=colour)
+    shade.update(opacity=0.18, mode="none", hoverinfo="skip", showlegend=False, legendgroup=name)
+    middle = line(x, middle, colour, dash=dash, mode="lines+markers", name=name, legendgroup=name)
+    return [shade, middle]
 
 
 def penalty_figure(table: pd.DataFrame) -> go.Figure:
@@ -98,28 +57,17 @@ def penalty_figure(table: pd.DataFrame) -> go.Figure:
     traces = band(size, low, middle, high, style.ACCENT, "Without the penalty")
     low, middle, high = spread - table["penalty"].to_numpy()
     traces += band(size, low, middle, high, style.CURVE, "With the penalty")
-    return go.Figure(
-        traces,
-        style.layout(
-            420,
-            xaxis=style.axis(
-                "Points in the interval", type="log", tickvals=[12, 25, 50, 100, 200, 400]
-            ),
-            yaxis=style.axis("Largest value in pure noise"),
-        ),
-    )
+    across = axis("Points in the interval", type="log", tickvals=[12, 25, 50, 100, 200, 400])
+    return figure_of(traces, 420, across, "Largest value in pure noise")
 
 
 def flip_figure(x: Floats, y: Floats, flipped: Floats) -> go.Figure:
     traces = [
-        _dots(x, y, style.FAINT, name="The data"),
-        _dots(x, flipped, _by_sign(flipped), name="The latest resample"),
+        dots(x, y, style.FAINT, name="The data"),
+        dots(x, flipped, _by_sign(flipped), name="The latest resample"),
     ]
     reach = 1.1 * np.abs(y).max()
-    figure = go.Figure(
-        traces,
-        style.layout(320, xaxis=style.axis("x"), yaxis=style.axis("y", range=[-reach, reach])),
-    )
+    figure = figure_of(traces, 320, "x", axis("y", range=[-reach, reach]))
     return figure.add_hline(0, line={"color": style.CURVE})
 
 
@@ -132,13 +80,8 @@ def stack_figure(
 ) -> go.Figure:
     """Segments on [0, 1], stacked by direction. The `marked` ones stand out, with crosses."""
     start, end = intervals["start"].to_numpy(), intervals["end"].to_numpy()
-    row = np.zeros(len(intervals))
-    for side, sign in (("above", 1), ("below", -1)):
-        own = (intervals["direction"] == side).to_numpy()
-        row[own] = sign * (
-            1
-            + pack_rows(np.rint(start[own] * 1e6).astype(int), np.rint(end[own] * 1e6).astype(int))
-        )
+    first, last = np.rint(np.array([start, end]) * 1e6).astype(int)
+    row = stack_rows(first, last, (intervals["direction"] == "above").to_numpy())
     low, high = row.min(initial=-3) - 1, row.max(initial=3) + 1
     width = float(np.clip(0.5 * (height - 90) / (high - low), 0.7, 4))
     traces = [
@@ -161,14 +104,7 @@ def stack_figure(
         "showgrid": False,
         "zerolinecolor": style.FAINT,
     }
-    layout = style.layout(
-        height,
-        xaxis=style.axis("x", range=[0, 1.01], showgrid=True),
-        yaxis=yaxis,
-        hovermode=False,
-        showlegend=True,
-    )
-    return go.Figure(traces, layout)
+    return figure_of(traces, height, _UNIT_RANGE, yaxis, hovermode=False, showlegend=True)
 
 
 def shrinking_figure(result: Result, kept: float) -> go.Figure:
@@ -187,15 +123,5 @@ def shrinking_figure(result: Result, kept: float) -> go.Figure:
 
 def truth_figure(x: Floats, y: Floats, scenario: Scenario, height: int = 300) -> go.Figure:
     fine = np.linspace(0, 1, 401)
-    traces = [
-        go.Scatter(
-            x=x, y=y, mode="markers", marker={"color": style.POINTS, "size": 6}, name="Data"
-        ),
-        go.Scatter(x=fine, y=scenario.curve(fine), line={"color": style.CURVE}, name="True curve"),
-    ]
-    return go.Figure(
-        traces,
-        style.layout(
-            height, xaxis=style.axis("x", range=[0, 1.01], showgrid=True), yaxis=style.axis("y")
-        ),
-    )
+    truth = line(fine, scenario.curve(fine), style.CURVE, name="True curve")
+    return figure_of([dots(x, y, size=6, name="Data"), truth], height, _UNIT_RANGE, "y")

@@ -84,15 +84,8 @@ def largest_by_size(n: int = 400, runs: int = 100) -> pd.DataFrame:
     low, middle, high = np.quantile(
         list(pool.each(one, range(runs), silent)), [0.1, 0.5, 0.9], axis=0
     )
-    return pd.DataFrame(
-        {
-            "size": sizes,
-            "low": low,
-            "middle": middle,
-            "high": high,
-            "penalty": family.penalties[sizes - 1],
-        }
-    )
+    spread = pd.DataFrame({"size": sizes, "low": low, "middle": middle, "high": high})
+    return spread.assign(penalty=family.penalties[sizes - 1])
 
 
 def flipped(y: Floats, count: int) -> Floats:

@@ -134,9 +134,8 @@ def power_study(
 def wilson(share: Floats, runs: int) -> tuple[Floats, Floats]:
     z2 = 1.959964**2 / runs
     centre, reach = share + z2 / 2, np.sqrt(z2 * share * (1 - share) + z2**2 / 4)
-    return np.clip((centre - reach) / (1 + z2), 0, share), np.clip(
-        (centre + reach) / (1 + z2), share, 1
-    )
+    low, high = (centre - reach) / (1 + z2), (centre + reach) / (1 + z2)
+    return np.clip(low, 0, share), np.clip(high, share, 1)
 
 
 class Needed(NamedTuple):

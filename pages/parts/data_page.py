@@ -42,14 +42,9 @@ def show_answer(source: Source, request: Request, own_tabs: tabs.Tabs, caveat: s
     answer.show_downloads(request, view, residuals)
     if caveat:
         st.caption(caveat)
-    contents = {label: partial(show, view, inputs) for label, show in own_tabs.items()}
-    tabs.show_tabs(
-        f"{source.page}:tab",
-        {
-            **contents,
-            "How the file was read": lambda: show_reading(request.table, request.account),
-            "Cite and reproduce": lambda: answer.show_reproduction(
-                source, request, view, residuals
-            ),
-        },
-    )
+    contents: dict[str, Callable[[], None]] = {
+        **{label: partial(show, view, inputs) for label, show in own_tabs.items()},
+        "How the file was read": lambda: show_reading(request.table, request.account),
+        "Cite and reproduce": lambda: answer.show_reproduction(source, request, view, residuals),
+    }
+    tabs.show_tabs(f"{source.page}:tab", contents)

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from mstest_core import Scenario, read_table, screen
 from mstest_core.examples import SERIES
-from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit
+from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit, write
 
 
 def open_tab(page, name, text):
@@ -109,4 +109,21 @@ def test_remedies_take_one_click_and_survive_a_visit_to_another_page(page, serve
     see(page, "Why signed ranks?")
     page.get_by_role("link", name="Explore").click()
     for text in ("drift.csv", "Huber fit", "were flipped together", "at α = 0.05"):
+        see(page, text)
+
+
+def test_a_remedy_can_change_the_method_or_the_resamples(page, server):
+    visit(page, server, "The data leave the reference")
+    x, y = Scenario(n=400, errors="ar:0.7").sample()
+    upload(page, "drift.csv", pd.DataFrame({"x": x, "y": y}).to_csv(index=False))
+    see(page, "n = 400")
+    page.get_by_text("More settings").click()
+    choose(page, "Method", "Gaussian")
+    see(page, "gaussian test ·")
+    write(page, "Resamples", "5")
+    page.get_by_role("button", name="Use 99 resamples").click()
+    expect(page.get_by_label("Resamples", exact=True)).to_have_value("99")
+    settle(page)
+    page.get_by_role("button", name="Allow for correlation").click()
+    for text in ("were flipped together", "signed-rank test ·"):
         see(page, text)

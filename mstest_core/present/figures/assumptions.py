@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 from mstest_core.checks.correlated import looks_correlated
 from mstest_core.checks.skewed import looks_skewed, skewness
 from mstest_core.present.figures import style
+from mstest_core.present.figures.drawing import dots, figure_of, line
 from mstest_core.sample.noise import Noise
 
 _MOST_POINTS = 2000
@@ -13,16 +14,8 @@ _MOST_POINTS = 2000
 
 def correlation_figure(noise: Noise) -> go.Figure:
     ranks = noise.scores[: _MOST_POINTS + 1] + 0.5
-    dots = go.Scatter(
-        x=ranks[:-1], y=ranks[1:], mode="markers", marker={"color": style.POINTS, "size": 5}
-    )
-    layout = style.layout(
-        320,
-        xaxis=style.axis("Rank of an error"),
-        yaxis=style.axis("Rank of the next"),
-        hovermode=False,
-    )
-    return go.Figure([dots], layout)
+    pairs = dots(ranks[:-1], ranks[1:], size=5)
+    return figure_of([pairs], 320, "Rank of an error", "Rank of the next", hovermode=False)
 
 
 def correlation_text(noise: Noise) -> str:
@@ -39,18 +32,9 @@ def symmetry_figure(noise: Noise) -> go.Figure:
     below = middle - np.quantile(noise.values, 1 - shares)
     above = np.quantile(noise.values, shares) - middle
     reach = [0, max(below[-1], above[-1])]
-    traces = [
-        go.Scatter(x=reach, y=reach, mode="lines", line={"color": style.CURVE}),
-        go.Scatter(x=below, y=above, mode="markers", marker={"color": style.POINTS, "size": 6}),
-    ]
-    layout = style.layout(
-        320,
-        xaxis=style.axis("Distance below the median"),
-        yaxis=style.axis("Distance above, at the same rank"),
-        showlegend=False,
-        hovermode=False,
-    )
-    return go.Figure(traces, layout)
+    traces = [line(reach, reach, style.CURVE), dots(below, above, size=6)]
+    titles = "Distance below the median", "Distance above, at the same rank"
+    return figure_of(traces, 320, *titles, showlegend=False, hovermode=False)
 
 
 def symmetry_text(noise: Noise) -> str:

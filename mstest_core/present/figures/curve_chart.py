@@ -9,7 +9,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.present.figures.packing import bins, pack_rows, thin
+from mstest_core.present.figures.packing import bins, stack_rows, thin
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 from mstest_core.sample.sample import Sample
@@ -138,12 +138,8 @@ def _limits(y: Floats, curve: Floats) -> tuple[float, float] | None:
 
 
 def _segments(view: View[IntervalScores]) -> pd.DataFrame:
-    """Rows count up from 1 for "above" and down from -1 for "below"."""
     x, (first, last) = view.sample.x.position, view.scores.family.bounds(view.minimal)
-    row = np.zeros(len(first), np.int64)
-    for sign in (1, -1):
-        side = np.sign(view.scores.statistics[view.minimal]) == sign
-        row[side] = sign * (1 + pack_rows(first[side], last[side]))
+    row = stack_rows(first, last, view.scores.statistics[view.minimal] > 0)
     tiny = x[last] - x[first] <= 0.005 * (x[-1] - x[0])  # too short to see as a line
     segments = view.table.assign(first=first, last=last, row=row, tiny=tiny)
     if len(segments) <= MOST_SEGMENTS:

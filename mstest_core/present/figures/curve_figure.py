@@ -10,6 +10,7 @@ from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
+from mstest_core.present.figures.drawing import axis, dots, layout
 from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.intervals import IntervalScores
@@ -62,18 +63,10 @@ def _data(chart: Chart) -> list[Any]:
         ),
     ]
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
-        traces.append(
-            go.Scatter(
-                x=chart.x.values[which],
-                y=np.full(len(which), height),
-                text=[f"{value:.6g}" for value in chart.y[which]],
-                mode="markers",
-                marker={"color": style.POINTS, "size": 9, "symbol": f"triangle-{side}-open"},
-                hovertemplate="%{x}, %{text}<extra></extra>",
-                name="Off the scale",
-                showlegend=place == 0,
-            )
-        )
+        marks = dots(chart.x.values[which], np.full(len(which), height), size=9)
+        marks.update(marker_symbol=f"triangle-{side}-open", name="Off the scale")
+        marks.update(text=[f"{value:.6g}" for value in chart.y[which]], showlegend=place == 0)
+        traces.append(marks.update(hovertemplate="%{x}, %{text}<extra></extra>"))
     return traces
 
 
@@ -127,22 +120,23 @@ def _descriptions(segments: pd.DataFrame) -> list[str]:
 def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
     gap = 40
     total = _DATA_HEIGHT + gap + stack_height
-    low, high = chart.rows
+    share, (low, high) = stack_height / total, chart.rows
     labels = [f'<span style="color:{colour}">{side}</span>' for side, colour in style.SIDES.items()]
-    return style.layout(
+    caption = {"text": chart.caption, "xref": "paper", "yref": "paper", "x": 0, "y": share}
+    return layout(
         total + 90,
-        xaxis=style.axis(
+        xaxis=axis(
             in_plotly(chart.x.title),
             anchor="y2",
             showgrid=True,
             tickformat=chart.x.tick_format,
             hoverformat=chart.x.tick_format,
         ),
-        yaxis=style.axis(
+        yaxis=axis(
             in_plotly(chart.y_title), domain=[1 - _DATA_HEIGHT / total, 1], range=chart.y_limits
         ),
         yaxis2={
-            "domain": [0, stack_height / total],
+            "domain": [0, share],
             "range": [low - 1, high + 1],
             "tickvals": [(high + 1) / 2, (low - 1) / 2],
             "ticktext": labels,
@@ -152,18 +146,7 @@ def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
             "zerolinecolor": style.FAINT,
             "fixedrange": True,
         },
-        annotations=[
-            {
-                "text": chart.caption,
-                "xref": "paper",
-                "yref": "paper",
-                "x": 0,
-                "y": stack_height / total,
-                "xanchor": "left",
-                "yanchor": "bottom",
-                "showarrow": False,
-            }
-        ],
+        annotations=[caption | {"xanchor": "left", "yanchor": "bottom", "showarrow": False}],
     )
 
 
@@ -174,15 +157,7 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], row: 
     inside = inside[thin(inside.astype(float), chart.y[inside], 5000)]
     figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
     start, end = pd.Series(chart.x.values[[first, last]])
+    shade = {"fillcolor": colour, "opacity": 0.13, "line": {"color": colour, "width": 1}}
     figure.add_shape(
-        type="rect",
-        x0=start,
-        x1=end,
-        yref="paper",
-        y0=0,
-        y1=1,
-        fillcolor=colour,
-        opacity=0.13,
-        line={"color": colour, "width": 1},
-        layer="below",
+        type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, layer="below", **shade
     )

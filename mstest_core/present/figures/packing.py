@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Bools, Floats, Ints
 
 
 def pack_rows(first: Ints, last: Ints) -> Ints:
@@ -46,3 +46,11 @@ def thin(x: Floats, y: Floats, most: int) -> Ints:
         hits = np.flatnonzero(y == np.repeat(extreme.reduceat(y, begins), sizes))
         kept.append(hits[np.searchsorted(hits, begins)])
     return np.unique(np.concatenate(kept))
+
+
+def stack_rows(first: Ints, last: Ints, above: Bools) -> Ints:
+    """As `pack_rows`, counting up from 1 for the segments above, and down from -1 for the rest."""
+    rows = np.zeros(len(first), np.int64)
+    for side, sign in ((above, 1), (~above, -1)):
+        rows[side] = sign * (1 + pack_rows(first[side], last[side]))
+    return rows

@@ -61,27 +61,14 @@ def _draw_curve(view: View, residuals: bool) -> Figure:
 
 def _draw_data(axes: Axes, chart: Chart) -> None:
     n = len(chart.drawn)
-    axes.plot(
-        chart.x.values[chart.drawn],
-        chart.y[chart.drawn],
-        "o",
-        color="0.3",
-        markersize=3.2 if n <= 300 else 2 if n <= 3000 else 1,
-        markeredgewidth=0,
-        rasterized=n > 3000,
-        label=points_name(chart),
-    )
+    x, y = chart.x.values[chart.drawn], chart.y[chart.drawn]
+    dots: Any = {"markersize": 3.2 if n <= 300 else 2 if n <= 3000 else 1, "markeredgewidth": 0}
+    axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
     axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
-        axes.plot(
-            chart.x.values[which],
-            np.full(len(which), height),
-            "^" if side == "up" else "v",
-            color="0.3",
-            markersize=4,
-            fillstyle="none",
-            label=None if place else "Off the scale",
-        )
+        marks = chart.x.values[which], np.full(len(which), height), "^" if side == "up" else "v"
+        label = None if place else "Off the scale"
+        axes.plot(*marks, color="0.3", markersize=4, fillstyle="none", label=label)
     axes.set(ylabel=chart.y_title, ylim=chart.y_limits)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0)
 
@@ -115,14 +102,8 @@ def _draw_surface(view: View, residuals: bool) -> Figure:
     first, second = chart.axes
     if chart.grid is None:
         size = np.clip(12_000 / len(chart.points), 2, 30)
-        drawn: Any = axes.scatter(
-            chart.points[:, 0],
-            chart.points[:, 1],
-            c=chart.residuals,
-            s=size,
-            linewidths=0,
-            **colours,
-        )
+        x, y = chart.points.T
+        drawn: Any = axes.scatter(x, y, c=chart.residuals, s=size, linewidths=0, **colours)
     else:
         drawn = axes.pcolormesh(first.borders, second.borders, chart.grid, **colours)
     figure.colorbar(drawn, label=chart.value_title, extend="both")

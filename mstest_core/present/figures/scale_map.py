@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from mstest_core.arrays import Bools, Floats
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import axis_of, between
+from mstest_core.present.figures.drawing import axis, figure_of, line
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
@@ -55,8 +56,8 @@ def _fill(cells: Floats) -> Floats:
 
 
 def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
-    axis = axis_of(view.sample)
-    x_edges = between(axis.values[0], axis.values[-1], np.linspace(0, 1, _COLUMNS + 1))
+    x = axis_of(view.sample)
+    x_edges = between(x.values[0], x.values[-1], np.linspace(0, 1, _COLUMNS + 1))
     y_edges = cells.size_edges - 0.5
     top = max(view.calibration.statistic, 3.0)
     heat = go.Heatmap(
@@ -76,29 +77,13 @@ def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
         hovertemplate="near %{x}, about %{y:.0f} points<br>score %{customdata}<extra></extra>",
         hoverongaps=False,
     )
-    outline_x, outline_y = _outline(cells.scores > view.threshold, x_edges, y_edges)
-    outline = go.Scatter(
-        x=outline_x,
-        y=outline_y,
-        mode="lines",
-        line={"color": style.CURVE, "width": 2},
-        name=f"Significant at α = {view.alpha:g}",
-        showlegend=True,
-        hoverinfo="skip",
-    )
-    layout = style.layout(
-        400,
-        xaxis=style.axis(
-            f"Middle of the interval: {in_plotly(axis.title)}", tickformat=axis.tick_format
-        ),
-        yaxis=style.axis(
-            "Points in the interval",
-            type="log",
-            showgrid=False,
-            tickvals=[digit * 10**power for power in range(7) for digit in (1, 3)],
-        ),
-    )
-    return go.Figure([heat, outline], layout)
+    borders = _outline(cells.scores > view.threshold, x_edges, y_edges)
+    name = f"Significant at α = {view.alpha:g}"
+    outline = line(*borders, style.CURVE, 2, name=name, showlegend=True, hoverinfo="skip")
+    ticks = [digit * 10**power for power in range(7) for digit in (1, 3)]
+    across = axis(f"Middle of the interval: {in_plotly(x.title)}", tickformat=x.tick_format)
+    up = axis("Points in the interval", type="log", showgrid=False, tickvals=ticks)
+    return figure_of([heat, outline], 400, across, up)
 
 
 def _outline(inside: Bools, x_edges: Any, y_edges: Floats) -> tuple[Any, Floats]:

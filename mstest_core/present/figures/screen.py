@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from mstest_core.errors import printable
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import axis_for, between
+from mstest_core.present.figures.drawing import axis, figure_of, line
 from mstest_core.present.words.escaping import in_plotly
 
 MOST_TRACKS = 60
@@ -19,28 +20,14 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
     """
     whole = axis_for(pd.Index([x.min(), x.max()]), str(x.name))
     shares = np.linspace(0, 1, 41)
-    line = between(whole.values[0], whole.values[1], np.append(shares, 1))
+    stops = between(whole.values[0], whole.values[1], np.append(shares, 1))
     names = [in_plotly(printable(str(name))[:40]) for name in table["series"]]
     heights = np.arange(len(table))[:, None] + np.append(0 * shares, np.nan)
-    traces = [
-        go.Scatter(
-            x=np.tile(line, len(table)),
-            y=heights.ravel(),
-            mode="lines+markers",
-            marker={"size": 0.1},
-            line={"color": style.FAINT, "width": 1},
-            showlegend=False,
-            customdata=np.repeat(table.index, len(line)).tolist(),
-            text=np.repeat(
-                [
-                    f"{n}: adjusted p = {p:.3g}"
-                    for n, p in zip(names, table["p_adjusted"], strict=True)
-                ],
-                len(line),
-            ),
-            hovertemplate="%{text}<br>Click to open it in Explore<extra></extra>",
-        )
-    ]
+    texts = [f"{n}: adjusted p = {p:.3g}" for n, p in zip(names, table["p_adjusted"], strict=True)]
+    tracks = line(np.tile(stops, len(table)), heights.ravel(), style.FAINT, 1, showlegend=False)
+    tracks.update(mode="lines+markers", marker={"size": 0.1}, text=np.repeat(texts, len(stops)))
+    tracks.hovertemplate = "%{text}<br>Click to open it in Explore<extra></extra>"
+    traces = [tracks.update(customdata=np.repeat(table.index, len(stops)).tolist())]
     for side, shift in (("above", -0.2), ("below", 0.2)):
         found = [
             (track + shift, one["start"], one["end"])
@@ -50,34 +37,13 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
         ]
         if not found:
             continue
-        ends = axis_for(
-            pd.Index([x.min(), *(end for _, *both in found for end in (*both, both[1])), x.max()]),
-            "",
-        )
-        traces.append(
-            go.Scatter(
-                x=ends.values[1:-1],
-                y=[h for track, _, _ in found for h in (track, track, None)],
-                name=side,
-                hoverinfo="skip",
-                mode="lines+markers",
-                line={"color": style.SIDES[side], "width": 5},
-                marker={"size": 5, "symbol": "square"},
-            )
-        )
-    yaxis = {
-        "tickvals": list(range(len(table))),
-        "ticktext": names,
-        "range": [len(table) - 0.4, -0.6],
-        "showgrid": False,
-        "zeroline": False,
-        "automargin": True,
-    }
-    xaxis = style.axis(
-        in_plotly(whole.title), tickformat=whole.tick_format, showgrid=True, side="top"
-    )
+        ends = pd.Index([x.min(), *(at for _, a, b in found for at in (a, b, b)), x.max()])
+        y = [height for track, _, _ in found for height in (track, track, None)]
+        segments = line(axis_for(ends, "").values[1:-1], y, style.SIDES[side], 5, name=side)
+        marker = {"size": 5, "symbol": "square"}
+        traces.append(segments.update(hoverinfo="skip", mode="lines+markers", marker=marker))
+    yaxis = axis("", tickvals=list(range(len(table))), ticktext=names, showgrid=False)
+    yaxis["range"] = [len(table) - 0.4, -0.6]
+    xaxis = axis(in_plotly(whole.title), tickformat=whole.tick_format, showgrid=True, side="top")
     legend = {"orientation": "h", "y": 0, "yanchor": "top"}
-    layout = style.layout(
-        130 + 20 * len(table), xaxis=xaxis, yaxis=yaxis, showlegend=True, legend=legend
-    )
-    return go.Figure(traces, layout)
+    return figure_of(traces, 130 + 20 * len(table), xaxis, yaxis, showlegend=True, legend=legend)

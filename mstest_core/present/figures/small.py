@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from mstest_core.arrays import Floats
 from mstest_core.present.figures import style
+from mstest_core.present.figures.drawing import figure_of, line
 from mstest_core.scan.kernels import kernel_from, outline
 
 
@@ -18,25 +19,16 @@ def null_figure(maxima: Floats, critical_value: float, statistic: float) -> go.F
         name="If the reference were right",
         hovertemplate="%{y} near %{x:.2f}<extra></extra>",
     )
+    up = [0, 1.05 * counts.max()]
     marks = [
-        go.Scatter(
-            x=[value, value],
-            y=[0, 1.05 * counts.max()],
-            mode="lines",
-            line={"color": colour, "width": 2.5, "dash": dash},
-            name=f"{name} = {value:.2f}",
-            hoverinfo="name",
-        )
+        line([value] * 2, up, colour, 2.5, dash, name=f"{name} = {value:.2f}", hoverinfo="name")
         for name, value, colour, dash in (
             ("Critical value κ", critical_value, style.CURVE, "dash"),
             ("Observed T<sub>n</sub>", statistic, style.ACCENT, "solid"),
         )
         if np.isfinite(value)
     ]
-    layout = style.layout(
-        320, xaxis=style.axis("Largest score of any interval"), yaxis=style.axis("Resamples")
-    )
-    return go.Figure([bars, *marks], layout)
+    return figure_of([bars, *marks], 320, "Largest score of any interval", "Resamples")
 
 
 def kernel_sketch(name: str) -> str:

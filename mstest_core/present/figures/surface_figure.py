@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from mstest_core.labels import x_text
 from mstest_core.present.figures import style
+from mstest_core.present.figures.drawing import axis, figure_of, line
 from mstest_core.present.figures.surface_chart import (
     OUTLINES,
     SurfaceAxis,
@@ -29,57 +30,30 @@ def surface_figure(
     for bold in (False, True):
         traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
     if highlight is not None:
-        x, y = outlines(chart.boxes.iloc[[highlight]])
-        line = {"color": style.CURVE, "width": 5}
-        traces.append(
-            go.Scatter(x=x, y=y, mode="lines", line=line, name="Chosen", hoverinfo="skip")
-        )
-    layout = style.layout(
-        580,
-        xaxis=_axis(chart.axes[0], f"<br>{chart.caption}"),
-        yaxis=_axis(chart.axes[1]),
-        plot_bgcolor=_BACKGROUND,
-        showlegend=True,
-    )
-    layout["legend"] |= {"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}}
-    return go.Figure(traces, layout)
+        chosen = outlines(chart.boxes.iloc[[highlight]])
+        traces.append(line(*chosen, style.CURVE, 5, name="Chosen", hoverinfo="skip"))
+    axes = _axis(chart.axes[0], f"<br>{chart.caption}"), _axis(chart.axes[1])
+    figure = figure_of(traces, 580, *axes, plot_bgcolor=_BACKGROUND, showlegend=True)
+    return figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}})
 
 
-def _axis(axis: SurfaceAxis, below: str = "") -> dict[str, Any]:
-    margin = (axis.borders[-1] - axis.borders[0]) / 100
-    ends = [axis.borders[0] - margin, axis.borders[-1] + margin]
-    ticks = (
-        {}
-        if axis.ticks is None
-        else {"tickvals": axis.ticks[0], "ticktext": list(map(in_plotly, axis.ticks[1]))}
-    )
-    return style.axis(
-        in_plotly(axis.title) + below,
-        range=ends[::-1] if axis.downwards else ends,
-        showgrid=False,
-        **ticks,
-    )
+def _axis(own: SurfaceAxis, below: str = "") -> dict[str, Any]:
+    margin = (own.borders[-1] - own.borders[0]) / 100
+    ends = [own.borders[0] - margin, own.borders[-1] + margin][:: -1 if own.downwards else 1]
+    settings = axis(in_plotly(own.title) + below, range=ends, showgrid=False)
+    if own.ticks is not None:
+        settings |= {"tickvals": own.ticks[0], "ticktext": list(map(in_plotly, own.ticks[1]))}
+    return settings
 
 
 def _residuals(chart: SurfaceChart) -> Any:
-    colours = {
-        "colorscale": [[0, style.SIDES["below"]], [0.5, "#FFFFFF"], [1, style.SIDES["above"]]],
-        "colorbar": {
-            "title": {"text": in_plotly(chart.value_title), "side": "right"},
-            "thickness": 12,
-        },
-    }
+    scale = [[0, style.SIDES["below"]], [0.5, "#FFFFFF"], [1, style.SIDES["above"]]]
+    bar = {"title": {"text": in_plotly(chart.value_title), "side": "right"}, "thickness": 12}
+    colours, limit = {"colorscale": scale, "colorbar": bar}, chart.limit
     if chart.grid is not None:
-        return go.Heatmap(
-            x=chart.axes[0].borders,
-            y=chart.axes[1].borders,
-            z=chart.grid,
-            zmin=-chart.limit,
-            zmax=chart.limit,
-            hovertemplate="%{z:.4g}<extra></extra>",
-            hoverongaps=False,
-            **colours,
-        )
+        x, y = (own.borders for own in chart.axes)
+        cells = go.Heatmap(x=x, y=y, z=chart.grid, zmin=-limit, zmax=limit, **colours)
+        return cells.update(hovertemplate="%{z:.4g}<extra></extra>", hoverongaps=False)
     size = float(np.clip(250 / np.sqrt(len(chart.points)), 3, 11))
     # One layer for all traces: WebGL points would cover outlines that are drawn without it.
     return _scatter(chart)(
@@ -87,13 +61,7 @@ def _residuals(chart: SurfaceChart) -> Any:
         y=chart.points[:, 1],
         mode="markers",
         showlegend=False,
-        marker={
-            "color": chart.residuals,
-            "cmin": -chart.limit,
-            "cmax": chart.limit,
-            "size": size,
-            **colours,
-        },
+        marker={"color": chart.residuals, "cmin": -limit, "cmax": limit, "size": size, **colours},
         unselected={"marker": {"opacity": 1}},
         hovertemplate="%{marker.color:.4g}<extra></extra>",
     )

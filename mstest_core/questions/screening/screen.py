@@ -87,15 +87,12 @@ def screen(
         n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * len(series) / alpha)))
     options = Options.among(locals())
     options.resampling("curve")  # and so is a combination that does not exist
-    jobs = [
-        Job(
-            one,
-            one.reference if is_pointwise(null) else null,
-            replace(options, seed=_seed_of(options.seed, one.name)),
-            error=one.error,
+    jobs = []
+    for one in series:
+        own = replace(options, seed=_seed_of(options.seed, one.name))
+        jobs.append(
+            Job(one, null if one.reference is None else one.reference, own, error=one.error)
         )
-        for one in series
-    ]
     report = progress or silent
     size = max(1, _POINTS_PER_TASK * len(series) // max(1, sum(len(one.y) for one in series)))
     batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]

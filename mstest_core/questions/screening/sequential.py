@@ -60,7 +60,7 @@ def _drawn(job: Job) -> Job:
         statistic, pvalue, resamples, complete = _draw(test)
     except InputError as error:
         return replace(job, error=str(error))
-    smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins))
+    smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins()))
     job = replace(job, statistic=statistic, pvalue=pvalue, resamples=resamples, complete=complete)
     return replace(job, exact=test.resampling.exact, smallest_pvalue=smallest)
 

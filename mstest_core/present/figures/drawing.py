@@ -1,0 +1,38 @@
+"""Plotly's lines, dots and figures, in the project's style."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mstest_core.present.figures import style
+
+Axis = str | dict[str, Any]  # a title, or all its settings
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
+
+
+def layout(height: int, **more: Any) -> dict[str, Any]:
+    """A slim margin, and the legend in a row above the plot."""
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+    usual = {"template": "plotly_white", "legend": legend, "hovermode": "closest"}
+    return usual | {"height": height, "margin": {"l": 10, "r": 10, "t": 36, "b": 10}} | more
+
+
+def figure_of(traces: list[Any], height: int, x: Axis, y: Axis, **more: Any) -> go.Figure:
+    xaxis, yaxis = (axis(own) if isinstance(own, str) else own for own in (x, y))
+    return go.Figure(traces, layout(height, xaxis=xaxis, yaxis=yaxis, **more))
+
+
+def dots(x: Any, y: Any, colour: Any = style.POINTS, size: float = 8, **more: Any) -> go.Scatter:
+    return go.Scatter(
+        x=x, y=y, marker={"color": colour, "size": size}, **{"mode": "markers"} | more
+    )
+
+
+def line(
+    x: Any, y: Any, colour: str, width: float | None = None, dash: str | None = None, **more: Any
+) -> go.Scatter:
+    pen = {"color": colour, "width": width, "dash": dash}
+    return go.Scatter(x=x, y=y, line=pen, **{"mode": "lines"} | more)
