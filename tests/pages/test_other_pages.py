@@ -117,6 +117,7 @@ def test_a_remedy_can_change_the_method_or_the_resamples(page, server):
     x, y = Scenario(n=400, errors="ar:0.7").sample()
     upload(page, "drift.csv", pd.DataFrame({"x": x, "y": y}).to_csv(index=False))
     see(page, "n = 400")
+    settle(page)
     page.get_by_text("More settings").click()
     choose(page, "Method", "Gaussian")
     see(page, "gaussian test ·")
