@@ -1,21 +1,60 @@
-"""How every loop of the project is compiled."""
+"""How every loop of the project is compiled, and kept on disk."""
 
+import hashlib
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., object])
+
+
+@cache
+def _fingerprint() -> str:
+    """Of all that compiled code can call. numba itself looks at the defining file alone."""
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(b"\0".join(sources)).hexdigest()[:12]
+
+
+class _Files(CompileResultCacheImpl):
+    def get_filename_base(self, fullname: str, abiflags: str) -> str:
+        """In the name, as numba writes its index first: after a failed write, a new index would
+        point to the old code."""
+        return f"{super().get_filename_base(fullname, abiflags)}-{_fingerprint()}"
+
+
+class _Cache(FunctionCache):
+    """A full disk or a damaged file costs a compilation, and nothing else."""
+
+    _impl_class = _Files
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):
+            return super().load_overload(sig, target_context)
+        with suppress(OSError):
+            self.flush()
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            function = self._impl.filename_base.rpartition("-")[0]
+            for path in Path(self.cache_path).glob(f"{function}*.nb?"):
+                if _fingerprint() not in path.name:
+                    path.unlink()
+            super().save_overload(sig, data)
 
 
 def _compile(function: Function, fastmath: set[str]) -> Function:
     # Threads come from `pool`. numba's own `parallel=True` can abort the process when two
     # visitors compute at once.
-    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # nowhere to write the cache
-        return cast(Function, numba.njit(**options)(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+    with suppress(RuntimeError):  # nowhere to write the cache
+        dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 def compiled(function: Function) -> Function:

@@ -3,8 +3,6 @@
 Every resample takes the same steps, so the engines write their formulas once, on `Lanes`. The type
 is an LLVM vector: it stays in registers, and LLVM maps it to AVX-512, AVX2 or NEON. Left to
 vectorise a loop over resamples, numba would keep every running sum in memory instead.
-
-numba does not notice changes to this file: delete `scan/__pycache__` after editing it.
 """
 
 import operator
