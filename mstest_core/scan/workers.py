@@ -1,16 +1,23 @@
 """Independent tasks on this computer's cores, or on any `concurrent.futures` executor."""
 
+import logging
+import math
+import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, wait
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from mstest_core.environment import WORKER_WAIT
 from mstest_core.errors import InputError, quoted
 from mstest_core.scan import pool
 from mstest_core.scan.pool import Progress
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
+_PAUSE = 1  # second
+_LOST = "The connection to the Dask scheduler was lost. Start it again, or leave it out."
 
 
 def run_all(
@@ -23,14 +30,38 @@ def run_all(
     if executor is None:
         return list(pool.each(work, tasks, progress))
     futures = [executor.submit(work, task) for task in tasks]
+    pending, idle_since = set(futures), None
     try:
-        for done, future in enumerate(as_completed(futures), start=1):
-            future.result()
-            progress(done / len(futures))
+        while pending:
+            done, pending = wait(pending, _PAUSE, FIRST_COMPLETED)
+            for future in done:
+                future.result()
+            idle_since = None if done else _watch(executor, idle_since)
+            progress(1 - len(pending) / len(futures))
         return [future.result() for future in futures]
     finally:
         for future in futures:
             future.cancel()
+
+
+def _watch(executor: Executor, since: float | None) -> float | None:
+    """Since when a Dask cluster has had no workers. Its futures would wait without a word."""
+    client = getattr(executor, "_client", None)
+    if not hasattr(client, "nthreads"):
+        return None
+    assert client is not None
+    if client.status != "running":
+        raise InputError(_LOST)
+    if client.nthreads():
+        return None
+    if since is None:
+        warnings.warn("The Dask scheduler has no workers. Waiting for one.", stacklevel=2)
+    elif time.monotonic() - since > getattr(executor, "patience", math.inf):
+        raise InputError(
+            f"The Dask scheduler has had no workers for {WORKER_WAIT} seconds. Start one, or set "
+            "MSTEST_WORKER_WAIT to wait longer."
+        )
+    return since or time.monotonic()
 
 
 @contextmanager
@@ -49,5 +80,18 @@ def cluster(scheduler: str | None) -> Iterator[Executor | None]:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {quoted(scheduler, 100)}.") from error
-    with client:
-        yield client.get_executor(pure=False)
+    executor = client.get_executor(pure=False)
+    executor.patience = WORKER_WAIT
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # a lost scheduler's tracebacks
+    try:
+        yield executor
+    except InputError:
+        raise
+    except Exception as error:
+        if isinstance(error, OSError | CancelledError) or client.status != "running":
+            raise InputError(_LOST) from error
+        raise
+    finally:
+        with suppress(Exception):
+            client.close(timeout=2)
