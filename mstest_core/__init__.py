@@ -16,8 +16,7 @@ if TYPE_CHECKING:
     from mstest_core.questions.screening.screen import screen
     from mstest_core.questions.surface import multiscale_test_2d
     from mstest_core.results.result import Result, SurfaceResult
-    from mstest_core.tables.matrix import read_surface
-    from mstest_core.tables.selection import read_table
+    from mstest_core.tables.frames import read_surface, read_table
     from mstest_core.teaching import theory
     from mstest_core.teaching.power import points_needed, power_study
     from mstest_core.teaching.scenarios import Scenario
@@ -48,12 +47,12 @@ _HOMES = {
     "SurfaceResult": "results.result",
     "multiscale_test_2d": "questions.surface",
     "screen": "questions.screening.screen",
-    "read_surface": "tables.matrix",
+    "read_surface": "tables.frames",
     "plot": "present.figures.plot",
     "points_needed": "teaching.power",
     "power_study": "teaching.power",
     "Scenario": "teaching.scenarios",
-    "read_table": "tables.selection",
+    "read_table": "tables.frames",
 }
 
 

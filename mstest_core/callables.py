@@ -18,7 +18,7 @@ def call_on_array(function: Callable[[Any], Any], points: Floats, role: str) -> 
     """A user's function at many points, whether it was written for arrays or for one number."""
     with np.errstate(all="ignore"):
         try:
-            values = np.asarray(function(points.copy()))
+            values = _unmasked(function(points.copy()))
         except (TypeError, ValueError, ArithmeticError):
             values = np.asarray([_call_once(function, point, role) for point in points.tolist()])
     if values.dtype.kind not in "iufb" or values.shape not in (points.shape, ()):
@@ -31,8 +31,17 @@ def call_on_array(function: Callable[[Any], Any], points: Floats, role: str) -> 
     return np.broadcast_to(values, points.shape).astype(np.float64)
 
 
+def _unmasked(values: Any) -> Any:
+    """What lies under a mask, as after np.ma.log(0), is no value."""
+    return (
+        np.ma.filled(values.astype(float), np.nan)
+        if np.ma.is_masked(values)
+        else np.asarray(values)
+    )
+
+
 def _call_once(function: Callable[[float], Any], point: float, role: str) -> Any:
     try:
-        return function(point)
+        return _unmasked(function(point))
     except (TypeError, ValueError, ArithmeticError) as error:
         raise InputError(f"{role} fails at {point:g}: {error}. Define it there too.") from error

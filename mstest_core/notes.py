@@ -19,3 +19,9 @@ Notes = Iterator[Note]
 
 def doubt(topic: str, text: str, *remedies: Remedy) -> Note:
     return Note(topic, text, True, remedies)
+
+
+def with_keywords(note: Note) -> str:
+    """The note in the library's words."""
+    calls = [", ".join(f"{k}={v!r}" for k, v in remedy.items()) for remedy in note.remedies]
+    return note.text + (f" Try {' or '.join(calls)}." if calls else "")

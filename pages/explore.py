@@ -8,6 +8,7 @@ from mstest_core.questions.request import Request
 from mstest_core.tables.table import Table
 from pages.parts import controls, tabs
 from pages.parts.data_page import show_answer, show_page
+from pages.parts.narrowing import in_range
 from pages.parts.reference import choose_reference
 from pages.parts.source import Source
 
@@ -15,10 +16,13 @@ from pages.parts.source import Source
 def explore(source: Source, table: Table) -> None:
     with st.sidebar:
         x, y = controls.choose_columns(source, table)
-        others = controls.spare_columns(table, x, y)
+        ys = (y, *controls.choose_replicates(source, table, x, y))
+        others = controls.spare_columns(table, x, ys)
         reference = choose_reference(source, others, dated=x in table.named("date"))
         options = controls.choose_options(source.settings_key, TEST, "curve")
-    request = Request(source.file, table, (x,), y, **reference, options=options)
+    request = Request(
+        source.file, in_range(source, table, x), (x,), ys, **reference, options=options
+    )
     show_answer(source, request, tabs.OF_A_CURVE)
 
 

@@ -16,8 +16,10 @@ from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import likely_grouping, likely_series
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
+from pages.parts.answer import show_doubts
 from pages.parts.data_page import show_page
 from pages.parts.handover import open_in_explore
+from pages.parts.narrowing import in_range
 from pages.parts.reading import show_reading
 from pages.parts.reference import choose_reference
 from pages.parts.running import computed
@@ -71,13 +73,15 @@ def many_series(source: Source, table: Table) -> None:
         reference = choose_reference(source, spare, dated=x in table.named("date"))
         options = controls.choose_options(source.settings_key, OPTIONS, "curve")
     ys = [name for name in ys if name != reference.get("null_column")]
+    table = in_range(source, table, x)
     request = ScreenRequest(table, x, ys, by, **reference, options=options)
     inputs, is_large = (source.key, table.options, request), len(table) * len(ys) > 100_000
     found = computed("many:screen", inputs, "Screening", request.run, is_large)
 
     shell.headline(*screen_verdict(request, found))
-    for note in request.notes[:5]:
-        st.info(in_markdown(note), icon=":material/info:")
+    show_doubts(notes := request.notes, source)
+    for note in [note for note in notes if not note.is_doubt][:5]:
+        st.info(in_markdown(note.text), icon=":material/info:")
     chosen = show_series(request, by_evidence(found))
     with st.container(horizontal=True):
         for form, make in SCREEN_FORMATS.items():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import sys
 
 from typer.testing import CliRunner
@@ -23,3 +24,9 @@ def record(*words, stdin=None):
     done = invoke(*words, "--json", stdin=stdin)
     assert done.exit_code == 0, done.stderr
     return json.loads(done.stdout)
+
+
+def run_fresh(*words, cwd=None, **environment):
+    """In a process of its own, with these variables set."""
+    words = [*MSTEST, *map(str, words)]
+    return subprocess.run(words, capture_output=True, cwd=cwd, env=os.environ | environment)

@@ -1,12 +1,11 @@
 """The `mstest` command. Each subcommand imports its libraries when it runs, to start quickly."""
 
-import io
-import sys
 from typing import Annotated
 
 import typer
 
 from mstest_core.cli.dashboard import app
+from mstest_core.cli.legibility import write_legibly
 from mstest_core.cli.power import power
 from mstest_core.cli.run import run
 from mstest_core.cli.screen import screen
@@ -40,6 +39,5 @@ def _options(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a pipe on Windows may lack α
-    command(prog_name="mstest")
+    write_legibly()
+    command(prog_name="mstest", windows_expand_args=False)  # 2*x is a formula, not a file pattern

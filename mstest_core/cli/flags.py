@@ -53,7 +53,7 @@ def _parameter(panel: str, name: str, option: Option) -> inspect.Parameter:
     return inspect.Parameter(name, kind, default=option.default, annotation=annotation)
 
 
-_FORMATS = "Text, xlsx, xls, ods, Parquet or JSON; - for standard input."
+_FORMATS = "Text, xlsx, xls, ods, Parquet or JSON, perhaps compressed; - for standard input."
 File = Annotated[str, typer.Argument(metavar="FILE", help=_FORMATS)]
 Scheduler = Annotated[
     str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
@@ -63,12 +63,12 @@ Json = Annotated[bool, flag("Output", "Print one JSON object instead of the summ
 REFERENCE = {
     name: Option(str, None, name, text, metavar=metavar)
     for name, metavar, text in (
-        ("null", "FORMULA", "A number, or a formula such as '3*exp(-x/2)'. With dates, x is days "
+        ("null", "FORMULA", 'A number, or a formula such as "3*exp(-x/2)". With dates, x is days '
          "since the earliest."),
         ("null_column", "COLUMN", "A column of expected values."),
         ("fit", "MODEL", "Fit constant, linear, poly:N, exponential, power, michaelis-menten, "
-         "logistic, dose-response, or a formula such as 'a*exp(-b*x)'."),
-        ("start", "VALUES", "Starting values, as in 'a=1,b=0.1'."),
+         'logistic, dose-response, or a formula such as "a*exp(-b*x)".'),
+        ("start", "VALUES", 'Starting values, as in "a=1,b=0.1".'),
         ("loss", "NAME", "Of the fit: huber (the default) or squares."),
     )
 }  # fmt: skip

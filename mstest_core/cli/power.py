@@ -24,7 +24,7 @@ def power(
         flags.flag("Scenario", "normal, laplace, logistic, t3, cauchy, funnel, skewed or ar:0.5."),
     ] = "normal",
     design: Annotated[
-        str, flags.flag("Scenario", "even, random, 'dense middle' or 'sparse middle'.")
+        str, flags.flag("Scenario", 'even, random, "dense middle" or "sparse middle".')
     ] = "even",
     options: dict[str, Any],
     runs: Annotated[int, flags.flag("Test", "Samples for each height.")] = 200,

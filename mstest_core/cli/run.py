@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
-from mstest_core.errors import InputError
 from mstest_core.options import TEST
 from mstest_core.tables.options import ReadOptions
 
@@ -17,11 +16,15 @@ def run(
         list[str] | None,
         flags.flag(
             "Columns",
-            "Numbers or dates, by name or number; or 'row number'. Give it twice for a surface.",
+            'Numbers or dates, by name or number; or "row number". Give it twice for a surface, '
+            "or name a column of wells for a plate.",
             metavar="COLUMN",
         ),
     ] = None,
-    y: Annotated[str | None, flags.flag("Columns", "The measurements.", metavar="COLUMN")] = None,
+    y: Annotated[
+        list[str] | None,
+        flags.flag("Columns", "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
+    ] = None,
     matrix: Annotated[
         bool,
         flags.flag("Columns", "The file is a surface as a matrix, such as a plate.", "--matrix"),
@@ -45,31 +48,24 @@ def run(
 ) -> None:
     """Test one column of a file against a reference curve.
 
-    Example: mstest run decay.csv --x time --y signal --null '80*exp(-x/12)' --out report.html
+    Example: mstest run decay.csv --x time --y signal --null "80*exp(-x/12)" --out report.html
 
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """
     terminal.import_numba_alone()
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
-    from mstest_core.questions.request import MatrixRequest, Request, SurfaceRequest
-    from mstest_core.tables.choice import chosen_columns
+    from mstest_core.questions.request import request_for
 
-    null, xs = flags.null_from(reference), x or []
-    if matrix and (xs or y):
-        raise InputError("A matrix has its coordinates in its labels. Leave out --x and --y.")
-    if len(xs) > 2:
-        raise InputError("Give --x once for a curve, or twice for a surface.")
+    null, null_column, xs, ys = (
+        flags.null_from(reference),
+        reference["null_column"],
+        x or [],
+        y or [],
+    )
     terminal.check_outputs(out or [], FORMATS, file)
-    table = terminal.table_in(file, reading)
-    null_column = reference["null_column"] and table.resolve(reference["null_column"])
-    asked: dict[str, Any] = {"null": null, "null_column": null_column, "options": options}
-    if matrix:
-        request: Request = MatrixRequest(file, table, **asked)
-    else:
-        second = [table.resolve(name) for name in xs[1:]]
-        first, y = chosen_columns(table, xs[0] if xs else None, y, (null_column, *second))
-        request = (SurfaceRequest if second else Request)(file, table, (first, *second), y, **asked)
+    table = terminal.table_in(file, reading, [*xs, *ys, null_column], grid=matrix)
+    request = request_for(file, table, xs, ys, matrix, null, null_column, options)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
     made = FORMATS["json"].make(request, view, False).decode() if json else summary(request, view)

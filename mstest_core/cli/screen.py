@@ -13,7 +13,7 @@ def screen(
     file: flags.File,
     *,
     x: Annotated[
-        str | None, flags.flag("Columns", "Numbers or dates; or 'row number'.", metavar="COLUMN")
+        str | None, flags.flag("Columns", 'Numbers or dates; or "row number".', metavar="COLUMN")
     ] = None,
     y: Annotated[
         list[str] | None,
@@ -48,15 +48,18 @@ def screen(
     from mstest_core.questions.screening.request import ScreenRequest
     from mstest_core.scan.workers import cluster
     from mstest_core.tables.choice import chosen_columns, likely_series
+    from mstest_core.tables.shapes.parts import within
 
     null = flags.null_from(reference)
     terminal.check_outputs(out or [], SCREEN_FORMATS, file)
-    table = terminal.table_in(file, reading)
+    table = terminal.table_in(file, reading, [x, *(y or []), by, reference["null_column"]])
     by, null_column = (name and table.resolve(name) for name in (by, reference["null_column"]))
     names = [table.resolve(name) for name in y or []]
     x, first = chosen_columns(table, x, names[0] if names else None, (by, null_column, *names))
     names = names or ([first] if by else likely_series(table, x, null_column))
-    request = ScreenRequest(table, x, names, by, null, null_column, options)
+    request = ScreenRequest(
+        within(table, x, table.options.x_range), x, names, by, null, null_column, options
+    )
     with cluster(scheduler) as executor, terminal.progress_bar("Screening") as progress:
         answer = request, request.run(progress, executor)
     print(SCREEN_FORMATS["json"](*answer).decode().rstrip() if json else screen_summary(*answer))

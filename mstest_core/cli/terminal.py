@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -19,9 +20,11 @@ if TYPE_CHECKING:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """Bad input ends the command with its message and status 2."""
+    """Bad input ends the command with its message and status 2. A warning is one plain line."""
     try:
-        yield
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: print(f"Note: {text}", file=sys.stderr)
+            yield
     except InputError as error:
         message = str(error)
         if isinstance(error, Ambiguous):
@@ -42,10 +45,13 @@ def import_numba_alone() -> None:
             del sys.modules["scipy"]
 
 
-def table_in(file: str, reading: dict[str, Any]) -> "Table":
+def table_in(
+    file: str, reading: dict[str, Any], wanted: list[str | None], grid: bool = False
+) -> "Table":
     from mstest_core.tables.reader import load, read
 
-    return read(load(sys.stdin.buffer if file == "-" else file), ReadOptions(**reading))
+    data = load(sys.stdin.buffer if file == "-" else file)
+    return read(data, ReadOptions(**reading), list(filter(None, wanted)), grid)
 
 
 @contextmanager

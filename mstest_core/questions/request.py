@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from mstest_core.curves.fitted import Fitted
-from mstest_core.errors import InputError, quoted
+from mstest_core.errors import InputError, counted, quoted
 from mstest_core.notes import Note
 from mstest_core.questions.curve import multiscale_test
 from mstest_core.questions.surface import multiscale_test_2d
@@ -14,7 +14,11 @@ from mstest_core.results.result import view_of
 from mstest_core.results.view import View
 from mstest_core.sample.rows import TooFewPoints
 from mstest_core.scan.pool import Progress
-from mstest_core.tables import matrix, selection
+from mstest_core.tables import selection
+from mstest_core.tables.choice import chosen_columns, plate_columns
+from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.shapes import matrix
+from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
 
 
@@ -25,7 +29,7 @@ class Request:
     file: str
     table: Table = field(compare=False, repr=False)
     x: tuple[str | None, ...]  # None for the row number
-    y: str
+    y: tuple[str, ...]  # several are replicates, and pooled
     null: float | str | Fitted = 0.0
     null_column: str | None = None
     options: dict[str, Any] = field(default_factory=dict)  # further arguments of the test
@@ -35,7 +39,7 @@ class Request:
     @property
     def columns(self) -> list[str]:
         """Those of the file that are used."""
-        return [n for n in dict.fromkeys((*self.x, self.y, self.null_column)) if n is not None]
+        return [n for n in dict.fromkeys((*self.x, *self.y, self.null_column)) if n is not None]
 
     @property
     def x_key(self) -> str | list[str | None] | None:
@@ -43,9 +47,13 @@ class Request:
         return list(self.x) if self.x[1:] else self.x[0]
 
     @property
+    def y_key(self) -> str | list[str]:
+        return list(self.y) if self.y[1:] else self.y[0]
+
+    @property
     def flags(self) -> dict[str, Any]:
         """The command's way to choose the columns."""
-        return {"x": [name or selection.ROW_NUMBER for name in self.x], "y": self.y}
+        return {"x": [name or ROW_NUMBER for name in self.x], "y": list(self.y)}
 
     @property
     def account(self) -> list[str]:
@@ -53,28 +61,37 @@ class Request:
         return selection.readings(self.table, self.columns)
 
     def settings(self, view: View) -> dict[str, Any]:
-        own = {"file": self.file, "x": self.x_key, "y": self.y, "null_column": self.null_column}
+        own = {"file": self.file, "x": self.x_key, "y": self.y_key, "null_column": self.null_column}
         return own | self.table.options.given() | view.settings
 
     def run(self, progress: Progress | None = None) -> View:
         """The test's own count of incomplete rows gives way to the reasons that the file shows."""
-        x, y, null, left_out = self._data()
+        x, y, null, notes = self._data()
         try:
             view = view_of(self.test(x, y, null=null, progress=progress, **self.options))
         except TooFewPoints as error:
-            raise InputError(" ".join([str(error), *left_out])) from error
+            raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
         others = (note for note in view.settled if note.topic != "rows")
-        return replace(view, settled=(*(Note("rows", text) for text in left_out), *others))
+        return replace(view, settled=(*notes, *others))
 
-    def _data(self) -> tuple[Any, pd.Series, Any, list[str]]:
-        table, chosen = self.table, [*self.x, self.y]
+    def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
+        table, chosen = self.table, [*self.x, *self.y]
         if twice := [name for name in chosen if chosen.count(name) > 1]:
             raise InputError(
                 f"Two of x and y are both {quoted(twice[0])}. Choose different columns."
             )
-        x, y = self._x(), selection.values_of(table, self.y)
+        x, ys = self._x(), [selection.values_of(table, name) for name in self.y]
         null = selection.values_of(table, self.null_column) if self.null_column else self.null
-        return x, y, null, selection.rows_left_out(table, self.columns)
+        if len(ys) == 1:
+            return x, ys[0], null, selection.notes_on(table, self.columns)
+        y = pd.concat(ys).rename(", ".join(str(own.name) for own in ys))
+        text = f"Pooled {', '.join(map(quoted, self.y))} as independent replicates."
+        if empty := sum(own.isna().sum() for own in ys):
+            text += f" Left out {counted(empty, 'cell')} of theirs without a value."
+        shared = [name for name in self.columns if name not in self.y]
+        notes = selection.notes_on(table, shared) + selection.notes_on(table, self.y, by_row=False)
+        notes = list({note.text: note for note in [Note("rows", text), *notes]}.values())
+        return x.loc[y.index], y, null.loc[y.index] if isinstance(null, pd.Series) else null, notes
 
     def _x(self) -> Any:
         return selection.values_of(self.table, self.x[0], dates_allowed=True)
@@ -89,19 +106,58 @@ class SurfaceRequest(Request):
 
 @dataclass(frozen=True)
 class MatrixRequest(SurfaceRequest):
-    """Its columns are not the file's, but those of `matrix.melted`."""
+    """A matrix or a list of wells. Its x and y are not the file's, but those of `matrix.plate`."""
 
     x: tuple[str | None, ...] = ("column", "row")
-    y: str = "value"
-    columns: ClassVar[list[str]] = []
-    flags: ClassVar[dict[str, Any]] = {"matrix": True}
+    y: tuple[str, ...] = ("value",)
+    wells: tuple[str, ...] = ()  # the file's columns of well names and of values, if it has them
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.wells)
+
+    @property
+    def flags(self) -> dict[str, Any]:
+        return dict(zip("xy", self.wells, strict=False)) or {"matrix": True}
 
     @property
     def account(self) -> list[str]:
-        return self.table.account
+        return super().account if self.wells else self.table.account
 
-    def _data(self) -> tuple[Any, pd.Series, Any, list[str]]:
+    def settings(self, view: View) -> dict[str, Any]:
+        return super().settings(view) | dict(zip(("wells", "y"), self.wells, strict=False))
+
+    def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
         if self.null_column:
-            raise InputError("A matrix has no reference column. Choose another reference.")
-        cells, left_out = matrix.melted(self.table)
-        return cells[self.x_key], cells[self.y], self.null, left_out
+            raise InputError("A plate has no reference column. Choose another reference.")
+        cells, notes = matrix.plate(self.table, self.wells)
+        y = cells["value"].rename(self.table.label(self.wells[1]) if self.wells else "value")
+        return cells[self.x_key], y, self.null, notes
+
+
+def request_for(
+    file: str,
+    table: Table,
+    xs: list[str],
+    ys: list[str],
+    is_matrix: bool,
+    null: Any,
+    null_column: str | None,
+    options: dict[str, Any],
+) -> Request:
+    """From columns as a user names them. Those that are not named are chosen."""
+    if len(xs) > 2:
+        raise InputError("Give x once for a curve, or twice for a surface.")
+    null_column = null_column and table.resolve(null_column)
+    asked: dict[str, Any] = {"null": null, "null_column": null_column, "options": options}
+    first, y = next(iter(xs), None), next(iter(ys), None)
+    wells = first and len(xs) == 1 and table.find(first)
+    wells = wells if wells and matrix.holds_wells(table, wells) else None
+    if is_matrix or wells:
+        if (xs and not wells) or ys[1:]:
+            raise InputError("A plate takes one y at most, and as x only a column of wells.")
+        return MatrixRequest(file, table, wells=tuple(plate_columns(table, wells, y)), **asked)
+    second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
+    first, y = chosen_columns(table, first, y, (null_column, *second, *more))
+    table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
+    return kind(file, table, (first, *second), (y, *more), **asked)

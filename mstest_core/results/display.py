@@ -3,7 +3,7 @@
 from html import escape
 
 from mstest_core.errors import counted
-from mstest_core.notes import Note
+from mstest_core.notes import Note, with_keywords
 from mstest_core.results.view import View
 
 _MOST_ROWS = 12
@@ -39,5 +39,4 @@ def _summary(view: View) -> list[str]:
 
 
 def _advised(note: Note) -> str:
-    calls = [", ".join(f"{k}={v!r}" for k, v in remedy.items()) for remedy in note.remedies]
-    return f"Note: {note.text}" + (f" Try {' or '.join(calls)}." if calls else "")
+    return f"Note: {with_keywords(note)}"

@@ -6,6 +6,7 @@ from typing import Any, Self
 import pandas as pd
 
 from mstest_core.arrays import Floats
+from mstest_core.notes import Note
 from mstest_core.results import display
 from mstest_core.results.view import View
 
@@ -83,7 +84,7 @@ class BaseResult:
     @property
     def doubts(self) -> list[Doubt]:
         """The notes that question the answer, each with its `topic`, `text` and `remedy`."""
-        return doubts_of(self._view)
+        return doubts_among(self._view.notes)
 
     def at(self, alpha: float) -> Self:
         """The result at another level, without a new scan."""
@@ -133,6 +134,6 @@ def view_of(result: BaseResult) -> View[Any]:
     return result._view
 
 
-def doubts_of(view: View[Any]) -> list[Doubt]:
-    doubts = (note for note in view.notes if note.is_doubt)
+def doubts_among(notes: list[Note]) -> list[Doubt]:
+    doubts = (note for note in notes if note.is_doubt)
     return [Doubt(note.topic, note.text, dict(*note.remedies[:1])) for note in doubts]

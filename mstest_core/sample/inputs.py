@@ -22,7 +22,7 @@ def as_axis(values: Any, name: str = "x") -> pd.Series:
     if isinstance(series.dtype, pd.PeriodDtype):
         return series.dt.to_timestamp()
     if series.dtype.kind in "Mm":
-        return series.convert_dtypes(dtype_backend="numpy_nullable")
+        return series
     kind = pd.api.types.infer_dtype(series, skipna=True)
     if kind in _DATES:
         return _dates(series, name)
@@ -40,6 +40,19 @@ def name_of(values: Any, otherwise: str) -> str:
     return otherwise if name is None else printable(str(name))
 
 
+def plain(series: pd.Series) -> pd.Series:
+    """Dense, in this computer's byte order, and with dates and durations as numpy holds them."""
+    dtype = series.dtype
+    if isinstance(dtype, pd.SparseDtype):
+        return series.sparse.to_dense()
+    if isinstance(dtype, pd.ArrowDtype) and dtype.kind not in "iufb":
+        values = series.array.__arrow_array__().to_pandas(date_as_object=False)
+        return values.set_axis(series.index).rename(series.name)
+    if isinstance(dtype, np.dtype) and not dtype.isnative:
+        return series.astype(dtype.newbyteorder("="))
+    return series
+
+
 def _as_series(values: Any, name: str) -> pd.Series:
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
@@ -51,7 +64,9 @@ def _as_series(values: Any, name: str) -> pd.Series:
         found = f"has shape {shape}" if shape else f"is of type {type(values).__name__}"
         raise InputError(f"{name} must be one column of values, but it {found}.")
     try:
-        series = pd.Series(values).reset_index(drop=True)
+        if isinstance(values, np.ndarray) and not values.dtype.isnative:
+            values = values.astype(values.dtype.newbyteorder("="))
+        series = plain(pd.Series(values)).reset_index(drop=True)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} cannot be read as one column of values: {error}") from error
     return series.astype(object) if isinstance(series.dtype, pd.CategoricalDtype) else series

@@ -11,7 +11,7 @@ from mstest_core.curves.reference import fixed_surface
 from mstest_core.errors import InputError, printable
 from mstest_core.sample import ties
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.inputs import as_axis
+from mstest_core.sample.inputs import as_axis, plain
 from mstest_core.sample.rows import complete_rows, is_pointwise
 from mstest_core.sample.sample import Fitting, Sample, sample_of
 from mstest_core.scan.rectangles import check_size
@@ -19,7 +19,7 @@ from mstest_core.scan.rectangles import check_size
 
 def surface_sample(x: Any, y: Any, null: Any, fitting: Fitting) -> Sample:
     """As `curve_sample`, for x of shape (n, 2)."""
-    given = dict(zip(("x1", "x2"), (column for _, column in _two_columns(x).items()), strict=True))
+    given = dict(zip(("x1", "x2"), (plain(c) for _, c in _two_columns(x).items()), strict=True))
     whole = {key: as_axis(_numbered(column), key) for key, column in given.items()}
     rows, notes = complete_rows(whole, y, null)
     check_size(len(rows), isinstance(null, Fitted))

@@ -5,10 +5,11 @@ from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mstest_core.errors import InputError, folded
-from mstest_core.tables import matrix
-from mstest_core.tables.selection import ROW_NUMBER
+from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.shapes import matrix
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import numbers
 
@@ -20,6 +21,8 @@ _X_NAME = re.compile(
     r"(x|t|time|timestamp|date|datetime|year|day|dose|conc|concentration|wavelength|depth)\b.*"
 )
 _GROUP_NAME = re.compile(r"series|sensor|group|run|plate|channel|batch|station")
+_CHANNEL = re.compile(r"(ch|chan|channel|rep|replicate|probe|sensor)[ _]?\d+")
+_CALENDAR_NAME = re.compile(r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy)")
 _Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
 
 
@@ -28,6 +31,24 @@ def is_id(table: Table, name: str) -> bool:
     if _ID_NAME.fullmatch(folded(name)) or re.search(r"[a-z](ID|Id)$", name):
         return True
     return name.startswith("Column ") and _counts_rows(table, name, from_start=True)
+
+
+def is_measured(table: Table, name: str) -> bool:
+    """Neither an identifier nor a part of a date."""
+    of_dates = {*table.joined, *(part for parts in table.joined.values() for part in parts)}
+    return name not in of_dates and not is_id(table, name)
+
+
+def _is_full(table: Table, name: str) -> bool:
+    """A named column may have gaps; a nameless one with many is not the file's data."""
+    cells = table.cells[name]
+    if not name.startswith("Column ") or not pa.types.is_string(cells.type):
+        return True
+    return bool(pc.sum(pc.equal(cells, "")).as_py() < len(cells) / 4)
+
+
+def _are_channels(*names: str) -> bool:
+    return all(_CHANNEL.fullmatch(folded(name)) for name in names)
 
 
 def chosen_columns(
@@ -39,9 +60,12 @@ def chosen_columns(
     y = None if y is None else table.resolve(y)
     kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
     numeric = [name for name, kind in kinds.items() if kind == "number"]
-    dated = [name for name, kind in kinds.items() if kind == "date"]
+    dated = [name for name, kind in kinds.items() if kind == "date" or name in table.joined]
+    full = [name for name in numeric[:50] if _is_full(table, name)]
+    if len(full) >= (x is None) + (y is None):  # and not settings that stand beside the data
+        numeric = full + numeric[50:]
     if y is None:
-        measured = [name for name in numeric if not is_id(table, name)]
+        measured = [name for name in numeric if is_measured(table, name)]
         if not measured:
             found = "only identifiers" if numeric else "no column of numbers"
             raise InputError(
@@ -49,7 +73,7 @@ def chosen_columns(
             )
         y = _best_y(table, measured, needs_x=x is None and not dated and not by_row)
     if x is None and not by_row:
-        x = _best_x(table, [name for name in numeric if name != y], dated)
+        x = _best_x(table, [n for n in numeric if n != y and not _are_channels(n, y)], dated)
     return x, y
 
 
@@ -57,14 +81,15 @@ def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
     if named := [name for name in measured if _Y_NAME.fullmatch(folded(name))]:
         return named[0]
     varying = [name for name in measured[:50] if not _is_constant(table, name)] or measured
-    free = [
-        name
-        for name in varying
-        if not _X_NAME.fullmatch(folded(name)) and not _counts_rows(table, name)
-    ]
-    if needs_x and len(free) == len(varying) > 1:
+    free = [name for name in varying if not _is_like_x(table, name)]
+    if needs_x and len(free) == len(varying) > 1 and not _are_channels(*free[:2]):
         return free[1]  # the first is x
     return free[0] if free else varying[-1]
+
+
+def _is_like_x(table: Table, name: str) -> bool:
+    by_name = _X_NAME.fullmatch(folded(name)) or _CALENDAR_NAME.fullmatch(folded(name))
+    return bool(by_name) or _counts_rows(table, name)
 
 
 def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
@@ -72,7 +97,7 @@ def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
         return (
             folded(name) != "x",
             _is_constant(table, name),
-            " + " not in name or name not in dated,  # a date joined with its time of day
+            name not in table.joined,
             name not in dated,
             not _X_NAME.fullmatch(folded(name)),
             is_id(table, name),
@@ -102,6 +127,7 @@ def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, st
         name
         for name, kind in table.kinds.items()
         if name != y
+        and name not in table.joined
         and (
             matrix.holds_letters(table, name)
             if kind == "text"
@@ -117,6 +143,15 @@ def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, st
     )
 
 
+def plate_columns(table: Table, wells: str | None = None, y: str | None = None) -> list[str]:
+    """For a list of wells, the columns of their names and of the values. For a matrix, none."""
+    if wells is None and (y is not None or not matrix.looks_like_matrix(table)):
+        wells = matrix.well_column(table)
+    if wells is None and y is not None:
+        raise InputError("A matrix has its coordinates in its labels. Leave out x and y.")
+    return [] if wells is None else [table.resolve(wells), chosen_columns(table, ROW_NUMBER, y)[1]]
+
+
 def likely_grouping(table: Table) -> str | None:
     """In a long table of many series, the column that names them: few labels, each often."""
     for name, kind in table.kinds.items():
@@ -128,4 +163,6 @@ def likely_grouping(table: Table) -> str | None:
 
 def likely_series(table: Table, *others: str | None) -> list[str]:
     """The columns of a wide table that hold measurements."""
-    return [name for name in table.named("number") if name not in others and not is_id(table, name)]
+    return [
+        name for name in table.named("number") if name not in others and is_measured(table, name)
+    ]

@@ -1,6 +1,6 @@
 """Rows of text cells, before anything is known about headers or types."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,12 +21,18 @@ class Grid:
     cells: pa.Array  # all rows end to end
     starts: Ints  # where each row begins in `cells`, and then their number
     lines: Ints  # each row's line in the file, from 1
+    place: str = "line"  # what `lines` counts
+    offset: int = 0  # how many columns of the file come before the first one
+    text: Sequence[str] | None = None  # the lines, if spaces separate the cells
 
     def __len__(self) -> int:
         return len(self.lines)
 
     def row(self, index: int) -> Row:
         return self.cells[self.starts[index] : self.starts[index + 1]].to_pylist()
+
+    def line(self, index: int) -> str:
+        return self.text[self.lines[index] - 1] if self.text else ""
 
     def widths(self, rows: Ints) -> Ints:
         return self.starts[rows + 1] - self.starts[rows]

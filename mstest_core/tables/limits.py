@@ -4,7 +4,7 @@ from mstest_core.environment import MAX_POINTS, MAX_UPLOAD_MB
 from mstest_core.errors import InputError
 
 MAX_BYTES = MAX_UPLOAD_MB * 2**20
-MAX_UNPACKED_BYTES = 2**30  # of a workbook or a Parquet file
+MAX_UNPACKED_BYTES = 2**30  # of a workbook, a Parquet file or an archive
 MAX_ROWS = MAX_POINTS
 MAX_COLUMNS = 5_000
 MAX_CELLS = 50_000_000
@@ -24,6 +24,11 @@ def check_unpacked(size: int) -> None:
             f"The file unpacks to {size / 2**20:,.0f} MB; the limit is "
             f"{MAX_UNPACKED_BYTES // 2**20:,} MB. Save only the columns you need, as CSV."
         )
+
+
+def unpacked_limit() -> int:
+    """For an archive. It follows the upload limit down, or that would bound nothing."""
+    return min(MAX_UNPACKED_BYTES, 4 * MAX_BYTES)
 
 
 def check_shape(rows: int = 0, columns: int = 0) -> None:

@@ -2,10 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from mstest_core.tables.options import SEPARATORS
+
+Span = tuple[int, int]
 
 # Two ways to be separated by spaces: any run of them, or two and more so that a cell may hold one.
 SPACE, WIDE_SPACE = "space", "wide space"
@@ -44,3 +48,12 @@ def csv_reader(lines: Iterable[str], separator: str) -> Any:
 
 def _unquoted(cell: str) -> str:
     return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell
+
+
+def inked(lines: Sequence[str]) -> list[Span]:
+    """The stretches of characters in which any of these lines has something."""
+    ink = np.zeros(2002, np.int8)
+    for line in lines:
+        ink[1 : len(line[:2000]) + 1] |= np.array([c != " " for c in line[:2000]], np.int8)
+    starts, ends = (np.flatnonzero(np.diff(ink) == step).tolist() for step in (1, -1))
+    return list(zip(starts, ends, strict=True))

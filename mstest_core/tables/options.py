@@ -1,12 +1,13 @@
 """What the user may say about a file, and the question asked when the file alone cannot tell."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mstest_core.declaring import Declared, option
-from mstest_core.errors import InputError
+from mstest_core.errors import InputError, quoted
 
+ROW_NUMBER = "row number"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -22,6 +23,25 @@ def _header(line: Any) -> int:
     if not (isinstance(line, int) and line >= 0):
         raise InputError("The header row must be a line number from 1, or 0 for no header.")
     return line
+
+
+def _texts(given: Any) -> list[str] | None:
+    several = isinstance(given, Iterable) and not isinstance(given, str)
+    return [str(one).strip() for one in (given if several else [given])] or None
+
+
+def _conditions(given: Any) -> list[str] | None:
+    if isinstance(given, Mapping):
+        given = [f"{name}={one}" for name, values in given.items() for one in _texts(values) or []]
+    for condition in _texts(given) or []:
+        if "=" not in condition[1:]:
+            raise InputError(f"The condition {quoted(condition)} must be written COLUMN=VALUE.")
+    return _texts(given)
+
+
+def _range(given: Any) -> str:
+    is_pair = isinstance(given, tuple | list) and len(given) == 2
+    return " to ".join("" if end is None else str(end) for end in given) if is_pair else str(given)
 
 
 @dataclass(frozen=True)
@@ -47,6 +67,31 @@ class ReadOptions(Declared):
         str, None, "Dates such as 03/04/20", "How to read 03/04/20.", choices=DATE_ORDERS
     )
     encoding: str | None = option(str, None, "Encoding", "Such as utf-8 or cp1252.", metavar="NAME")
+    table: str | None = option(
+        str, None, "Table", "Of several in the file, by number or title.",
+        check=str, metavar="N|TITLE", folded=False,
+    )  # fmt: skip
+    missing: list[str] | None = option(
+        list[str], None, "Codes for a missing value", "Such as -9999. May be repeated.",
+        check=_texts, metavar="CODE", absent="Type a code, such as -9999",
+    )  # fmt: skip
+    transpose: bool = option(
+        bool, False, "The series run along the rows", "Swap rows and columns.", check=bool
+    )
+    where: list[str] | None = option(
+        list[str], None, "Only rows where",
+        "Use only the rows with this value. Repeat it for more values or more columns.",
+        check=_conditions, metavar="COL=VALUE", folded=False,
+    )  # fmt: skip
+    x_range: str | None = option(
+        str, None, "Only x within",
+        "Use only the rows with x from A to B, as in 0:50 or 2020-01:2020-06. An end may be open.",
+        check=_range, metavar="A:B", absent="From:to", folded=False,
+    )  # fmt: skip
+
+    def conditions(self) -> list[str]:
+        """The columns that `where` names."""
+        return [condition.partition("=")[0].strip() for condition in self.where or []]
 
     def given(self) -> dict[str, Any]:
         return self.changed(vars(self))

@@ -1,18 +1,24 @@
 """A file's bytes into a table. The format is told by the content, whatever the file is called."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from os import PathLike
 from typing import IO, Any
 
 from mstest_core.errors import InputError, quoted
 from mstest_core.tables import limits
+from mstest_core.tables.formats.archives import unpacked
 from mstest_core.tables.formats.decoding import decode
 from mstest_core.tables.formats.parquet import read_parquet
 from mstest_core.tables.formats.records import read_json
 from mstest_core.tables.formats.text import read_text
 from mstest_core.tables.formats.workbook import read_workbook
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.table import Table
+from mstest_core.tables.picking import pick
+from mstest_core.tables.shapes.parts import where
+from mstest_core.tables.table import Found, Table
 
 Source = str | PathLike[str] | bytes | IO[Any]
 
@@ -22,7 +28,7 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "a compressed file",
+    b"7z\xbc\xaf": "a 7-Zip archive",
     b"{\\rtf": "a rich-text document",
 }
 
@@ -31,31 +37,63 @@ def load(source: Source) -> bytes:
     """The bytes of a path or an open file, read no further than the limit."""
     if isinstance(source, bytes):
         return source
-    if not isinstance(source, str | PathLike):
-        content = source.read(limits.MAX_BYTES + 1)
-        return content.encode(errors="replace") if isinstance(content, str) else content
     try:
+        if not isinstance(source, str | PathLike):
+            return _content(source)
         with open(source, "rb") as file:
-            return load(file)
+            return file.read(limits.MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {quoted(source, 200)}: {error.strerror}.") from error
 
 
-def read(data: bytes, options: ReadOptions | None = None) -> Table:
+def _content(file: IO[Any]) -> bytes:
+    """An open file is left where it stood, so that it reads the same again."""
+    if getattr(file, "closed", False):
+        raise InputError("The file is closed. Pass its path, or open it again.")
+    place = None
+    with suppress(OSError, AttributeError):
+        place = file.tell() if file.seekable() else None
+    content = file.read(limits.MAX_BYTES + 1)
+    if place and not content:  # someone else has read it to its end
+        file.seek(0)
+        content = file.read(limits.MAX_BYTES + 1)
+    if place is not None:
+        file.seek(place)
+    elif not content:
+        raise InputError("There is no data: the stream is empty, or was already read to its end.")
+    return content.encode(errors="replace") if isinstance(content, str) else content
+
+
+def read(
+    data: bytes, options: ReadOptions | None = None, wanted: Sequence[str] = (), grid: bool = False
+) -> Table:
+    """Of several tables, the first with the `wanted` columns; else the largest, a `grid` first."""
     options = options or ReadOptions()
     limits.check_bytes(len(data))
+    data, account = unpacked(data)
+    found, about = _tables_in(data, options)
+    table = pick(found, options, [*wanted, *options.conditions()], grid)
+    lists = {name: about.get(name, []) + getattr(table, name) for name in ("account", "cautions")}
+    lists["account"][:0] = account
+    return where(replace(table, **about | lists), options.where)
+
+
+def _tables_in(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]]:
+    """The tables, and what the format has to say of them all, as fields of a `Table`."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(data, options)
     if data.startswith(b"PAR1") and b"\0" in data[:1000]:
-        return read_parquet(data, options)
+        return read_parquet(data, options), {}
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"This is {what}, not a table. Save the data as CSV or xlsx.")
-    text, encoding = decode(data, options.encoding)
+    text, encoding, doubts = decode(data, options.encoding)
     lead = _BEFORE_JSON.match(text[:10_000])
     if lead and _JSON.match(text[lead.end() : lead.end() + 1000]):
         blank = "\n" * lead.group().count("\n")  # keeps the line numbers of any error
-        return read_json(blank + text[lead.end() :].rstrip().removesuffix("```"), options)
+        text = blank + text[lead.end() :].rstrip().removesuffix("```")
+        return read_json(text, options), {"account": ["JSON."], "doubts": doubts}
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         raise InputError("This is an HTML or XML page, not a table. Save the data as CSV or xlsx.")
-    return read_text(text, encoding, options)
+    found, about = read_text(text, encoding, options)
+    return found, about | {"doubts": doubts}

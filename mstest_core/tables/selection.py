@@ -1,25 +1,25 @@
 """Columns taken from a table for a test, with the reason for every row that cannot be used."""
 
-import warnings
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.reader import Source, load, read
+from mstest_core.notes import Note, doubt
+from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
+from mstest_core.tables.values import codes, numbers
 from mstest_core.tables.values.cells import shown
-
-ROW_NUMBER = "row number"
 
 
 def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd.Series:
     """A column of numbers under its axis label, or for None the row numbers."""
     if name is None:
-        return pd.Series(np.arange(1, len(table) + 1), name=ROW_NUMBER)
+        numbers = np.arange(1, len(table) + 1) if table.row_numbers is None else table.row_numbers
+        return pd.Series(numbers, name=ROW_NUMBER)
     name = table.resolve(name)
     kind = table.kinds[name]
     if kind == "text" or (kind == "date" and not dates_allowed):
@@ -34,110 +34,111 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
             f"Column {quoted(name)} is infinite in {counted(len(rows), 'row')}, first on "
             f"{table.place} {table.lines[rows[0]]}. Correct or remove what is infinite."
         )
-    return values.rename(table.label(name))
+    unit = table.column(name).unit
+    return values.rename(
+        f"{name} ({unit})" if unit and name not in table.units else table.label(name)
+    )
 
 
-def _cautions(table: Table, names: Sequence[str]) -> list[str]:
-    return table.cautions + [text for name in names for text in table.column(name).cautions]
+def notes_on(table: Table, names: Sequence[str], by_row: bool = True) -> list[Note]:
+    """The file's notes; and for these columns what is left out, is kept, or looks like a code.
 
-
-def rows_left_out(table: Table, names: Sequence[str]) -> list[str]:
-    """Why rows lack a value in these columns. Each row is counted once."""
+    If a row is used only as a whole, it is counted once, and so are those with an empty cell.
+    """
     names = list(dict.fromkeys(map(table.resolve, names)))
-    notes, counted_already = _cautions(table, names), np.zeros(len(table), bool)
-    for name in names:
-        if (rows := table.column(name).unreadable & ~counted_already).any():
-            notes.append(f"Left out {_unreadable(table, name, rows)}")
-            counted_already |= rows
-    for name in names:
-        if (rows := table.column(name).values.isna().to_numpy() & ~counted_already).any():
-            notes.append(
-                f"Left out {counted(rows.sum(), 'row')} where {quoted(name)} is missing "
-                f"(first: {table.place} {table.lines[rows.argmax()]})."
+    texts = table.cautions + [text for name in names for text in table.column(name).cautions]
+    gone = np.zeros(len(table), bool)
+    for reason, name in product(_REASONS if by_row else _REASONS[:-1], names):
+        rows, why, advice = reason(table, name)
+        if (rows := rows & ~gone).any():
+            cells = f", such as {_some(table, name, rows)}" * (reason is not _empty)
+            texts.append(
+                f"{'Left out' if by_row else 'No value in'} {counted(rows.sum(), 'row')} where "
+                f"{quoted(name)} is {why}{cells} {_first(table, rows)}{advice}"
             )
-            counted_already |= rows
-    return notes
-
-
-def unreadable_cells(table: Table, names: Sequence[str]) -> list[str]:
-    """The table's cautions, and for each of these columns the cells that hold no value."""
-    return _cautions(table, names) + [
-        f"No value in {_unreadable(table, name, table.column(name).unreadable)}"
-        for name in map(table.resolve, names)
-        if table.column(name).unreadable.any()
-    ]
+            gone |= rows & by_row
+    for name in names:
+        if (marked := table.column(name).marked) is not None and marked.any():
+            texts.append(
+                f"Kept {counted(marked.sum(), 'number')} with a mark or flag in {quoted(name)}, "
+                f"such as {_some(table, name, marked)} {_first(table, marked)}"
+            )
+    return [*(Note("rows", text) for text in texts), *table.doubts, *_likely_codes(table, names)]
 
 
 def readings(table: Table, names: Sequence[str]) -> list[str]:
     """How the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
     account = table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
-    if unused := [quoted(name) for name in table.named("number") if name not in resolved]:
+    used = {*resolved, *(part for name in resolved for part in table.joined.get(name, ()))}
+    if unused := [quoted(name) for name in table.named("number") if name not in used]:
         account.append(f"Numbers not used: {', '.join(unused[:6])}{', …' * (len(unused) > 6)}.")
     return account
 
 
-def _unreadable(table: Table, name: str, rows: Bools) -> str:
-    cells = [shown(cell) for cell in table.cells[name].filter(rows).unique()[:50].to_pylist()]
-    wanted = "a date" if table.kinds[name] == "date" else "a number"
-    text = (
-        f"{counted(rows.sum(), 'row')} where {quoted(name)} is not {wanted}, such as "
-        f"{', '.join(map(quoted, cells[:3]))} (first: {table.place} {table.lines[rows.argmax()]})."
+def _having(table: Table, name: str, pattern: str) -> Bools:
+    unreadable = table.column(name).unreadable
+    return (
+        unreadable & numbers.matches(table.cells[name], pattern) if unreadable.any() else unreadable
     )
-    if any(cell.startswith(("<", ">", "≤", "≥")) for cell in cells):
-        text += (
-            " Values beyond a detection limit are not missing at random: without them the rest "
-            "lean the other way, which can look like a deviation."
-        )
-    return text
 
 
-def warn(messages: Sequence[str]) -> None:
-    """For a script, in the name of its own line."""
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
+def _errors(table: Table, name: str) -> tuple[Bools, str, str]:
+    return _having(table, name, r"^#[A-Z/0_]+[!?]$"), "a spreadsheet error", ""
 
 
-def read_table(
-    source: Source,
-    columns: Sequence[str] | None = None,
-    *,
-    sheet: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-    header: int | None = None,
-    date_order: str | None = None,
-    encoding: str | None = None,
-) -> pd.DataFrame:
-    """Read a file as the dashboard and the command do.
+def _unreadable(table: Table, name: str) -> tuple[Bools, str, str]:
+    advice = (
+        " Values beyond a detection limit are not missing at random: without them the rest "
+        "lean the other way, which can look like a deviation."
+    )
+    rows = table.column(name).unreadable & ~_errors(table, name)[0]
+    why = "not a date" if table.kinds[name] == "date" else "not a number"
+    return rows, why, advice * bool(_having(table, name, "^[<>≤≥]").any())
 
-    Parameters
-    ----------
-    source
-        A path, an open file or bytes: text, xlsx, xls, ods, Parquet or JSON.
-    columns
-        The columns to read, matched regardless of case. All by default.
-    sheet, separator, decimal, header, date_order, encoding
-        Found from the file unless given. `header` is a line number from 1, or 0 for no header.
 
-    Returns
-    -------
-    A DataFrame indexed by row number from 1. A cell that should hold a number or a date and does
-    not is missing there, and is reported in a warning.
+def _coded(table: Table, name: str) -> tuple[Bools, str, str]:
+    coded = table.column(name).coded
+    whose = "a" if table.options.missing else "the file's"
+    return (
+        np.zeros(len(table), bool) if coded is None else coded,
+        f"{whose} code for a missing value",
+        "",
+    )
 
-    Raises
-    ------
-    InputError
-        If the file cannot be read, or can be read in two ways.
 
-    Examples
-    --------
-    >>> read_table(b"Run 7\\nt;mass\\n1;2,5\\n2;n/a\\n")["mass"].tolist()
-    [2.5, nan]
-    """
-    options = ReadOptions.among(locals())
-    table = read(load(source), options)
-    names = table.names if columns is None else list(columns)
-    warn(unreadable_cells(table, names))
-    frame = pd.DataFrame({name: table.column(name).values for name in names})
-    return frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name=ROW_NUMBER))
+def _empty(table: Table, name: str) -> tuple[Bools, str, str]:
+    return table.column(name).values.isna().to_numpy(), "missing", ""
+
+
+_REASONS = (_errors, _unreadable, _coded, _empty)
+
+
+def _some(table: Table, name: str, rows: Bools) -> str:
+    cells = table.cells[name].filter(rows).unique()[:3].to_pylist()
+    return ", ".join(quoted(shown(str(cell))) for cell in cells)
+
+
+def _first(table: Table, rows: Bools) -> str:
+    return f"(first: {table.place} {table.lines[rows.argmax()]})."
+
+
+def _likely_codes(table: Table, names: Sequence[str]) -> list[Note]:
+    found = {
+        n: codes.suspicious(table.column(n).values) for n in names if table.kinds[n] == "number"
+    }
+    return doubt_of_codes(table, {quoted(name): own for name, own in found.items() if own})
+
+
+def doubt_of_codes(table: Table, found: dict[str, dict[float, int]]) -> list[Note]:
+    """`found` has the count of each likely code, for each place that has one."""
+    if not (every := sorted({code for own in found.values() for code in own})):
+        return []
+    count = sum(sum(own.values()) for own in found.values())
+    places = ", ".join([*found][:3]) + ", …" * (len(found) > 3)
+    text = (
+        f"{' and '.join(map(codes.spelt, every))} in {places} ({counted(count, 'value')}) looks "
+        "like a code for a missing value, but was taken as data."
+    )
+    missing = [*(table.options.missing or []), *map(codes.spelt, every)]
+    return [doubt("missing-code", text, {"missing": missing})]

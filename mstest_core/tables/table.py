@@ -1,34 +1,65 @@
 """A table whose columns are read when they are asked for."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mstest_core.arrays import Ints
 from mstest_core.errors import InputError, folded, quoted
+from mstest_core.notes import Note
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.values import columns
-from mstest_core.tables.values.cells import shown
+from mstest_core.tables.values import codes, columns
 from mstest_core.tables.values.columns import Column
+
+
+class Line(NamedTuple):
+    """A line of the file, and what it was taken for."""
+
+    role: str
+    cells: list[str]
+
+
+class Found(NamedTuple):
+    """One of a file's tables, not yet built."""
+
+    build: Callable[[], "Table"]
+    rows: int
+    title: str = ""
+    place: str = ""
+    is_grid: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     cells: dict[str, pa.Array]  # text, or typed values from Parquet
     lines: Ints  # where each row stands in the file
-    options: ReadOptions
+    options: ReadOptions  # those that give this very table again
     account: list[str]  # how the file was understood
     cautions: list[str] = field(default_factory=list)  # what was left out or looks wrong
+    doubts: list[Note] = field(default_factory=list)  # each with other options as its remedy
     units: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, int] = field(default_factory=dict)  # each column's, as in the file
+    aliases: dict[str, str] = field(default_factory=dict)
+    beside: dict[str, str] = field(default_factory=dict)  # settings in the header, with no column
+    joined: dict[str, tuple[str, ...]] = field(default_factory=dict)  # added columns' parts
+    declared: tuple[float, ...] = ()  # the file's own codes for a missing value
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
+    tables: list[str] = field(default_factory=list)  # all of the file's, if it has several
     separator: str | None = None
     place: str = "line"  # what `lines` counts
-    _read: dict[str, Column] = field(default_factory=dict)
+    excerpt: dict[int, Line] = field(default_factory=dict)
+    whole: "tuple[Table, Ints] | None" = None  # if these are some rows of another table
+    row_numbers: Ints | None = None  # if they do not count from 1
+    _read: dict[str, Column] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -40,42 +71,53 @@ class Table:
     @cached_property
     def kinds(self) -> dict[str, str]:
         """For each column "number", "date" or "text", judged from a sample of its cells."""
-        return {name: columns.kind_of_column(cells, name) for name, cells in self.cells.items()}
+        return {name: columns.kind_of_column(self._uncoded(name), name) for name in self.cells}
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
-
-    def preview(self, rows: int = 8, columns: int = 30) -> pd.DataFrame:
-        """The first cells as they stand in the file, by their line."""
-        text = {
-            name: [shown(str(cell))[:200] for cell in cells[:rows].to_pylist()]
-            for name, cells in islice(self.cells.items(), columns)
-        }
-        return pd.DataFrame(text, pd.Index(self.lines[:rows], name=self.place))
 
     def label(self, name: str) -> str:
         """The name with its unit, for an axis."""
         unit = self.units.get(name, "").strip("[]()")
         return f"{name} ({unit})" if unit else name
 
-    def resolve(self, name: str) -> str:
-        """The column that the user means: by its name, in any case, or by its number from 1."""
+    def find(self, name: str) -> str | None:
+        """The column that the user means: by name, in any case, or by its number in the file."""
         if name in self.cells:
             return name
-        for spellings in (self.names, map(self.label, self.cells), map(self.units.get, self.cells)):
-            pairs = zip(self.cells, spellings, strict=True)
-            found = [own for own, text in pairs if text and folded(text) == folded(name)]
+        for spellings in (
+            ((own, own) for own in self.cells),
+            ((self.label(own), own) for own in self.cells),
+            self.aliases.items(),
+            ((unit, own) for own, unit in self.units.items()),
+        ):
+            found = {own for text, own in spellings if folded(text) == folded(name)}
             if len(found) == 1:
-                return found[0]
-        if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(self.cells):
-            return self.names[int(name) - 1]
+                return found.pop()
+        number = folded(name).removeprefix("column ")
+        return next(
+            (own for own, place in self.places.items() if str(place) == number.lstrip("0")), None
+        )
+
+    @property
+    def places(self) -> dict[str, int]:
+        return self.numbers or {name: place for place, name in enumerate(self.cells, start=1)}
+
+    def resolve(self, name: str) -> str:
+        if (found := self.find(name)) is not None:
+            return found
         by_key = {folded(own): own for own in self.cells}
         close = [by_key[key] for key in get_close_matches(folded(name), by_key, n=1)]
-        listed = ", ".join(map(quoted, self.names[:12])) + (", …" if len(self.cells) > 12 else "")
-        hint = f"Did you mean {quoted(close[0])}? " if close else ""
-        raise InputError(
-            f"There is no column {quoted(name)} with values. {hint}The columns are {listed}."
-        )
+        places = self.places if name.isdecimal() else {}
+        listed = [quoted(n) + (f" ({places[n]})" if n in places else "") for n in self.names[:12]]
+        sentences = [
+            f"There is no column {quoted(name)} with values.",
+            *(f"Did you mean {quoted(own)}?" for own in close),
+            f"The columns are {', '.join(listed)}{', …' * (len(self.cells) > 12)}.",
+            *[f"The file's tables are {'; '.join(self.tables[:8])}."] * bool(self.tables),
+            *(doubt.text for doubt in self.doubts),
+        ]
+        raise InputError(" ".join(sentences))
 
     def column(self, name: str) -> Column:
         name = self.resolve(name)
@@ -85,16 +127,45 @@ class Table:
 
     def labels(self, name: str) -> pd.Series:
         """A column as the text that stands in the file: 007 and NA are names like any other."""
-        return columns.read_text(self.cells[name].cast(pa.string())).values
+        return columns.read_text(self.cells[name].cast(pa.string()).fill_null("")).values
+
+    def take(self, rows: Ints) -> "Table":
+        cells = {name: column.take(rows) for name, column in self.cells.items()}
+        return replace(self, cells=cells, lines=self.lines[rows], whole=(self, rows))
+
+    def with_letters(self, letters: pa.Array) -> "Table":
+        """A plate whose letters stand elsewhere: beside another plate, or a line above."""
+        numbered = {name: cells for name, cells in self.cells.items() if name.isdecimal()}
+        return replace(self, cells={"Row": letters, **numbered})
+
+    def _uncoded(self, name: str) -> pa.Array:
+        """The cells, without those that spell one of the user's codes."""
+        cells, given = self.cells[name], [code.lower() for code in self.options.missing or []]
+        if not given or not pa.types.is_string(cells.type):
+            return cells
+        return pc.if_else(pc.is_in(pc.utf8_lower(cells), pa.array(given)), "", cells)
 
     def _interpret(self, name: str) -> Column:
-        cells = self.cells[name]
+        if self.whole and self.whole[0].kinds[name] == self.kinds[name]:
+            return self.whole[0].column(name).take(self.whole[1])  # all rows settle a spelling
+        cells, kind = self._uncoded(name), self.kinds[name]
         if not pa.types.is_string(cells.type):
-            return columns.read_typed(cells)
-        kind = columns.kind_of_column(cells, name)
-        if kind == "date":
-            return columns.read_dates(cells, name, self.options.date_order)
-        if kind == "text":
+            column = columns.read_typed(cells)
+        elif kind == "number":
+            others = islice(self.cells.values(), 50)
+            column = columns.read_numbers(cells, name, self.options, self.separator, others)
+        elif kind == "date":
+            column = columns.read_dates(cells, name, self.options.date_order)
+        else:
             return columns.read_text(cells)
-        others = islice(self.cells.values(), 50)
-        return columns.read_numbers(cells, name, self.options, self.separator, others)
+        coded = np.zeros(len(cells), bool)
+        if cells is not self.cells[name]:
+            coded |= pc.not_equal(cells, self.cells[name]).to_numpy(zero_copy_only=False)
+        given = [n for n in map(codes.as_number, self.options.missing or []) if n is not None]
+        if kind == "number" and (given or self.declared):
+            coded |= codes.honoured(column.values, given, self.declared)
+        return (
+            replace(column, values=column.values.mask(coded), coded=coded)
+            if coded.any()
+            else column
+        )

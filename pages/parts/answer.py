@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from mstest_core.notes import Note
 from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.words import reproduce
 from mstest_core.present.words.escaping import in_markdown
@@ -28,17 +29,21 @@ _COLUMNS = {
 }
 
 
-def show_verdict(view: View, key: str) -> None:
-    """`key` is the prefix of the widgets that a remedy sets."""
+def show_doubts(notes: list[Note], source: Source) -> None:
+    for note in (note for note in notes if note.is_doubt):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(in_markdown(note.text), icon=":material/warning:")
+            for remedy in note.remedies:
+                label, values = in_markdown(as_label(remedy)), widget_values(source, remedy)
+                st.button(
+                    label, f"{note.topic}:{label}", type="primary", on_click=assign, args=(values,)
+                )
+
+
+def show_verdict(view: View, source: Source) -> None:
     with st.container():
         headline(*verdict(view))
-        for note in (note for note in view.notes if note.is_doubt):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.warning(in_markdown(note.text), icon=":material/warning:")
-                for remedy in note.remedies:
-                    label, values = as_label(remedy), widget_values(key, remedy)
-                    own = f"{note.topic}:{label}"
-                    st.button(label, own, type="primary", on_click=assign, args=(values,))
+        show_doubts(view.notes, source)
         plain = fit_lines(view) + [note.text for note in view.notes if not note.is_doubt]
         if plain:
             st.info("  \n".join(map(in_markdown, plain)), icon=":material/info:")
@@ -79,5 +84,8 @@ def show_reproduction(source: Source, request: Request, view: View, residuals: b
     st.markdown("**In Python**")
     st.code(reproduce.python_lines(request, residuals), wrap_lines=True)
     st.markdown("**On the command line**")
-    st.code(reproduce.command_line(request), language="bash", wrap_lines=True)
+    st.code(command := reproduce.command_line(request), language="bash", wrap_lines=True)
+    if (for_windows := reproduce.command_line(request, windows=True)) != command:
+        st.caption("In Windows' cmd.exe:")
+        st.code(for_windows, language=None, wrap_lines=True)
     download("The data file that these lines read", lambda: source.data, source.file)

@@ -1,6 +1,6 @@
 """The sidebar's choices: the columns, and the options of the test."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,7 +11,8 @@ from mstest_core.combinations import offers
 from mstest_core.declaring import Option
 from mstest_core.notes import Remedy
 from mstest_core.present.figures.small import kernel_sketch
-from mstest_core.tables.choice import chosen_columns, is_id
+from mstest_core.tables.choice import chosen_columns, is_id, is_measured
+from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.table import Table
 from pages.parts.reference import FITTED
 from pages.parts.source import Source
@@ -60,9 +61,22 @@ def choose_columns(
     return x or None, chosen
 
 
-def spare_columns(table: Table, x: str | None, y: str) -> list[str]:
+def choose_replicates(source: Source, table: Table, x: str | None, y: str) -> list[str]:
+    others = [n for n in table.named("number") if n not in (x, y) and is_measured(table, n)]
+    if not others:
+        return []
+    return st.multiselect(
+        "More columns of y",
+        others,
+        help="Replicates of y, to be pooled with it as independent points.",
+        placeholder="Replicates to pool",
+        **kept(f"{source.key}:{hash(tuple(others))}:replicates"),
+    )
+
+
+def spare_columns(table: Table, x: str | None, ys: Sequence[str]) -> list[str]:
     """Those that could be the reference, the likelier first."""
-    others = [name for name in table.named("number") if name != y]
+    others = [name for name in table.named("number") if name not in ys]
     return sorted(others, key=lambda name: (name == x, is_id(table, name)))
 
 
@@ -76,7 +90,7 @@ def choose_options(key: str, declared: Mapping[str, Option], shape: str) -> dict
     return chosen
 
 
-def widget_values(key: str, remedy: Remedy) -> dict[str, Any]:
+def widget_values(source: Source, remedy: Remedy) -> dict[str, Any]:
     """What to set the widgets to, so that they give these arguments."""
     values = dict(remedy)
     if fitted := values.pop("null", None):
@@ -84,7 +98,8 @@ def widget_values(key: str, remedy: Remedy) -> dict[str, Any]:
     if "block" in values:
         values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]
         values["block"] = 10 if values["block"] == "auto" else values["block"]
-    return {f"{key}:{name}": value for name, value in values.items()}
+    owners = dict.fromkeys(ReadOptions.declared(), source.key)
+    return {f"{owners.get(name, source.settings_key)}:{name}": v for name, v in values.items()}
 
 
 def _kernel(key: str, name: str, option: Option) -> str:

@@ -1,13 +1,16 @@
 """How the file is read: the user's overrides, and the questions that a file can raise."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import streamlit as st
 
+from mstest_core.present.figures.raw_file import raw_file
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.tables.formats.workbook import SheetError
 from mstest_core.tables.options import Ambiguous, ReadOptions
+from mstest_core.tables.picking import NoSuchTable
 from mstest_core.tables.reader import read
 from mstest_core.tables.table import Table
 from pages.parts.source import Source
@@ -15,27 +18,37 @@ from pages.parts.state import assign, kept, remember
 from pages.parts.widgets import widget
 
 
-def read_source(source: Source) -> Table:
+def read_source(source: Source, grid: bool) -> Table:
     """Draws the overrides first, so that they are there when the reading fails."""
-    sheet_place, sheet_key = st.container(), f"{source.key}:sheet"
+    pickers, state, sheet_key = st.container(), st.session_state, f"{source.key}:sheet"
     with st.expander("Change how the file is read"):
         declared = ReadOptions.declared().items()
         chosen = {name: widget(source.key, name, own) for name, own in declared if own.folded}
-    options = ReadOptions(sheet=st.session_state.get(sheet_key), **chosen)
+    table_key = f"{source.key}:{state.get(sheet_key)}:{chosen['separator']}:table"
+    options = ReadOptions(sheet=state.get(sheet_key), table=state.get(table_key), **chosen)
 
     def offer(sheets: list[str], shown: str | None) -> None:
         if len(sheets) > 1:
-            sheet_place.selectbox("Sheet", sheets, index=None, placeholder=shown, **kept(sheet_key))
+            pickers.selectbox("Sheet", sheets, index=None, placeholder=shown, **kept(sheet_key))
+
+    def reading() -> Table:
+        try:
+            return read(source.data, options, grid=grid)
+        except NoSuchTable:  # another override has changed what the tables are
+            return read(source.data, replace(options, table=None), grid=grid)
 
     try:
         with st.spinner("Reading the file"):
-            table = remember(
-                f"{source.page}:table", (source.key, options), lambda: read(source.data, options)
-            )
+            table = remember(f"{source.page}:table", (source.key, options), reading)
     except SheetError as error:
         offer(error.sheets, None)
         raise
     offer(table.sheets, table.sheet)
+    if labels := {str(number): text for number, text in enumerate(table.tables, start=1)}:
+        shown, numbers = labels[str(table.options.table)], list(labels)
+        pickers.selectbox(
+            "Table", numbers, None, labels.__getitem__, placeholder=shown, **kept(table_key)
+        )
     return table
 
 
@@ -52,6 +65,8 @@ def asking(source: Source) -> Iterator[None]:
                 st.button(in_markdown(meaning.capitalize()), on_click=assign, args=(answer,))
 
 
-def show_reading(table: Table, account: list[str]) -> None:
+def show_reading(
+    table: Table, account: list[str], used: Sequence[str] = (), by_row: bool = True
+) -> None:
     st.text(" ".join(account))
-    st.dataframe(table.preview(), alt="The first rows of the file")
+    st.html(raw_file(table, used, by_row))

@@ -10,6 +10,7 @@ import streamlit as st
 from mstest_core import InputError
 from mstest_core.present.figures.style import POINTS, SIDES
 from mstest_core.present.words.escaping import in_markdown
+from pages.parts.expiry import sweep_sessions
 
 FURTHER_PAGES = {
     "surface": "Surface",
@@ -39,6 +40,7 @@ def _go_home() -> None:
 
 def navigation() -> Any:
     st.session_state["navigated"] = True
+    sweep_sessions()
     st.set_page_config(page_icon=_svg(_MARK, 32), layout="wide")
     pages = [
         st.Page("pages/explore.py", title="Explore", url_path="home", default=True),
@@ -66,7 +68,7 @@ def messages() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(in_markdown(str(error)), icon=":material/error:")
+        refuse(error)
     except Exception:
         logging.getLogger("mstest").exception("A page failed")
         st.error(
@@ -74,6 +76,10 @@ def messages() -> Iterator[None]:
             "the server's log has the details.",
             icon=":material/error:",
         )
+
+
+def refuse(error: InputError) -> None:
+    st.error(in_markdown(str(error)), icon=":material/error:")
 
 
 def chart(figure: Any, description: str, **more: Any) -> Any:

@@ -12,7 +12,10 @@ from starlette.formparsers import MultiPartParser
 from mstest_core.errors import printable
 from mstest_core.examples import Example
 from mstest_core.present.words.escaping import in_markdown
+from pages.parts.paste_guard import guard_paste
 from pages.parts.state import kept
+
+_PASTE_LABEL = "Cells copied from a spreadsheet, or lines of numbers"
 
 # Starlette would pass every upload above 1 MB through a temporary file.
 MultiPartParser.spool_max_size = sys.maxsize
@@ -79,14 +82,16 @@ def choose_source(page: str, examples: Mapping[str, Example]) -> Source:
         "Upload a table",
         key=upload,
         on_change=use_upload,
-        help="CSV or other text, xlsx, xls, ods, Parquet or JSON. It is never written to disk.",
+        help="CSV or other text, xlsx, xls, ods, Parquet or JSON, perhaps compressed. It is never "
+        "written to disk.",
     )
     with st.expander("Or paste data"):
         st.text_area(
-            "Cells copied from a spreadsheet, or lines of numbers",
+            _PASTE_LABEL,
             on_change=use_paste,
             **kept(paste),
         )
+        guard_paste(_PASTE_LABEL)
     st.selectbox(
         "Or open an example", list(examples), index=None, on_change=use_example, **kept(example)
     )

@@ -20,7 +20,7 @@ CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NA
 
 
 def launch(playwright):
-    flags = ["--disable-background-networking", "--enable-unsafe-swiftshader"]
+    flags = ["--disable-background-networking", "--disable-3d-apis"]  # no WebGL
     return playwright.chromium.launch(executable_path=CHROMIUM, args=flags)
 
 

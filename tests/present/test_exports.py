@@ -26,7 +26,7 @@ DATA = TABLE.to_csv(index=False, sep=";", decimal=",").encode()
 
 
 def request_of(x=X_NAME, reading=None, **more):
-    return Request(FILE, read(DATA, reading), (x,), Y_NAME, **more)
+    return Request(FILE, read(DATA, reading), (x,), (Y_NAME,), **more)
 
 
 def saved(form):

@@ -79,7 +79,7 @@ def test_thinning_keeps_the_extremes_of_every_strip():
 def test_large_figures_are_thinned_and_say_so(monkeypatch):
     monkeypatch.setattr(curve_chart, "MOST_SEGMENTS", 200)
     figure = plot(multiscale_test(*bump(30_000), n_resamples=19))
-    assert figure.data[0].type == "scattergl"
+    assert figure.data[0].type == "scatter"  # which needs no WebGL
     assert "of 30,000 drawn" in figure.data[0].name
     assert "drawn" in figure.layout.annotations[0].text
     assert len(set(trace(figure, "above").customdata)) <= 200

@@ -81,7 +81,7 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     x.assign(y=Y).to_csv("data.csv", index=False)
     kind = {"curve": Request, "surface": SurfaceRequest}[shape]
     table = read((tmp_path / "data.csv").read_bytes())
-    request = kind("data.csv", table, tuple(x), "y", null, options=options)
+    request = kind("data.csv", table, tuple(x), ("y",), null, options=options)
     view = request.run()
     assert view.reject
 

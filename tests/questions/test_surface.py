@@ -172,7 +172,7 @@ def test_a_plate_as_a_matrix_and_as_a_long_table(tmp_path, monkeypatch):
     tables = []
     for data, kind in ((plate, MatrixRequest), (long, SurfaceRequest)):
         (tmp_path / "p.csv").write_bytes(data)
-        request = kind("p.csv", read(data), ("column", "row"), "value", null="1")
+        request = kind("p.csv", read(data), ("column", "row"), ("value",), null="1")
         view = request.run()
         saved = {form: own.make(request, view, False) for form, own in FORMATS.items()}
         assert b"rectangles" in saved["html"]

@@ -75,10 +75,11 @@ def test_damaged_and_oversized_containers(monkeypatch, make):
         read_table(make())
 
 
-def test_a_zip_archive_is_named_as_such():
+def test_a_zip_archive_of_several_files_is_named_as_such():
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as archive:
         archive.writestr("data.csv", "x,y")
+        archive.writestr("more.csv", "x,y")
     with pytest.raises(InputError, match="zip archive"):
         read_table(output.getvalue())
 

@@ -14,11 +14,15 @@ from mstest_core.tables import limits
 from mstest_core.tables.choice import chosen_columns
 from mstest_core.tables.options import Ambiguous, ReadOptions
 from mstest_core.tables.reader import read
-from mstest_core.tables.selection import readings, rows_left_out
+from mstest_core.tables.selection import notes_on, readings
 
 X, Y = [1, 2, 3, 4], [2.5, -1250.75, 0.125, 7]
 BODY = "1,2.5\n2,-1250.75\n3,0.125\n4,7\n"
 SPACED = BODY.replace(",", "   ")
+
+
+def rows_left_out(table, names):
+    return [note.text for note in notes_on(table, names)]
 
 
 def table_of(text, **options):

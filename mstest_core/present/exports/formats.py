@@ -12,7 +12,7 @@ from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.reproduce import as_flags
 from mstest_core.present.words.verdict import verdict
 from mstest_core.questions.request import Request
-from mstest_core.results.result import doubts_of
+from mstest_core.results.result import doubts_among
 from mstest_core.results.view import View
 from mstest_core.version import __version__
 
@@ -28,7 +28,7 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "parameters": view.parameters,
         view.scores.listed_as: as_plain(view.table).to_dict("records"),
         "notes": [note.text for note in view.notes],
-        "doubts": [doubt_record(vars(doubt)) for doubt in doubts_of(view)],
+        "doubts": [doubt_record(vars(doubt)) for doubt in doubts_among(view.notes)],
         "reading": request.account,
         "settings": request.settings(view),
         "version": __version__,

@@ -8,6 +8,7 @@ from mstest_core.present.exports.formats import doubt_record
 from mstest_core.present.words.listing import HEADINGS, as_plain
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
+from mstest_core.results.result import doubts_among
 from mstest_core.version import __version__
 
 
@@ -18,8 +19,9 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
         row["intervals"] = as_plain(pd.DataFrame(row["intervals"])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)
     settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}
-    settings |= {"null": null} | request.options
-    record = {"series": rows, "notes": request.notes, "settings": settings}
+    settings |= {"null": null} | request.table.options.given() | request.options
+    record = {"series": rows, "notes": [n.text for n in request.notes], "settings": settings}
+    record["doubts"] = [doubt_record(vars(doubt)) for doubt in doubts_among(request.notes)]
     return json_bytes(record | {"version": __version__})
 
 

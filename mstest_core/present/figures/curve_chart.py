@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timezone
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,6 @@ from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 from mstest_core.sample.sample import Sample
 
-MOST_POINTS = 20_000
 MOST_SEGMENTS = 4_000
 
 
@@ -57,11 +57,11 @@ class Chart:
         }
 
 
-def curve_chart(view: View[IntervalScores], residuals: bool = False) -> Chart:
+def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 20_000) -> Chart:
     sample = view.sample
     x = axis_of(sample)
     y = sample.residuals.values if residuals else sample.residuals.y
-    drawn = thin(sample.x.position, y, MOST_POINTS)
+    drawn = thin(sample.x.position, y, most_points)
     curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
     segments, total = _segments(view), len(view.minimal)
     rows = segments["row"].to_numpy()
@@ -95,8 +95,14 @@ def axis_of(sample: Sample) -> Axis:
 
 def axis_for(x: pd.Index, name: str) -> Axis:
     """The first and the last x must be the smallest and the largest."""
+    if x.dtype.kind == "M" and x.tz is not None:
+        # The clock of the first point throughout: a clock that is put back would fold the axis.
+        clock = timezone(x[0].utcoffset())
+        changes = {moment.utcoffset() for moment in pd.date_range(x[0], x[-1], periods=101)}
+        zone = x.tz if len(changes) == 1 else clock
+        return Axis(x.tz_convert(clock).tz_localize(None).to_numpy(), f"{name} ({zone})")
     if x.dtype.kind == "M":
-        return Axis(x.tz_localize(None).to_numpy(), f"{name} ({x.tz})" if x.tz else name)
+        return Axis(x.to_numpy(), name)
     if x.dtype.kind == "m" and pd.Timedelta(0) <= x[0] <= x[-1] < pd.Timedelta(days=1):
         return Axis((pd.Timestamp("2000-01-01") + x).to_numpy(), name, "%H:%M:%S")
     if x.dtype.kind == "m":

@@ -10,18 +10,18 @@ from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
-from mstest_core.present.figures.drawing import axis, dots, layout
+from mstest_core.present.figures.drawing import axis, dots, layout, line
 from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 
 _DATA_HEIGHT = 330
-_WEBGL_FROM = 3000
+_MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
 def curve_figure(view: View[IntervalScores], residuals: bool, highlight: int | None) -> go.Figure:
-    chart = curve_chart(view, residuals)
+    chart = curve_chart(view, residuals, _MOST_POINTS)
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))
     row_height = stack_height / (high - low + 2)
@@ -32,14 +32,10 @@ def curve_figure(view: View[IntervalScores], residuals: bool, highlight: int | N
     return figure
 
 
-def _scatter(count: int) -> Any:
-    return go.Scattergl if count >= _WEBGL_FROM else go.Scatter
-
-
 def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any) -> Any:
     n = len(chart.drawn)
     size = 7 if n <= 300 else 5 if n <= 3000 else 3
-    return _scatter(n)(
+    return go.Scatter(
         x=chart.x.values[which],
         y=chart.y[which],
         mode="markers",
@@ -51,17 +47,8 @@ def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any
 
 
 def _data(chart: Chart) -> list[Any]:
-    traces = [
-        _points(chart, chart.drawn, style.POINTS, name=points_name(chart)),
-        _scatter(len(chart.drawn))(
-            x=chart.curve[0],
-            y=chart.curve[1],
-            mode="lines",
-            line={"color": style.CURVE, "width": 2.5},
-            name=in_plotly(chart.curve_name),
-            hoverinfo="skip",
-        ),
-    ]
+    curve = line(*chart.curve, style.CURVE, 2.5, name=in_plotly(chart.curve_name), hoverinfo="skip")
+    traces = [_points(chart, chart.drawn, style.POINTS, name=points_name(chart)), curve]
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
         marks = dots(chart.x.values[which], np.full(len(which), height), size=9)
         marks.update(marker_symbol=f"triangle-{side}-open", name="Off the scale")
@@ -154,7 +141,7 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], row: 
     first, last = (ends[row] for ends in view.scores.family.bounds(view.minimal))
     colour = style.SIDES[view.table["direction"][row]]
     inside = np.arange(first, last + 1)
-    inside = inside[thin(inside.astype(float), chart.y[inside], 5000)]
+    inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
     figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
     start, end = pd.Series(chart.x.values[[first, last]])
     shade = {"fillcolor": colour, "opacity": 0.13, "line": {"color": colour, "width": 1}}

@@ -18,7 +18,8 @@ from mstest_core.present.figures.surface_chart import OUTLINES, outlines, surfac
 from mstest_core.results.view import View
 
 _WIDTH = 7.0  # inches: the text width of most journals
-_SETTINGS: dict[Any, Any] = {
+_SETTINGS: dict[Any, Any] = {  # all of them, so that none comes from a user's matplotlibrc
+    **{name: value for name, value in matplotlib.rcParamsDefault.items() if name != "backend"},
     "font.size": 9,
     "text.parse_math": False,
     "svg.fonttype": "none",

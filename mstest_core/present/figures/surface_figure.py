@@ -20,6 +20,7 @@ from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
 
 _BACKGROUND = "#E4E6E9"  # the outlines are dark, in either theme
+_MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
 def surface_figure(
@@ -50,13 +51,16 @@ def _residuals(chart: SurfaceChart) -> Any:
     scale = [[0, style.SIDES["below"]], [0.5, "#FFFFFF"], [1, style.SIDES["above"]]]
     bar = {"title": {"text": in_plotly(chart.value_title), "side": "right"}, "thickness": 12}
     colours, limit = {"colorscale": scale, "colorbar": bar}, chart.limit
-    if chart.grid is not None:
-        x, y = (own.borders for own in chart.axes)
-        cells = go.Heatmap(x=x, y=y, z=chart.grid, zmin=-limit, zmax=limit, **colours)
+    if chart.grid is not None or len(chart.points) > _MOST_DOTS:
+        grid, x, y = (
+            _averaged(chart)
+            if chart.grid is None
+            else (chart.grid, *(a.borders for a in chart.axes))
+        )
+        cells = go.Heatmap(x=x, y=y, z=grid, zmin=-limit, zmax=limit, **colours)
         return cells.update(hovertemplate="%{z:.4g}<extra></extra>", hoverongaps=False)
     size = float(np.clip(250 / np.sqrt(len(chart.points)), 3, 11))
-    # One layer for all traces: WebGL points would cover outlines that are drawn without it.
-    return _scatter(chart)(
+    return go.Scatter(
         x=chart.points[:, 0],
         y=chart.points[:, 1],
         mode="markers",
@@ -67,8 +71,12 @@ def _residuals(chart: SurfaceChart) -> Any:
     )
 
 
-def _scatter(chart: SurfaceChart) -> Any:
-    return go.Scattergl if chart.grid is None and len(chart.points) > 3000 else go.Scatter
+def _averaged(chart: SurfaceChart) -> tuple[Any, Any, Any]:
+    """The mean residual in small cells, with the cells' borders."""
+    count, (x1, x2) = int(np.sqrt(len(chart.points) / 3)), chart.points.T
+    totals, x, y = np.histogram2d(x1, x2, count, weights=chart.residuals)
+    numbers = np.histogram2d(x1, x2, count)[0]
+    return (totals / np.where(numbers > 0, numbers, np.nan)).T, x, y
 
 
 def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
@@ -79,7 +87,7 @@ def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
         + f"<br>{b.n_points:,} points, {side}<br>adjusted p = {b.p_adjusted:.3g}"
         for b in boxes.itertuples()
     ]
-    return _scatter(chart)(
+    return go.Scatter(
         x=x,
         y=y,
         mode="lines+markers" if bold else "lines",

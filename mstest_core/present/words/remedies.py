@@ -7,12 +7,15 @@ from mstest_core.options import TEST
 from mstest_core.present.words.reproduce import as_flags, flag_words
 from mstest_core.questions.request import Request
 from mstest_core.questions.screening.request import ScreenRequest
+from mstest_core.tables.formats.code_pages import script_of
 
 _LABELS = {  # by the first of these that a remedy sets
     "null": lambda fitted: f"Fit a {fitted.model.replace('linear', 'line')}",
     "block": lambda _: "Allow for correlation",
     "method": "Use the {} test".format,
     "n_resamples": "Use {:,} resamples".format,
+    "missing": lambda codes: f"Treat {' and '.join(codes)} as missing",
+    "encoding": lambda page: f"Read as {script_of(page)}",
 }
 
 

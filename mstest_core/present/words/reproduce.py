@@ -1,38 +1,56 @@
 """The Python lines and the command that give a result again."""
 
+import re
 import shlex
 from typing import Any
 
 from mstest_core.curves.fitted import Fitted
 from mstest_core.options import Options
 from mstest_core.questions.request import Request
+from mstest_core.tables.options import ROW_NUMBER
 
 
 def python_lines(request: Request, residuals: bool = False) -> str:
     test, reader = request.test.__name__, request.reader
     names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
-    columns = [repr(request.columns)] if request.columns else []
+    by_row = [ROW_NUMBER] * bool(request.x_key is None and request.table.options.x_range)
+    columns = [repr(by_row + request.columns)] if request.columns else []
     reading = [repr(request.file), *columns, *_keywords(request.table.options.given())]
     x = "table.index" if request.x_key is None else f"table[{request.x_key!r}]"
     null = f"table[{request.null_column!r}]" if request.null_column else repr(request.null)
-    arguments = [x, f"table[{request.y!r}]", f"null={null}"]
+    y, pooling = f"table[{request.y_key!r}]", ""
+    if request.y[1:]:
+        y, pooling = "y", f"y = {y}.stack().droplevel(1)\ntable = table.loc[y.index]\n"
+    arguments = [x, y, f"null={null}"]
     arguments += _keywords(Options.changed(request.options))
     return (
         f"from mstest_core import {', '.join(names)}\n\n"
-        f"table = {reader}({', '.join(reading)})\n"
+        f"table = {reader}({', '.join(reading)})\n{pooling}"
         f"result = {test}(\n" + "".join(f"    {item},\n" for item in arguments) + ")\n"
         "print(result)\n"
         f"figure = plot(result{', residuals=True' if residuals else ''})  # then figure.show()\n"
     )
 
 
-def command_line(request: Request) -> str:
-    """Quoted for a POSIX shell."""
+def command_line(request: Request, windows: bool = False) -> str:
+    """The same for a POSIX shell and for cmd.exe, unless a name holds $, % or the like."""
     null = {"null_column": request.null_column} if request.null_column else {"null": request.null}
     flags = request.flags | as_flags(null | Options.changed(request.options))
     is_flag_like = request.file.startswith("-") and request.file != "-"
     file = f"./{request.file}" if is_flag_like else request.file
-    return shlex.join(["mstest", "run", file, *flag_words(flags | request.table.options.given())])
+    words = ["mstest", "run", file, *flag_words(flags | request.table.options.given())]
+    return " ".join(_quoted(word, windows) for word in words)
+
+
+def _quoted(word: str, windows: bool) -> str:
+    if re.fullmatch(r"[\w./:+-]+", word):
+        return word
+    if not re.search(r'[$`"!]|%.*%|\\(\\|$)', word):
+        return f'"{word}"'
+    if not windows:
+        return shlex.quote(word)
+    doubled = re.sub(r'(\\+)(?=["%]|$)', r"\1\1", word).replace('"', '""')
+    return '"' + doubled.replace("%", '"^%"') + '"'
 
 
 def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:

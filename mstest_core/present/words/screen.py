@@ -47,7 +47,8 @@ def overview(table: pd.DataFrame) -> pd.DataFrame:
 
 def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
-    lines = [" ".join(screen_verdict(request, table)), *(f"Note: {n}" for n in request.notes), ""]
+    notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
+    lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
     shown = overview(table).head(max(10, int(table["reject"].sum())))
     columns = shown[["series", "n", "pvalue", "p_adjusted", "reject", "intervals"]]
     lines.append(

@@ -9,10 +9,12 @@ import pandas as pd
 
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError
+from mstest_core.notes import Note
 from mstest_core.questions.screening.screen import screen
 from mstest_core.questions.screening.series import UNNAMED
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
+from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 
 
@@ -42,8 +44,8 @@ class ScreenRequest:
         return pd.DataFrame(columns)
 
     @property
-    def notes(self) -> list[str]:
-        return selection.unreadable_cells(self.table, [n for n in self.data if n != self.by])
+    def notes(self) -> list[Note]:
+        return selection.notes_on(self.table, [n for n in self.data if n != self.by], by_row=False)
 
     def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
         null = self.data[self.null_column] if self.null_column else self.null
@@ -55,12 +57,12 @@ class ScreenRequest:
         if self.x is not None:
             return self.data[self.x]
         longest = len(self.data) if self.by is None else self.data[self.by].value_counts().max()
-        return pd.Series([1, longest], name=selection.ROW_NUMBER)
+        return pd.Series([1, longest], name=ROW_NUMBER)
 
     def one_series(self, name: Any) -> pd.DataFrame:
         """Its x, its y and, if there is one, its reference column."""
         rows = self.data if self.by is None else self.data[self.data[self.by] == name]
         if self.x is None:
-            rows = rows.assign(**{selection.ROW_NUMBER: range(1, len(rows) + 1)})
-        names = (self.x or selection.ROW_NUMBER, self.y[0] if self.by else name, self.null_column)
+            rows = rows.assign(**{ROW_NUMBER: range(1, len(rows) + 1)})
+        names = (self.x or ROW_NUMBER, self.y[0] if self.by else name, self.null_column)
         return rows[[name for name in dict.fromkeys(names) if name]]

@@ -17,7 +17,7 @@ from mstest_core.questions.curve import clean_test
 from mstest_core.questions.screening.series import Series
 from mstest_core.questions.test import Test
 from mstest_core.resampling.base import Patterns
-from mstest_core.results.result import doubts_of
+from mstest_core.results.result import doubts_among
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.scan.lanes import WIDTH
@@ -103,6 +103,6 @@ def locate(task: tuple[Job, float]) -> Job:
         job,
         interval_resamples=count,
         intervals=tuple(view.table.to_dict("records")),
-        doubts=tuple(map(vars, doubts_of(view))),
+        doubts=tuple(map(vars, doubts_among(view.notes))),
         notes=tuple(note.text for note in view.notes),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.sample.inputs import as_axis, as_numbers
+from mstest_core.sample.inputs import as_axis, as_numbers, plain
 
 MAX_SERIES = 10_000
 UNNAMED = "(no name)"
@@ -35,15 +35,16 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Se
     names = _y_names(table, x, y, by, getattr(reference, "name", None))
     groups: dict[Any, Any] = dict.fromkeys(names, np.arange(len(table)))
     if by is not None:
-        groups = dict(table.groupby(by, observed=True).indices)
-        if (unnamed := table[by].isna()).any():
+        labels = plain(table[by]).reset_index(drop=True)
+        groups = dict(labels.groupby(labels, observed=True).indices)
+        if (unnamed := labels.isna()).any():
             groups[UNNAMED] = np.flatnonzero(unnamed)
     if not 0 < len(groups) <= MAX_SERIES:
         raise InputError(f"There are {len(groups):,} series; there must be 1 to {MAX_SERIES:,}.")
 
-    columns = {name: table[name].to_numpy() for name in names}
-    given = None if reference is None else np.asarray(reference)
-    xs = None if x is None else _axis_or_raw(table[x])
+    columns = {name: plain(table[name]).to_numpy() for name in names}
+    given = None if reference is None else plain(pd.Series(reference)).to_numpy()
+    xs = None if x is None else _axis_or_raw(plain(table[x]))
     try:
         order = sorted(groups)
     except TypeError:

@@ -1,6 +1,9 @@
 """Parquet files, whose columns come with their types."""
 
+import json
+
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -8,10 +11,10 @@ from mstest_core.errors import InputError, counted
 from mstest_core.tables import limits
 from mstest_core.tables.layout import naming
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.table import Table
+from mstest_core.tables.table import Found, Table
 
 
-def read_parquet(data: bytes, options: ReadOptions) -> Table:
+def read_parquet(data: bytes, options: ReadOptions) -> list[Found]:
     import pyarrow.parquet as pq
 
     try:
@@ -27,7 +30,7 @@ def read_parquet(data: bytes, options: ReadOptions) -> Table:
         limits.check_unpacked(
             sum(_size(part) for column in stored.columns for part in column.chunks)
         )
-        columns = [_plain(column) for column in stored.columns]
+        columns = list(map(_plain, stored.columns, stored.schema))
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError) as error:
@@ -39,7 +42,8 @@ def read_parquet(data: bytes, options: ReadOptions) -> Table:
     if nested := len(schema) - len(flat):
         account.append(f"Skipped {counted(nested, 'column')} of nested values.")
     cells = dict(zip(names, columns, strict=True))
-    return Table(cells, np.arange(1, stored.num_rows + 1), options, account, place="row")
+    table = Table(cells, np.arange(1, stored.num_rows + 1), options, account, place="row")
+    return [Found(lambda: table, len(table))]
 
 
 def _size(part: pa.Array) -> int:
@@ -48,8 +52,21 @@ def _size(part: pa.Array) -> int:
     return pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0
 
 
-def _plain(column: pa.ChunkedArray) -> pa.Array:
+def _period(field: pa.Field) -> str | None:
+    """pandas stores periods as their number since 1970. Arrow may or may not know that type."""
+    about = field.metadata or {}
+    if about.get(b"ARROW:extension:name") == b"pandas.period":
+        return str(json.loads(about[b"ARROW:extension:metadata"])["freq"])
+    is_known = getattr(field.type, "extension_name", "") == "pandas.period"
+    return field.type.freq if is_known else None
+
+
+def _plain(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
     """Numbers, dates or text, in one piece."""
+    if frequency := _period(field):
+        counts = column.combine_chunks()
+        counts = getattr(counts, "storage", counts).fill_null(pd.NaT.value).to_numpy()
+        return pa.array(pd.PeriodIndex.from_ordinals(counts, freq=frequency).to_timestamp())
     if pa.types.is_dictionary(column.type):
         column = column.cast(column.type.value_type)
     kind = column.type

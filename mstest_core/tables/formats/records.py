@@ -4,21 +4,24 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from mstest_core.errors import InputError, counted
+from mstest_core.errors import InputError, counted, quoted
 from mstest_core.tables import limits
 from mstest_core.tables.grid import pack
 from mstest_core.tables.layout import naming
-from mstest_core.tables.layout.assembly import assemble
+from mstest_core.tables.layout.assembly import tables_in
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.table import Table
+from mstest_core.tables.table import Found, Table
 from mstest_core.tables.values import numbers
+from mstest_core.tables.values.cells import Kind, kind_of
 
-_DEEPEST = 8
+_DEEPEST, _MOST_LISTS = 8, 50
 _NOT_SPACE = re.compile(r"\S")
 
 
@@ -29,13 +32,73 @@ def _number(text: str) -> str:
 _DECODER = json.JSONDecoder(parse_float=_number, parse_int=_number, parse_constant=str)
 
 
-def read_json(text: str, options: ReadOptions) -> Table:
-    rows = _rows(_load(text))
+def read_json(text: str, options: ReadOptions) -> list[Found]:
+    """Each list of records is a table, however deep it lies."""
+    document = _load(text)
+    lists = [(path, rows) for path, rows in _lists(document, "", 0) if _has_values(rows)]
+    outer = _rows(document) if not lists or _is_columns(document) else None
+    if outer is not None:
+        lists = [("", outer)]
+    if len(lists) == 1 and not all(isinstance(row, dict) for row in lists[0][1]):
+        return _from_rows(lists[0][1], options)
+    return [
+        Found(partial(_table, rows, path, options), len(rows), path, counted(len(rows), "record"))
+        for path, rows in lists[:_MOST_LISTS]
+    ]
+
+
+def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, list[Any]]]:
+    """A long list is a table, and is not searched for others."""
+    if depth > 2 * _DEEPEST:
+        return
+    if isinstance(value, dict):
+        for name, inner in islice(value.items(), 1000):
+            if (
+                _is_rows(inner)
+                and isinstance(inner[0], list)
+                and isinstance(value.get("columns"), list)
+            ):
+                inner = [value["columns"], *inner]
+            yield from _lists(inner, f"{path}.{name}".lstrip("."), depth + 1)
+    elif _is_rows(value):
+        if len(value) > 1:
+            yield path, value
+        for place, inner in enumerate(value if len(value) <= _MOST_LISTS else []):
+            if isinstance(inner, dict):
+                yield from _lists(inner, f"{path}[{place}]", depth + 1)
+
+
+def _is_rows(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict | list)
+
+
+def _is_columns(document: Any) -> bool:
+    """Lists of plain values at the top, and no records beside them."""
+    lists = (
+        [v for v in document.values() if isinstance(v, list)] if isinstance(document, dict) else []
+    )
+    return len(lists) > 1 and len({*map(len, lists)}) == 1 and not any(map(_is_rows, lists))
+
+
+def _has_values(rows: list[Any]) -> bool:
+    fields = (
+        [v for _, v in _fields(row, "", 0)] if isinstance(row, dict) else row for row in rows[:200]
+    )
+    return any(
+        kind_of(_text(v)) is Kind.VALUE for own in fields if isinstance(own, list) for v in own
+    )
+
+
+def _from_rows(rows: list[Any], options: ReadOptions) -> list[Found]:
     limits.check_shape(rows=len(rows))
+    cells = (list(map(_text, row if isinstance(row, list) else [row])) for row in rows)
+    return tables_in(replace(pack(enumerate(cells, start=1)), place="record"), options)
+
+
+def _table(rows: list[Any], path: str, options: ReadOptions) -> Table:
     if not all(isinstance(row, dict) for row in rows):
-        cells = (list(map(_text, row if isinstance(row, list) else [row])) for row in rows)
-        table = assemble(pack(enumerate(cells, start=1)), options, "record")
-        return replace(table, account=["JSON, a list of rows.", *table.account])
+        return max(_from_rows(rows, options), key=lambda found: found.rows).build()
+    limits.check_shape(rows=len(rows))
     columns: dict[str, list[str]] = {}
     for number, record in enumerate(rows):
         for name, value in _fields(record, "", 0):
@@ -50,7 +113,7 @@ def read_json(text: str, options: ReadOptions) -> Table:
         cells={n: pa.array(c, pa.string()) for n, c in zip(names, columns.values(), strict=True)},
         lines=np.arange(1, len(rows) + 1),
         options=options,
-        account=[f"JSON, {counted(len(rows), 'record')}."],
+        account=[counted(len(rows), "record") + (f" in {quoted(path, 80)}." if path else ".")],
         place="record",
     )
 
@@ -77,10 +140,8 @@ def _rows(document: Any) -> list[Any]:
         return document
     lists = {name: value for name, value in document.items() if isinstance(value, list) and value}
     nested = [rows for rows in lists.values() if isinstance(rows[0], dict | list)]
-    if nested:  # the records beside other things, as in {"meta": ..., "data": [...]}
-        rows = max(nested, key=len)
-        named = "columns" in lists and isinstance(rows[0], list)
-        return [lists["columns"], *rows] if named else rows
+    if nested:
+        return max(nested, key=len)
     if lists:
         if len({len(values) for values in lists.values()}) > 1:
             raise InputError("The JSON's lists differ in length. Give one value of each per point.")
@@ -99,7 +160,7 @@ def _fields(record: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[s
         if isinstance(value, dict) and depth < _DEEPEST:
             yield from _fields(value, f"{prefix}{name}.", depth + 1)
         else:
-            yield prefix + name, value
+            yield f"{prefix}{name}", value
 
 
 def _text(value: Any) -> str:

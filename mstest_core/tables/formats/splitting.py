@@ -9,7 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from mstest_core.tables.grid import Grid, Row, pack, spread
-from mstest_core.tables.lines import SPACE, WIDE_SPACE, csv_reader, split_line
+from mstest_core.tables.lines import SPACE, WIDE_SPACE, Span, csv_reader, inked, split_line
+from mstest_core.tables.values import dates, numbers
+
+_MOST_SECTIONS = 2000
 
 
 def split(lines: list[str], separator: str) -> tuple[Grid, list[str]]:
@@ -41,31 +44,62 @@ def delimited_rows(
 
 
 def _aligned_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]:
-    """A row with too few cells gets blanks where the columns show a gap, if the text is aligned."""
-    width, spans = _column_spans(lines, separator)
-    for number, line in enumerate(lines, start=1):
-        row = split_line(line, separator)
-        if 0 < len(row) < width and spans:
-            placed = [line[start:end].strip() for start, end in spans]
-            if [cell for cell in placed if cell] == row:
-                row = placed
-        yield number, row
+    """Mend the rows that spaces alone cut wrongly, by what is usual among their neighbours."""
+    for begin, end in _sections(lines):
+        width, spans = _column_spans(lines[begin:end], separator)
+        for number, line in enumerate(lines[begin:end], start=begin + 1):
+            row = split_line(line, separator)
+            if row and width and len(row) != width:
+                placed = [line[start:stop].strip() for start, stop in spans]
+                placed = placed if [cell for cell in placed if cell] == row else []
+                mended = (placed, _apart(row), _with_flags(row))
+                row = next((own for own in mended if len(own) == width), row)
+            yield number, row
 
 
-def _column_spans(lines: list[str], separator: str) -> tuple[int, list[tuple[int, int]]]:
+def _sections(lines: list[str]) -> Iterator[tuple[int, int]]:
+    """Each has its own columns: three lines or more that follow an empty one."""
+    filled = np.array([False, *(bool(line.strip()) for line in lines), False, False])
+    begins = np.flatnonzero(~filled[:-3] & filled[1:-2] & filled[2:-1] & filled[3:])
+    return pairwise([0, *begins[:_MOST_SECTIONS].tolist(), len(lines)])
+
+
+def _apart(row: Row) -> Row:
+    """A value that fills its field touches its neighbour: -23**** or 12.5-99.9."""
+    touching = r"\*{3,}|-?\d+(?:\.\d+)?"
+    parts = [re.findall(touching, cell) for cell in row]
+    return [
+        part
+        for cell, own in zip(row, parts, strict=True)
+        for part in (
+            own if "".join(own) == cell and not re.fullmatch(dates.PATTERN, cell) else [cell]
+        )
+    ]
+
+
+def _with_flags(row: Row) -> Row:
+    """A flag that stands apart belongs to the number before it."""
+    cells: Row = []
+    for cell in row:
+        if cells and cells[-1][-1:].isdigit() and re.fullmatch(numbers.FLAG, cell.lower()):
+            cells[-1] += f" {cell}"
+        else:
+            cells.append(cell)
+    return cells
+
+
+def _column_spans(lines: list[str], separator: str) -> tuple[int, list[Span]]:
     """The usual number of cells, and each column's characters if all such rows line up."""
     sample = [lines[i][:2000] for i in spread(len(lines), 400)]
-    sample = [line for line in sample if re.match(r"\s*\S*\d", line)]
-    widths = [len(split_line(line, separator)) for line in sample]
+    sample = [line for line in sample if re.match(r"\s*(\S*\d|[^\s#%/]+\s+[-+]?\.?\d)", line)]
+    widths = [len(_with_flags(split_line(line, separator))) for line in sample]
     common = [width for width, count in Counter(widths).items() if count >= len(sample) / 4]
     if not common:
         return 0, []
-    inked = np.zeros(2002, np.int8)
-    for line, width in zip(sample, widths, strict=True):
-        if width == max(common):
-            inked[1 : len(line) + 1] |= np.array([c != " " for c in line])
-    starts, ends = (np.flatnonzero(np.diff(inked) == step) for step in (1, -1))
-    if len(starts) != max(common):
+    spans = inked(
+        [line for line, width in zip(sample, widths, strict=True) if width == max(common)]
+    )
+    if len(spans) != max(common):
         return max(common), []
-    cuts = [0, *((ends[:-1] + starts[1:]) // 2).tolist(), 2000]
+    cuts = [0, *((left[1] + right[0]) // 2 for left, right in pairwise(spans)), 2000]
     return max(common), list(pairwise(cuts))

@@ -13,20 +13,21 @@ import sys
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from mstest_core.errors import InputError, quoted
 from mstest_core.tables import limits
 from mstest_core.tables.grid import pack
-from mstest_core.tables.layout.assembly import assemble
+from mstest_core.tables.layout.assembly import tables_in
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.table import Table
+from mstest_core.tables.table import Found
 from mstest_core.tables.values import numbers
 
 _SECONDS = 300
 _DAMAGED = "The workbook cannot be opened: it is damaged, has a password, or is no workbook."
 
 
-def read_workbook(data: bytes, options: ReadOptions) -> Table:
+def read_workbook(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]]:
     if data.startswith(b"PK"):
         _check_archive(data)
     request = {
@@ -58,11 +59,17 @@ def read_workbook(data: bytes, options: ReadOptions) -> Table:
         raise InputError(f"There is no sheet {quoted(options.sheet)}. The sheets are {listed}.")
     try:
         limits.check_shape(*found["shape"])
-        table = assemble(pack(enumerate(map(json.loads, output), 1)), options, "row")
+        grid = pack(enumerate(map(json.loads, output), 1))
+        tables = tables_in(replace(grid, place="row", offset=found["offset"]), options)
     except InputError as error:
         raise SheetError(f"Sheet {quoted(sheet)}: {error}", sheets) from error
-    account = [f"Workbook, sheet {quoted(sheet)} of {len(sheets)}.", *table.account]
-    return replace(table, account=account, sheets=sheets, sheet=sheet)
+    account = [f"Workbook, sheet {quoted(sheet)} of {len(sheets)}."]
+    merged = (
+        f"A merged cell's value was repeated in each of its rows (first: row {found['merged']})."
+        " That is right for x or a label, but would count one measurement several times."
+    )
+    about = {"account": account, "cautions": [merged] if found["merged"] else []}
+    return tables, about | {"sheets": sheets, "sheet": sheet}
 
 
 class SheetError(InputError):
@@ -78,6 +85,4 @@ def _check_archive(data: bytes) -> None:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError) as error:
         raise InputError(f"{_DAMAGED} Save the table as CSV.") from error
-    if not any(m.filename.startswith(("xl/", "content.xml")) for m in members):
-        raise InputError("This is a zip archive, not a workbook. Unpack it and choose the table.")
     limits.check_unpacked(sum(member.file_size for member in members))

@@ -1,1 +1,1 @@
-"""The table in a grid."""
+"""The tables in a grid."""

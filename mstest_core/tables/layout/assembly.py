@@ -1,7 +1,8 @@
-"""A grid and its layout into a table, counting every row that does not go in."""
+"""A grid into its tables, counting every row that does not go in."""
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections import Counter
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -10,137 +11,184 @@ import pyarrow.compute as pc
 from mstest_core.arrays import Bools, Ints
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.tables import limits
-from mstest_core.tables.grid import Grid, Row
-from mstest_core.tables.layout import naming
-from mstest_core.tables.layout.search import COMMENT, Layout, find_layout
+from mstest_core.tables.grid import Grid, spread
+from mstest_core.tables.layout import excerpt, feet, naming
+from mstest_core.tables.layout.blocks import Block, blocks_in
+from mstest_core.tables.layout.heading import Heading
+from mstest_core.tables.layout.planes import planes
+from mstest_core.tables.layout.rows import Rows
 from mstest_core.tables.options import ReadOptions
-from mstest_core.tables.table import Table
-from mstest_core.tables.values import numbers
+from mstest_core.tables.table import Found, Table
+from mstest_core.tables.values import codes, numbers
 from mstest_core.tables.values.cells import Kind, kind_of, shown
 
+_PROSE = 300  # lines above and below a table that may declare its missing values
 
-def assemble(
-    grid: Grid, options: ReadOptions, place: str, spaced_lines: Sequence[str] | None = None
-) -> Table:
-    """`spaced_lines` is the text itself if spaces separate the cells, as names may hold some."""
+
+def tables_in(grid: Grid, options: ReadOptions) -> list[Found]:
+    """Settings count as a table only where there is no other."""
     if not len(grid):
         raise InputError("There is no data: the table is empty.")
-    layout = find_layout(grid, options.header, spaced_lines is not None)
-    header, units = (_names(grid, layout, i, spaced_lines) for i in (layout.header, layout.units))
-    if options.header and not header:
-        raise InputError(
-            f"The names on line {options.header} do not match the {layout.width} columns. "
-            "Put two spaces between names, or choose another header row."
+    rows = Rows(grid)
+    every = blocks_in(rows, options.header)
+    largest = max(every, key=lambda block: (len(block.data), bool(block.heading.names)))
+    blocks = [block for block in every if block.kind != "settings"]
+    if largest.kind == "settings" and (not blocks or _is_list(largest, blocks)):
+        blocks = sorted([*blocks, largest], key=lambda block: block.end)
+    blocks = [plane for block in blocks for plane in planes(rows, block)] or [largest]
+    found = []
+    for block in blocks:
+        first, last = grid.lines[block.data[[0, -1]]]
+        place, build = (
+            f"{grid.place}s {first} to {last}",
+            partial(_table, rows, block, blocks, options),
         )
-    width = max(layout.width, len(header))
-    rows, cautions = _data_rows(grid, layout, width, place, spaced_lines is not None)
-    limits.check_shape(len(rows), width)
-    account = _account(grid, layout, bool(header), place)
+        found.append(Found(build, len(block.data), block.title, place, block.kind == "grid"))
+    return found
 
-    cells = {c: grid.column(c, rows) for c in range(width)}
+
+def _is_list(block: Block, tables: list[Block]) -> bool:
+    """Labelled values under a header, and far more of them than any table has rows."""
+    return bool(block.heading.names) and len(block.data) > 4 * max(len(t.data) for t in tables)
+
+
+def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) -> Table:
+    grid, heading = rows.grid, block.heading
+    if options.header == 0:
+        begin = (
+            heading.row
+            if heading.row is not None and rows.values[heading.row] and block.rows is None
+            else heading.begin
+        )
+        block = replace(block, heading=(heading := Heading(begin, begin)))
+    usual = _usual_width(rows, block.data)
+    width = max(usual, len(heading.names))
+    data, left_out = _data_rows(rows, block, usual, width)
+    limits.check_shape(len(data), width)
+
+    cells = {c: grid.column(c, data) for c in block.columns or range(width)}
     cells = {c: column for c, column in cells.items() if pc.any(pc.not_equal(column, "")).as_py()}
     if not cells:
         raise InputError("No complete row was found. Check the separator and the header row.")
-    if empty := [quoted(shown(name)) for c, name in enumerate(header) if name and c not in cells]:
-        cautions.append(f"Skipped {counted(len(empty), 'empty column')}: {', '.join(empty[:5])}.")
-    if header and max(cells) >= len(header):
-        cautions.append(
-            f"The rows have {max(cells) + 1} cells but the header has {len(header)}. "
-            "Check that the columns are the ones you mean."
-        )
-    names = naming.unique([_cell(header, c) for c in cells], list(cells))
-    unit_cells = [shown(_cell(units, c)) for c in cells]
-    return Table(
-        cells=_with_timestamp(dict(zip(names, cells.values(), strict=True))),
-        lines=grid.lines[rows],
+    names, aliases, shift = naming.names_of(heading, cells, grid.text is not None, grid.offset)
+    units = (shown(naming.cell(heading.units, c - shift)) for c in cells)
+    cautions = [
+        f"Left out {counted(len(own), 'row')} {why} (first: {grid.place} {grid.lines[own[0]]})."
+        for why, own in left_out.items()
+    ]
+    cautions += _above(rows, block, blocks) + _foot(rows, block, blocks)
+    beside = {
+        shown(name): shown(naming.cell(heading.units, c))
+        for c, name in enumerate(heading.names)
+        if name and c + shift not in cells and c in (block.columns or range(width))
+    }
+    prose = [*range(max(0, heading.begin - _PROSE), heading.begin)]
+    prose += range(block.end, min(block.end + _PROSE, len(grid)))
+    table = Table(
+        cells=dict(zip(names, cells.values(), strict=True)),
+        lines=grid.lines[data],
         options=options,
-        account=account,
-        cautions=cautions,
-        units={
-            name: unit
-            for name, unit in zip(names, unit_cells, strict=True)
-            if kind_of(unit) is not Kind.MISSING
-        },
-        place=place,
+        account=_account(grid, block),
+        cautions=cautions + _misfits(heading, max(cells), shift, beside),
+        units={n: u for n, u in zip(names, units, strict=True) if kind_of(u) is not Kind.MISSING},
+        numbers={name: c + 1 + grid.offset for name, c in zip(names, cells, strict=True)},
+        aliases=aliases,
+        beside=beside,
+        declared=codes.declared(" ".join(map(shown, grid.row(row))) for row in prose),
+        place=grid.place,
+        excerpt=excerpt.of(grid, block, blocks, left_out),
     )
+    if block.letters is not None and block.letters != cells[min(cells)].to_pylist():
+        table = table.with_letters(pa.array(block.letters, pa.string()))
+    return table
 
 
-def _cell(row: Row, index: int) -> str:
-    return row[index] if index < len(row) else ""
+def _usual_width(rows: Rows, data: Ints) -> int:
+    some = data[spread(len(data), 400)]
+    return Counter(rows.widths[some[rows.values[some] > 0]].tolist() or [1]).most_common(1)[0][0]
 
 
-def _names(grid: Grid, layout: Layout, row: int | None, spaced_lines: Sequence[str] | None) -> Row:
-    if row is None:
-        return []
-    if spaced_lines is None:
-        return naming.without_comment_mark(grid.row(row))
-    rows = np.arange(layout.begin, len(grid))
-    typical = grid.row(rows[np.argmax(grid.widths(rows) == layout.width)])
-    return naming.names_in_spaced_line(spaced_lines[grid.lines[row] - 1], typical) or []
-
-
-def _data_rows(
-    grid: Grid, layout: Layout, width: int, place: str, by_spaces: bool
-) -> tuple[Ints, list[str]]:
+def _data_rows(rows: Rows, block: Block, usual: int, width: int) -> tuple[Ints, dict[str, Ints]]:
     """The body without comments, repeats of the header, and rows whose cells may have shifted."""
-    rows, cautions = np.arange(layout.begin, layout.end), []
+    grid, data, heading, left_out = rows.grid, block.data, block.heading, {}
+    if block.letters is not None:
+        return data, {}
 
     def leave_out(unwanted: Bools, why: str) -> None:
-        nonlocal rows
+        nonlocal data
         if unwanted.any():
-            first = grid.lines[rows[unwanted][0]]
-            cautions.append(
-                f"Left out {counted(unwanted.sum(), 'row')} {why} (first: {place} {first})."
-            )
-            rows = rows[~unwanted]
+            left_out[why], data = data[unwanted], data[~unwanted]
 
-    labels = grid.column(0, rows)
-    comments = numbers.matches(labels, COMMENT)
-    if comments.mean() < 0.9:  # or else the rows are labelled #1, #2, ...
-        leave_out(comments, "marked as a comment")
-    if layout.header is not None:
-        repeats = np.ones(len(rows), bool)
-        for c, name in enumerate(grid.row(layout.header)[:3]):
-            repeats &= pc.equal(grid.column(c, rows), name).to_numpy(zero_copy_only=False)
-        leave_out(
-            repeats & (Kind.WORD in map(kind_of, grid.row(layout.header)[:3])),
-            "repeating the header",
+    leave_out(rows.comments[data], "marked as a comment")
+    repeats = np.zeros(len(data), bool)
+    for row in range(heading.top, min(heading.begin, heading.top + 5)) if heading.names else ():
+        alike = np.flatnonzero(
+            (rows.words[data] == rows.words[row]) & (rows.values[data] == rows.values[row])
         )
-    if by_spaces:
-        leave_out(grid.widths(rows) < layout.width, "with too few cells")
-    longer = np.flatnonzero(grid.widths(rows) > width)
-    spilled = np.zeros(len(rows), bool)
-    spilled[longer] = numbers.matches(grid.column(width, rows[longer]), r"^[-+]?\.?\d")
+        for c, name in enumerate(grid.row(row)[:6]):
+            alike = alike[
+                pc.equal(grid.column(c, data[alike]), name).to_numpy(zero_copy_only=False)
+            ]
+        repeats[alike] = bool(rows.words[row]) or rows.filled(row) > 3
+    leave_out(repeats, "repeating the header")
+    if grid.text is not None:
+        leave_out(rows.widths[data] < usual, "with too few cells")
+    longer = np.flatnonzero(rows.widths[data] > width)
+    spilled = np.zeros(len(data), bool)
+    spilled[longer] = numbers.matches(grid.column(width, data[longer]), r"^[-+]?\.?\d")
     leave_out(spilled, "with more numbers than there are columns")
-    if layout.end < len(grid):
-        text = quoted(" ".join(map(shown, grid.row(layout.end))).strip())
-        count = counted(len(grid) - layout.end, place)
-        cautions.append(f"Left out {count} of notes or totals at the foot, from {text}.")
-    return rows, cautions
+    return data, left_out
 
 
-def _account(grid: Grid, layout: Layout, has_header: bool, place: str) -> list[str]:
-    top = layout.header if has_header and layout.header is not None else layout.begin
-    account = [f"Skipped {counted(grid.lines[top] - 1, place)} above the table."] if top else []
-    account.append(f"Column names from {place} {grid.lines[top]}." if has_header else "No header.")
-    if layout.units is not None:
-        account.append(f"Units from {place} {grid.lines[layout.units]}.")
-    first, last = grid.lines[layout.begin], grid.lines[layout.end - 1]
-    empty = last - first + 1 - (layout.end - layout.begin)
-    account.append(
-        f"Data on {place}s {first} to {last}" + (f", {empty:,} of them empty." if empty else ".")
-    )
-    return account
+def _above(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
+    """Rows that look like the table's own, but were too few to be a table."""
+    usual, above = block.data[len(block.data) // 2], slice(block.heading.top)
+    alike = (rows.values[above] == rows.values[usual]) & (rows.words[above] == rows.words[usual])
+    if not alike.any() or len(block.shape.columns) < 2 or blocks[1:]:
+        return []
+    place = f"{rows.grid.place} {rows.grid.lines[alike.argmax()]}"
+    return [f"Left out {counted(alike.sum(), 'row')} of numbers above the header (first: {place})."]
 
 
-def _with_timestamp(cells: dict[str, pa.Array]) -> dict[str, pa.Array]:
-    """Loggers put the date and the time of day side by side. Offer them joined, as well."""
-    for (day, days), (time, times) in pairwise(cells.items()):
-        is_pair = (
-            numbers.matches(times[:20], r"^\d\d?:\d\d").all()
-            and numbers.matches(days[:20], r"^\d+[-/.]\w+[-/.]\d+$").all()
+def _foot(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
+    """What stands below the last table; and values that stand between this one and the next."""
+    grid = rows.grid
+    stop = min((b.heading.top for b in blocks if b.heading.top >= block.end), default=len(grid))
+    valued = [i for i in range(block.end, min(stop, block.end + 50)) if rows.values[i]]
+    if block.end == stop or (stop < len(grid) and valued[:1] != [block.end]):
+        return []
+    text = quoted(" ".join(map(shown, grid.row(block.end))).strip())
+    are_totals = all(feet.is_total(rows, row, block.heading.begin) for row in valued)
+    what = "of notes or totals at the foot" if are_totals else "below the table"
+    return [f"Left out {counted(stop - block.end, grid.place)} {what}, from {text}."]
+
+
+def _misfits(heading: Heading, last: int, shift: int, beside: dict[str, str]) -> list[str]:
+    cautions = []
+    if empty := [
+        quoted(name) for name, value in beside.items() if kind_of(value) is not Kind.VALUE
+    ]:
+        cautions.append(f"Skipped {counted(len(empty), 'empty column')}: {', '.join(empty[:5])}.")
+    if heading.names and last >= len(heading.names):
+        sizes = f"The rows have {last + 1} cells but the header has {len(heading.names)}"
+        cautions.append(
+            f"{sizes}, as R writes them. The first cell was taken as the row's name."
+            if shift
+            else f"{sizes}. Check that the columns are the ones you mean."
         )
-        if is_pair and f"{day} + {time}" not in cells:
-            joined = pc.binary_join_element_wise(days, times, " ")
-            return {**cells, f"{day} + {time}": pc.if_else(pc.equal(times, ""), "", joined)}
-    return cells
+    return cautions
+
+
+def _account(grid: Grid, block: Block) -> list[str]:
+    heading, place, lines = block.heading, grid.place, grid.lines
+    account = []
+    if heading.top:
+        account.append(f"Skipped {counted(lines[heading.top] - 1, place)} above the table.")
+    named = heading.row is not None and f"Column names from {place} {lines[heading.row]}."
+    account.append(named or "No header.")
+    if heading.units_row is not None:
+        account.append(f"Units from {place} {lines[heading.units_row]}.")
+    first, last = lines[block.data[[0, -1]]]
+    empty = 0 if block.rows is not None else last - first + 1 - len(block.data)
+    rest = f", {empty:,} of them empty." if empty else "."
+    return [*account, f"Data on {place}s {first} to {last}{rest}"]

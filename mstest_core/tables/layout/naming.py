@@ -1,10 +1,26 @@
-"""Column names: found in a header, and made unique."""
+"""Column names: on the right columns, unique, and with the other ways to call them."""
 
 import re
+from collections.abc import Mapping
+from typing import NamedTuple
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.errors import folded
 from mstest_core.tables.grid import Row
-from mstest_core.tables.lines import SPACE, WIDE_SPACE, split_line
+from mstest_core.tables.layout.heading import Heading
+from mstest_core.tables.values import numbers
 from mstest_core.tables.values.cells import Kind, kind_of, shown
+
+_COUNTER = re.compile(r"id|index|idx|no\.?|nr\.?|n|#|pt|point|cycle|row|record|scan")
+_LABEL = re.compile(r".*(group|name|species|sex|type|class|label|site|treat(ment)?|condition|id)")
+
+
+class Names(NamedTuple):
+    names: list[str]
+    aliases: dict[str, str]
+    shift: int  # 1 if the first column has the rows' names, and none of its own
 
 
 def unique(names: list[str], places: list[int]) -> list[str]:
@@ -20,20 +36,44 @@ def unique(names: list[str], places: list[int]) -> list[str]:
     return list(result)
 
 
-def without_comment_mark(header: Row) -> Row:
-    first = re.sub(r"^(#+|//)\s*(?=\S)", "", header[0])
-    return [first, *header[1:]]
+def cell(row: Row, index: int) -> str:
+    return row[index] if 0 <= index < len(row) else ""
 
 
-def names_in_spaced_line(line: str, first_row: Row) -> Row | None:
-    """Match a header's words to the columns of space-aligned text; None if they do not fit."""
-    line = re.sub(r"^\s*(#+|//|%)", "", line)
-    words = split_line(line, SPACE)
-    with_units = re.findall(r"\S+(?: [\[(][^\])]{0,40}[\])])?", line)
-    unlabelled = [words[1:]] if words and words[0].endswith(":") else []  # as in "Data:  y  x"
-    options = [*unlabelled, split_line(line, WIDE_SPACE), words, with_units]
-    stamps = [i for i, cell in enumerate(first_row) if " " in cell and kind_of(cell) is Kind.VALUE]
-    options += [[*words[:i], " ".join(words[i : i + 2]), *words[i + 2 :]] for i in stamps[:1]]
-    if len(words) > 1:
-        options.append(["", *words])  # R leaves its column of row names without a name
-    return next((names for names in options if len(names) == len(first_row)), None)
+def names_of(
+    heading: Heading, cells: Mapping[int, pa.Array], is_spaced: bool, offset: int
+) -> Names:
+    """In spaced text a name may run over two lines. Elsewhere the upper line names a group."""
+    shift = int(_has_row_names(heading.names, cells))
+    own = [cell(heading.names, c - shift) for c in cells]
+    upper = [cell(heading.above, c) for c in cells]
+    groups: Row = []
+    for name in upper:
+        groups.append(name or ("" if is_spaced or not groups else groups[-1]))
+    joined = [" ".join(dict.fromkeys(filter(None, two))) for two in zip(groups, own, strict=True)]
+    chosen = joined if is_spaced else [a or b for a, b in zip(own, upper, strict=True)]
+    names = unique(chosen, [c + offset for c in cells])
+    aliases: dict[str, str] = {}
+    for spellings in (own, joined):
+        pairs = zip(map(shown, spellings), names, strict=True)
+        aliases |= {text: name for text, name in pairs if text and spellings.count(text) == 1}
+    return Names(names, aliases, shift)
+
+
+def _has_row_names(header: Row, cells: Mapping[int, pa.Array]) -> bool:
+    """R leaves the row names' column out of the header. Others leave out a last column of flags."""
+    if not header or max(cells) != len(header) or 0 not in cells:
+        return False
+    first, last = cells[0], cells[len(header)]
+    if pc.any(pc.equal(last, "")).as_py() or len(first.unique()) < len(first):
+        return False
+    ends_in_words = Kind.WORD in map(kind_of, last[:50].to_pylist())
+    if ends_in_words and not _LABEL.fullmatch(folded(header[-1])):
+        return Kind.VALUE in map(kind_of, last[:50].to_pylist())
+    if kind_of(first[0].as_py()) is Kind.WORD:
+        return (
+            not _LABEL.fullmatch(folded(header[0]))
+            or kind_of(cells.get(1, first)[0].as_py()) is Kind.WORD
+        )
+    is_counted = numbers.matches(first, r"^[1-9]\d{0,7}$").all()
+    return bool(is_counted) and not _COUNTER.fullmatch(folded(header[0]))

@@ -3,15 +3,22 @@
 import re
 from enum import Enum
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.arrays import Bools
 from mstest_core.errors import printable
 from mstest_core.tables.values import dates, numbers
 
 MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "−", ".", "..", "...", "?", "\\n", "#n/a", "#na", "#nv"}
     | {"na", "n/a", "n.a.", "n.a", "nan", "-nan", "nat", "<na>", "null", "none", "nil", "missing"}
+    | {":", *("*" * count for count in range(1, 16))}
 )
-_NEARLY_A_VALUE = re.compile(r"[<>≤≥~≈]=?\s*(-?[\d.,]+|lo[dq]|m?dl)|#[a-z/0]+[!?]|n\.?d\.?")
-_VALUE = re.compile(f"{numbers.PATTERN}|{dates.PATTERN}", re.ASCII)
+_NEARLY_A_VALUE = re.compile(r"[<>≤≥~≈]=?\s*(-?[\d.,]+|lo[dq]|m?dl)|#[a-z/0_]+[!?]|n\.?d\.?")
+_VALUE = re.compile(f"{numbers.MARKED}|{dates.PATTERN}", re.ASCII)
+_MISSING = pa.array(sorted(MISSING))
 
 
 class Kind(Enum):
@@ -21,13 +28,31 @@ class Kind(Enum):
 
 
 def kind_of(cell: str) -> Kind:
-    cell = cell.strip().translate(numbers.FULL_WIDTH).lower()
+    cell = cell.strip().translate(numbers.FULL_WIDTH).lower().lstrip("'")
     if cell in MISSING:
         return Kind.MISSING
     if len(cell) > 80:
         return Kind.WORD
     is_value = cell[0] == numbers.TYPED or _VALUE.fullmatch(cell) or _NEARLY_A_VALUE.fullmatch(cell)
     return Kind.VALUE if is_value else Kind.WORD
+
+
+def values_and_words(cells: pa.Array) -> tuple[Bools, Bools]:
+    """`kind_of` for many cells at once. Most are plain numbers, which a short pattern finds."""
+    values = numbers.matches(cells, rf"^(?:{numbers.TYPED}|-?\d+(?:\.\d+)?$)")
+    words, rest = np.zeros(len(cells), bool), np.flatnonzero(~values)
+    text = present(cells.take(rest))
+    values[rest] = numbers.matches(text, f"^(?:{_VALUE.pattern}|{_NEARLY_A_VALUE.pattern})$")
+    words[rest] = text.is_valid().to_numpy(zero_copy_only=False) & ~values[rest]
+    return values, words
+
+
+def present(cells: pa.Array) -> pa.Array:
+    """The cells in lower case, null where they spell "missing"."""
+    text = pc.utf8_ltrim(pc.utf8_lower(cells), "'")  # a spreadsheet's mark for "keep as text"
+    if numbers.matches(text, "[０-９]").any():
+        text = pa.array([cell.translate(numbers.FULL_WIDTH) for cell in text.to_pylist()])
+    return pc.if_else(pc.is_in(text, _MISSING), None, text)
 
 
 def shown(cell: str) -> str:

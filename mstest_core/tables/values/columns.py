@@ -2,22 +2,21 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mstest_core.arrays import Bools
+from mstest_core.arrays import Bools, Ints
 from mstest_core.errors import folded, quoted
 from mstest_core.tables.grid import spread
 from mstest_core.tables.options import Ambiguous, ReadOptions
-from mstest_core.tables.values import dates, numbers
-from mstest_core.tables.values.cells import MISSING
+from mstest_core.tables.values import dates, numbers, times
+from mstest_core.tables.values.cells import present
 
-_MISSING = pa.array(sorted(MISSING))
-_MINUTES_NAME = re.compile(r"(?<![h:])\b(mm?|min):(ss?|sec)", re.IGNORECASE)
 _DATE_NAME = re.compile(r"date|datum|day|time", re.IGNORECASE)
 _COMPACT_DATE = rf"^{numbers.TYPED}?(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
 
@@ -28,6 +27,13 @@ class Column:
     unreadable: Bools  # the cell holds something, but not a value
     reading: str  # such as "numbers with a decimal comma"
     cautions: tuple[str, ...] = ()
+    unit: str = ""  # if the cells carry one
+    marked: Bools | None = None  # the number has a footnote mark or a flag
+    coded: Bools | None = None  # the cell is a code for a missing value
+
+    def take(self, rows: Ints) -> "Column":
+        masks: Any = {name: a[rows] for name, a in vars(self).items() if isinstance(a, np.ndarray)}
+        return replace(self, values=self.values.iloc[rows].reset_index(drop=True), **masks)
 
 
 def kind_of_column(cells: pa.Array, name: str) -> str:
@@ -38,12 +44,17 @@ def kind_of_column(cells: pa.Array, name: str) -> str:
         return "date"
     if _holds_serial_dates(sample, name):
         return "date"
+    if _holds_units(sample):
+        return "number" if times.common_unit(present(cells)) else "date"
     is_number = numbers.matches(sample, f"^(?:{numbers.TYPED}.*|{numbers.PATTERN})$")
     is_date = ~is_number & numbers.matches(sample, f"^(?:{dates.PATTERN})$")
-    is_censored = numbers.matches(sample, "^[<>≤≥]")
+    is_number |= numbers.matches(sample, rf"^{numbers.PATTERN}(?:{numbers.FLAG})$") & (
+        is_number.any() or numbers.matches(sample, r"\d[.,]\d").any()
+    )
+    is_doubtful = numbers.matches(sample, "^[<>≤≥#]")  # below a limit, or a spreadsheet's error
     if is_date.sum() > max(is_number.sum(), len(sample) / 4):
         return "date"
-    return "number" if is_number.sum() > np.sum(~is_censored) / 4 else "text"
+    return "number" if is_number.sum() > np.sum(~is_doubtful) / 4 else "text"
 
 
 def _holds_serial_dates(sample: pa.Array, name: str) -> bool:
@@ -51,6 +62,10 @@ def _holds_serial_dates(sample: pa.Array, name: str) -> bool:
     named = folded(name) in ("date", "datum", "datetime", "date/time", "date time")
     serial = rf"^{numbers.TYPED}?[2-4]\d{{4}}([.,]\d+)?$"
     return named and len(sample) > 0 and bool(numbers.matches(sample, serial).all())
+
+
+def _holds_units(sample: pa.Array) -> bool:
+    return bool(times.have_units(sample).sum() > len(sample) / 2)
 
 
 def read_typed(cells: pa.Array) -> Column:
@@ -68,34 +83,20 @@ def read_text(cells: pa.Array) -> Column:
 
 
 def read_dates(cells: pa.Array, name: str, order: str | None) -> Column:
-    text = _present(cells)
-    if _holds_serial_dates(_sample(cells), name):
+    text, sample = pc.utf8_ltrim(present(cells), numbers.TYPED), _sample(cells)
+    if _holds_serial_dates(sample, name):
         days = numbers.parse(pc.replace_substring(text, ",", "."), "point").astype(float)
         seconds = (days.where(days.between(61, 100_000)) * 86_400).round()
         values = pd.to_datetime(seconds, unit="s", origin="1899-12-30")
         return Column(values, _unreadable(text, values), "dates, from a spreadsheet's day numbers")
-    values, remarks = dates.parse(pc.utf8_ltrim(text, numbers.TYPED), order, name)
-    if values.dtype.kind == "m":
-        return _clock_times(values, text, name)
-    return Column(values, _unreadable(text, values), ", ".join(["dates", *remarks]))
-
-
-def _clock_times(values: pd.Series, text: pa.Array, name: str) -> Column:
-    unreadable, day = _unreadable(text, values), pd.Timedelta(days=1)
-    if _MINUTES_NAME.search(name) and not numbers.matches(text, ":.*:").any():
-        return Column(values / 60, unreadable, "times as mm:ss")
-    known = values.dropna()
-    falls = (known.diff() < -day / 2).reindex(values.index, fill_value=False)
-    if falls.sum() == 1 and known.iloc[-1] < known.iloc[0] < day:
-        return Column(
-            values + falls.cumsum() * day, unreadable, "times as h:mm[:ss], running past midnight"
-        )
-    caution = (
-        f"The times in {quoted(name)} jump back by over 12 hours, and were read as times of one "
-        f"day. "
-        "If the log runs past midnight, add the dates."
-    )
-    return Column(values, unreadable, "times as h:mm[:ss]", (caution,) if falls.any() else ())
+    if _holds_units(sample):
+        values, reading, cautions = times.from_units(text)
+    elif numbers.matches(sample, f"^(?:{dates.TIME_PATTERN})$").sum() > len(sample) / 2:
+        values, reading, cautions = times.from_clocks(text, name)
+    else:
+        values, remarks = dates.parse(text, order, name)
+        reading, cautions = ", ".join(["dates", *remarks]), ()
+    return Column(values, _unreadable(text, values), reading, cautions)
 
 
 def read_numbers(
@@ -105,16 +106,20 @@ def read_numbers(
     separator: str | None,
     others: Iterable[pa.Array],
 ) -> Column:
-    text = _present(cells)
+    text = present(cells)
+    if unit := times.common_unit(text) or "" if _holds_units(_sample(cells)) else "":
+        text = pc.replace_substring_regex(text, rf"(\d) ?{unit}\.?$", r"\1")
+    text, marked = numbers.without_marks(text)
     decimal = options.decimal or _decimal_mark(text, name, separator, others)
     values = numbers.parse(text, decimal)
     read = text.filter(values.notna().to_numpy())
     reading = "numbers"
     if decimal == "comma" or numbers.matches(read, ",").any():
         reading += f" with a decimal {decimal}"
-    if signs := numbers.units(read):
-        reading += f", as written without {' and '.join(sign.upper() for sign in signs)}"
-    return Column(values, _unreadable(text, values), reading)
+    if signs := [unit] if unit else [sign.upper() for sign in numbers.units(read)]:
+        reading += f", as written without {' and '.join(signs)}"
+    marked &= values.notna().to_numpy()
+    return Column(values, _unreadable(text, values), reading, unit=unit, marked=marked)
 
 
 def _decimal_mark(
@@ -145,17 +150,9 @@ def _decimal_mark(
     )
 
 
-def _present(cells: pa.Array) -> pa.Array:
-    """The cells in lower case, null where they spell "missing"."""
-    text = pc.utf8_ltrim(pc.utf8_lower(cells), "'")  # a spreadsheet's mark for "keep as text"
-    if numbers.matches(text, "[０-９]").any():
-        text = pa.array([cell.translate(numbers.FULL_WIDTH) for cell in text.to_pylist()])
-    return pc.if_else(pc.is_in(text, _MISSING), None, text)
-
-
 def _sample(cells: pa.Array) -> pa.Array:
     filled = cells if len(cells) < 1000 else cells.filter(pc.greater(pc.binary_length(cells), 0))
-    return _present(filled.take(pa.array(spread(len(filled), 200), pa.int64()))).drop_null()
+    return present(filled.take(pa.array(spread(len(filled), 200), pa.int64()))).drop_null()
 
 
 def _unreadable(text: pa.Array, values: pd.Series) -> Bools:

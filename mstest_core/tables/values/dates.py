@@ -1,4 +1,4 @@
-"""Columns of lower-case text into dates or times of day.
+"""Columns of lower-case text into dates.
 
 Each cell is taken apart by a pattern, and the order of day and month is decided once for the whole
 column. Parsers that guess cell by cell read 03/04 and 13/04 in different ways.
@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from mstest_core.errors import quoted
 from mstest_core.tables.options import DATE_ORDERS, Ambiguous
 
-_MONTHS = {
+MONTHS = {
     name: number
     for number, names in enumerate(
         (
@@ -34,7 +34,7 @@ _ZONE_HOURS = {
 }  # fmt: skip
 
 _SPACE = "[ \u00a0\u202f]"
-_NAME = rf"(?P<name>{'|'.join(_MONTHS)})\.?"
+_NAME = rf"(?P<name>{'|'.join(MONTHS)})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _CLOCK = (
@@ -64,11 +64,20 @@ _DATES = [
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
     rf"(?:t(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_ZONE})?",
 ]
-_TIME = _CLOCK.replace(r"\d\d?", r"\d{1,5}", 1)  # a stopwatch may pass 24 hours
-_WORDS = {"name": _MONTHS, "zone": _ZONE_HOURS, "half": {"a": 0, "p": 12}, "gap": {".": 1}}
-_FIELDS = sorted({name for pattern in _DATES for name in re.findall(r"<(\w+)>", pattern)})
+_HOURS = _CLOCK.replace(r"\d\d?", r"\d{1,5}", 1)  # a stopwatch may pass 24
+TIMES = [
+    rf"(?P<minus>[-−])?(?:(?P<days>\d{{1,4}}) ?d(?:ays?)?,? \+?)?{_HOURS}",
+    r"(?P<minus>[-−])?(?P<days>\d{1,4})[.:](?P<hour>\d\d):(?P<minute>\d\d):(?P<second>\d\d)"
+    r"(?:[.,](?P<fraction>\d{1,9}))?",
+    r"(?P<minus>[-−])?(?P<minute>\d\d?):(?P<second>\d\d)[.,](?P<fraction>\d{1,9})",
+]
+_WORDS = {
+    "name": MONTHS, "zone": _ZONE_HOURS, "half": {"a": 0, "p": 12}, "gap": {".": 1},
+    "minus": {"-": 1, "−": 1},
+}  # fmt: skip
 
-PATTERN = re.sub(r"\?P<\w+>", "?:", "|".join([*_DATES, _TIME]))
+TIME_PATTERN = re.sub(r"\?P<\w+>", "?:", "|".join(TIMES))
+PATTERN = re.sub(r"\?P<\w+>", "?:", "|".join([*_DATES, *TIMES]))
 """Anything that may be a date or a time."""
 
 
@@ -78,12 +87,8 @@ class Parsed(NamedTuple):
 
 
 def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
-    """The dates, or else the times of day as durations; missing where a cell holds none."""
-    parts = _take_apart(cells, _DATES)
-    if parts["year"].count() < len(cells) / 2:
-        times = _take_apart(cells, [_TIME])
-        if times["hour"].count() > parts["year"].count():
-            return Parsed(_time_of_day(times).where(times["hour"].notna()), [])
+    """The dates, missing where a cell holds none."""
+    parts = take_apart(cells, _DATES)
     remarks = []
     if parts["one"].notna().any():
         order = order or _find_order(parts, cells, column)
@@ -92,14 +97,15 @@ def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
     if (short := parts["year"] < 100).any():
         parts["year"] += short * np.where(parts["year"] < 69, 2000, 1900)
         remarks.append("two-digit years as 1969 to 2068")
-    clock = _time_of_day(parts)
+    clock = time_of_day(parts)
     local = _calendar_day(parts) + clock.where(clock <= pd.Timedelta(days=1))
     return _in_zone(local, parts, remarks)
 
 
-def _take_apart(cells: pa.Array, patterns: list[str]) -> pd.DataFrame:
+def take_apart(cells: pa.Array, patterns: list[str]) -> pd.DataFrame:
     """One column of numbers for each named group, from the first pattern that fits the cell."""
-    parts = {name: np.full(len(cells), np.nan) for name in _FIELDS}
+    fields = sorted(set(re.findall(r"<(\w+)>", "".join(patterns))))
+    parts = {name: np.full(len(cells), np.nan) for name in fields}
     rest = np.flatnonzero(cells.is_valid().to_numpy(zero_copy_only=False))
     for pattern in patterns:
         found = pc.extract_regex(cells.take(rest), f"^{pattern}$")
@@ -153,7 +159,7 @@ def _calendar_day(parts: pd.DataFrame) -> pd.Series:
     )
 
 
-def _time_of_day(parts: pd.DataFrame) -> pd.Series:
+def time_of_day(parts: pd.DataFrame) -> pd.Series:
     """Microseconds are the finest unit, so that every year from 1 to 9999 fits."""
     hour, minute, second, fraction = (
         parts[name].fillna(0) for name in ("hour", "minute", "second", "fraction")

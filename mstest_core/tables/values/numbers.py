@@ -17,7 +17,7 @@ FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 
 _SPACE = "[ \u00a0\u2009\u202f]"
 _MINUS = "−–‐‑﹣－"
-_UNIT = r"(?:[%‰€£¥₹₽₩₺]|(?:us|r|c|a)?\$|eur|usd|gbp|chf|jpy|kr\.?|zł)"
+_UNIT = r"(?:[%‰€£¥₹₽₩₺]|°[cf]?|(?:us|r|c|a)?\$|eur|usd|gbp|chf|jpy|kr\.?|zł)"
 _EXPONENT = r"(?:[ed][-+]?\d{1,4})?"
 
 
@@ -39,6 +39,13 @@ PATTERN = (
     rf"(?:{_SPACE}?{_UNIT})?[-)]?"
 )
 """Anything that may be a number under either decimal mark."""
+
+_SIGNS = r"[*†‡§¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵉᵖʳ]{1,4}|#"
+MARKED = rf"[*†‡]{{0,3}}{PATTERN}(?:{_SPACE}?(?:{_SIGNS}))?"
+"""The same, perhaps with a footnote mark."""
+
+# Estimated, provisional, revised and the like. No letter that is a unit or a prefix: 10 m, 5k.
+FLAG = rf"{_SPACE}?(?:{_SIGNS}|[(\[][a-z0-9*]{{1,4}}[)\]]|[bepr]{{1,3}}|est\.?|prov\.?)"
 
 
 class Spelling(NamedTuple):
@@ -74,6 +81,15 @@ def parse(cells: pa.Array, decimal: str) -> pd.Series:
         return pc.cast(text, pa.int64()).to_pandas(types_mapper=lambda _: pd.Int64Dtype())
     except pa.ArrowInvalid:
         return pc.cast(text, pa.float64()).to_pandas()
+
+
+def without_marks(cells: pa.Array) -> tuple[pa.Array, Bools]:
+    """The cells without their footnote marks and flags, and which of them had one."""
+    marked = matches(cells, rf"^[*†‡]+[-.\d]|\d(?:{FLAG})$")
+    if marked.any():
+        cells = pc.replace_substring_regex(cells, rf"(\d)(?:{FLAG})$", r"\1")
+        cells = pc.utf8_ltrim(cells, "*†‡")
+    return cells, marked
 
 
 def units(cells: pa.Array) -> list[str]:

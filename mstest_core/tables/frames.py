@@ -1,0 +1,117 @@
+"""The public readers: a file as a DataFrame, with what was left out as warnings."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from mstest_core.notes import Note, with_keywords
+from mstest_core.tables.choice import chosen_columns, plate_columns
+from mstest_core.tables.options import ROW_NUMBER, ReadOptions
+from mstest_core.tables.reader import Source, load, read
+from mstest_core.tables.selection import notes_on
+from mstest_core.tables.shapes import matrix
+from mstest_core.tables.shapes.parts import within
+from mstest_core.tables.table import Table
+
+
+def read_table(
+    source: Source,
+    columns: Sequence[str] | None = None,
+    *,
+    sheet: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    table: int | str | None = None,
+    missing: float | str | Sequence[float | str] | None = None,
+    transpose: bool = False,
+    where: Mapping[str, Any] | str | Sequence[str] | None = None,
+    x_range: str | tuple[Any, Any] | None = None,
+) -> pd.DataFrame:
+    """Read a file as the dashboard and the command do.
+
+    Parameters
+    ----------
+    source
+        A path, an open file or bytes: text, xlsx, xls, ods, Parquet or JSON, perhaps compressed.
+    columns
+        The columns to read, matched regardless of case. All by default.
+    sheet, separator, decimal, header, date_order, encoding
+        Found from the file unless given. `header` is a line number from 1, or 0 for no header.
+    table
+        Of several in the file, by number or title. By default the first that has the `columns`, or
+        else the largest.
+    missing
+        One or more codes for a missing value, such as -9999.
+    transpose
+        The series run along the rows.
+    where
+        Only the rows with these values, as in ``{"site": "A"}`` or ``"site=A"``.
+    x_range
+        Only the rows whose x lies within ``(A, B)`` or ``"A:B"``. x is the first of `columns`,
+        which may be "row number".
+
+    Returns
+    -------
+    A DataFrame indexed by row number from 1. A cell that should hold a number or a date and does
+    not is missing there, and is reported in a warning.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or can be read in two ways.
+
+    Examples
+    --------
+    >>> read_table(b"Run 7\\nt;mass\\n1;2,5\\n2;n/a\\n")["mass"].tolist()
+    [2.5, nan]
+    """
+    options = ReadOptions.among(locals())
+    found = read(load(source), options, columns or ())
+    names = found.names if columns is None else list(columns)
+    if options.x_range:
+        x = names[0] if columns else chosen_columns(found)[0]
+        x = None if x == ROW_NUMBER and x not in found.cells else x
+        found = within(found, x, options.x_range)
+    names = [name for name in names if name != ROW_NUMBER or name in found.cells]
+    _warn(notes_on(found, names, by_row=False))
+    frame = pd.DataFrame({name: found.column(name).values for name in names})
+    return frame.set_axis(_row_numbers(found))
+
+
+def read_surface(source: Source, columns: list[str] | None = None, **options: Any) -> pd.DataFrame:
+    """Read a file for `multiscale_test_2d`, as the dashboard and the command do.
+
+    Without `columns`, the file is a matrix with labelled rows and columns or a list of wells, and
+    the answer has the columns "column", "row" and "value". So it has if `columns` are those of the
+    well names and of the values. Other `columns` are those of a long table, whose row letters
+    become ordered categories. The `options` are those of `read_table`.
+
+    Examples
+    --------
+    >>> read_surface(b",1,2,3,4\\nA,5,3,1,9\\nB,2,2,7,1\\n").iloc[5].tolist()
+    [np.int64(2), 'B', np.float64(2.0)]
+    """
+    table = read(load(source), ReadOptions(**options), columns or (), grid=columns is None)
+    if columns and not matrix.holds_wells(table, table.resolve(columns[0])):
+        table = within(table, columns[0], table.options.x_range)
+        _warn(notes_on(table, columns))
+        return pd.DataFrame({name: matrix.coordinate(table, name) for name in columns})
+    cells, notes = matrix.plate(table, plate_columns(table, *(columns or [])[:2]))
+    _warn(notes)
+    return cells
+
+
+def _row_numbers(table: Table) -> pd.Index:
+    numbers = range(1, len(table) + 1) if table.row_numbers is None else table.row_numbers
+    return pd.Index(numbers, name=ROW_NUMBER)
+
+
+def _warn(notes: Sequence[Note]) -> None:
+    """For a script, in the name of its own line."""
+    for note in notes:
+        warnings.warn(with_keywords(note), stacklevel=3)

@@ -1,0 +1,80 @@
+"""Where a table's data end, and its totals and notes begin."""
+
+import re
+
+from mstest_core.tables.layout.rows import Rows, Shape
+from mstest_core.tables.values.cells import shown
+
+_SUMMARY = re.compile(
+    r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average|avg|mittelwert)\b.*"
+    r"|(median|sd|std|st\.? ?dev\.?|sem|cv|%cv|n|min(imum)?|max(imum)?|count|slope|intercept)"
+    r"( ?[(\[%:].*| (of|value).*)?",
+    re.IGNORECASE,
+)
+_TALLEST = 1000
+
+
+def is_empty_data(rows: Rows, row: int, shape: Shape, is_apart: bool = False) -> bool:
+    """A row of the table whose values are all missing. One label alone may be a title instead."""
+    if rows.values[row] or rows.comments[row] or int(rows.words[row]) & shape.values:
+        return False
+    filled = sum(map(bool, rows.grid.row(row)))
+    return filled > 1 or not rows.words[row] or (rows.widths[row] >= shape.width and not is_apart)
+
+
+def end_of_data(rows: Rows, start: int, last: int, shape: Shape) -> int:
+    """After the last row of data, given the last row that has values."""
+    end = last + 1
+    while end > max(start + 1, last - _TALLEST) and _is_foot(rows, end - 1, start, shape):
+        end -= 1
+    if end == last and _is_control(rows, last, start, shape):
+        end += 1
+    if end > last:
+        while end < len(rows) and not rows.after_blank[end] and _is_failed(rows, end, shape):
+            end += 1
+    return end
+
+
+def is_total(rows: Rows, row: int, start: int) -> bool:
+    """Not where such a name may be a label like the others: `N` among letters, say."""
+    label, first = _label(rows, row), _label(rows, start)
+    is_code = len(label) == len(first) <= 2 and first.isalpha()
+    return bool(_SUMMARY.fullmatch(label)) and not _SUMMARY.fullmatch(first) and not is_code
+
+
+def _label(rows: Rows, row: int) -> str:
+    return shown(next((cell for cell in rows.grid.row(row) if cell), ""))
+
+
+def _is_foot(rows: Rows, row: int, start: int, shape: Shape) -> bool:
+    own, usual = rows.own(row), rows.own(start)
+    if is_total(rows, row, start) or (not own.values and not _is_failed(rows, row, shape)):
+        return True
+    if own.words & shape.first:
+        others = usual.values & ~shape.first
+        has_all = own.values & others == others and own.width <= shape.width
+        is_flagged = _label(rows, row)[:1].isdigit() and bool(own.values & others)
+        return not (is_flagged or (has_all and others.bit_count() > 1 and not own.words & others))
+    is_unlike = own.width + 2 < usual.width or len(_label(rows, start)) <= 2 < len(
+        _label(rows, row)
+    )
+    is_setting = own.values.bit_count() == 1 < usual.values.bit_count() and is_unlike
+    return shape.has_labels and is_setting and not _label(rows, row)[:1].isdigit()
+
+
+def _is_control(rows: Rows, row: int, start: int, shape: Shape) -> bool:
+    """A single last row with a name in place of x. Several of them are settings."""
+    own, label = rows.own(row), _label(rows, row)
+    is_alone = row + 1 == len(rows) or rows.after_blank[row + 1]
+    fits = own.values == shape.values & ~shape.first and own.width == shape.width
+    return bool(is_alone and fits and ":" not in label and not is_total(rows, row, start))
+
+
+def _is_failed(rows: Rows, row: int, shape: Shape) -> bool:
+    """Labelled as the others are, with its values missing, or all the same word."""
+    cells = rows.grid.row(row)
+    if is_empty_data(rows, row, shape, is_apart=len(cells[0]) > 2):
+        return bool(rows.widths[row] >= shape.width or len(cells[0]) <= 2 < len(shape.columns))
+    words = {cells[c] for c in shape.columns if c < len(cells)}
+    is_full = rows.filled(row) == (shape.values | shape.words).bit_count() > 2
+    return shape.has_labels and is_full and len(words) == 1 < len(shape.columns)

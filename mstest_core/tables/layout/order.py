@@ -1,0 +1,107 @@
+"""Whether rows go on from those above or start again, and whether a row counts like a header."""
+
+import re
+from enum import Enum
+from itertools import pairwise
+
+from mstest_core.tables.grid import Grid, Row
+from mstest_core.tables.values.cells import Kind, kind_of, shown
+
+_LOOKED_BACK = 200
+
+
+class Sequel(Enum):
+    GOES_ON = "goes on"
+    RESTARTS = "restarts"
+    UNCLEAR = "unclear"
+
+
+def sequel(grid: Grid, begin: int, last: int, row: int) -> Sequel:
+    """How `row` follows the rows from `begin` to `last`, by their first column that varies."""
+    above = [grid.row(i)[:8] for i in range(max(begin, last - _LOOKED_BACK), last + 1)]
+    first, below = grid.row(begin), [grid.row(i) for i in range(row, min(row + 3, len(grid)))]
+    for column in range(min(len(below[0]), len(first), 8)):
+        cells, new = (
+            [r[column] for r in own if r[column:] and r[column]] for own in (above, below)
+        )
+        if len(set(cells)) >= min(2, len(above)) and cells and new:
+            return _sequel(first[column], cells, new)
+    return Sequel.UNCLEAR
+
+
+def _sequel(first: str, cells: list[str], new: list[str]) -> Sequel:
+    keys, following = ([key for key in map(_sort_key, own) if key] for own in (cells, new))
+    if len(keys) <= len(cells) / 2 or not following:  # names
+        is_list = len(set(cells)) == len(cells)
+        return (
+            Sequel.GOES_ON
+            if new[0] not in cells
+            else Sequel.RESTARTS
+            if is_list
+            else Sequel.UNCLEAR
+        )
+    if len(following[0]) != len(keys[-1]) or _is_leap(keys, following[0]):
+        return Sequel.UNCLEAR
+    for falling in (False, True):
+        if keys == sorted(keys, reverse=falling):
+            if (both := [keys[-1], following[0]]) == sorted(both, reverse=falling):
+                return Sequel.GOES_ON
+            is_sure = len(keys) > 5 or (
+                new[0] == first and following == sorted(following, reverse=falling)
+            )
+            return Sequel.RESTARTS if is_sure else Sequel.UNCLEAR
+    return Sequel.UNCLEAR
+
+
+def _is_leap(keys: list[list[float]], following: list[float]) -> bool:
+    """Further on than all the rows above reach."""
+    reach = keys[-1][0] - keys[0][0]
+    return (
+        len(following) == 1
+        and len(keys) > 2
+        and (following[0] - keys[-1][0]) * reach > reach * reach
+    )
+
+
+def _number(cell: str) -> float | None:
+    text = shown(cell).replace(",", ".").replace("−", "-").rstrip("*")
+    return float(text) if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text) else None
+
+
+def _sort_key(cell: str) -> list[float]:
+    """A number; or the numbers within a date, a time or a name such as S07."""
+    if (number := _number(cell)) is not None:
+        return [number]
+    parts = re.findall(r"\d{1,15}", cell[:60])
+    if len(parts) > 2 and len(parts[2]) == 4:  # the year comes last; is the day first?
+        parts[:3] = [parts[2], parts[0], parts[1]] if "/" in cell else parts[2::-1]
+    return [float(part) for part in parts]
+
+
+def counting(row: Row) -> list[list[int]]:
+    """The stretches of columns in which a row counts 1, 2, 3, ..., as above a plate."""
+    stretches: list[list[int]] = []
+    for column, number in enumerate(map(_number, row)):
+        if number == 1:
+            stretches.append([column])
+        elif stretches and stretches[-1][-1] == column - 1 and number == len(stretches[-1]) + 1:
+            stretches[-1].append(column)
+    return [own for own in stretches if len(own) > 2]
+
+
+def is_scale(row: Row) -> bool:
+    """Its values rise in equal steps, or are rising years or dates: they may name the columns."""
+    cells = [cell for cell in row if kind_of(cell) is Kind.VALUE]
+    if len(cells) < 3:
+        return False
+    if sum(map(len, counting(row))) == len(cells):
+        return len(cells) > 3 or kind_of(row[0]) is not Kind.VALUE
+    numbers = list(map(_number, cells))
+    if all(number is None for number in numbers):
+        return len(set(cells)) == len(cells) > 3
+    values = [number for number in numbers if number is not None]
+    steps = [b - a for a, b in pairwise(values)]
+    if len(values) < len(cells) or min(steps) <= 0:
+        return False
+    years = all(value.is_integer() and 1800 < value < 2200 for value in values)
+    return years or (len(steps) > 2 and max(steps) - min(steps) < 1e-6 * max(steps))

@@ -1,0 +1,73 @@
+"""Which of a file's tables is meant."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from mstest_core.errors import InputError, folded, quoted
+from mstest_core.tables.options import ROW_NUMBER, ReadOptions
+from mstest_core.tables.shapes.joining import with_joined_columns
+from mstest_core.tables.shapes.transposing import transposed
+from mstest_core.tables.table import Found, Table
+
+_MOST_NAMED = 6
+
+
+class NoSuchTable(InputError):
+    pass
+
+
+def pick(found: list[Found], options: ReadOptions, wanted: Sequence[str], grid: bool) -> Table:
+    def build(number: int) -> Table:
+        table = found[number].build()
+        return with_joined_columns(transposed(table) if options.transpose else table)
+
+    listed = [
+        f"{number}: {quoted(own.title) + ', ' if own.title else ''}{own.place}".removesuffix(": ")
+        for number, own in enumerate(found, start=1)
+    ]
+    by_size = sorted(
+        range(len(found)), key=lambda i: (grid and not found[i].is_grid, -found[i].rows)
+    )
+    number, table = by_size[0], None
+    if options.table is not None:
+        number = _named(found, options.table, listed)
+    elif found[1:] and (wanted := [name for name in wanted if folded(name) != ROW_NUMBER]):
+        by_number = all(name.isdecimal() for name in wanted)  # which any table has
+        for candidate in by_size if by_number else range(len(found)):
+            with suppress(InputError):
+                if _has(built := build(candidate), wanted):
+                    number, table = candidate, built
+                    break
+    table = table or build(number)
+    if len(found) == 1:
+        return table
+    others = [text for other, text in enumerate(listed) if other != number]
+    note = (
+        f"The file holds {len(found):,} tables. This is table {listed[number]}. Not used: "
+        f"{'; '.join(others[:_MOST_NAMED])}{'; …' * (len(others) > _MOST_NAMED)}."
+    )
+    pinned = replace(options, table=str(number + 1))
+    return replace(table, options=pinned, tables=listed, cautions=[note, *table.cautions])
+
+
+def _has(table: Table, wanted: Sequence[str]) -> bool:
+    """A plate's layout may repeat the names, with words where the readings have numbers."""
+    kinds = [table.kinds.get(table.find(name) or "") for name in wanted]
+    return None not in kinds and (len(kinds) == 1 or set(kinds) != {"text"})
+
+
+def _named(found: list[Found], choice: str, listed: list[str]) -> int:
+    """By its number, its title, or a part of its title that no other has."""
+    key, titles = folded(choice).strip("[]"), [folded(own.title) for own in found]
+    if key.isdecimal() and len(key) < 9 and 1 <= int(key) <= len(found):
+        return int(key) - 1
+    fitting = [i for i, title in enumerate(titles) if title == key] or [
+        i
+        for i, title in enumerate(titles)
+        if key in title and (len(key) > 2 or not key.isdecimal())
+    ]
+    if len(fitting) != 1:
+        cause = "Several tables are called" if fitting else "There is no table"
+        raise NoSuchTable(f"{cause} {quoted(choice)}. Choose by number: {'; '.join(listed[:20])}.")
+    return fitting[0]

@@ -1,0 +1,149 @@
+"""A matrix, or a list of wells, into one row for each cell."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.errors import InputError, counted, quoted
+from mstest_core.notes import Note
+from mstest_core.tables.selection import doubt_of_codes, notes_on, values_of
+from mstest_core.tables.table import Table
+from mstest_core.tables.values import codes
+from mstest_core.tables.values.cells import MISSING, shown
+
+_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+_LETTERS = re.compile(r"[A-Za-z]{1,2}")
+_WELL = r"(?i)^(?P<row>[A-Z]|A[A-F])[ _:-]?0*(?P<column>[1-9]|[1-3]\d|4[0-8])$"
+_ALPHABET = [chr(code) for code in range(ord("A"), ord("Z") + 1)]
+_ROWS = _ALPHABET + [first + second for first in _ALPHABET for second in _ALPHABET]
+
+
+def looks_like_matrix(table: Table) -> bool:
+    """Numbered columns, or many columns of numbers after one of labels."""
+    numeric = table.named("number")
+    numbered = sum(bool(_NUMBER.fullmatch(name)) for name in numeric)
+    return numbered >= 3 or (len(numeric) >= 8 and len(numeric) >= len(table.names) - 1)
+
+
+def coordinate(table: Table, name: str | None) -> pd.Series:
+    """A column of numbers or dates, or of row letters: A is 1, Z is 26 and AA is 27."""
+    if name is None or table.kinds[table.resolve(name)] != "text":
+        return values_of(table, name, dates_allowed=True)
+    letters = table.column(name).values.str.upper()
+    if not holds_letters(table, name):
+        return values_of(table, name)  # which explains the refusal
+    return pd.Series(pd.Categorical(letters, _ROWS, ordered=True), name=table.resolve(name))
+
+
+def holds_letters(table: Table, name: str) -> bool:
+    values = table.column(name).values.dropna()
+    return (
+        values.dtype == "str"
+        and len(values) > 0
+        and bool(values.str.fullmatch(_LETTERS.pattern).all())
+    )
+
+
+def holds_wells(table: Table, name: str) -> bool:
+    """Names such as A1 or h12, from two rows and two columns at least."""
+    if table.kinds[name] != "text":
+        return False
+    labels = table.labels(name).dropna()[:5000]
+    parts = labels.str.extract(_WELL).dropna()
+    return len(parts) > 0.8 * len(labels) and bool((parts.nunique() > 1).all())
+
+
+def well_column(table: Table) -> str | None:
+    return next((name for name in table.names[:50] if holds_wells(table, name)), None)
+
+
+def plate(table: Table, columns: Sequence[str]) -> tuple[pd.DataFrame, list[Note]]:
+    """The columns "column", "row" and "value", and the notes on them.
+
+    `columns` are those of the well names and of the values; a matrix has none.
+    """
+    if table.options.x_range:
+        raise InputError("A plate or a matrix has no range of x. Leave the range out.")
+    return _from_wells(table, *columns) if columns else _melted(table)
+
+
+def _from_wells(table: Table, wells: str, name: str) -> tuple[pd.DataFrame, list[Note]]:
+    labels = table.labels(wells)
+    parts, values = labels.str.extract(_WELL), values_of(table, name)
+    rows = pd.Categorical(parts["row"].str.upper(), _ROWS, ordered=True)
+    cells = pd.DataFrame({"column": parts["column"].astype("Int64"), "row": rows, "value": values})
+    texts, unnamed = [], parts["row"].isna() & values.notna()
+    if unnamed.any():
+        texts.append(
+            f"Left out {counted(unnamed.sum(), 'row')} where {quoted(wells)} names no well."
+        )
+    if len(again := labels[cells[["column", "row"]].duplicated() & parts["row"].notna()]):
+        texts.append(_repeats("Wells", again))
+    return cells, [*notes_on(table, [name]), *(Note("rows", text) for text in texts)]
+
+
+def _melted(table: Table) -> tuple[pd.DataFrame, list[Note]]:
+    numeric = [name for name in table.named("number") if name not in table.joined]
+    numbered = [name for name in numeric if _NUMBER.fullmatch(name)]
+    nameless = all(name.startswith("Column ") for name in numeric)
+    names = numeric if nameless else [name for name in numeric if name != table.names[0]]
+    names = numbered if len(numbered) > 1 else names
+    if len(names) < 2:
+        raise InputError("A matrix needs two columns of numbers or more. Is this a long table?")
+    place = table.names.index(names[0])
+    rows = _row_labels(table, table.names[:place])
+    columns: Any = pd.Categorical(names, names, ordered=True)
+    if names == numbered:
+        columns = pd.to_numeric(pd.Series(names)).to_numpy()
+    elif nameless:
+        columns = np.array([table.places[name] - table.places[names[0]] + 1 for name in names])
+    values = np.column_stack([values_of(table, n).to_numpy(float, na_value=np.nan) for n in names])
+    row, column = np.divmod(np.arange(values.size), len(names))
+    cells = pd.DataFrame(
+        {"column": columns[column], "row": rows.array[row], "value": values.ravel()}
+    )
+    texts = table.cautions + _left_out(table, names, cells)
+    if len(again := rows.dropna()[rows.dropna().duplicated()]):
+        texts.append(_repeats("Row labels", again))
+    doubts = doubt_of_codes(table, {"the matrix": codes.suspicious(cells["value"])})
+    return cells, [*(Note("rows", text) for text in texts), *table.doubts, *doubts]
+
+
+def _left_out(table: Table, names: Sequence[str], cells: pd.DataFrame) -> list[str]:
+    odd = [c for n in names for c in table.cells[n].filter(table.column(n).unreadable).to_pylist()]
+    missing, texts = int(cells.isna().any(axis=1).sum()) - len(odd), []
+    for name in filter(_NUMBER.fullmatch, table.named("text")):  # a column that overflowed, say
+        odd += [cell for cell in table.cells[name].to_pylist() if cell.lower() not in MISSING]
+    if odd:
+        example = quoted(shown(odd[0]))
+        texts.append(f"Left out {counted(len(odd), 'cell')} without a number, such as {example}.")
+    if missing:
+        texts.append(f"Left out {counted(missing, 'cell')} with a missing value or row label.")
+    marks = (table.column(name).marked for name in names)
+    if marked := sum(int(own.sum()) for own in marks if own is not None):
+        texts.append(f"Kept {counted(marked, 'number')} with a mark or flag.")
+    return texts
+
+
+def _repeats(what: str, again: pd.Series) -> str:
+    return (
+        f"{what} such as {quoted(again.iloc[0])} occur more than once, and were taken as repeats "
+        "of the same cells. If they are of several plates or times, choose the rows of one."
+    )
+
+
+def _row_labels(table: Table, before: list[str]) -> pd.Series:
+    """Letters; or else the nearest column, unless it is a temperature beside the rows, say."""
+    before = [name for name in before if not _NUMBER.fullmatch(name)]
+    name = next((name for name in before if holds_letters(table, name)), None)
+    if name is None and before:
+        values = table.column(before[-1]).values
+        is_setting = values.count() < len(table) / 2 or values.nunique() < min(2, len(table))
+        name = None if is_setting else before[-1]
+    if name is None or table.kinds[name] != "text" or holds_letters(table, name):
+        return coordinate(table, name)
+    labels = table.column(name).values  # any other names count in the order of the file
+    return pd.Series(pd.Categorical(labels, labels.dropna().unique(), ordered=True))

@@ -1,0 +1,50 @@
+"""Series that run along rows, turned into columns."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from mstest_core.errors import InputError, counted, quoted
+from mstest_core.tables import limits
+from mstest_core.tables.layout.naming import unique
+from mstest_core.tables.table import Table
+from mstest_core.tables.values.cells import Kind, kind_of
+
+
+def transposed(table: Table) -> Table:
+    """The first column of labels names the new columns, and the old names become the first."""
+    limits.check_shape(rows=len(table.cells), columns=len(table))
+    valued, first = table.named("number", "date"), table.names[0]
+    scale = [name for name in valued if kind_of(name) is Kind.VALUE]
+    is_scale = len(scale) > len(valued) / 2
+    kept = scale if is_scale else valued
+    if not kept:
+        raise InputError("There are no columns of numbers to turn into rows.")
+    before = table.names[: table.names.index(kept[0])]
+    label = max(before, key=lambda name: len(table.cells[name].unique()), default=None)
+    labels = table.labels(label).fillna("").tolist() if label else [""] * len(table)
+
+    cells = pa.concat_arrays([table.cells[name].cast(pa.string()).fill_null("") for name in kept])
+    columns = [cells.take(np.arange(row, len(cells), len(table))) for row in range(len(table))]
+    aliases = {}
+    if not all(name.startswith("Column ") for name in kept):
+        corner = "" if first in kept or first.startswith("Column ") else label or first
+        is_year = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in kept)
+        own = "Year" if is_year else corner or "Name"
+        labels, columns, aliases = [own, *labels], [pa.array(kept), *columns], {corner: own}
+    names = unique(labels, list(range(len(labels))))
+    account = [*table.account, "Rows and columns were swapped."]
+    if unused := [quoted(name) for name in table.names if name not in {*kept, label}]:
+        account.append(f"Skipped {counted(len(unused), 'column')}: {', '.join(unused[:5])}.")
+    return replace(
+        table,
+        cells=dict(zip(names, columns, strict=True)),
+        lines=np.array([table.places.get(name, 0) for name in kept]),
+        account=account,
+        units={},
+        numbers={},
+        aliases=aliases,
+        place="column",
+    )
