@@ -19,6 +19,7 @@ from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
+from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.table import Table
 
 
@@ -83,7 +84,8 @@ class Request:
         x, ys = self._x(), [selection.values_of(table, name) for name in self.y]
         null = selection.values_of(table, self.null_column) if self.null_column else self.null
         if len(ys) == 1:
-            return x, ys[0], null, selection.notes_on(table, self.columns)
+            doubts = doubt_of_direction(table, self.x[0])
+            return x, ys[0], null, selection.notes_on(table, self.columns) + doubts
         y = pd.concat(ys).rename(", ".join(str(own.name) for own in ys))
         text = f"Pooled {', '.join(map(quoted, self.y))} as independent replicates."
         if empty := sum(own.isna().sum() for own in ys):

@@ -22,7 +22,9 @@ _X_NAME = re.compile(
 )
 _GROUP_NAME = re.compile(r"series|sensor|group|run|plate|channel|batch|station")
 _CHANNEL = re.compile(r"(ch|chan|channel|rep|replicate|probe|sensor)[ _]?\d+")
-_CALENDAR_NAME = re.compile(r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy)")
+_CALENDAR_NAME = re.compile(
+    r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy|dec.* (date|year))"
+)
 _Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
 
 

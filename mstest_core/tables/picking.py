@@ -58,15 +58,14 @@ def _has(table: Table, wanted: Sequence[str]) -> bool:
 
 
 def _named(found: list[Found], choice: str, listed: list[str]) -> int:
-    """By its number, its title, or a part of its title that no other has."""
+    """By its number, its title, or words in its title or above it that no other table has."""
     key, titles = folded(choice).strip("[]"), [folded(own.title) for own in found]
     if key.isdecimal() and len(key) < 9 and 1 <= int(key) <= len(found):
         return int(key) - 1
-    fitting = [i for i, title in enumerate(titles) if title == key] or [
-        i
-        for i, title in enumerate(titles)
-        if key in title and (len(key) > 2 or not key.isdecimal())
-    ]
+    fitting = [i for i, title in enumerate(titles) if title == key]
+    if len(key) > 2 or not key.isdecimal():
+        for texts in (titles, [folded(own.above) for own in found]):
+            fitting = fitting or [i for i, text in enumerate(texts) if key in text]
     if len(fitting) != 1:
         cause = "Several tables are called" if fitting else "There is no table"
         raise NoSuchTable(f"{cause} {quoted(choice)}. Choose by number: {'; '.join(listed[:20])}.")

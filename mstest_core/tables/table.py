@@ -35,6 +35,7 @@ class Found(NamedTuple):
     title: str = ""
     place: str = ""
     is_grid: bool = False
+    above: str = ""  # the text between it and the table before
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,8 +87,7 @@ def test_plates_and_a_list_of_wells(page, server):
 
 def test_series_along_rows(page, server):
     with_case(page, f"{server}/many_series", "years_as_columns.csv", "of 11 series")
-    page.get_by_text("Change how the file is read").click()
-    page.get_by_role("checkbox", name="The series run along the rows").press("Space")
+    page.get_by_role("button", name="Swap rows and columns").click()
     see(page, "of 6 series")
 
 

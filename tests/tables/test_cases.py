@@ -88,6 +88,12 @@ def test_x(name, x, expected):
         ("scope_settings_beside_data.csv", "Column 4", "Column 5", (30, 0.45, 0.51)),
         ("station_year_month.txt", "yyyy + mm", "tmax", (36, 10.6, 10.6)),
         ("spectrum_padded_name.ttt", "Wave", "Transmittance", (20, 29.7682, 29.7457)),
+        (
+            "comment_header_two_lines.txt",
+            "Column 1 + Column 2",
+            "monthly average",
+            (24, 1900.49, 1917.74),
+        ),
         ("table.csv.gz", "x", "y", (12, 3.15, 2.81)),
         ("nested_records.json", "dateTime", "value", (12, 92, 94)),
     ],

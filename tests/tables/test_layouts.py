@@ -43,6 +43,9 @@ def plate(corner="", scale=1, labels="ABC"):
         (plate(labels="ABCABC"), [3, 3]),
         (plate(labels="AABBCC"), [3, 3]),
         (plate(labels="LMN"), [3]),
+        (f"UNITS,nm\nFIRST,1\nLAST,6\nPOINTS,6\nDATA\n{RISING}", [6]),
+        (f"UNITS,nm\nFIRST,1\nLAST,6\nPOINTS,6\n{RISING}", [6]),
+        ("Plate,Signal\n1,120\n\nResults\n,01,02,03,04\nA,11,12,13,14\nB,21,22,23,24\n", [2]),
     ],
 )
 def test_where_tables_begin_and_end(text, sizes):
@@ -54,6 +57,11 @@ def test_a_large_file_is_split_as_a_small_one_is():
     body = "".join(f"{i},{'NA' if i % 7 == 3 else 1.5}\n" for i in range(6000))
     table = read(f"Run 1\nx,y\n{body}\nRun 2\nx,y\n{body}{LATER}\nGain,5\n".encode())
     assert (len(table), table.tables[0]) == (6003, "1: 'Run 1', lines 3 to 6002")
+
+
+def test_a_word_in_the_first_row_does_not_make_it_the_header():
+    table = read(b"site  a  b\nnorth  oops  1\nsouth  1  3\neast  2  5\nwest  4  2\n")
+    assert (table.names, len(table)) == (["site", "a", "b"], 4)
 
 
 def test_plates_side_by_side_share_their_letters():
@@ -83,6 +91,14 @@ def test_a_kinetic_read_without_letters_is_a_plate_for_each_time():
         ("T,RECORD,Air\nTS,RN,furlong\n,,Smp\n1.5,0,3\n2.5,1,4\n", {"T": 1.5, "Air": 3}),
         ("t,Control,,Drug,\n,a,b,a,b\n1,5,3,7,2\n2,4,3,8,1\n", {"t": 1, "Drug a": 7, "b (2)": 2}),
         ("name,1990,2000,2015\nX,1.5,2,1\nY,3,1.5,2\n", {"2000": 2}),
+        (
+            "X,CH1,Start,Step\nSequence,Volt,-1,0.5\n0,3.0,\n1,4.2,\n",
+            {"CH1": 3, "Start + Step": -1},
+        ),
+        ("axis,1,2\nsecond,Volt,Volt\n0.1,5,7\n0.2,4,8\n", {"axis": 0.1, "2": 7}),
+        (",a,a,b,b\n,mean,max,mean,max\nk,,,,\n0,3,5,2,4\n1,2,7,1,9\n", {"b mean": 2}),
+        (",1,2,3,4\nA,5,3,1,9,450\nB,2,2,7,1,450\n", {"1": 5, "4": 9}),
+        ("Updated,2023-03-01\n\nLand,2020,2021,2022,2023\nX,1,2,3,4\nY,2,1,4,3\n", {"2020": 1}),
         ("gene,0h,24h\nabc,1.5,2\ndef,3,1.5\n", {"24h": 2}),
         ("x   y     z\n1   2.5   3\n2   3.5 e 4\n3   1.5   5\n", {"y": 2.5}),
     ],
@@ -119,6 +135,19 @@ def test_rows_of_wells_over_time_can_be_turned():
     text = "Cycle,1,2,3,4\nTime [s],0,60,125,180\nA1,0.1,0.3,0.2,0.6\nA2,0.2,0.1,0.5,0.4\n"
     table = read_table(text.encode(), ["Time [s]", "A2"], transpose=True)
     assert table.to_numpy().T.tolist() == [[0, 60, 125, 180], [0.2, 0.1, 0.5, 0.4]]
+
+
+def test_times_with_units_above_the_columns_can_be_turned():
+    text = "Row,Col,Time,0 h,0 h 30 min,1 h\nA,1,S1,0.1,0.3,0.2\nA,2,S2,0.2,0.1,0.5\n"
+    table = read_table(text.encode(), transpose=True)
+    assert (list(table), table["Time"][2].seconds) == (["Time", "S1", "S2"], 1800)
+
+
+def test_a_table_is_found_by_a_setting_above_it():
+    text = "".join(
+        f"Label: {n}\nGain,5\n\nAt 25 °C\n{plate('<>', i)}\n" for i, n in enumerate(("OD", "GFP"))
+    )
+    assert read_surface(text.encode(), table="gfp")["value"][0] == 1.1
 
 
 def test_some_rows_are_read_as_the_whole_column_is():

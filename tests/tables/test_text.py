@@ -94,6 +94,7 @@ def test_names(text, names):
         ("Температура воздуха на улице", "cp1251"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The file does not say which encoding")
 def test_encodings(name, encoding):
     assert list(read_table(f"x,{name}\r\n{BODY}".encode(encoding))) == ["x", name]
 

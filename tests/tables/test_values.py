@@ -74,10 +74,10 @@ def test_a_likely_code_is_a_doubt_with_a_remedy():
 
 def test_marks_and_flags_are_kept_but_units_are_no_flags():
     values, said = column(
-        ["1.5", "2.5*", "3.5 e", "4.5(p)", "*5.5", "6.5†", "7.5[1]", "8k", "9 mM"]
+        ["1.5", "2.5*", "3.* ", "3.5 e", "4.5(p)", "*5.5", "6.5†", "7.5[1]", "8k", "9 mM"]
     )
-    assert values == [1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5]
-    assert "Kept 6 numbers" in said
+    assert values == [1.5, 2.5, 3, 3.5, 4.5, 5.5, 6.5, 7.5]
+    assert "Kept 7 numbers" in said
     assert "'8k', '9 mM'" in said
 
 
@@ -101,6 +101,7 @@ def test_elapsed_times(cells, seconds):
 
 def test_times_that_may_be_minutes_say_how_they_were_read():
     assert "hours and minutes" in column(["0:00", "20:00", "40:00"])[1]
+    assert "hours and minutes" in column(["0:00", "0:30", "1:00"])[1]
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def _axis(own: SurfaceAxis, below: str = "") -> dict[str, Any]:
 
 def _residuals(chart: SurfaceChart) -> Any:
     scale = [[0, style.SIDES["below"]], [0.5, "#FFFFFF"], [1, style.SIDES["above"]]]
-    bar = {"title": {"text": in_plotly(chart.value_title), "side": "right"}, "thickness": 12}
+    bar: Any = {"title": {"text": in_plotly(chart.value_title), "side": "right"}, "thickness": 12}
     colours, limit = {"colorscale": scale, "colorbar": bar}, chart.limit
     if chart.grid is not None or len(chart.points) > _MOST_DOTS:
         grid, x, y = (
@@ -57,6 +57,7 @@ def _residuals(chart: SurfaceChart) -> Any:
             if chart.grid is None
             else (chart.grid, *(a.borders for a in chart.axes))
         )
+        bar["title"]["text"] += ", mean of each cell" * (chart.grid is None)
         cells = go.Heatmap(x=x, y=y, z=grid, zmin=-limit, zmax=limit, **colours)
         return cells.update(hovertemplate="%{z:.4g}<extra></extra>", hoverongaps=False)
     size = float(np.clip(250 / np.sqrt(len(chart.points)), 3, 11))

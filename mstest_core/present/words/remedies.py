@@ -15,6 +15,7 @@ _LABELS = {  # by the first of these that a remedy sets
     "method": "Use the {} test".format,
     "n_resamples": "Use {:,} resamples".format,
     "missing": lambda codes: f"Treat {' and '.join(codes)} as missing",
+    "transpose": lambda _: "Swap rows and columns",
     "encoding": lambda page: f"Read as {script_of(page)}",
 }
 

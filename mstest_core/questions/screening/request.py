@@ -15,6 +15,7 @@ from mstest_core.questions.screening.series import UNNAMED
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
 from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.table import Table
 
 
@@ -45,7 +46,9 @@ class ScreenRequest:
 
     @property
     def notes(self) -> list[Note]:
-        return selection.notes_on(self.table, [n for n in self.data if n != self.by], by_row=False)
+        names = [name for name in self.data if name != self.by]
+        notes = selection.notes_on(self.table, names, by_row=False)
+        return notes + doubt_of_direction(self.table, self.x)
 
     def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
         null = self.data[self.null_column] if self.null_column else self.null

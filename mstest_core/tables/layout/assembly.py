@@ -36,14 +36,13 @@ def tables_in(grid: Grid, options: ReadOptions) -> list[Found]:
     if largest.kind == "settings" and (not blocks or _is_list(largest, blocks)):
         blocks = sorted([*blocks, largest], key=lambda block: block.end)
     blocks = [plane for block in blocks for plane in planes(rows, block)] or [largest]
-    found = []
+    found, floor = [], 0
     for block in blocks:
         first, last = grid.lines[block.data[[0, -1]]]
-        place, build = (
-            f"{grid.place}s {first} to {last}",
-            partial(_table, rows, block, blocks, options),
-        )
-        found.append(Found(build, len(block.data), block.title, place, block.kind == "grid"))
+        build, top = partial(_table, rows, block, blocks, options), block.heading.top
+        above = " ".join(" ".join(grid.row(row)[:9]) for row in range(max(floor, top - 30), top))
+        place, floor = f"{grid.place}s {first} to {last}", block.end
+        found.append(Found(build, len(block.data), block.title, place, block.kind == "grid", above))
     return found
 
 
@@ -89,7 +88,7 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
         lines=grid.lines[data],
         options=options,
         account=_account(grid, block),
-        cautions=cautions + _misfits(heading, max(cells), shift, beside),
+        cautions=cautions + _misfits(block, max(cells), shift, beside),
         units={n: u for n, u in zip(names, units, strict=True) if kind_of(u) is not Kind.MISSING},
         numbers={name: c + 1 + grid.offset for name, c in zip(names, cells, strict=True)},
         aliases=aliases,
@@ -163,13 +162,13 @@ def _foot(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
     return [f"Left out {counted(stop - block.end, grid.place)} {what}, from {text}."]
 
 
-def _misfits(heading: Heading, last: int, shift: int, beside: dict[str, str]) -> list[str]:
-    cautions = []
+def _misfits(block: Block, last: int, shift: int, beside: dict[str, str]) -> list[str]:
+    heading, cautions = block.heading, []
     if empty := [
         quoted(name) for name, value in beside.items() if kind_of(value) is not Kind.VALUE
     ]:
         cautions.append(f"Skipped {counted(len(empty), 'empty column')}: {', '.join(empty[:5])}.")
-    if heading.names and last >= len(heading.names):
+    if heading.names and last >= len(heading.names) and (shift or block.kind != "grid"):
         sizes = f"The rows have {last + 1} cells but the header has {len(heading.names)}"
         cautions.append(
             f"{sizes}, as R writes them. The first cell was taken as the row's name."

@@ -6,7 +6,7 @@ from mstest_core.tables.layout.blocks import Block
 from mstest_core.tables.table import Line
 from mstest_core.tables.values.cells import shown
 
-_AROUND, _ENDS, _MOST_BLOCKS, _MOST_CELLS = 12, 4, 12, 60
+_AROUND, _HEAD, _ENDS, _MOST_BLOCKS, _MOST_CELLS = 12, 16, 4, 12, 60
 
 
 def of(grid: Grid, block: Block, blocks: list[Block], left_out: dict[str, Ints]) -> dict[int, Line]:
@@ -14,7 +14,7 @@ def of(grid: Grid, block: Block, blocks: list[Block], left_out: dict[str, Ints])
     heading = block.heading
     roles: dict[int | None, str] = {}
     rows = {*range(_AROUND), *range(heading.top - _AROUND, heading.begin), len(grid) - 1}
-    rows |= {*range(block.end, block.end + _AROUND), *block.data[: 2 * _AROUND].tolist()}
+    rows |= {*range(block.end, block.end + _AROUND), *block.data[:_HEAD].tolist()}
     for number, other in enumerate(blocks[:_MOST_BLOCKS], start=1):
         rows |= {*range(other.heading.top - 1, other.heading.begin), *_ends(other)}
         roles |= dict.fromkeys([*other.data[:100].tolist(), *_ends(other)], f"table {number}")

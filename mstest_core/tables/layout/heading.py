@@ -91,7 +91,7 @@ class _Search:
             is_apart = rows.after_blank[row + 1] and kinds.count(Kind.VALUE) == 1
             is_setting = row > 0 and rows.words[row - 1] & 1 and rows.filled(row - 1) == len(filled)
             return kinds[0] is Kind.WORD and not (is_apart or (is_setting and len(filled) == 2))
-        return Kind.WORD in kinds or (len(cells) < self.shape.width and len(filled) > 1)
+        return Kind.WORD in kinds or len(cells) + 1 == self.shape.width > 2
 
     def has_room_for_title(self, cells: Row) -> bool:
         return len(self.columns) > 1 and bool(cells[0]) and len(cells) > 1
@@ -111,7 +111,7 @@ class _Search:
         )
 
     def share(self, row: int, *patterns: re.Pattern[str]) -> float:
-        cells = [cell for cell in self.cells(row) or [] if kind_of(cell) is not Kind.MISSING]
+        cells = [cell for cell in self.cells(row) or [] if kind_of(cell) is Kind.WORD]
         if any(re.match(r"(?i)\w[\w ]+[\[(]|(time|date|timestamp|x)$", cell) for cell in cells):
             return 0  # names, some perhaps with their units
         return sum(any(p.fullmatch(c) for p in patterns) for c in cells) / max(1, len(cells))
@@ -121,17 +121,20 @@ class _Search:
         rows, up = self.rows, row - 1
         if up < self.floor or rows.after_blank[row] or rows.comments[up] > rows.comments[row]:
             return False
-        if not self.can_name(up) or Kind.VALUE in map(
-            kind_of, self.over_values(self.cells(up) or [])
-        ):
+        if not self.can_name(up):
             return False
+        if Kind.VALUE in map(kind_of, self.over_values(self.cells(up) or [])):  # numbered channels
+            return self.share(row, _UNIT) == 1 and rows.widths[up] == rows.widths[row]
         cells = self.over_values(self.cells(row) or [])
         is_partial = not cells[0] or len({*cells}) < len(cells)
         if self.share(row, _UNIT, _FORMAT) >= 0.5:
             return is_partial or self.is_complete(up)
         if row < lowest and self.share(row + 1, _SUMMARY) >= 0.5:  # units that we do not know
             return self.is_complete(up) and (is_partial or rows.widths[up] == rows.widths[row])
-        return is_partial and not cells[0] and self.share(row, _UNIT, _SUMMARY) >= 0.5
+        above = self.over_values(self.cells(up) or [])
+        is_top = up == self.floor or not self.can_name(up - 1)
+        has_groups = is_top and len({*above}) < len(above)
+        return not cells[0] and not has_groups and self.share(row, _UNIT, _SUMMARY) >= 0.5
 
     def run(self) -> Heading:
         begin, lowest = self.lowest()
@@ -147,11 +150,8 @@ class _Search:
         rows, begin, commented = self.rows, self.begin, None
         for row in range(self.begin - 1, max(self.floor, self.begin - _LONGEST_GAP) - 1, -1):
             if rows.comments[row]:
-                commented = (
-                    row
-                    if commented is None and row == begin - 1 and self.can_name(row)
-                    else commented
-                )
+                is_last = commented is None and row == begin - 1
+                commented = row if is_last and self.can_name(row) else commented
             elif row == begin - 1 > self.floor and self.is_failed(row):
                 begin = row
             elif self.can_name(row) and (commented is None or self.is_complete(row)):
@@ -165,9 +165,15 @@ class _Search:
                     break
                 begin = row
             elif re.search(r"\w", "".join(self.grid.row(row))):
-                is_title = row > self.floor and rows.filled(row) == 1 and not rows.after_blank[row]
-                return begin, row - 1 if is_title and self.is_complete(row - 1) else None
+                return begin, row - 1 if self.is_below_names(row) else None
         return self.begin, commented
+
+    def is_below_names(self, row: int) -> bool:
+        """A section's title; or the index's name, which pandas puts on a line of its own."""
+        if row == self.floor or self.rows.filled(row) != 1 or self.rows.after_blank[row]:
+            return False
+        has_no_corner = self.can_name(row - 1) and not self.grid.row(row - 1)[0]
+        return has_no_corner or self.is_complete(row - 1)
 
     def heading(self, row: int, below: range, begin: int) -> Heading:
         heading = Heading(begin, row, row, self.cells(row) or [])

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from mstest_core.errors import folded
 from mstest_core.tables.grid import Row
 from mstest_core.tables.layout.heading import Heading
+from mstest_core.tables.layout.order import counting
 from mstest_core.tables.values import numbers
 from mstest_core.tables.values.cells import Kind, kind_of, shown
 
@@ -62,7 +63,7 @@ def names_of(
 
 def _has_row_names(header: Row, cells: Mapping[int, pa.Array]) -> bool:
     """R leaves the row names' column out of the header. Others leave out a last column of flags."""
-    if not header or max(cells) != len(header) or 0 not in cells:
+    if not cell(header, 0) or counting(header) or max(cells) != len(header) or 0 not in cells:
         return False
     first, last = cells[0], cells[len(header)]
     if pc.any(pc.equal(last, "")).as_py() or len(first.unique()) < len(first):

@@ -3,6 +3,7 @@
 import re
 from enum import Enum
 from itertools import pairwise
+from typing import Literal
 
 from mstest_core.tables.grid import Grid, Row
 from mstest_core.tables.values.cells import Kind, kind_of, shown
@@ -89,19 +90,19 @@ def counting(row: Row) -> list[list[int]]:
     return [own for own in stretches if len(own) > 2]
 
 
-def is_scale(row: Row) -> bool:
-    """Its values rise in equal steps, or are rising years or dates: they may name the columns."""
+def scale_of(row: Row) -> Literal["count", "dates", "years", "steps"] | None:
+    """What kind of scale the row's values are, if they are one: they may then name the columns."""
     cells = [cell for cell in row if kind_of(cell) is Kind.VALUE]
     if len(cells) < 3:
-        return False
+        return None
     if sum(map(len, counting(row))) == len(cells):
-        return len(cells) > 3 or kind_of(row[0]) is not Kind.VALUE
-    numbers = list(map(_number, cells))
-    if all(number is None for number in numbers):
-        return len(set(cells)) == len(cells) > 3
-    values = [number for number in numbers if number is not None]
+        return "count" if len(cells) > 3 or kind_of(row[0]) is not Kind.VALUE else None
+    values = [number for number in map(_number, cells) if number is not None]
+    if not values:
+        return "dates" if len(set(cells)) == len(cells) > 3 else None
     steps = [b - a for a, b in pairwise(values)]
     if len(values) < len(cells) or min(steps) <= 0:
-        return False
-    years = all(value.is_integer() and 1800 < value < 2200 for value in values)
-    return years or (len(steps) > 2 and max(steps) - min(steps) < 1e-6 * max(steps))
+        return None
+    if all(value.is_integer() and 1800 < value < 2200 for value in values):
+        return "years"
+    return "steps" if len(steps) > 2 and max(steps) - min(steps) < 1e-6 * max(steps) else None

@@ -7,23 +7,42 @@ import numpy as np
 import pyarrow as pa
 
 from mstest_core.errors import InputError, counted, quoted
+from mstest_core.notes import Note, doubt
 from mstest_core.tables import limits
 from mstest_core.tables.layout.naming import unique
 from mstest_core.tables.table import Table
-from mstest_core.tables.values.cells import Kind, kind_of
+
+
+def _scale(table: Table) -> list[str]:
+    """The columns of values whose names are values too, such as years or times."""
+    return [name for name in table.named("number", "date") if re.match(r"[-+]?\.?\d", name)]
+
+
+def doubt_of_direction(table: Table, x: str | None) -> list[Note]:
+    """x is one of many columns that are named by a number, beside a column of labels."""
+    scale = _scale(table)
+    if table.options.transpose or len(scale) < 4 or x not in scale:
+        return []
+    if table.kinds[table.names[0]] != "text":
+        return []
+    text = (
+        f"The columns are named {', '.join(map(quoted, scale[:3]))}, …, so the series may run "
+        f"along the rows. Here column {quoted(x)} was taken as x."
+    )
+    return [doubt("transposed", text, {"transpose": True})]
 
 
 def transposed(table: Table) -> Table:
     """The first column of labels names the new columns, and the old names become the first."""
     limits.check_shape(rows=len(table.cells), columns=len(table))
     valued, first = table.named("number", "date"), table.names[0]
-    scale = [name for name in valued if kind_of(name) is Kind.VALUE]
+    scale = _scale(table)
     is_scale = len(scale) > len(valued) / 2
     kept = scale if is_scale else valued
     if not kept:
         raise InputError("There are no columns of numbers to turn into rows.")
     before = table.names[: table.names.index(kept[0])]
-    label = max(before, key=lambda name: len(table.cells[name].unique()), default=None)
+    label = max(before, key=lambda n: (len(table.cells[n].unique()), n not in valued), default=None)
     labels = table.labels(label).fillna("").tolist() if label else [""] * len(table)
 
     cells = pa.concat_arrays([table.cells[name].cast(pa.string()).fill_null("") for name in kept])

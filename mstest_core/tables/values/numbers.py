@@ -85,9 +85,9 @@ def parse(cells: pa.Array, decimal: str) -> pd.Series:
 
 def without_marks(cells: pa.Array) -> tuple[pa.Array, Bools]:
     """The cells without their footnote marks and flags, and which of them had one."""
-    marked = matches(cells, rf"^[*†‡]+[-.\d]|\d(?:{FLAG})$")
+    marked = matches(cells, rf"^[*†‡]+[-.\d]|\d\.?(?:{FLAG})$")
     if marked.any():
-        cells = pc.replace_substring_regex(cells, rf"(\d)(?:{FLAG})$", r"\1")
+        cells = pc.replace_substring_regex(cells, rf"(\d\.?)(?:{FLAG})$", r"\1")
         cells = pc.utf8_ltrim(cells, "*†‡")
     return cells, marked
 

@@ -72,11 +72,9 @@ def from_clocks(text: pa.Array, name: str) -> Times:
         return Times(in_minutes, "times as [h:]mm:ss")
 
     known, reading = values.dropna(), "times as h:mm[:ss]"
-    if (
-        is_short.sum() == len(known)
-        and _DAY < known.max() < 2.5 * _DAY
-        and not _HOURS_NAME.search(name)
-    ):
+    is_stopwatch = numbers.matches(text[:1], "^0:00$").any() or known.max() > _DAY
+    is_unclear = is_short.sum() == len(known) and known.max() < 2.5 * _DAY and is_stopwatch
+    if is_unclear and not _HOURS_NAME.search(name):
         caution = (
             f"The times in {quoted(name)} were read as hours and minutes. If they are minutes and "
             "seconds, add mm:ss to the column's name."

@@ -1,0 +1,170 @@
+"""Whether a row with values belongs to the block above it, or begins another."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from mstest_core.tables.layout import feet
+from mstest_core.tables.layout.heading import Heading, heading_above
+from mstest_core.tables.layout.order import Sequel, counting, scale_of, sequel
+from mstest_core.tables.layout.rows import Rows, Shape
+from mstest_core.tables.values.cells import shown
+
+Fate = Literal["data", "stray", "other"]
+ROW_BY_ROW = 5000  # in a larger grid, a row like the one above it needs no look of its own
+_PAGE_BREAK = re.compile(r"(?i)\b(page|seite) +\d|\f|^[-=_ ]+$")
+
+
+@dataclass
+class Growing:
+    """A block whose rows with values run from `start` to `last` so far."""
+
+    rows: Rows
+    heading: Heading
+    shape: Shape
+    start: int
+    last: int
+
+    def take(self, begin: int, end: int) -> None:
+        """A word in a first row may have been a failed reading, but the labels stay labels."""
+        values = self.shape.values | int(self.rows.values[begin]) & ~(self.shape.words & 1)
+        self.shape = self.shape._replace(values=values, words=self.shape.words & ~values)
+        self.last = end - 1
+
+    def fate_of(self, row: int) -> Fate:
+        is_gap = bool(row > self.last + 1 or self.rows.after_blank[row])
+        if self._is_header(row, is_gap):
+            return "other"
+        if is_gap:
+            return self._after_gap(row)
+        return "other" if self._begins_other(row) else "data"
+
+    def _begins_other(self, row: int) -> bool:
+        """In a list of settings, one whose value is a word can pass for a header."""
+        is_list = self.shape.has_labels and len(self.shape.columns) == 1
+        is_list &= self.last > self.start or self.shape.words == 1
+        return begins_other(self.rows, self.shape, row, is_list or not self.heading.names)
+
+    def _sequel(self, row: int) -> Sequel:
+        return sequel(self.rows.grid, self.start, self.last, row)
+
+    def _is_header(self, row: int, is_gap: bool) -> bool:
+        """Of values. The same names again count only under a title, or if the data start again."""
+        rows, own, last = self.rows, self.rows.own(row), self.rows.own(self.last)
+        is_routine = not is_gap and len(rows) > ROW_BY_ROW and own.words == last.words
+        if own.values.bit_count() < 3 or row + 1 == len(rows) or is_routine:
+            return False
+        if rows.grid.row(row) == self.heading.names:
+            return row > self.last + 1 or self._sequel(row + 1) is not Sequel.GOES_ON
+        if (own.values ^ last.values).bit_count() <= 2:
+            # Within a table, a short row of small whole numbers may happen to count.
+            is_plate = len(own.columns) > 5 or counting(self.heading.names)
+            is_unlike = own[:2] != rows.own(row + 1)[:2]
+            if not is_gap or not (is_plate or is_unlike or not _is_whole(rows, row + 1)):
+                return False
+        return names_by_values(rows, row, row + 1)
+
+    def _after_gap(self, row: int) -> Fate:
+        rows, shape, new = self.rows, self.shape, self._shape_from(row)
+        is_same = is_same_shape(shape, new)
+        is_blank = bool(rows.after_blank[self.last + 1 : row + 1].any())
+        between = range(self.last + 1, row)[:50]
+        text = [i for i in between if not feet.is_empty_data(rows, i, shape, is_blank)]
+        if not text:
+            fits = not new.values & ~shape.values and not new.words & shape.values
+            is_ragged = fits and new.values & shape.first and not shape.has_labels
+            return "data" if is_same or is_ragged or not is_blank else "stray"
+
+        follows, own = self._sequel(row), heading_above(rows, row, self.last + 1, new)
+        if own.names and own.names == self.heading.names:
+            above = (" ".join(rows.grid.row(i)) for i in text if i < own.top)
+            goes_on = follows is Sequel.GOES_ON or (follows is Sequel.UNCLEAR and not is_blank)
+            return "data" if goes_on and all(map(_PAGE_BREAK.search, above)) else "other"
+        if own.names and (not is_same or self._is_heading(own, new, follows)):
+            return "other"
+        if self._begins_other(row):
+            return "other"
+        if not is_same and is_blank:
+            return "stray"
+        if follows is Sequel.UNCLEAR:
+            is_title = rows.after_blank[text[0]] and not rows.comments[text].all()
+            return "other" if is_title else "data"
+        has_failed = int(rows.words[text[-1]]) & shape.values == shape.values
+        is_title = is_blank or rows.comments[text[-1]] or not has_failed
+        restarts = follows is Sequel.RESTARTS and self.last > self.start
+        return "other" if is_title and restarts else "data"
+
+    def _shape_from(self, row: int) -> Shape:
+        """That of the next row instead, if this one has a word among its values."""
+        rows, new = self.rows, self.rows.ahead(row)
+        if not new.values & self.shape.first or row + 1 == len(rows) or rows.after_blank[row + 1]:
+            return new
+        later = rows.ahead(row + 1)
+        return later if later.values & new.words and not later.values & ~self.shape.values else new
+
+    def _is_heading(self, own: Heading, new: Shape, follows: Sequel) -> bool:
+        """Above rows of the same shape, words may also be a remark, or readings that all failed."""
+        is_blank = self.rows.after_blank[self.last + 1 : own.top + 1].any()
+        is_plain = is_blank or not self.rows.comments[own.top]
+        if is_plain and set(own.names) & set(self.heading.names) - {""}:
+            return True
+        words = {own.names[c] for c in new.columns if c < len(own.names)} - {""}
+        is_enough = len(words) >= min(2, len(new.columns))
+        if not self.heading.names and self.last < self.start + 2:  # stray numbers in a preamble
+            return is_enough
+        is_prose = any(len(name.split()) > 2 or ": " in name for name in own.names)
+        is_prose |= self.rows.grid.text is not None and not is_blank
+        if is_prose and follows is not Sequel.RESTARTS:
+            return False
+        return bool(is_enough and is_plain and (is_blank or len(words) > 1))
+
+
+def is_same_shape(shape: Shape, new: Shape) -> bool:
+    shared = (shape.values & new.values).bit_count()
+    clashes = new.words & shape.first or new.first & shape.words
+    is_wider = new.values & ~shape.values and new.width > shape.width
+    return not clashes and not is_wider and 2 * shared > min(len(shape.columns), 12)
+
+
+def begins_other(rows: Rows, shape: Shape, row: int, is_nameless: bool) -> bool:
+    """Whether rows of another kind begin here with no gap, as data do below settings."""
+    own = rows.own(row)
+    if not own.values & ~shape.values:
+        return False
+    if row + 1 < len(rows) and not own.first & int(rows.values[row + 1]):
+        return False
+    is_apart = is_nameless or not own.values & shape.values or own.width > shape.width
+    is_wider = own.width > shape.width + 1 and shape.has_labels and len(shape.columns) == 1
+    return is_wider or (is_apart and bool(own.first & shape.words))
+
+
+def names_by_values(rows: Rows, row: int, below: int) -> bool:
+    """Names such as 1, 2, 3 or 2019, 2020, 2021, above values in row `below` that do not count."""
+    own, grid = rows.own(row), rows.grid
+    if own.values.bit_count() < 3 or below > row + 9 or not own.values & int(rows.values[below]):
+        return False
+    if sum(bool(int(words) & own.values) for words in rows.words[row + 1 : below]) > 2:
+        return False  # a grid of names, such as a plate's layout
+    if not (scale := scale_of(cells := grid.row(row))):
+        return False
+    counts, is_whole, next_scale = (
+        counting(cells),
+        _is_whole(rows, below),
+        scale_of(grid.row(below)),
+    )
+    has_corner = not own.values & 1
+    if next_scale == scale or (next_scale and is_whole and not has_corner):
+        return False
+    if scale == "steps" and not has_corner and not all(map(str.isdecimal, map(shown, cells))):
+        return False
+    if row == 0 or rows.values[row - 1]:
+        return True
+    if (has_corner or not is_whole) and any(len(own) > 5 for own in counts):
+        return True
+    above = rows.own(row - 1)  # which may have the names, in words
+    is_prose = grid.text is not None and above.width != own.width
+    return is_prose or (above.words & own.values).bit_count() <= own.values.bit_count() / 2
+
+
+def _is_whole(rows: Rows, row: int) -> bool:
+    return not re.search(r"\d[.,]\d", " ".join(rows.grid.row(row)))
