@@ -26,6 +26,7 @@ if (!window.pasteIsGuarded) {
     if (refuses(box, event.clipboardData.getData("text"))) event.preventDefault();
   });
   listen("input", (event, box) => {
+    if (box.value === before) return;  // one insertion can raise an event for each of its lines
     if (refuses(box, box.value)) {
       event.stopImmediatePropagation();
       box.value = before;
