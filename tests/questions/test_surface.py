@@ -195,6 +195,11 @@ def test_cells_of_a_matrix_without_a_number_are_counted():
     assert cells["value"].isna().sum() == 1
 
 
-def test_stacked_plates_are_pointed_out():
-    with pytest.warns(UserWarning, match="'A' occur more than once"):
-        read_surface(b",1,2,3,4\n" + b"A,5,3,1,9\nB,2,2,7,1\n" * 2)
+def test_stacked_plates_are_not_pooled():
+    with pytest.warns(UserWarning, match="The file holds 2 tables"):
+        assert len(read_surface(b",1,2,3,4\n" + b"A,5,3,1,9\nB,2,2,7,1\n" * 2)) == 8
+
+
+def test_a_repeated_row_label_is_pointed_out():
+    with pytest.warns(UserWarning, match="'B' occur more than once"):
+        read_surface(b",1,2,3,4\nA,5,3,1,9\nB,2,2,7,1\nB,4,1,7,2\nC,2,8,3,1\n")

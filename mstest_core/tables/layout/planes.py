@@ -47,6 +47,7 @@ def _stacked(
     if labels is not None:
         labels = labels[[rows.grid.row(row) != block.heading.names for row in data]]
         data, plane = labels.index.to_numpy(), labels.groupby(labels).cumcount().to_numpy()
+        plane = plane * (np.sum(plane == 1) > 1)  # one letter that comes twice is no second plate
     else:  # equal parts between empty lines
         plane = np.cumsum(rows.after_blank[data] & (data > data[0]))
         plane *= np.ptp(np.bincount(plane)) == 0 and plane[-1] < len(data) / 2
