@@ -65,7 +65,8 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
     data, left_out = _data_rows(rows, block, usual, width)
     limits.check_shape(len(data), width)
 
-    cells = {c: grid.column(c, data) for c in block.columns or range(width)}
+    columns = block.columns or range(width)
+    cells = {c: grid.column(c, data) for c in columns}
     cells = {c: column for c, column in cells.items() if pc.any(pc.not_equal(column, "")).as_py()}
     if not cells:
         raise InputError("No complete row was found. Check the separator and the header row.")
@@ -79,7 +80,7 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
     beside = {
         shown(name): shown(naming.cell(heading.units, c))
         for c, name in enumerate(heading.names)
-        if name and c + shift not in cells and c in (block.columns or range(width))
+        if name and c + shift not in cells and c in columns
     }
     prose = [*range(max(0, heading.begin - _PROSE), heading.begin)]
     prose += range(block.end, min(block.end + _PROSE, len(grid)))

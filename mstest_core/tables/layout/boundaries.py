@@ -147,11 +147,7 @@ def names_by_values(rows: Rows, row: int, below: int) -> bool:
         return False  # a grid of names, such as a plate's layout
     if not (scale := scale_of(cells := grid.row(row))):
         return False
-    counts, is_whole, next_scale = (
-        counting(cells),
-        _is_whole(rows, below),
-        scale_of(grid.row(below)),
-    )
+    is_whole, next_scale = _is_whole(rows, below), scale_of(grid.row(below))
     has_corner = not own.values & 1
     if next_scale == scale or (next_scale and is_whole and not has_corner):
         return False
@@ -159,7 +155,7 @@ def names_by_values(rows: Rows, row: int, below: int) -> bool:
         return False
     if row == 0 or rows.values[row - 1]:
         return True
-    if (has_corner or not is_whole) and any(len(own) > 5 for own in counts):
+    if (has_corner or not is_whole) and any(len(run) > 5 for run in counting(cells)):
         return True
     above = rows.own(row - 1)  # which may have the names, in words
     is_prose = grid.text is not None and above.width != own.width

@@ -47,19 +47,17 @@ def _label(rows: Rows, row: int) -> str:
 
 
 def _is_foot(rows: Rows, row: int, start: int, shape: Shape) -> bool:
-    own, usual = rows.own(row), rows.own(start)
+    own, usual, label = rows.own(row), rows.own(start), _label(rows, row)
     if is_total(rows, row, start) or (not own.values and not _is_failed(rows, row, shape)):
         return True
     if own.words & shape.first:
         others = usual.values & ~shape.first
         has_all = own.values & others == others and own.width <= shape.width
-        is_flagged = _label(rows, row)[:1].isdigit() and bool(own.values & others)
+        is_flagged = label[:1].isdigit() and bool(own.values & others)
         return not (is_flagged or (has_all and others.bit_count() > 1 and not own.words & others))
-    is_unlike = own.width + 2 < usual.width or len(_label(rows, start)) <= 2 < len(
-        _label(rows, row)
-    )
+    is_unlike = own.width + 2 < usual.width or len(_label(rows, start)) <= 2 < len(label)
     is_setting = own.values.bit_count() == 1 < usual.values.bit_count() and is_unlike
-    return shape.has_labels and is_setting and not _label(rows, row)[:1].isdigit()
+    return shape.has_labels and is_setting and not label[:1].isdigit()
 
 
 def _is_control(rows: Rows, row: int, start: int, shape: Shape) -> bool:

@@ -40,12 +40,9 @@ def _equal(table: Table, name: str, value: str) -> Bools:
     )
     if table.kinds[name] != "text":
         values = table.column(name).values
-        if ends := _ends(value, values):
-            rows |= (
-                values.between(*ends).fillna(False).astype(bool)
-                if not rows.any() or table.kinds[name] == "number"
-                else False
-            )
+        ends = _ends(value, values)
+        if ends and (table.kinds[name] == "number" or not rows.any()):
+            rows |= values.between(*ends).fillna(False).astype(bool)
     if not rows.any():
         listed = ", ".join(map(quoted, distinct[:8])) + ", …" * (len(distinct) > 8)
         raise InputError(f"No row has {quoted(value)} in {quoted(name)}. Its values are {listed}.")
