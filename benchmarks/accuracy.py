@@ -5,17 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks import deviations
 from benchmarks.common import heading, table
+from benchmarks.simulation import RUNS, cell
 from mstest_core import Fitted, Scenario, power_study
-from mstest_core.checks.correlated import looks_correlated
 from mstest_core.checks.skewed import looks_skewed
 from mstest_core.sample.noise import noise_of
-
-RUNS = 1000
-
-
-def cell(share: float, runs: int = RUNS) -> str:
-    return f"{share:.3f} ± {np.sqrt(share * (1 - share) / runs):.3f}"
 
 
 def rate(scenario: Scenario, runs: int = RUNS, **options: Any) -> str:
@@ -63,7 +58,7 @@ def warnings() -> None:
         found = [noise_of(*scenario.sample(0, run)) for run in range(RUNS)]
         shares = (
             np.mean([d is not None and looks(d) for d in found])
-            for looks in (looks_correlated, looks_skewed)
+            for looks in (lambda noise: noise.looks_correlated, looks_skewed)
         )
         rows.append([errors, *(cell(float(share)) for share in shares)])
     table(["Errors, around a bump", "Correlation warning", "Skew warning"], rows)
@@ -83,6 +78,6 @@ def sparse() -> None:
 
 
 if __name__ == "__main__":
-    for part in (warnings, blocks, fitted, skew, sparse):
+    for part in (warnings, blocks, fitted, skew, sparse, *deviations.PARTS):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -19,6 +19,7 @@ class Row(NamedTuple):
 
 METHODS = {
     "signed-rank": Row("Signed ranks (symmetric errors)", ["flips", "blocks"], ["flips"]),
+    "combined": Row("Combined (also short excursions)", ["flips", "blocks"], ["flips"]),
     "sign": Row("Signs (skewed errors)", ["flips", "blocks"], ["flips"]),
     "gaussian": Row("Gaussian (for comparison)", ["normal"], ["normal"], takes=["sigma"]),
 }

@@ -58,5 +58,9 @@ class Declared:
     @classmethod
     def changed(cls, values: Mapping[str, Any]) -> dict[str, Any]:
         """Those of the values that are not the default."""
-        declared = cls.declared()
-        return {name: value for name, value in values.items() if value != declared[name].default}
+        defaults = {name: own.default for name, own in cls.declared().items()}
+        return {
+            name: value
+            for name, value in values.items()
+            if (value is not None if defaults[name] is None else value != defaults[name])
+        }

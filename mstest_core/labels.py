@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 
@@ -19,3 +20,26 @@ def x_text(value: Any) -> str:
         clock = f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:012.9f}"
         return ("-" if value < pd.Timedelta(0) else "") + clock.rstrip("0").removesuffix(".")
     return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def span_text(start: Any, end: Any) -> str:
+    """With enough digits to tell the ends well apart, and never fewer than six.
+
+    >>> span_text(1 / 3, 2.0), span_text(4, 4)
+    ('0.333333 to 2', '4')
+    """
+    if start == end:
+        return x_text(start)
+    if isinstance(start, float) and isinstance(end, float):
+        digits = max(6, 3 + int(np.log10(max(abs(start), abs(end)) / abs(end - start))))
+        start, end = (float(f"{value:.{digits}g}") for value in (start, end))
+    return f"{x_text(start)} to {x_text(end)}"
+
+
+def size_text(value: float) -> str:
+    """A distance in y, to the two digits that an estimate deserves.
+
+    >>> size_text(231.4), size_text(-0.01449), size_text(12345.0)
+    ('230', '0.014', '12,000')
+    """
+    return f"{float(f'{abs(value):.2g}'):,.10g}"

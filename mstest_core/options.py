@@ -31,6 +31,23 @@ def _block(block: Any) -> int | str:
     return int(block) if is_whole(block) else "auto"
 
 
+def _tolerance(tolerance: Any) -> Any:
+    """A number, a percentage as text, or values that are checked with their rows. Zero is none."""
+    if not isinstance(tolerance, str) and getattr(tolerance, "ndim", hasattr(tolerance, "__len__")):
+        return tolerance
+    text = str(tolerance).replace("％", "%").strip().removeprefix("±")
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise InputError(
+            "The tolerance must be a distance such as 0.5, or a percentage of the reference such "
+            f"as 5%, not {quoted(tolerance)}."
+        )
+    return (f"{number:.15g}%" if text.endswith("%") else number) if number else None
+
+
 def _kernel(kernel: Any) -> "Kernel":
     from mstest_core.scan.kernels import kernel_from
 
@@ -64,7 +81,9 @@ def checked_alpha(alpha: Any) -> float:
 @dataclass(frozen=True)
 class Options(Declared):
     method: str = option(
-        str, "signed-rank", "Method", "Signed ranks need symmetric errors; signs do not.",
+        str, "signed-rank", "Method",
+        "Signed ranks need symmetric errors; signs do not. The combined test also finds a few "
+        "points in a row that are far off.",
         check=lambda name: str(name).strip().lower(),
         choices={name: row.label for name, row in METHODS.items()},
     )  # fmt: skip
@@ -76,6 +95,12 @@ class Options(Declared):
         str, 1, "Neighbouring errors",
         "For correlated errors: how many neighbours have their signs flipped together, or auto.",
         check=_block, metavar="N", parse=lambda n: int(n) if n.isdecimal() and len(n) < 10 else n,
+    )  # fmt: skip
+    tolerance: Any = option(
+        str, None, "Tolerance",
+        "Report only where the truth is further off than this: a distance in the unit of y, or a "
+        "percentage of the reference, as in 5%.",
+        check=_tolerance, metavar="SIZE", absent="None, or as in 0.5 or 5%", folded=False,
     )  # fmt: skip
     kernel: "Kernel" = option(
         str, "epanechnikov", "Kernel",
@@ -101,6 +126,19 @@ class Options(Declared):
         float, 0.1, "Level α", "The chance of any false finding at all. Smaller is stricter.",
         check=checked_alpha, folded=False,
     )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.tolerance is not None and self.kernel.dips_below_zero:
+            raise InputError(
+                f"A tolerance needs a kernel that is nowhere negative, unlike {self.kernel.name}. "
+                "Use the Epanechnikov kernel, or leave out the tolerance."
+            )
+
+    @property
+    def parts(self) -> int:
+        """How many tests share the level: with a tolerance, one for each of its edges."""
+        return 1 if self.tolerance is None else 2
 
     def resampling(self, shape: str) -> str:
         """The resampling that these options ask for, if there is such a combination."""

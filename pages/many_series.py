@@ -11,12 +11,17 @@ from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.exports.screen import SCREEN_FORMATS
 from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
 from mstest_core.present.words.escaping import in_markdown
-from mstest_core.present.words.screen import by_evidence, overview, screen_verdict
+from mstest_core.present.words.screen import (
+    by_evidence,
+    excursion_remedies,
+    overview,
+    screen_verdict,
+)
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import likely_grouping, likely_series
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
-from pages.parts.answer import show_doubts
+from pages.parts.answer import show_doubts, show_remedies
 from pages.parts.data_page import show_page
 from pages.parts.handover import open_in_explore
 from pages.parts.narrowing import in_range
@@ -27,6 +32,7 @@ from pages.parts.source import Source
 from pages.parts.state import kept
 
 OPTIONS = {name: option for name, option in SCREEN.items() if name != "n_resamples"}
+COLUMNS = ["series", "reject", "findings", "p_adjusted", "pvalue", "n", "level", "notes", "error"]
 
 
 def choose_series(source: Source, table: Table) -> tuple[str | None, list[str], str | None]:
@@ -55,9 +61,9 @@ def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
         chosen = shell.rows_of(clicked)
     rounded = st.column_config.NumberColumn(format="%.3g")
     ticked = st.dataframe(
-        overview(ordered).drop(columns=["exact", "seed", "interval_resamples"]),
+        overview(ordered)[COLUMNS],
         hide_index=True,
-        column_config=dict.fromkeys(("statistic", "pvalue", "p_adjusted", "level"), rounded),
+        column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded),
         placeholder="",
         on_select="rerun",
         selection_mode="single-row",
@@ -79,6 +85,7 @@ def many_series(source: Source, table: Table) -> None:
     found = computed("many:screen", inputs, "Screening", request.run, is_large)
 
     shell.headline(*screen_verdict(request, found))
+    show_remedies("excursion", excursion_remedies(found), source)
     show_doubts(notes := request.notes, source)
     for note in [note for note in notes if not note.is_doubt][:5]:
         st.info(in_markdown(note.text), icon=":material/info:")

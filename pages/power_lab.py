@@ -24,6 +24,7 @@ ERRORS = {
     "skewed": "Skewed (breaks signed ranks)",
     "ar:0.5": "Correlated (breaks them all)",
 }
+TESTS = ["signed-rank", "sign", "gaussian"]
 KERNELS = [
     "epanechnikov",
     "rectangular",
@@ -38,7 +39,7 @@ KERNELS = [
 def curves(scenario: Scenario, alpha: float) -> None:
     with st.container(horizontal=True):
         methods = st.pills(
-            "Tests", list(METHODS), selection_mode="multi", default=list(METHODS), **shared("tests")
+            "Tests", list(METHODS), selection_mode="multi", default=TESTS, **shared("tests")
         )
         kernels = st.multiselect("Kernels", KERNELS, KERNELS[:1], **shared("kernels"))
         runs = st.selectbox("Samples for each point", [100, 200, 1000], 1, **shared("runs"))

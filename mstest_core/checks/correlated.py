@@ -3,11 +3,10 @@
 from mstest_core.combinations import offers, switch
 from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
-from mstest_core.sample.noise import Noise
 
 
 def check(view: View) -> Notes:
-    if view.settings["block"] == 1 and (noise := view.sample.noise) and looks_correlated(noise):
+    if view.settings["block"] == 1 and (noise := view.sample.noise) and noise.looks_correlated:
         text = (
             f"Neighbouring errors look correlated (about {noise.correlation:.1g} around a local "
             "trend). That makes chance look like a deviation, so the result may be overconfident. "
@@ -16,7 +15,3 @@ def check(view: View) -> Notes:
         method = view.settings["method"]
         able = method if offers(method, view.scores.shape, "block") else "signed-rank"
         yield doubt("correlated", text, switch(method, to=able) | {"block": "auto"})
-
-
-def looks_correlated(noise: Noise) -> bool:
-    return noise.correlation > max(2.5 * noise.correlation_error, 0.08)

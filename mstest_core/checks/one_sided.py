@@ -11,7 +11,7 @@ _MODELS = {"curve": ("constant", "linear"), "surface": ("constant", "plane")}
 
 def check(view: View) -> Notes:
     n = len(view.sample)
-    above, below = (int(np.sum(view.sample.residuals.signs == sign)) for sign in (1, -1))
+    above, below = (int(np.sum(view.sample.residuals.sides == sign)) for sign in (1, -1))
     if n >= 8 and max(above, below) >= 0.95 * n:
         count = f"All {n:,}" if n in (above, below) else f"{max(above, below):,} of the {n:,}"
         text = (

@@ -15,8 +15,8 @@ def check(view: View) -> Notes:
     if not view.sample.residuals.signs.any():
         yield doubt("powerless", "Nothing can be found: every point lies exactly on the reference.")
         return
-    if not calibration.complete and alpha < 1 / calibration.size:
-        needed = np.ceil(1 / alpha) - 1
+    if not calibration.complete and alpha < calibration.parts / calibration.size:
+        needed = np.ceil(calibration.parts / alpha) - 1
         cause = f"with {counted(len(calibration.maxima), 'resample')}"
         advice = f"Use at least {needed:,.0f} resamples, or a larger α."
         if needed <= MAX_RESAMPLES:  # with just so many, one tie would already be too much

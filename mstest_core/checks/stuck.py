@@ -14,7 +14,7 @@ def check(view: View) -> Notes:
     r = view.sample.residuals
     if len(r.y) < _STRETCH:
         return
-    values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (r.y, r.signs != 0))
+    values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (r.y, r.sides != 0))
     middle = np.median(values, axis=1)
     stuck = middle[np.mean((values == middle[:, None]) & off, axis=1) >= 0.8]
     if len(stuck):

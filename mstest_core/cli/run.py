@@ -42,6 +42,18 @@ def run(
             metavar="FILE",
         ),
     ] = None,
+    points: Annotated[
+        Path | None,
+        flags.flag("Output", "Save each point with its residual, as .csv.", metavar="FILE"),
+    ] = None,
+    complete: Annotated[
+        bool,
+        flags.flag(
+            "Output",
+            "For large data too: the size bound, what was detectable, and the points in the JSON.",
+            "--complete",
+        ),
+    ] = False,
     residuals: Annotated[
         bool, flags.flag("Output", "Draw residuals in saved figures.", "--residuals")
     ] = False,
@@ -53,6 +65,7 @@ def run(
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """
     terminal.import_numba_alone()
+    from mstest_core.present.exports.files import csv_bytes
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
     from mstest_core.questions.request import request_for
@@ -64,11 +77,17 @@ def run(
         y or [],
     )
     terminal.check_outputs(out or [], FORMATS, file)
+    terminal.check_outputs([points] if points else [], ["csv"], file)
     table = terminal.table_in(file, reading, [*xs, *ys, null_column], grid=matrix)
     request = request_for(file, table, xs, ys, matrix, null, null_column, options)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
+    if complete or view.is_quick:
+        with terminal.progress_bar("Sizing") as progress:
+            view = view.sized(progress)
     made = FORMATS["json"].make(request, view, False).decode() if json else summary(request, view)
     print(made.rstrip())
     for path in out or []:
         terminal.save(path, FORMATS[terminal.form_of(path)].make(request, view, residuals))
+    if points:
+        terminal.save(points, csv_bytes(view.points))

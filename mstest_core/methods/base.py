@@ -8,7 +8,12 @@ import numpy as np
 from mstest_core.arrays import Floats, Ints
 from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.sample.residuals import Residuals
 from mstest_core.sample.sample import Sample
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Scan
+from mstest_core.scan.planner import Scanner
+from mstest_core.scan.pool import Progress
 
 
 class Method(ABC):
@@ -18,6 +23,7 @@ class Method(ABC):
     assumption: ClassVar[str]  # follows "the errors are independent and"
     allows_skew: ClassVar = False  # the reference is the errors' median, and a fit must follow it
     allows_outliers: ClassVar = True
+    statistics: ClassVar = 1  # how many it scans under the same resamples
 
     def __init__(self, sample: Sample, options: Options) -> None:
         self.settings: dict[str, float] = {}  # its own options, as it has resolved them
@@ -26,6 +32,16 @@ class Method(ABC):
     @abstractmethod
     def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
         """What to rank for R, and s. There may be several samples, one to a row."""
+
+    def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
+        """One for each of its statistics."""
+        return [scanner.scan(*self.weigh(r.levels, r.signs, r.tested), draws, progress)]
+
+    def maxima(
+        self, scanner: Scanner, levels: Ints, signs: Floats, residuals: Floats
+    ) -> list[Floats]:
+        """For each of its statistics: the largest score of each row."""
+        return [scanner.maxima(*self.weigh(levels, signs, residuals))]
 
     def spreads(self, residuals: Floats) -> Floats:
         """A resample's residuals are these times its multipliers."""

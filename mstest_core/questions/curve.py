@@ -5,14 +5,12 @@ from typing import Any
 
 from mstest_core.arrays import Floats
 from mstest_core.curves.fitted import Fitted
+from mstest_core.inference.test import Test, fitting_for
 from mstest_core.options import Options
-from mstest_core.questions.test import Test, fitting_for
-from mstest_core.results.intervals import IntervalScores
+from mstest_core.questions.answering import answer
 from mstest_core.results.result import Result
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.curve import clean_sample, curve_sample
-from mstest_core.scan.planner import interval_scanner
-from mstest_core.scan.pool import silent
 
 
 def multiscale_test(
@@ -20,6 +18,7 @@ def multiscale_test(
     y: Any,
     *,
     null: Any = 0.0,
+    tolerance: Any = None,
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     n_resamples: int = 999,
@@ -45,6 +44,10 @@ def multiscale_test(
         The reference: a number, one value for each point, a function of x, a formula such as
         ``"3*exp(-x/2)"``, or a `Fitted` model. To a function, formula or model, dates are days
         since the earliest one and durations are seconds.
+    tolerance
+        Report only where the truth is further than this from the reference: a distance in the unit
+        of y, a percentage of the reference such as ``"5%"``, or one distance for each point. The
+        errors' law must then have a single peak.
     kernel
         How the points of an interval are weighted: ``"epanechnikov"``, ``"rectangular"``,
         ``"triangular"``, ``"holder:B"`` with 0 < B <= 2, ``"sobolev:P"`` with P > 2, or a
@@ -57,7 +60,8 @@ def multiscale_test(
     seed
         Fixes the random draws. None draws a seed and reports it in ``result.settings``.
     method
-        ``"signed-rank"``; ``"sign"``, which needs only errors of median zero; or ``"gaussian"``,
+        ``"signed-rank"``; ``"combined"``, which is as exact and also finds a few points in a row
+        that are far off; ``"sign"``, which needs only errors of median zero; or ``"gaussian"``,
         Dümbgen and Spokoiny's test for normal errors of one spread.
     sigma
         That spread, for the Gaussian method. Estimated from neighbouring points if absent.
@@ -92,19 +96,17 @@ def multiscale_test(
     (True, {'above'})
     """
     options = Options.among(locals())
-    sample = curve_sample(x, y, null, fitting_for(options))
-    test = Test.of(sample, options, interval_scanner, IntervalScores)
-    return Result(test.run(progress or silent))
+    sample = curve_sample(x, y, null, options.tolerance, fitting_for(options))
+    return Result(answer(Test.of(sample, options), progress))
 
 
-def clean_test(x: Coordinate, y: Floats, null: Any, options: Options) -> Test[IntervalScores]:
+def clean_test(x: Coordinate, y: Floats, null: Any, options: Options) -> Test:
     """The same test, not yet run, for rows that are complete and sorted."""
-    sample = clean_sample(x, y, null, fitting_for(options))
-    return Test.of(sample, options, interval_scanner, IntervalScores)
+    return Test.of(clean_sample(x, y, null, options.tolerance, fitting_for(options)), options)
 
 
 def quick_pvalue(x: Floats, y: Floats, null: Any, options: Options) -> float:
-    return clean_test(Coordinate.of(x), y, null, options).calibrated()[1].pvalue
+    return min(part.pvalue for part in clean_test(Coordinate.of(x), y, null, options).evidence()[1])
 
 
 def warm_up() -> None:

@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from mstest_core.inference.test import Test, fitting_for
 from mstest_core.options import Options
-from mstest_core.questions.test import Test, fitting_for
-from mstest_core.results.rectangles import RectangleScores
+from mstest_core.questions.answering import answer
 from mstest_core.results.result import SurfaceResult
 from mstest_core.sample.surface import surface_sample
-from mstest_core.scan.planner import rectangle_scanner
-from mstest_core.scan.pool import silent
 
 
 def multiscale_test_2d(
@@ -17,6 +15,7 @@ def multiscale_test_2d(
     y: Any,
     *,
     null: Any = 0.0,
+    tolerance: Any = None,
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     n_resamples: int = 999,
@@ -55,6 +54,5 @@ def multiscale_test_2d(
     {'above'}
     """
     options = Options.among(locals())
-    sample = surface_sample(x, y, null, fitting_for(options))
-    test = Test.of(sample, options, rectangle_scanner, RectangleScores)
-    return SurfaceResult(test.run(progress or silent))
+    sample = surface_sample(x, y, null, options.tolerance, fitting_for(options))
+    return SurfaceResult(answer(Test.of(sample, options), progress))

@@ -16,6 +16,7 @@ from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress
 
+Seed = int | list[int]
 MAX_SIGNS = 10**10  # points times resamples; one bit each
 
 
@@ -39,17 +40,19 @@ class Resampling(ABC):
         self.remarks: list[Note] = []
 
     @abstractmethod
-    def patterns(self, size: int) -> Patterns: ...
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        """Those of a pilot are independent of the test's own."""
 
     @abstractmethod
     def words(self, size: int, complete: bool) -> str:
         """What follows "calibrated by" in a methods paragraph."""
 
-    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> Scan:
-        """The observed statistics, and the largest score under each pattern."""
-        r = self.sample.residuals
-        levels, signs = self.method.weigh(r.levels, r.signs, r.tested)
-        return scanner.scan(levels, signs, patterns.draws, progress)
+    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
+        """For each statistic of the method: what was observed, and each pattern's largest score."""
+        return self.method.scan(scanner, self.sample.residuals, patterns.draws, progress)
+
+    def stream(self, pilot: bool) -> Seed:
+        return [self.seed, 3] if pilot else self.seed
 
     def coins(self) -> float:
         """How many are tossed. No p-value falls below 2^(1 - coins)."""

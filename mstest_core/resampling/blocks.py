@@ -45,11 +45,8 @@ def blocks_of(x: Floats, length: int) -> Ints:
 def _automatic(sample: Sample) -> int:
     """The n^(1/3) rule for an AR(1) series, with at least 12 blocks.
 
-    Blocks that are too short cost level, and blocks that are too long only some power. So the
-    correlation is taken one standard error high, and raised by the share that detrending removes.
+    Blocks that are too short cost level, and blocks that are too long only some power.
     """
-    n, noise = len(sample), sample.noise
-    rho = 0.3 if noise is None else noise.correlation + noise.correlation_error
-    rho = float(np.clip(1.3 * rho, 0, 0.95))
+    n, rho = len(sample), sample.noise.true_correlation if sample.noise else 0.39
     length = 2 * n ** (1 / 3) * (2 * rho / (1 - rho**2)) ** (2 / 3)
     return int(np.clip(round(length), 2, max(2, n // 12)))

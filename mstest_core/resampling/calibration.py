@@ -22,6 +22,7 @@ class Calibration:
     maxima: Floats
     complete: bool  # the maxima cover every sign pattern, the observed one included
     best_case: float  # the statistic under the most telling signs
+    parts: int = 1  # the tests that share the level equally; p-values are multiplied by it
 
     @cached_property
     def _sorted(self) -> Floats:
@@ -35,7 +36,7 @@ class Calibration:
     def pvalues(self, scores: Any) -> Floats:
         """(1 + #{T* >= score}) / (B + 1), without the ones if all patterns are listed."""
         smaller = np.searchsorted(self._sorted + ERROR_BOUND, scores, side="left")
-        return (self.size - smaller) / self.size
+        return np.minimum(self.parts * (self.size - smaller) / self.size, 1)
 
     @property
     def pvalue(self) -> float:
@@ -44,7 +45,7 @@ class Calibration:
     def critical_value(self, alpha: float) -> float:
         """The ceil((1 - alpha)(B + 1))-th smallest maximum; infinite if there are too few."""
         # Counted by comparing the possible p-values themselves, as alpha (B + 1) may round down.
-        rejecting = int(np.sum(np.arange(1, self.size + 1) / self.size <= alpha))
+        rejecting = int(np.sum(self.parts * np.arange(1, self.size + 1) / self.size <= alpha))
         place = self.size - rejecting
         return float(self._sorted[place - 1]) if place <= len(self.maxima) else np.inf
 
@@ -61,7 +62,7 @@ class Calibration:
         """The randomized test: values that tie with T_n share what is left of alpha."""
         larger = np.sum(self.maxima > self.statistic)
         equal = np.sum(self.maxima == self.statistic) + (not self.complete)
-        return float(np.clip((alpha * self.size - larger) / equal, 0, 1))
+        return float(np.clip((alpha / self.parts * self.size - larger) / equal, 0, 1))
 
 
 def calibrate(statistic: float, maxima: Floats, complete: bool, all_plus: float) -> Calibration:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
-from mstest_core.resampling.base import Patterns, Resampling, check_size
+from mstest_core.resampling.base import Patterns, Resampling, Seed, check_size
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.lanes import WIDTH
 
@@ -18,8 +18,8 @@ class Flips(Resampling):
     def coins(self) -> float:
         return np.count_nonzero(self.sample.residuals.signs) / self.settings.get("block", 1)
 
-    def patterns(self, size: int) -> Patterns:
-        return flips(self.sample.residuals.signs, size, self.seed, self.blocks)
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        return flips(self.sample.residuals.signs, size, self.stream(pilot), self.blocks)
 
     def words(self, size: int, complete: bool) -> str:
         drawn = f"{counted(size, 'random sign flip')} (seed {self.seed})"
@@ -29,7 +29,7 @@ class Flips(Resampling):
         return float(maxima[patterns.size])
 
 
-def flips(signs: Floats, n_resamples: int, seed: int, blocks: Ints | None = None) -> Patterns:
+def flips(signs: Floats, n_resamples: int, seed: Seed, blocks: Ints | None = None) -> Patterns:
     """A fair coin for each nonzero residual or block, or all outcomes if there are few enough.
 
     `blocks` numbers each point's block. A block's coin multiplies the signs that were observed in

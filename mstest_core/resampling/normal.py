@@ -3,7 +3,7 @@
 import numpy as np
 
 from mstest_core.errors import counted
-from mstest_core.resampling.base import Patterns, Resampling, check_size
+from mstest_core.resampling.base import Patterns, Resampling, Seed, check_size
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.lanes import WIDTH
 
@@ -11,15 +11,15 @@ _POOL_SIZE = 2**17
 
 
 class Normal(Resampling):
-    def patterns(self, size: int) -> Patterns:
-        return normal_noise(len(self.sample), size, self.seed)
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        return normal_noise(len(self.sample), size, self.stream(pilot))
 
     def words(self, size: int, complete: bool) -> str:
         sigma = self.method.settings["sigma"]
         return f"{counted(size, 'normal sample')} (seed {self.seed}) with σ = {sigma:.4g}"
 
 
-def normal_noise(n: int, size: int, seed: int) -> Patterns:
+def normal_noise(n: int, size: int, seed: Seed) -> Patterns:
     """Drawn from a pool, so that n times B values need not be held."""
     check_size(n, size)
     rng = np.random.default_rng(seed)

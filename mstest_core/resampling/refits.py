@@ -10,8 +10,7 @@ from mstest_core.arrays import Floats
 from mstest_core.curves.fit import Fit
 from mstest_core.notes import Note
 from mstest_core.resampling.base import Patterns, Resampling
-from mstest_core.sample import ties
-from mstest_core.scan import reranked
+from mstest_core.sample.residuals import ranked
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
@@ -30,14 +29,14 @@ _SQUARES = (
 
 class Refits(Resampling):
     def __init__(self, inner: Resampling, fit: Fit) -> None:
-        self.inner, self.fit, self.sample, self.method = inner, fit, inner.sample, inner.method
+        self.inner, self.sample, self.method = inner, inner.sample, inner.method
         self.assumption, self.settings = inner.assumption, inner.settings
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
         texts = [_APPROXIMATE, *[_SQUARES] * is_fragile]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
-    def patterns(self, size: int) -> Patterns:
-        return self.inner.patterns(size)
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        return self.inner.patterns(size, pilot)
 
     def coins(self) -> float:
         return self.inner.coins()
@@ -45,21 +44,19 @@ class Refits(Resampling):
     def words(self, size: int, complete: bool) -> str:
         return f"{self.inner.words(size, complete)}, refitting the model each time"
 
-    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> Scan:
+    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """A resample whose fit fails counts as infinite, against rejection."""
         none = Patterns(Draws(patterns.draws.words[:0]), 0)
-        statistics, _ = super().scan(scanner, none, stage(progress, 0, 0.02))
-        r, members = self.sample.residuals, scanner.members
+        observed = super().scan(scanner, none, stage(progress, 0, 0.02))
+        r, _ = self.sample.residuals, scanner.members  # formed once, before the threads ask
         spreads = self.method.spreads(r.tested)
 
         def refit(resamples: range) -> Floats:
-            ys = r.tested_curve + spreads * patterns.draws.multipliers(resamples)
-            _, fitted, converged = self.fit.again(ys)
-            left = np.where(converged[:, None], ys - fitted, 0.0)
-            levels, signs = ties.levels_and_signs(left, ties.rounding_error(ys, self.fit.size))
-            maxima = reranked.maxima(members, *self.method.weigh(levels, signs, left))
-            return np.where(converged, maxima, np.inf)
+            others = r.others(spreads * patterns.draws.multipliers(resamples))
+            maxima = self.method.maxima(scanner, *ranked(others.residuals, others.errors))
+            return np.where(others.settled, maxima, np.inf)
 
         step, every = max(1, _VALUES_AT_A_TIME // len(spreads)), range(patterns.size)
         batches = [every[begin : begin + step] for begin in every[::step]]
-        return Scan(statistics, np.hstack(list(each(refit, batches, stage(progress, 0.02, 1)))))
+        maxima = np.hstack(list(each(refit, batches, stage(progress, 0.02, 1))))
+        return [Scan(scan.statistics, own) for scan, own in zip(observed, maxima, strict=True)]

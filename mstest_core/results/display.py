@@ -10,29 +10,33 @@ _MOST_ROWS = 12
 
 
 def as_text(view: View) -> str:
-    table = [view.table.to_string(index=False, max_rows=_MOST_ROWS)] if len(view.table) else []
+    found = view.findings.table
+    table = [found.to_string(index=False, max_rows=_MOST_ROWS)] if len(found) else []
     return "\n".join([*_summary(view), *table, *map(_advised, view.notes)])
 
 
 def as_html(view: View) -> str:
     """The classes keep a notebook from reading the user's $ signs as mathematics."""
-    table = view.table.to_html(index=False, max_rows=_MOST_ROWS) if len(view.table) else ""
+    found = view.findings.table
+    table = found.to_html(index=False, max_rows=_MOST_ROWS) if len(found) else ""
     summary = "<br>".join(map(escape, _summary(view)))
     notes = "".join(f"<p>{escape(_advised(note))}</p>" for note in view.notes)
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{notes}</div>'
 
 
 def _summary(view: View) -> list[str]:
-    noun = view.scores.noun
+    noun, tolerance = view.scores.noun, view.settings.get("tolerance")
+    band, what = (f" ± {tolerance}", "the band") if tolerance else ("", "the reference")
     lines = [
-        f"Multiscale test of {len(view.sample):,} points against {view.settings['null']}, "
+        f"Multiscale test of {len(view.sample):,} points against {view.settings['null']}{band}, "
         f"{view.exactness}, kernel {view.settings['kernel']}",
         f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
         f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",
     ]
     if len(view.table):
-        found = counted(len(view.table), f"minimal {noun}")
-        lines.append(f"{found}; the truth leaves the reference somewhere inside each:")
+        minimal = counted(len(view.table), f"minimal {noun}")
+        found = f"{counted(len(view.findings), 'finding')}, from {minimal}"
+        lines.append(f"{found}; the truth leaves {what} somewhere inside each:")
     elif not view.reject:
         lines.append(f"No significant {noun}. That does not prove the reference right.")
     return lines

@@ -7,7 +7,7 @@ import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.results.medians import range_medians
-from mstest_core.results.scores import Scores
+from mstest_core.results.scores import Merged, Scores
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.intervals import COUNT, FIRST_STEP, Intervals, member
 from mstest_core.scan.jit import compiled
@@ -28,14 +28,31 @@ class IntervalScores(Scores):
         for begin in range(0, len(self.family), _CHUNK):
             yield np.arange(begin, min(begin + _CHUNK, len(self.family)))
 
-    def above(self, threshold: float) -> Ints:
-        return self._in_order(np.hstack([c[self.of(c) > threshold] for c in self.chunks()]))
+    def above(self, thresholds: Floats) -> Ints:
+        found = [c[self.of(c) > thresholds[self.sides(c)]] for c in self.chunks()]
+        return self._in_order(np.hstack(found))
 
-    def minimal(self, threshold: float) -> Ints:
-        family = self.family
-        kept = _shortest(family.edges, family.runs, self.statistics, family.penalties, threshold)
-        numbers = self._in_order(np.flatnonzero(kept))
-        return numbers[_minimal(*family.bounds(numbers), self.statistics[numbers])]
+    def minimal(self, thresholds: Floats) -> Ints:
+        numbers = self._in_order(np.flatnonzero(_shortest(*self._arrays, thresholds)))
+        return numbers[_minimal(*self.family.bounds(numbers), self.statistics[numbers])]
+
+    def merged(self, minimal: Ints) -> Merged:
+        (first, last), sides = self.family.bounds(minimal), self.sides(minimal)
+        of_minimal, of_points = np.empty_like(minimal), np.full((2, self.family.edges[-1]), -1)
+        above: list[int] = []
+        for side in (0, 1):
+            own = np.flatnonzero(sides == side)  # their ends rise as their starts do
+            for group in np.split(own, 1 + np.flatnonzero(first[own[1:]] > last[own[:-1]])):
+                if len(group):
+                    of_points[side, first[group[0]] : last[group[-1]] + 1] = len(above)
+                    of_minimal[group] = len(above)
+                    above.append(side)
+        best = _best_within(*self._arrays, of_points, len(above)) if above else np.empty(0)
+        return Merged(of_minimal, of_points, np.array(above, bool), best)
+
+    @property
+    def _arrays(self) -> tuple[Ints, Ints, Floats, Floats]:
+        return self.family.edges, self.family.runs, self.statistics, self.family.penalties
 
     def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Floats]:
         x, (first, last) = sample.x.values, self.family.bounds(numbers)
@@ -48,9 +65,9 @@ class IntervalScores(Scores):
 
 @compiled
 def _shortest(
-    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, threshold: float
+    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, thresholds: Floats
 ) -> Bools:
-    """The intervals above the threshold; where a run shares its left end, only the first of each
+    """The intervals above their threshold; where a run shares its left end, only the first of each
     direction, since the later ones hold it."""
     kept, found = np.zeros(len(statistics), np.bool_), np.zeros(2, np.bool_)
     number = 0
@@ -59,10 +76,26 @@ def _shortest(
         for place in range(runs[run, COUNT]):
             j, k = member(edges, runs, run, place)
             side = int(statistics[number] > 0)
-            if abs(statistics[number]) - penalties[k - j] > threshold and not found[side]:
+            if abs(statistics[number]) - penalties[k - j] > thresholds[side] and not found[side]:
                 kept[number], found[side] = True, runs[run, FIRST_STEP] == 0
             number += 1
     return kept
+
+
+@compiled
+def _best_within(
+    edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, groups: Ints, count: int
+) -> Floats:
+    best, number = np.full(count, -np.inf), 0
+    for run in range(len(runs)):
+        for place in range(runs[run, COUNT]):
+            j, k = member(edges, runs, run, place)
+            side = int(statistics[number] > 0)
+            group = groups[side, j]
+            if group >= 0 and group == groups[side, k]:
+                best[group] = max(best[group], abs(statistics[number]) - penalties[k - j])
+            number += 1
+    return best
 
 
 @compiled

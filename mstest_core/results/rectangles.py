@@ -8,7 +8,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.results.medians import range_medians
-from mstest_core.results.scores import Scores
+from mstest_core.results.scores import Merged, Scores
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import Ranges, Rectangles
 
@@ -21,12 +21,40 @@ class RectangleScores(Scores):
         counts = self.family.counts.ravel()[numbers]
         return np.abs(self.statistics[numbers]) - self.family.penalties[counts - 1]
 
-    def above(self, threshold: float) -> Ints:
-        return self._in_order(np.flatnonzero(self.family.scores(self.statistics) > threshold))
+    def above(self, thresholds: Floats) -> Ints:
+        numbers = np.flatnonzero(self.family.scores(self.statistics) > thresholds.min())
+        return self._in_order(numbers[self.of(numbers) > thresholds[self.sides(numbers)]])
 
-    def minimal(self, threshold: float) -> Ints:
+    def minimal(self, thresholds: Floats) -> Ints:
         numbers, scores, inside = self._candidates
+        threshold = thresholds[self.sides(numbers)]
         return self._in_order(numbers[(scores > threshold) & (inside <= threshold)])
+
+    def merged(self, minimal: Ints) -> Merged:
+        """The rectangles are painted on the grid of cells. Those that touch are one group too."""
+        one, two = self.family.first, self.family.second
+        of_minimal, of_points = np.empty_like(minimal), np.full((2, len(one.cell)), -1)
+        above, best = np.empty(0, bool), np.empty(0)
+        for side in np.unique(self.sides(minimal)):
+            from scipy.ndimage import label
+
+            own = self.sides(minimal) == side
+            painted = np.zeros((len(one.edges) - 1, len(two.edges) - 1), bool)
+            a, b = np.divmod(minimal[own], len(two))
+            for i, j in zip(a, b, strict=True):
+                painted[one.low[i] : one.high[i] + 1, two.low[j] : two.high[j] + 1] = True
+            groups, count = label(painted)
+            groups = np.where(painted, groups - 1 + len(above), -1)
+            of_minimal[own], of_points[side] = (
+                groups[one.low[a], two.low[b]],
+                groups[one.cell, two.cell],
+            )
+            above, best = np.append(above, [side == 1] * count), np.append(best, [-np.inf] * count)
+            within = np.flatnonzero(self.family.totals(~painted) == 0)
+            within = within[self.sides(within) == side]
+            a, b = np.divmod(within, len(two))
+            np.maximum.at(best, groups[one.low[a], two.low[b]], self.of(within))
+        return Merged(of_minimal, of_points, above, best)
 
     def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Floats]:
         family, residuals = self.family, sample.residuals.values

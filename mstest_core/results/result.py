@@ -86,6 +86,35 @@ class BaseResult:
         """The notes that question the answer, each with its `topic`, `text` and `remedy`."""
         return doubts_among(self._view.notes)
 
+    @property
+    def direction_guaranteed(self) -> bool:
+        """Whether "above" and "below" are part of the guarantee, for errors with a single peak.
+
+        They are if the test is exact and its kernel is nowhere negative.
+        """
+        return self._view.direction_guaranteed
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """One row for each separate deviation: overlapping minimal intervals of one direction.
+
+        `p_adjusted` is the smallest of any interval inside, and `median_residual` the typical
+        distance from the reference there. On a plate, `wells` names the wells.
+        """
+        return self._view.findings.table.copy()
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """The points that were tested, sorted by x: `x`, `y`, `reference` and `residual`."""
+        return self._view.points
+
+    def size_bound(self) -> float:
+        """With confidence 1 - alpha, the truth is at least this far from the reference somewhere.
+
+        It is the widest tolerance that the data still leave, or 0.0. That takes about ten scans.
+        """
+        return self._view.size_bound()
+
     def at(self, alpha: float) -> Self:
         """The result at another level, without a new scan."""
         return replace(self, _view=self._view.at(alpha))
@@ -106,13 +135,21 @@ class Result(BaseResult):
         """The minimal significant intervals, by their start.
 
         With confidence 1 - alpha, for all of them at once, the true curve leaves the reference
-        somewhere inside each one. The direction is a description, outside that guarantee.
+        somewhere inside each one; see also `direction_guaranteed`.
         """
         return self._view.table.copy()
 
     def all_intervals(self) -> pd.DataFrame:
         """Every significant interval (D_alpha), with the columns of `intervals`."""
-        return self._view.table_of(self._view.scores.above(self._view.threshold))
+        return self._view.table_of(self._view.scores.above(self._view.thresholds))
+
+    def detectable(self) -> pd.DataFrame:
+        """The shifts that this test would have shown in these data, four times in five.
+
+        One row for each width: `n_points`, `width` in the unit of x, and `height` in the unit of y,
+        infinite where no height would do. Smaller deviations may be there: this never shows a fit.
+        """
+        return self._view.detectable()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,7 +163,7 @@ class SurfaceResult(BaseResult):
 
     def all_regions(self) -> pd.DataFrame:
         """Every significant rectangle, with the columns of `regions`."""
-        return self._view.table_of(self._view.scores.above(self._view.threshold))
+        return self._view.table_of(self._view.scores.above(self._view.thresholds))
 
 
 def view_of(result: BaseResult) -> View[Any]:

@@ -2,15 +2,29 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from mstest_core.arrays import Floats, Ints
+import numpy as np
+
+from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.sample.sample import Sample
+
+
+class Merged(NamedTuple):
+    """Groups of minimal sets, numbered from 0."""
+
+    of_minimal: Ints  # each set's group
+    of_points: Ints  # each point's group below, and in a second row above; -1 for none
+    above: Bools
+    best: Floats  # the highest score of any set within a group, in its direction
 
 
 @dataclass(frozen=True, eq=False)
 class Scores(ABC):
-    """T_jk for every set of a family. Sets go by their numbers, and are listed in reading order."""
+    """T_jk for every set of a family. Sets go by their numbers, and are listed in reading order.
+
+    `thresholds` are two: for the sets below, and for those above.
+    """
 
     family: Any
     statistics: Floats
@@ -24,11 +38,19 @@ class Scores(ABC):
         """|T_jk| minus the penalty."""
 
     @abstractmethod
-    def above(self, threshold: float) -> Ints: ...
+    def above(self, thresholds: Floats) -> Ints: ...
 
     @abstractmethod
-    def minimal(self, threshold: float) -> Ints:
-        """Those above the threshold that hold no other such set of the same direction."""
+    def minimal(self, thresholds: Floats) -> Ints:
+        """Those above their threshold that hold no other such set of the same direction."""
+
+    @abstractmethod
+    def merged(self, minimal: Ints) -> Merged:
+        """Those of one direction that overlap."""
+
+    def sides(self, numbers: Ints) -> Ints:
+        """0 for below and 1 for above."""
+        return (self.statistics[numbers] > 0).astype(np.int64)
 
     @abstractmethod
     def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Floats]:

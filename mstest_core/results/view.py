@@ -3,21 +3,32 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Ints
+from mstest_core.arrays import Floats, Ints
+from mstest_core.inference.detectable import detectable
+from mstest_core.inference.size_bound import size_bound
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
-from mstest_core.options import checked_alpha
+from mstest_core.options import Options, checked_alpha
 from mstest_core.resampling.base import Resampling
 from mstest_core.resampling.calibration import Calibration
+from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
+from mstest_core.sample.excursions import excursions
 from mstest_core.sample.sample import Sample
+from mstest_core.scan.pool import Progress, silent
 
 Kind = TypeVar("Kind", bound=Scores, covariant=True)
+_QUICK = 10**7  # points times resamples
+
+
+class Sizes(NamedTuple):
+    bound: float
+    detectable: pd.DataFrame | None  # for a curve that was not rejected
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +38,21 @@ class View(Generic[Kind]):
     sample: Sample
     method: Method
     resampling: Resampling
+    options: Options  # as they were asked for
     scores: Kind
-    calibration: Calibration
+    calibrations: tuple[Calibration, ...]  # one; or below and above, for a tolerance
     settings: dict[str, Any]  # with every "auto" resolved
     checks: tuple[Callable[["View[Any]"], Iterable[Note]], ...]  # those that depend on alpha
     settled: tuple[Note, ...] = ()  # the notes that do not
+    sizes: Sizes | None = None  # they take many scans, so `sized` must ask for them
 
     def at(self, alpha: float) -> Self:
-        return replace(self, settings=self.settings | {"alpha": checked_alpha(alpha)})
+        return replace(self, settings=self.settings | {"alpha": checked_alpha(alpha)}, sizes=None)
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        """That of the stronger evidence."""
+        return min(self.calibrations, key=lambda own: (own.pvalue, -own.statistic))
 
     @property
     def alpha(self) -> float:
@@ -49,8 +67,9 @@ class View(Generic[Kind]):
         return self.calibration.critical_value(self.alpha)
 
     @property
-    def threshold(self) -> float:
-        return self.calibration.threshold(self.alpha)
+    def thresholds(self) -> Floats:
+        """For sets below, and for sets above."""
+        return np.array([self.calibrations[side].threshold(self.alpha) for side in (0, -1)])
 
     @property
     def reject(self) -> bool:
@@ -64,6 +83,10 @@ class View(Generic[Kind]):
         return "exact" if self.resampling.exact else "approximate"
 
     @property
+    def direction_guaranteed(self) -> bool:
+        return self.resampling.exact and not self.options.kernel.dips_below_zero
+
+    @property
     def parameters(self) -> dict[str, float]:
         return dict(fit.parameters) if (fit := self.sample.residuals.fit) else {}
 
@@ -73,7 +96,7 @@ class View(Generic[Kind]):
 
     @cached_property
     def minimal(self) -> Ints:
-        return self.scores.minimal(self.threshold)
+        return self.scores.minimal(self.thresholds)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -81,11 +104,70 @@ class View(Generic[Kind]):
         return self.table_of(self.minimal)
 
     def table_of(self, numbers: Ints) -> pd.DataFrame:
-        columns, medians = self.scores.described(numbers, self.sample)
-        statistics = self.scores.statistics[numbers]
+        (columns, medians), sides = (
+            self.scores.described(numbers, self.sample),
+            self.scores.sides(numbers),
+        )
         return pd.DataFrame(columns).assign(
-            direction=pd.Index(["below", "above"])[(statistics > 0).astype(int)],
-            statistic=statistics,
-            p_adjusted=self.calibration.pvalues(self.scores.of(numbers)),
+            direction=DIRECTIONS[sides],
+            statistic=self.scores.statistics[numbers],
+            p_adjusted=self._pvalues(self.scores.of(numbers), sides),
             median_residual=medians,
         )
+
+    def _pvalues(self, scores: Floats, above: Any) -> Floats:
+        return np.where(above, *(self.calibrations[side].pvalues(scores) for side in (-1, 0)))
+
+    @cached_property
+    def findings(self) -> Findings:
+        merged = self.scores.merged(self.minimal)
+        return Findings.of(self.sample, merged, self._pvalues(merged.best, merged.above))
+
+    @cached_property
+    def excursions(self) -> list[Ints]:
+        """The groups of points that lie far off together, and mostly outside the findings."""
+        signs = self.sample.residuals.signs
+        return [
+            points
+            for points in excursions(
+                self.sample, self.settings["block"], not self.method.allows_skew
+            )
+            if self.findings.share_inside(points, signs[points[0]] > 0) < 0.5
+        ]
+
+    @property
+    def points(self) -> pd.DataFrame:
+        r, coordinates = self.sample.residuals, self.sample.coordinates
+        names = ["x1", "x2"] if coordinates[1:] else ["x"]
+        columns = {name: own.values for name, own in zip(names, coordinates, strict=True)}
+        return pd.DataFrame(columns | {"y": r.y, "reference": r.reference, "residual": r.values})
+
+    def size_bound(self, progress: Progress = silent) -> float:
+        band, found = self.sample.residuals.band, self.findings.table
+        if band is None and found.empty:
+            return 0.0
+        sizes = (found["median_residual"][found["direction"] == side].abs() for side in DIRECTIONS)
+        guesses = [max(own, default=0.0) for own in sizes]
+        return size_bound(
+            self.sample, replace(self.resolved, scan=self.options.scan), guesses, progress
+        )
+
+    def detectable(self, progress: Progress = silent) -> pd.DataFrame:
+        return detectable(self.sample, self.resolved, progress)
+
+    @property
+    def resolved(self) -> Options:
+        """The options of this very test."""
+        return replace(self.options, **{n: self.settings[n] for n in ("alpha", "block", "scan")})
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether the sizes take a few seconds at most, so that nobody need ask for them."""
+        dearer = (10 if self.parameters else 1) * (5 if self.sample.shape == "surface" else 1)
+        return len(self.sample) * max(self.options.n_resamples, 999) * dearer <= _QUICK
+
+    def sized(self, progress: Progress | None = None) -> Self:
+        progress = progress or silent
+        is_silent = self.sample.shape == "curve" and not self.reject
+        bound = self.size_bound(silent if is_silent else progress)
+        return replace(self, sizes=Sizes(bound, self.detectable(progress) if is_silent else None))

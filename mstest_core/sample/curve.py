@@ -16,18 +16,18 @@ from mstest_core.sample.rows import complete_rows
 from mstest_core.sample.sample import Fitting, Sample, sample_of
 
 
-def curve_sample(x: Any, y: Any, null: Any, fitting: Fitting) -> Sample:
+def curve_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) -> Sample:
     """Check the input, leave out incomplete rows, subtract the reference and rank what is left."""
     whole = as_axis(x)
-    rows, notes = complete_rows({"x": whole}, y, null)
+    rows, notes = complete_rows({"x": whole}, y, null, tolerance)
     coordinate = Coordinate.of(rows["x"], name_of(x, "x"), whole.min())
-    sample = clean_sample(coordinate, rows["y"].to_numpy(), rows.get("reference", null), fitting)
-    return sample.named(y, null, notes)
+    expected = rows.get("reference", null), rows.get("tolerance", tolerance)
+    return clean_sample(coordinate, rows["y"].to_numpy(), *expected, fitting).named(y, null, notes)
 
 
-def clean_sample(x: Coordinate, y: Floats, null: Any, fitting: Fitting) -> Sample:
+def clean_sample(x: Coordinate, y: Floats, null: Any, tolerance: Any, fitting: Fitting) -> Sample:
     """For rows that are complete, and sorted by x and then y."""
-    sample = sample_of({"x": x}, y, null, fitting, fixed_curve, ties.curve_size)
+    sample = sample_of({"x": x}, y, null, tolerance, fitting, fixed_curve, ties.curve_size)
     kind = x.values.dtype.kind
     if kind not in "Mm" or sample.curve is None or np.ptp(sample.residuals.reference) == 0:
         return sample

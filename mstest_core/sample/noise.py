@@ -14,6 +14,7 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.scan.jit import compiled_sum
 
 MIN_POINTS = 30
+MEDIAN_SIZE = 0.6745  # of a normal error, in standard deviations
 WINDOW = 21
 _BIAS = -0.115  # the lag-one correlation that removing the trend gives independent errors
 _MOST_POINTS, _STRETCH = 20_000, 1000
@@ -28,6 +29,15 @@ class Noise:
     @property
     def correlation_error(self) -> float:
         return 1 / np.sqrt(len(self.values))
+
+    @property
+    def looks_correlated(self) -> bool:
+        return self.correlation > max(2.5 * self.correlation_error, 0.08)
+
+    @property
+    def true_correlation(self) -> float:
+        """On the high side: one standard error up, and with the share that detrending removes."""
+        return float(np.clip(1.3 * (self.correlation + self.correlation_error), 0, 0.95))
 
 
 def neighbour_order(x: Floats) -> Ints:

@@ -1,15 +1,23 @@
 """y against its reference: the residuals, and their ranks and signs. The same in any dimension."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fit import Fit, rounding_step
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.sample import ties
+
+
+class Others(NamedTuple):
+    """Samples that might have been seen, one to a row."""
+
+    residuals: Floats
+    errors: Floats  # of rounding
+    settled: Bools  # the fit, if there is one, came to an end
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +28,8 @@ class Residuals:
     signs: Floats
     tested: Floats  # the residuals that were ranked
     tested_curve: Floats  # and the curve that they surround
+    errors: Floats  # how far floating-point rounding may have moved each
+    band: Floats | None = None  # the tolerance
     fit: Fit | None = None
     notes: tuple[Note, ...] = ()
 
@@ -28,13 +38,42 @@ class Residuals:
         """y minus the reference, with no rounding error around zero."""
         return (self.y - self.reference) * np.abs(self.signs)
 
+    @property
+    def sides(self) -> Floats:
+        """The signs, with 0 for a point within the tolerance."""
+        return self.signs if self.band is None else self.signs * (np.abs(self.tested) > self.band)
+
+    def beyond(self, side: int, band: Floats | float) -> "Residuals":
+        """How far each point lies beyond the band's lower (-1) or upper (1) edge."""
+        errors = self.errors + ties.rounding_error(self.tested, band)
+        levels, signs, excess = ranked(side * self.tested - band, errors)
+        return replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
+
+    def others(self, noise: Floats) -> Others:
+        """What would be left of each row of errors, once the curve is fitted as it was here."""
+        ys = self.tested_curve + noise
+        if self.fit is None:
+            return Others(noise, np.tile(self.errors, (len(ys), 1)), np.ones(len(ys), bool))
+        _, fitted, converged = self.fit.again(ys)
+        left = np.where(converged[:, None], ys - fitted, 0.0)
+        return Others(left, ties.rounding_error(ys, self.fit.size), converged)
+
     def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
         """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""
         order = np.lexsort((self.reference, self.y, self.signs, self.levels, *coordinates[::-1]))
+        return self[order], order
+
+    def __getitem__(self, points: Ints) -> "Residuals":
         arrays: dict[str, Any] = {
-            name: a[order] for name, a in vars(self).items() if isinstance(a, np.ndarray)
+            name: a[points] for name, a in vars(self).items() if isinstance(a, np.ndarray)
         }
-        return replace(self, **arrays, fit=self.fit and self.fit.reordered(order)), order
+        return replace(self, **arrays, fit=self.fit and self.fit.reordered(points))
+
+
+def ranked(residuals: Floats, errors: Floats) -> tuple[Ints, Floats, Floats]:
+    """Their levels, their signs, and themselves without the rounding error around zero."""
+    levels, signs = ties.levels_and_signs(residuals, errors)
+    return levels, signs, residuals * np.abs(signs)
 
 
 def against_fixed(y: Floats, reference: Floats, size: Floats | float) -> Residuals:
@@ -43,8 +82,8 @@ def against_fixed(y: Floats, reference: Floats, size: Floats | float) -> Residua
         residuals = y - reference
     if not np.isfinite(residuals).all():
         raise InputError("The values are too large to subtract. Give them in a larger unit.")
-    levels, signs = ties.levels_and_signs(residuals, ties.rounding_error(y, size))
-    return Residuals(y, reference, levels, signs, residuals * np.abs(signs), reference)
+    errors = ties.rounding_error(y, size)
+    return Residuals(y, reference, *ranked(residuals, errors), reference, errors)
 
 
 def against_fit(y: Floats, fit: Fit, seed: int) -> Residuals:

@@ -18,15 +18,18 @@ class TooFewPoints(InputError):
 
 
 def is_pointwise(null: Any) -> bool:
-    """Whether the reference is one value for each point."""
+    """Whether a reference or a tolerance is one value for each point."""
     return pd.api.types.is_list_like(null) and not callable(null)
 
 
-def complete_rows(axes: dict[str, pd.Series], y: Any, null: Any) -> tuple[pd.DataFrame, list[Note]]:
-    """The axes, "y", and "reference" if `null` gives one for each point; sorted by all of them."""
+def complete_rows(
+    axes: dict[str, pd.Series], y: Any, null: Any, tolerance: Any
+) -> tuple[pd.DataFrame, list[Note]]:
+    """The axes, "y", and "reference" and "tolerance" if they are pointwise; sorted by them all."""
     columns = {**axes, "y": as_numbers(y, "y")}
-    if is_pointwise(null):
-        columns["reference"] = as_numbers(null, "The reference")
+    for name, given in (("reference", null), ("tolerance", tolerance)):
+        if is_pointwise(given):
+            columns[name] = as_numbers(given, f"The {name}")
     total = len(next(iter(axes.values())))
     for name, column in columns.items():
         if len(column) != total:

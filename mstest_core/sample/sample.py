@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import fit
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.reference import Curve
 from mstest_core.errors import InputError, counted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note
+from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.noise import Noise, noise_of
@@ -40,8 +41,16 @@ class Sample:
         return self.coordinates[0]
 
     @property
+    def shape(self) -> str:
+        return "surface" if self.coordinates[1:] else "curve"
+
+    @property
     def x_name(self) -> str:
         return " and ".join(own.name for own in self.coordinates)
+
+    @property
+    def reference_noun(self) -> str:
+        return f"the fitted {self.shape}" if self.residuals.fit else "the reference"
 
     @cached_property
     def positions(self) -> Floats:
@@ -52,6 +61,10 @@ class Sample:
     @cached_property
     def noise(self) -> Noise | None:
         return noise_of(self.positions, self.residuals.tested)
+
+    def part(self, points: Ints) -> "Sample":
+        coordinates = tuple(own[points] for own in self.coordinates)
+        return replace(self, coordinates=coordinates, residuals=self.residuals[points])
 
     def named(self, y: Any, null: Any, notes: list[Note]) -> "Sample":
         """With the names of the caller's columns, and the notes on their rows."""
@@ -72,6 +85,7 @@ def sample_of(
     coordinates: dict[str, Coordinate],
     y: Floats,
     null: Any,
+    tolerance: Any,
     fitting: Fitting,
     fixed: Callable[[Any], Curve],
     size: Callable[..., Floats],
@@ -90,6 +104,7 @@ def sample_of(
         reference = curve.values(*variables.values()) if curve else np.asarray(null)
         _check_defined(reference, coordinates)
         residuals = against_fixed(y, reference, size(*variables.values(), reference))
+    residuals = replace(residuals, band=band_for(tolerance, residuals.reference))
     residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
     ordered = tuple(own[order] for own in coordinates.values())
     name = curve.name if curve else "given values"

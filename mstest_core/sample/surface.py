@@ -17,11 +17,11 @@ from mstest_core.sample.sample import Fitting, Sample, sample_of
 from mstest_core.scan.rectangles import check_size
 
 
-def surface_sample(x: Any, y: Any, null: Any, fitting: Fitting) -> Sample:
+def surface_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) -> Sample:
     """As `curve_sample`, for x of shape (n, 2)."""
     given = dict(zip(("x1", "x2"), (plain(c) for _, c in _two_columns(x).items()), strict=True))
     whole = {key: as_axis(_numbered(column), key) for key, column in given.items()}
-    rows, notes = complete_rows(whole, y, null)
+    rows, notes = complete_rows(whole, y, null, tolerance)
     check_size(len(rows), isinstance(null, Fitted))
     coordinates = {}
     for key, column in given.items():
@@ -31,8 +31,8 @@ def surface_sample(x: Any, y: Any, null: Any, fitting: Fitting) -> Sample:
             labels = column.cat.categories[own.values.astype(int) - 1]
             coordinates[key] = replace(own, values=labels)
     size = (lambda *arrays: np.abs(arrays[-1])) if is_pointwise(null) else ties.surface_size
-    values, reference = rows["y"].to_numpy(), rows.get("reference", null)
-    sample = sample_of(coordinates, values, reference, fitting, fixed_surface, size)
+    expected = rows.get("reference", null), rows.get("tolerance", tolerance)
+    sample = sample_of(coordinates, rows["y"].to_numpy(), *expected, fitting, fixed_surface, size)
     return replace(sample, curve=None).named(y, null, notes)  # it is drawn at the points alone
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 
@@ -16,6 +19,7 @@ class Points(NamedTuple):
     x: Floats
     levels: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
     signs: Floats  # what multiplies each rank; a point with 0 has no weight
+    signed: bool = False  # the maxima are of T_jk itself, and not of its size
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,12 @@ class Kernel:
     name: str
     psi: Callable[[Floats, Floats], Floats]
     polynomial: Literal["flat", "parabola"] | None = None
+
+    @cached_property
+    def dips_below_zero(self) -> bool:
+        """If not, T_jk rises with every sign. Directions and tolerances rest on that."""
+        u = np.linspace(0, 1, 2001)
+        return bool(self.psi(u, 1 - u).min() < 0)
 
 
 class Scan(NamedTuple):
@@ -59,6 +69,15 @@ class Piece(NamedTuple):
     psi: Floats
 
 
+class Strips(NamedTuple):
+    """A family for running sums: each strip of points, crossed with each range of cells."""
+
+    begin: Ints  # a strip is the points from here
+    end: Ints  # up to here
+    cell: Ints  # of each point
+    runs: Ints  # the ranges of cells, as in `Intervals`
+
+
 class Family(Protocol):
     """A family of intervals or rectangles, as the general engines need it."""
 
@@ -67,6 +86,9 @@ class Family(Protocol):
     @property
     def penalties(self) -> Floats:
         """Indexed by the number of points minus one."""
+
+    @property
+    def strips(self) -> Strips: ...
 
     def blocks(self) -> list[Block]: ...
 

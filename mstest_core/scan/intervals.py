@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.scan.interface import Block, Kernel, Piece
+from mstest_core.scan.interface import Block, Kernel, Piece, Strips
 from mstest_core.scan.jit import compiled
 from mstest_core.scan.weights import flat_starts, kernel_weights
 
@@ -76,6 +76,11 @@ class Intervals:
         starts = flat_starts(first, last)
         psi = kernel_weights(x, first, last, starts, kernel)
         return Piece(slice(None), numbers, first, last, starts, psi)
+
+    @cached_property
+    def strips(self) -> Strips:
+        value_of = np.repeat(np.arange(len(self.edges) - 1), np.diff(self.edges))
+        return Strips(self.edges[:1], self.edges[-1:], value_of, self.runs)
 
     @cached_property
     def penalties(self) -> Floats:

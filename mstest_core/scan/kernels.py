@@ -1,6 +1,7 @@
 """The kernels on [0, 1], by name."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -85,16 +86,26 @@ def kernel_from(choice: Any) -> Kernel:
     return make(parameter)
 
 
-def _checked_call(function: Callable[[Any], Any], u: Floats, v: Floats) -> Floats:
-    weights = call_on_array(function, u, "The kernel")
-    if not np.isfinite(weights).all():
-        where = u[~np.isfinite(weights)][0]
-        raise InputError(f"The kernel is not finite at {where:g}. Define it on all of [0, 1].")
-    return weights
+@dataclass(frozen=True)
+class _Own:
+    """A user's function as psi. In a pickle a table stands for it, since a lambda cannot."""
+
+    function: Callable[[Any], Any]
+
+    def __call__(self, u: Floats, v: Floats) -> Floats:
+        weights = call_on_array(self.function, u, "The kernel")
+        if not np.isfinite(weights).all():
+            where = u[~np.isfinite(weights)][0]
+            raise InputError(f"The kernel is not finite at {where:g}. Define it on all of [0, 1].")
+        return weights
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        u = np.linspace(0, 1, 2001)
+        return _Own, (partial(np.interp, xp=u, fp=self(u, 1 - u)),)
 
 
 def _custom(function: Callable[[Any], Any]) -> Kernel:
-    kernel = Kernel(function_name(function), partial(_checked_call, function))
+    kernel = Kernel(function_name(function), _Own(function))
     if not outline(kernel)[1].any():
         raise InputError("The kernel is zero all over [0, 1], so no point would have any weight.")
     return kernel

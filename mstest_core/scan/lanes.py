@@ -108,15 +108,15 @@ def signs(_: Any, word: Any) -> Any:
 
 
 @intrinsic
-def magnitude(_: Any, value: Any) -> Any:
-    """The absolute value of each lane."""
+def magnitude(_: Any, value: Any, signed: Any) -> Any:
+    """The absolute value of each lane; if `signed`, the value itself. Either is one instruction."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         words = ir.VectorType(ir.IntType(32), WIDTH)
-        cleared = builder.and_(builder.bitcast(args[0], words), words([0x7FFFFFFF] * WIDTH))
-        return builder.bitcast(cleared, _VECTOR)
+        kept = builder.select(args[1], words([0xFFFFFFFF] * WIDTH), words([0x7FFFFFFF] * WIDTH))
+        return builder.bitcast(builder.and_(builder.bitcast(args[0], words), kept), _VECTOR)
 
-    return _LANES(_LANES), emit
+    return _LANES(_LANES, types.boolean), emit
 
 
 @intrinsic

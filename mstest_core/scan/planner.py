@@ -1,13 +1,15 @@
 """Which family to scan and with which engine. The choice depends on the input, never on timing."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.scan import intervals, products, rectangles, recurrence, reranked
+from mstest_core.scan import intervals, products, rectangles, recurrence, reranked, sums
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Family, Kernel, Points, Scan
 from mstest_core.scan.pool import Progress
@@ -37,21 +39,44 @@ class Scanner:
     x: Floats
     kernel: Kernel
     engine: Engine = products.scan
+    upward: bool = False  # one-sided: a statistic below zero counts as zero
 
     def scan(self, levels: Ints, signs: Floats, draws: Draws, progress: Progress) -> Scan:
-        return self.engine(Points(self.x, levels, signs), self.family, self.kernel, draws, progress)
+        points = Points(self.x, levels, signs, self.upward)
+        return self._clipped(self.engine(points, self.family, self.kernel, draws, progress))
+
+    def scan_sums(self, terms: Floats, draws: Draws, progress: Progress) -> Scan:
+        return self._clipped(sums.scan(terms, self.family, draws, progress, self.upward))
+
+    def maxima(self, levels: Ints, signs: Floats) -> Floats:
+        """T_n of several samples, one to a row."""
+        return self._floored(reranked.maxima(self.members, levels, signs, self.upward))
+
+    def maxima_of_sums(self, terms: Floats) -> Floats:
+        return self._floored(sums.maxima(terms, self.family, self.upward))
+
+    def _clipped(self, scan: Scan) -> Scan:
+        if self.upward:
+            np.maximum(scan.statistics, 0, out=scan.statistics)
+        return Scan(scan.statistics, self._floored(scan.maxima))
+
+    def _floored(self, maxima: Floats) -> Floats:
+        """Every family has the set of all points, whose penalty is the least."""
+        return np.maximum(maxima, -self.family.penalties[-1]) if self.upward else maxima
+
+    @cached_property
+    def one_sided(self) -> "Scanner":
+        return replace(self, upward=True)
 
     @cached_property
     def members(self) -> reranked.Memberships:
         return reranked.memberships(self.x, self.family, self.kernel)
 
 
-def rectangle_scanner(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
-    return Scanner(*rectangles.family_for(x, scan, refitted), x, kernel)
-
-
-def interval_scanner(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
-    """For sorted x. If `refitted`, every resample is ranked anew."""
+def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
+    """For sorted x of shape (n,) or (n, 2). If `refitted`, every resample is ranked anew."""
+    if x.ndim == 2:
+        return Scanner(*rectangles.family_for(x, scan, refitted), x, kernel)
     if refitted and len(x) > MOST_REFITTED:
         raise InputError(
             f"A fitted curve can be tested on at most {MOST_REFITTED:,} points, as it is refitted "

@@ -26,7 +26,8 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
         ranks = local_ranks(points.levels[chosen], first, last, starts)
         weights, statistics[numbers] = _standardize(psi, ranks, points.signs[chosen], first, starts)
         words = np.ascontiguousarray(draws.words[:, chosen])
-        return _maxima(weights, first, last, starts, penalties[last - first], words, draws.pool)
+        sets = (weights, first, last, starts, penalties[last - first])
+        return _maxima(*sets, words, draws.pool, points.signed)
 
     maxima = np.full(len(draws.words) * WIDTH, -np.inf)
     blocks = family.blocks()
@@ -69,6 +70,7 @@ def _maxima(
     penalties: Floats,
     words: Bits,
     pool: Singles,
+    signed: bool,
 ) -> Singles:
     """max over t of |sum_i weight_t(i) s_i| - penalty_t, for every resample in `words`."""
     maxima, s, carried = rows(len(words)), rows(TILE), rows(len(first))
@@ -92,7 +94,7 @@ def _maxima(
                 if last[t] >= high:
                     store(carried, t, T)
                 else:
-                    best = maximum(best, magnitude(T) - penalties[t])
+                    best = maximum(best, magnitude(T, signed) - penalties[t])
                     open_from = t + 1
         store(maxima, group, best)
     return maxima

@@ -6,12 +6,14 @@ So the engines for intervals serve, and only the sets and their weights are new 
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.scan.interface import Block, Kernel, Piece
+from mstest_core.scan.interface import Block, Kernel, Piece, Strips
 from mstest_core.scan.intervals import edges_of, penalties_for
 from mstest_core.scan.weights import flat_points, flat_starts
 
@@ -84,15 +86,28 @@ class Rectangles:
     def counts(self) -> Ints:
         """The number of points in each rectangle, indexed by its two ranges."""
         one, two = self.first, self.second
-        below = np.zeros((len(one.edges), len(two.edges)), np.int32)
-        np.add.at(below, (one.cell + 1, two.cell + 1), 1)
-        below = below.cumsum(0, np.int32).cumsum(1, np.int32)
+        cells = np.zeros((len(one.edges) - 1, len(two.edges) - 1), np.int32)
+        np.add.at(cells, (one.cell, two.cell), 1)
+        return self.totals(cells)
+
+    def totals(self, cells: NDArray[Any]) -> Ints:
+        """The sum of a whole number for each cell over each rectangle, shaped as `counts`."""
+        one, two = self.first, self.second
+        below = np.pad(cells, (1, 0)).cumsum(0, np.int32).cumsum(1, np.int32)
         strips = below[one.high + 1] - below[one.low]
         return strips[:, two.high + 1] - strips[:, two.low]
 
     @cached_property
     def penalties(self) -> Floats:
         return penalties_for(len(self.first.cell))
+
+    @cached_property
+    def strips(self) -> Strips:
+        """The points are sorted by the first axis, so each of its ranges is one stretch of them."""
+        one, two, still = self.first, self.second, np.zeros_like(self.second.low)
+        begin, end = (np.searchsorted(one.cell, cells) for cells in (one.low, one.high + 1))
+        runs = np.column_stack((two.low, two.high, still, still, still + 1))
+        return Strips(begin, end, two.cell, runs)
 
     def scores(self, statistics: Floats) -> Floats:
         """|T| - penalty, shaped as `counts`."""

@@ -47,7 +47,6 @@ def scan(
     n, parabola = len(points.x), kernel.polynomial == "parabola"
     x = _near_unit_scale(points.x) if parabola else np.zeros(n)
     levels = points.levels.astype(np.float64)
-    value_of = np.repeat(np.arange(len(family.runs)), np.diff(family.edges))
     statistics = np.empty(len(family))
 
     sizes = n - np.arange(0, n, TILE)  # of each tile: the points from its first left end on
@@ -57,7 +56,7 @@ def scan(
     tasks = [(tile, min(tile + together, len(sizes))) for tile in range(0, len(sizes), together)]
 
     def observe(tiles: tuple[int, int]) -> None:
-        sample = (x, levels, points.signs, value_of, family.offsets)
+        sample = (x, levels, points.signs, family.strips.cell, family.offsets)
         _observe_tiles(*sample, parabola, statistics, scales, tile_rows, *tiles)
 
     share = n / (n + 5 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
@@ -65,16 +64,17 @@ def scan(
     penalties = family.penalties.astype(np.float32)
 
     def simulate(words: Bits) -> Singles:
-        return _maxima(x, levels, points.signs != 0, words, draws.pool, scales, penalties, parabola)
+        sample = (x, levels, points.signs != 0)
+        return _maxima(*sample, words, draws.pool, scales, penalties, parabola, points.signed)
 
-    maxima = np.concatenate(list(each(simulate, list(draws.words), stage(progress, share, 1))))
+    maxima = np.concatenate([[], *each(simulate, list(draws.words), stage(progress, share, 1))])
     if parabola and len(family.runs) < n:  # repeats of one x have no width to stretch it over
         repeats = products.scan(
             points, intervals.single_values(family.edges), kernel, draws, silent
         )
         statistics[family.offsets[:-1]] = repeats.statistics
         maxima = np.maximum(maxima, repeats.maxima)
-    return Scan(statistics, maxima.astype(np.float64))
+    return Scan(statistics, maxima)
 
 
 def _gaps(x: Floats) -> Floats:
@@ -171,6 +171,7 @@ def _maxima(
     scales: Singles,
     penalties: Singles,
     parabola: bool,
+    signed: bool,
 ) -> Singles:
     """T_n under 64 resamples, by the recurrence at the top of this file.
 
@@ -209,7 +210,7 @@ def _maxima(
                 store(P, t, P_j)
                 store(dU, t, dU_j)
                 numerator = (load(U, t) + dU_j) + (V_k + dV) if parabola else P_j + Q_k
-                score = magnitude(numerator) * scale[t] - penalties[np.uint64(k) - j]
+                score = magnitude(numerator, signed) * scale[t] - penalties[np.uint64(k) - j]
                 best = maximum(best, score)
             store(Q, k, Q_k)
             store(V, k, V_k + dV)

@@ -46,9 +46,9 @@ def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
     )
 
 
-def maxima(members: Memberships, levels: Ints, signs: Floats) -> Floats:
-    """T_n for each row of `levels` and `signs`."""
-    return _maxima(*members, np.argsort(levels, axis=1), levels, signs)
+def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
+    """T_n for each row of `levels` and `signs`. `signed` is as in `Points`."""
+    return _maxima(*members, np.argsort(levels, axis=1), levels, signs, signed)
 
 
 @compiled
@@ -60,6 +60,7 @@ def _maxima(
     orders: Ints,
     levels: Ints,
     signs: Floats,
+    signed: bool,
 ) -> Floats:
     """max over the sets of |sum psi s R| / sqrt(sum psi^2 R^2) - penalty.
 
@@ -97,8 +98,8 @@ def _maxima(
         for t in range(len(penalties)):
             bar = best + penalties[t]
             if bar < 0 or not numerator[t] ** 2 <= bar * bar * squares[t]:  # saves most roots
-                T = abs(numerator[t]) / np.sqrt(squares[t]) if squares[t] > 0 else 0.0
-                best = max(best, T - penalties[t])
+                T = numerator[t] / np.sqrt(squares[t]) if squares[t] > 0 else 0.0
+                best = max(best, (T if signed else abs(T)) - penalties[t])
         result[b] = best
     return result
 

@@ -1,20 +1,20 @@
-"""The answer: verdict, notes, table, downloads, and the way to get it again."""
+"""The answer: verdict, notes, downloads, and the way to get it again."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import PurePath
-from typing import Any
 
 import streamlit as st
 
-from mstest_core.notes import Note
+from mstest_core.notes import Note, Remedy
+from mstest_core.present.exports.files import csv_bytes
 from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.words import reproduce
 from mstest_core.present.words.escaping import in_markdown
-from mstest_core.present.words.listing import HEADINGS, for_display
 from mstest_core.present.words.paragraph import CITATION, methods_paragraph
 from mstest_core.present.words.remedies import as_label
 from mstest_core.present.words.summary import key_figures
-from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.present.words.verdict import fit_lines, leading_doubt, verdict
 from mstest_core.questions.request import Request
 from mstest_core.results.view import View
 from pages.parts.controls import widget_values
@@ -22,51 +22,29 @@ from pages.parts.shell import download, headline
 from pages.parts.source import Source
 from pages.parts.state import assign
 
-_COLUMNS = {
-    "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
-    "p_adjusted": ("%.3g", "Already corrected for looking at every interval."),
-    "median_residual": ("%.4g", "The typical distance from the reference, in the unit of y."),
-}
 
-
-def show_doubts(notes: list[Note], source: Source) -> None:
+def show_doubts(notes: list[Note], source: Source, told: Note | None = None) -> None:
+    """Of the doubt that the headline has `told`, only the remedies are left to show."""
     for note in (note for note in notes if note.is_doubt):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(in_markdown(note.text), icon=":material/warning:")
-            for remedy in note.remedies:
-                label, values = in_markdown(as_label(remedy)), widget_values(source, remedy)
-                st.button(
-                    label, f"{note.topic}:{label}", type="primary", on_click=assign, args=(values,)
-                )
+            if note is not told:
+                st.warning(in_markdown(note.text), icon=":material/warning:")
+            show_remedies(note.topic, note.remedies, source)
+
+
+def show_remedies(topic: str, remedies: Sequence[Remedy], source: Source) -> None:
+    for remedy in remedies:
+        label, values = in_markdown(as_label(remedy)), widget_values(source, remedy)
+        st.button(label, f"{topic}:{label}", type="primary", on_click=assign, args=(values,))
 
 
 def show_verdict(view: View, source: Source) -> None:
     with st.container():
         headline(*verdict(view))
-        show_doubts(view.notes, source)
+        show_doubts(view.notes, source, leading_doubt(view))
         plain = fit_lines(view) + [note.text for note in view.notes if not note.is_doubt]
         if plain:
             st.info("  \n".join(map(in_markdown, plain)), icon=":material/info:")
-
-
-def show_table(view: View, **selection: Any) -> None:
-    table = view.table
-    if table.empty:
-        return
-    config: dict[str, Any] = dict(HEADINGS)
-    for name in table.select_dtypes("float"):  # the grid would round x to four decimals
-        config[name] = st.column_config.NumberColumn(HEADINGS[name], format="%.12g")
-    for name, (form, meaning) in _COLUMNS.items():
-        config[name] = st.column_config.NumberColumn(HEADINGS[name], format=form, help=meaning)
-    st.dataframe(
-        for_display(table),
-        hide_index=True,
-        column_config=config,
-        height=min(250, 35 * len(table) + 38),
-        selection_mode="single-row",
-        alt="Where the data leave the reference",
-        **selection,
-    )
 
 
 def show_downloads(request: Request, view: View, residuals: bool) -> None:
@@ -75,6 +53,7 @@ def show_downloads(request: Request, view: View, residuals: bool) -> None:
         for form, kind in FORMATS.items():
             make = partial(kind.make, request, view, residuals)
             download(kind.label, make, f"{stem}-mstest.{form}", kind.media_type)
+        download("Points", lambda: csv_bytes(view.points), f"{stem}-points.csv", "text/csv")
     st.caption(key_figures(view))
 
 

@@ -16,6 +16,7 @@ from pages.parts.findings import show_findings
 from pages.parts.narrowing import choose_rows
 from pages.parts.reading import asking, read_source, show_reading
 from pages.parts.running import computed
+from pages.parts.sizes import show_sizes
 from pages.parts.source import Source, choose_source, introduce
 
 
@@ -54,6 +55,7 @@ def show_answer(source: Source, request: Request, own_tabs: tabs.Tabs, caveat: s
 
     answer.show_verdict(view, source)
     residuals = show_findings(view, (inputs, view.alpha))
+    view = show_sizes(view, source.page, (inputs, view.alpha))
     answer.show_downloads(request, view, residuals)
     if caveat:
         st.caption(caveat)

@@ -1,46 +1,75 @@
-"""The main figure and the table of findings. Choosing in either lights up the points."""
+"""The main figure, and the tables of findings and intervals. A choice in any lights up points."""
 
+from functools import partial
+from typing import Any
+
+import pandas as pd
 import streamlit as st
 
+from mstest_core.errors import counted
 from mstest_core.present.figures.plot import main_figure
+from mstest_core.present.words.listing import findings_table, for_display, headings
 from mstest_core.present.words.verdict import verdict
 from mstest_core.results.view import View
-from pages.parts.answer import show_table
 from pages.parts.shell import chart, rows_of
 from pages.parts.state import kept
+
+_COLUMNS = {
+    "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
+    "p_adjusted": ("%.3g", "Already corrected for looking at every interval."),
+    "median_residual": ("%.4g", "The typical distance from the reference, in the unit of y."),
+}
 
 
 def show_findings(view: View, identity: object) -> bool:
     """Returns whether residuals are shown. A choice lasts as long as `identity` stays the same."""
     state, key = st.session_state, f"chosen:{hash(repr(identity))}"
-    figure_key, table_key = f"{key}:figure", f"{key}:table"
 
-    def choose(rows: list[int]) -> None:
-        state["chosen"] = (key, rows[0]) if rows else None
+    def choose(where: str) -> None:
+        own = state[f"{key}:{where}"]
+        rows = (rows_of(own) if where == "figure" else own["selection"]["rows"])[:1]
+        for table in {"findings", "minimal"} - {where}:
+            is_same = (where, table) == ("figure", "minimal")
+            state[f"{key}:{table}"] = {"selection": {"rows": rows * is_same}}
+        lit = view.findings.rows[rows[0]] if rows and where == "findings" else rows
+        state["chosen"] = (key, lit) if rows else None
 
-    def from_figure() -> None:
-        rows = rows_of(state[figure_key])
-        state[table_key] = {"selection": {"rows": rows[:1]}}
-        choose(rows)
+    def choosing(where: str) -> dict[str, Any]:
+        return {"key": f"{key}:{where}", "on_select": partial(choose, where)}
 
-    owner, row = state.get("chosen") or (None, None)
+    owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         is_curve = view.scores.shape == "curve"
         residuals = is_curve and st.toggle("Show residuals", **kept("residuals"))
-        if view.pvalue <= view.alpha:
+        if len(view.findings):
             what = "a segment" if is_curve else "a bold corner"
             st.caption(f"Click {what}, or tick a row, to light it up.")
     with figure_place:
-        chart(
-            main_figure(view, residuals, row if owner == key else None),
-            verdict(view).headline,
-            key=figure_key,
-            on_select=from_figure,
-            selection_mode="points",
-        )
+        figure = main_figure(view, residuals, lit if owner == key else None)
+        chart(figure, verdict(view).headline, selection_mode="points", **choosing("figure"))
     with st.container():
-        show_table(
-            view, key=table_key, on_select=lambda: choose(state[table_key]["selection"]["rows"])
-        )
+        if len(view.findings):
+            _show_table(view, findings_table(view), "The findings", **choosing("findings"))
+            title = counted(len(view.table), f"minimal {view.scores.noun}")
+            with st.expander(title, type="compact"):
+                _show_table(view, view.table, title, **choosing("minimal"))
     return residuals
+
+
+def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -> None:
+    names = headings(view)
+    config: dict[str, Any] = dict(names)
+    for name in table.select_dtypes("float"):  # the grid would round x to four decimals
+        config[name] = st.column_config.NumberColumn(names[name], format="%.12g")
+    for name, (form, meaning) in _COLUMNS.items():
+        config[name] = st.column_config.NumberColumn(names[name], format=form, help=meaning)
+    st.dataframe(
+        for_display(table),
+        hide_index=True,
+        column_config=config,
+        height=min(250, 35 * len(table) + 38),
+        selection_mode="single-row",
+        alt=title,
+        **selection,
+    )

@@ -84,7 +84,7 @@ def test_the_shown_python_and_command_reproduce_the_result(choices, tmp_path, mo
     monkeypatch.chdir(tmp_path)
     (tmp_path / FILE).write_bytes(DATA)
     request = request_of(**choices | {"options": choices.get("options", {}) | {"alpha": 0.05}})
-    view = request.run()
+    view = request.run().sized()
     expected, names = as_record(request, view), {}
 
     exec(reproduce.python_lines(request), names)

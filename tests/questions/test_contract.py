@@ -82,7 +82,7 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     kind = {"curve": Request, "surface": SurfaceRequest}[shape]
     table = read((tmp_path / "data.csv").read_bytes())
     request = kind("data.csv", table, tuple(x), ("y",), null, options=options)
-    view = request.run()
+    view = request.run().sized()
     assert view.reject
 
     # The report holds the SVG, and the PNG is the same drawing.

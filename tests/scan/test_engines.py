@@ -88,6 +88,6 @@ def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
 
 def test_a_design_beyond_float32_goes_to_the_products():
     x = 10.0 ** np.linspace(-100, 100, 20)
-    assert planner.interval_scanner(x, kernel_from("epanechnikov"), "full").engine is products.scan
+    assert planner.scanner_for(x, kernel_from("epanechnikov"), "full").engine is products.scan
     residuals = np.random.default_rng(0).normal(size=20)
     assert_agrees_with_naive(products, intervals.full, "epanechnikov", x, residuals)

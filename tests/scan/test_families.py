@@ -37,7 +37,7 @@ def test_sparse_family_has_n_log_n_weights_and_every_short_interval():
 )
 def test_auto_switches_by_size_and_a_huge_full_scan_is_refused(name, sizes):
     def plan(n, scan):
-        return planner.interval_scanner(np.arange(n, dtype=float), kernel_from(name), scan).name
+        return planner.scanner_for(np.arange(n, dtype=float), kernel_from(name), scan).name
 
     assert plan(sizes.interactive, "auto") == plan(sizes.limit, "full") == "full"
     assert plan(sizes.interactive + 1, "auto") == plan(10, "sparse") == "sparse"
@@ -47,4 +47,4 @@ def test_auto_switches_by_size_and_a_huge_full_scan_is_refused(name, sizes):
 
 def test_many_repeats_of_few_values_are_scanned_in_full():
     x = np.repeat(np.arange(10.0), 10_000)
-    assert planner.interval_scanner(x, kernel_from("epanechnikov"), "auto").name == "full"
+    assert planner.scanner_for(x, kernel_from("epanechnikov"), "auto").name == "full"

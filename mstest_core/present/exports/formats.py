@@ -10,11 +10,14 @@ import pandas as pd
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.reproduce import as_flags
+from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import verdict
 from mstest_core.questions.request import Request
 from mstest_core.results.result import doubts_among
 from mstest_core.results.view import View
 from mstest_core.version import __version__
+
+_MOST_POINTS = 10_000  # in JSON or a workbook, unless the complete result was asked for
 
 
 def as_record(request: Request, view: View) -> dict[str, Any]:
@@ -26,13 +29,27 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "reject": view.reject,
         "exact": view.resampling.exact,
         "parameters": view.parameters,
-        view.scores.listed_as: as_plain(view.table).to_dict("records"),
+        "findings": _records(view.findings.table),
+        view.scores.listed_as: _records(view.table),
+        "direction_guaranteed": view.direction_guaranteed,
+        "size_bound": view.sizes and view.sizes.bound,
+        "detectable": _records(view.sizes and view.sizes.detectable),
         "notes": [note.text for note in view.notes],
         "doubts": [doubt_record(vars(doubt)) for doubt in doubts_among(view.notes)],
         "reading": request.account,
         "settings": request.settings(view),
         "version": __version__,
+        "points": _records(_points(view)),
     }
+
+
+def _points(view: View) -> pd.DataFrame | None:
+    return view.points if view.sizes or len(view.sample) <= _MOST_POINTS else None
+
+
+def _records(table: pd.DataFrame | None) -> list[dict[str, Any]] | None:
+    """JSON has no infinity, so null stands for it."""
+    return None if table is None else as_plain(table).replace(math.inf, None).to_dict("records")
 
 
 def doubt_record(doubt: dict[str, Any]) -> dict[str, Any]:
@@ -44,13 +61,17 @@ def _workbook(request: Request, view: View, residuals: bool) -> bytes:
     facts = [
         ("verdict", " ".join(verdict(view))),
         *((name, record[name]) for name in ("n", "statistic", "pvalue", "critical_value", "exact")),
+        *(("size", text) for text in size_lines(view)),
         *((f"parameter {name}", value) for name, value in view.parameters.items()),
         *(("note", text) for text in record["notes"]),
         *((k, str(v) if isinstance(v, dict | list) else v) for k, v in record["settings"].items()),
         ("version", __version__),
     ]
     summary = pd.DataFrame(facts, columns=["item", "value"])
-    return xlsx_bytes({view.scores.listed_as.title(): view.table, "Summary": summary})
+    sheets = {view.scores.listed_as.title(): view.table, "Summary": summary}
+    sheets |= {"Findings": view.findings.table, "Points": _points(view)}
+    sheets |= {"Detectable": view.sizes and view.sizes.detectable}
+    return xlsx_bytes({name: table for name, table in sheets.items() if table is not None})
 
 
 def _picture(form: str, request: Request, view: View, residuals: bool) -> bytes:

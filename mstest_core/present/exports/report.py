@@ -5,12 +5,13 @@ from importlib.resources import files
 
 import jinja2
 
-from mstest_core.present.figures.printing import printed
-from mstest_core.present.words.listing import as_text
+from mstest_core.present.figures.printing import printed, printed_detectable
+from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.paragraph import CITATION, methods_paragraph
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.reproduce import command_line
-from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.present.words.sizes import size_lines
+from mstest_core.present.words.verdict import fit_lines, leading_doubt, verdict
 from mstest_core.questions.request import Request
 from mstest_core.results.view import View
 from mstest_core.version import __version__
@@ -28,7 +29,11 @@ def report(request: Request, view: View, residuals: bool = False) -> str:
         fit_lines=fit_lines(view),
         advice=with_flags,
         figure=base64.b64encode(printed(view, "svg", residuals)).decode(),
-        table=as_text(view.table.head(_MOST_ROWS)),
+        leading=leading_doubt(view),
+        findings=as_text(findings_table(view).head(_MOST_ROWS), view),
+        size_lines=size_lines(view),
+        small_figure=base64.b64encode(printed_detectable(view)).decode(),
+        table=as_text(view.table.head(_MOST_ROWS), view),
         methods=methods_paragraph(view),
         citation=CITATION,
         command=command_line(request),

@@ -5,18 +5,24 @@ import pandas as pd
 
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.exports.formats import doubt_record
-from mstest_core.present.words.listing import HEADINGS, as_plain
+from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.results.result import doubts_among
 from mstest_core.version import __version__
+
+_COLUMNS = {
+    "intervals": ["n_points", "direction", "statistic", "p_adjusted", "median_residual"],
+    "findings": ["direction", "p_adjusted", "median_residual", "n_intervals"],
+}
 
 
 def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
-        row["intervals"] = as_plain(pd.DataFrame(row["intervals"])).to_dict("records")
+        for name in ("intervals", "findings"):
+            row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)
     settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}
     settings |= {"null": null} | request.table.options.given() | request.options
@@ -26,9 +32,11 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
 
 
 def _workbook(request: ScreenRequest, table: pd.DataFrame) -> bytes:
-    rows = [{"series": str(r.series), **one} for r in table.itertuples() for one in r.intervals]
-    columns = ["series", *(name for name in HEADINGS if not name.startswith("x"))]
-    return xlsx_bytes({"Series": overview(table), "Intervals": pd.DataFrame(rows, columns=columns)})
+    sheets = {"Series": overview(table)}
+    for name, columns in _COLUMNS.items():
+        rows = [{"series": str(r["series"]), **one} for _, r in table.iterrows() for one in r[name]]
+        sheets[name.title()] = pd.DataFrame(rows, columns=["series", "start", "end", *columns])
+    return xlsx_bytes(sheets)
 
 
 SCREEN_FORMATS = {

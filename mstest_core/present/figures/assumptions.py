@@ -3,7 +3,6 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from mstest_core.checks.correlated import looks_correlated
 from mstest_core.checks.skewed import looks_skewed, skewness
 from mstest_core.present.figures import style
 from mstest_core.present.figures.drawing import dots, figure_of, line
@@ -19,7 +18,7 @@ def correlation_figure(noise: Noise) -> go.Figure:
 
 
 def correlation_text(noise: Noise) -> str:
-    finding = "**Looks correlated.**" if looks_correlated(noise) else "**No sign of correlation.**"
+    finding = "**Looks correlated.**" if noise.looks_correlated else "**No sign of correlation.**"
     return (
         f"{finding} Independent errors fill the square evenly; correlated ones gather along the "
         f"rising diagonal. Measured: {noise.correlation:.2f} ± {noise.correlation_error:.2f}."

@@ -3,16 +3,18 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timezone
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.present.figures.packing import bins, stack_rows, thin
+from mstest_core.present.figures.packing import bins, far_points, stack_rows, thin
+from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
+from mstest_core.sample.band import band_for
 from mstest_core.sample.sample import Sample
 
 MOST_SEGMENTS = 4_000
@@ -27,6 +29,13 @@ class Axis:
     tick_format: str | None = None
 
 
+class Band(NamedTuple):
+    x: Any
+    low: Floats
+    high: Floats
+    name: str
+
+
 @dataclass(frozen=True)
 class Chart:
     x: Axis
@@ -36,6 +45,8 @@ class Chart:
     drawn: Ints  # the points that are drawn
     curve: tuple[Any, Floats]
     curve_name: str
+    band: Band | None
+    far: Ints  # the points of excursions
     segments: pd.DataFrame  # rows of `result.intervals`, with first, last, row and tiny
     rows: tuple[int, int]  # the lowest and the highest row, with room for each side's label
     caption: str
@@ -63,6 +74,8 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
     y = sample.residuals.values if residuals else sample.residuals.y
     drawn = thin(sample.x.position, y, most_points)
     curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
+    band, far = _band(view, x.values, curve, residuals), far_points(view)
+    shown = np.hstack((curve[1], y[far], *(band[1:3] if band else ())))
     segments, total = _segments(view), len(view.minimal)
     rows = segments["row"].to_numpy()
     room = max(2, int(np.ptp(rows)) // 5) if len(rows) else 2
@@ -73,11 +86,13 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         x=x,
         y=y,
         y_title=f"{sample.y_name} − reference" if residuals else sample.y_name,
-        y_limits=_limits(y, curve[1]),
+        y_limits=_limits(y, shown),
         drawn=drawn,
         curve=curve,
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
         + _shortened(sample.reference_name),
+        band=band,
+        far=far,
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
         caption=caption if total else f"No significant interval at α = {view.alpha:g}",
@@ -133,9 +148,24 @@ def _curve(sample: Sample, x: Any) -> tuple[Any, Floats]:
     return x[kept], sample.residuals.reference[kept]
 
 
-def _limits(y: Floats, curve: Floats) -> tuple[float, float] | None:
+def _band(view: View, x: Any, curve: tuple[Any, Floats], residuals: bool) -> Band | None:
+    if (band := view.sample.residuals.band) is None:
+        return None
+    places, middle = curve
+    is_smooth = not residuals and np.isscalar(view.options.tolerance)
+    width = band_for(view.options.tolerance, np.nan_to_num(middle)) if is_smooth else None
+    if width is None:
+        kept = thin(view.sample.x.position, band, 4000)
+        middle = (0 * band if residuals else view.sample.residuals.reference)[kept]
+        places, width = x[kept], band[kept]
+    name = f"Tolerance: ± {tolerance_text(view.options)}".removesuffix(": ± the tolerance")
+    return Band(places, middle - width, middle + width, name)
+
+
+def _limits(y: Floats, shown: Floats) -> tuple[float, float] | None:
+    """The heights in `shown` stay on the scale in any case."""
     low, high = np.quantile(y, [0.04, 0.96], method="nearest")
-    low, high = min(low, np.nanmin(curve)), max(high, np.nanmax(curve))
+    low, high = min(low, np.nanmin(shown)), max(high, np.nanmax(shown))
     span = high - low
     if span == 0 or np.ptp(y) < 6 * span:
         return None

@@ -1,5 +1,6 @@
 """A curve, for the screen: the data and the curve, with the intervals stacked below."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
-from mstest_core.present.figures.drawing import axis, dots, layout, line
+from mstest_core.present.figures.drawing import axis, dots, layout, line, rings
 from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.intervals import IntervalScores
@@ -20,15 +21,15 @@ _DATA_HEIGHT = 330
 _MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
-def curve_figure(view: View[IntervalScores], residuals: bool, highlight: int | None) -> go.Figure:
+def curve_figure(view: View[IntervalScores], residuals: bool, lit: Ints | None) -> go.Figure:
     chart = curve_chart(view, residuals, _MOST_POINTS)
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))
     row_height = stack_height / (high - low + 2)
     traces = [*_data(chart), *_segments(chart, float(np.clip(0.55 * row_height, 1, 5)))]
     figure = go.Figure(traces, _layout(chart, stack_height))
-    if highlight is not None:
-        _light_up(figure, chart, view, highlight)
+    if lit is not None:
+        _light_up(figure, chart, view, lit)
     return figure
 
 
@@ -49,6 +50,12 @@ def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any
 def _data(chart: Chart) -> list[Any]:
     curve = line(*chart.curve, style.CURVE, 2.5, name=in_plotly(chart.curve_name), hoverinfo="skip")
     traces = [_points(chart, chart.drawn, style.POINTS, name=points_name(chart)), curve]
+    if band := chart.band:
+        edge = partial(line, colour=style.CURVE, width=0.5, hoverinfo="skip", legendgroup="band")
+        fill: Any = {"fill": "tonexty", "fillcolor": style.BAND, "name": band.name}
+        traces += [edge(band.x, band.low, showlegend=False), edge(band.x, band.high, **fill)]
+    if len(chart.far):
+        traces.append(rings(chart.x.values[chart.far], chart.y[chart.far]))
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
         marks = dots(chart.x.values[which], np.full(len(which), height), size=9)
         marks.update(marker_symbol=f"triangle-{side}-open", name="Off the scale")
@@ -112,6 +119,7 @@ def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
     caption = {"text": chart.caption, "xref": "paper", "yref": "paper", "x": 0, "y": share}
     return layout(
         total + 90,
+        legend_traceorder="normal",
         xaxis=axis(
             in_plotly(chart.x.title),
             anchor="y2",
@@ -137,9 +145,9 @@ def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
     )
 
 
-def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], row: int) -> None:
-    first, last = (ends[row] for ends in view.scores.family.bounds(view.minimal))
-    colour = style.SIDES[view.table["direction"][row]]
+def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], rows: Ints) -> None:
+    firsts, lasts = view.scores.family.bounds(view.minimal[rows])
+    first, last, colour = firsts.min(), lasts.max(), style.SIDES[view.table["direction"][rows[0]]]
     inside = np.arange(first, last + 1)
     inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
     figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))

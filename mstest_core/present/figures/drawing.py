@@ -31,6 +31,13 @@ def dots(x: Any, y: Any, colour: Any = style.POINTS, size: float = 8, **more: An
     )
 
 
+def rings(x: Any, y: Any) -> go.Scatter:
+    """Around the points of excursions."""
+    ringed = dots(x, y, style.ACCENT, 14, name=style.FAR_NAME, hoverinfo="skip")
+    ringed.update(unselected={"marker": {"opacity": 1}})
+    return ringed.update(marker={"symbol": "circle-open", "line": {"width": 2}})
+
+
 def line(
     x: Any, y: Any, colour: str, width: float | None = None, dash: str | None = None, **more: Any
 ) -> go.Scatter:

@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.results.view import View
 
 
 def pack_rows(first: Ints, last: Ints) -> Ints:
@@ -46,6 +47,12 @@ def thin(x: Floats, y: Floats, most: int) -> Ints:
         hits = np.flatnonzero(y == np.repeat(extreme.reduceat(y, begins), sizes))
         kept.append(hits[np.searchsorted(hits, begins)])
     return np.unique(np.concatenate(kept))
+
+
+def far_points(view: View) -> Ints:
+    """The points of the excursions, or an even thousand of them."""
+    points = np.hstack([np.empty(0, np.int64), *view.excursions])
+    return points[:: 1 + len(points) // 1000]
 
 
 def stack_rows(first: Ints, last: Ints, above: Bools) -> Ints:

@@ -1,9 +1,11 @@
 """The main figure."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+import numpy as np
 import plotly.graph_objects as go
 
+from mstest_core.arrays import Ints
 from mstest_core.errors import InputError
 from mstest_core.present.figures.curve_figure import curve_figure
 from mstest_core.present.figures.surface_figure import surface_figure
@@ -25,10 +27,12 @@ def plot(result: BaseResult, *, residuals: bool = False, highlight: int | None =
     highlight
         The row of `result.intervals` whose points to light up.
     """
-    return main_figure(view_of(result), residuals, highlight)
-
-
-def main_figure(view: View, residuals: bool, highlight: int | None) -> go.Figure:
+    view = view_of(result)
     if highlight is not None and highlight not in range(len(view.minimal)):
         raise InputError(f"There is no interval number {highlight} to highlight.")
-    return _FIGURES[view.scores.shape](view, residuals, highlight)
+    return main_figure(view, residuals, None if highlight is None else [int(highlight)])
+
+
+def main_figure(view: View, residuals: bool, lit: Sequence[int] | Ints | None) -> go.Figure:
+    """`lit` are rows of the table of minimal sets, all of one finding."""
+    return _FIGURES[view.scores.shape](view, residuals, None if lit is None else np.asarray(lit))

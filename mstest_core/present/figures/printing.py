@@ -3,6 +3,8 @@
 import io
 import threading
 import warnings
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import matplotlib
@@ -14,6 +16,7 @@ from matplotlib.figure import Figure
 
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import Chart, curve_chart, points_name
+from mstest_core.present.figures.detectable_chart import DetectableChart, detectable_chart
 from mstest_core.present.figures.surface_chart import OUTLINES, outlines, surface_chart
 from mstest_core.results.view import View
 
@@ -28,19 +31,40 @@ _SETTINGS: dict[Any, Any] = {  # all of them, so that none comes from a user's m
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+_RINGS: Any = {"color": style.ACCENT, "fillstyle": "none", "markersize": 7, "label": style.FAR_NAME}
 _LOCK = threading.Lock()  # matplotlib's settings are global
 
 
 def printed(view: View, form: str, residuals: bool = False) -> bytes:
     """The figure as "svg" or as "png" at 300 dots per inch."""
     draw = {"curve": _draw_curve, "surface": _draw_surface}[view.scores.shape]
-    output = io.BytesIO()
+    return _saved(partial(draw, view, residuals), form)
+
+
+def printed_detectable(view: View) -> bytes:
+    """As SVG; or nothing, if there is nothing to draw."""
+    chart = detectable_chart(view)
+    return _saved(partial(_draw_detectable, chart), "svg") if chart else b""
+
+
+def _saved(draw: Callable[[], Figure], form: str) -> bytes:
+    output, metadata = io.BytesIO(), {"Date": None} if form == "svg" else {}
     with _LOCK, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw(view, residuals).savefig(
-            output, format=form, dpi=300, metadata={"Date": None} if form == "svg" else {}
-        )
+        draw().savefig(output, format=form, dpi=300, metadata=metadata)
     return output.getvalue()
+
+
+def _draw_detectable(chart: DetectableChart) -> Figure:
+    figure = Figure((_WIDTH, 2.2), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(chart.points, chart.heights, "o-", color=style.CURVE, markersize=4)
+    axes.fill_between(chart.points, chart.heights, chart.top, color=style.CURVE, alpha=0.16, lw=0)
+    axes.set(xscale="log", xlabel=chart.x_title, ylabel=chart.y_title, ylim=(0, chart.top))
+    axes.set_xticks(chart.ticks, [f"{tick:,}" for tick in chart.ticks])
+    axes.minorticks_off()
+    axes.set_title(chart.caption, loc="left", fontsize=9)
+    return figure
 
 
 def _draw_curve(view: View, residuals: bool) -> Figure:
@@ -66,6 +90,10 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
     dots: Any = {"markersize": 3.2 if n <= 300 else 2 if n <= 3000 else 1, "markeredgewidth": 0}
     axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
     axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
+    if band := chart.band:
+        axes.fill_between(*band[:3], color=style.CURVE, alpha=0.16, linewidth=0, label=band.name)
+    if len(chart.far):
+        axes.plot(chart.x.values[chart.far], chart.y[chart.far], "o", **_RINGS)
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
         marks = chart.x.values[which], np.full(len(which), height), "^" if side == "up" else "v"
         label = None if place else "Off the scale"
@@ -108,6 +136,8 @@ def _draw_surface(view: View, residuals: bool) -> Figure:
     else:
         drawn = axes.pcolormesh(first.borders, second.borders, chart.grid, **colours)
     figure.colorbar(drawn, label=chart.value_title, extend="both")
+    if len(chart.far):
+        axes.plot(*chart.far.T, "o", **_RINGS)
     for bold in (False, True):
         for side, (colour, dash) in OUTLINES.items():
             if len(boxes := chart.drawn(side, bold)):
@@ -126,6 +156,6 @@ def _draw_surface(view: View, residuals: bool) -> Figure:
         if axis.ticks:
             own.set_ticks(*axis.ticks)
     axes.set_title(chart.caption, loc="left", fontsize=9)
-    if len(chart.boxes):
-        figure.legend(loc="outside lower left", ncols=2, frameon=False)
+    if len(chart.boxes) or len(chart.far):
+        figure.legend(loc="outside lower left", ncols=3, frameon=False)
     return figure

@@ -77,7 +77,7 @@ def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
         hovertemplate="near %{x}, about %{y:.0f} points<br>score %{customdata}<extra></extra>",
         hoverongaps=False,
     )
-    borders = _outline(cells.scores > view.threshold, x_edges, y_edges)
+    borders = _outline(cells.scores > view.thresholds[(cells.sides > 0) * 1], x_edges, y_edges)
     name = f"Significant at α = {view.alpha:g}"
     outline = line(*borders, style.CURVE, 2, name=name, showlegend=True, hoverinfo="skip")
     ticks = [digit * 10**power for power in range(7) for digit in (1, 3)]

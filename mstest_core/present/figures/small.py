@@ -1,11 +1,12 @@
-"""The null distribution, and the sketch of a kernel."""
+"""The null distribution, what was detectable, and the sketch of a kernel."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from mstest_core.arrays import Floats
 from mstest_core.present.figures import style
-from mstest_core.present.figures.drawing import figure_of, line
+from mstest_core.present.figures.detectable_chart import DetectableChart
+from mstest_core.present.figures.drawing import axis, figure_of, line
 from mstest_core.scan.kernels import kernel_from, outline
 
 
@@ -29,6 +30,16 @@ def null_figure(maxima: Floats, critical_value: float, statistic: float) -> go.F
         if np.isfinite(value)
     ]
     return figure_of([bars, *marks], 320, "Largest score of any interval", "Resamples")
+
+
+def detectable_figure(chart: DetectableChart) -> go.Figure:
+    top = line(chart.points, [chart.top] * len(chart.points), style.BAND, 0, hoverinfo="skip")
+    edge = line(chart.points, chart.heights, style.CURVE, mode="lines+markers", name=chart.caption)
+    edge.update(fill="tonexty", fillcolor=style.BAND)
+    edge.hovertemplate = "%{y:.2g} over %{x:,} points<extra></extra>"
+    across = axis(chart.x_title, type="log", tickvals=chart.ticks, tickformat=",")
+    up = axis(chart.y_title, range=[0, chart.top])
+    return figure_of([top.update(showlegend=False), edge], 240, across, up, showlegend=True)
 
 
 def kernel_sketch(name: str) -> str:

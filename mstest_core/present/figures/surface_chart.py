@@ -9,6 +9,8 @@ import pandas as pd
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
 from mstest_core.labels import x_text
+from mstest_core.present.figures.packing import far_points
+from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
 from mstest_core.scan.rectangles import Ranges
@@ -31,6 +33,7 @@ class SurfaceChart:
     grid: Floats | None  # the mean residual of each cell, by second and first coordinate
     points: Floats
     residuals: Floats
+    far: Floats  # where the points of excursions lie
     limit: float  # of the colour scale, which outliers must not stretch
     value_title: str
     boxes: pd.DataFrame  # rows of `result.regions`, with left, right, bottom, top and bold
@@ -71,7 +74,10 @@ def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
         top=second.borders[top + 1],
         bold=bold,
     )
-    caption = f"{counted(len(boxes), 'minimal significant rectangle')} at α = {view.alpha:g}"
+    level = f"at α = {view.alpha:g}"
+    if tolerance := tolerance_text(view.options):
+        level += f", more than {tolerance} off"
+    caption = f"{counted(len(boxes), 'minimal significant rectangle')} {level}"
     if not bold.all():
         caption += "; the strongest of each place is bold"
     step = 1 + len(sample) // _MOST_POINTS
@@ -80,10 +86,11 @@ def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
         grid=grid,
         points=sample.positions[::step] + shift,
         residuals=residuals[::step],
+        far=sample.positions[far_points(view)] + shift,
         limit=float(np.quantile(np.abs(residuals), 0.95)) or 1.0,
         value_title=f"{sample.y_name} − reference",
         boxes=boxes,
-        caption=caption if len(boxes) else f"No significant rectangle at α = {view.alpha:g}",
+        caption=caption if len(boxes) else f"No significant rectangle {level}",
     )
 
 

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
 from mstest_core.present.figures import style
-from mstest_core.present.figures.drawing import axis, figure_of, line
+from mstest_core.present.figures.drawing import axis, figure_of, line, rings
 from mstest_core.present.figures.surface_chart import (
     OUTLINES,
     SurfaceAxis,
@@ -23,16 +24,18 @@ _BACKGROUND = "#E4E6E9"  # the outlines are dark, in either theme
 _MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
-def surface_figure(
-    view: View[RectangleScores], residuals: bool, highlight: int | None
-) -> go.Figure:
+def surface_figure(view: View[RectangleScores], residuals: bool, lit: Ints | None) -> go.Figure:
     chart = surface_chart(view)
     traces = [_residuals(chart)]
     for bold in (False, True):
         traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
-    if highlight is not None:
-        chosen = outlines(chart.boxes.iloc[[highlight]])
-        traces.append(line(*chosen, style.CURVE, 5, name="Chosen", hoverinfo="skip"))
+    if len(chart.far):
+        traces.append(rings(*chart.far.T))
+    if lit is not None:
+        chosen = outlines(chart.boxes.iloc[lit[:: 1 + len(lit) // 300]])
+        traces.append(
+            line(*chosen, style.CURVE, 2 if lit[1:].size else 5, name="Chosen", hoverinfo="skip")
+        )
     axes = _axis(chart.axes[0], f"<br>{chart.caption}"), _axis(chart.axes[1])
     figure = figure_of(traces, 580, *axes, plot_bgcolor=_BACKGROUND, showlegend=True)
     return figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}})

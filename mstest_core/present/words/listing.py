@@ -1,32 +1,48 @@
-"""The table of intervals, as text for people and as plain values for programs."""
+"""The tables of findings and intervals, as text for people and as plain values for programs."""
 
 from typing import Any
 
 import pandas as pd
 
 from mstest_core.labels import x_text
+from mstest_core.results.view import View
 
 HEADINGS = {
     "start": "From",
     "end": "To",
-    "x1_start": "x1 from",
-    "x1_end": "x1 to",
-    "x2_start": "x2 from",
-    "x2_end": "x2 to",
+    "wells": "Wells",
     "n_points": "Points",
     "direction": "Direction",
     "statistic": "Statistic",
     "p_adjusted": "Adjusted p",
     "median_residual": "Median residual",
+    "n_intervals": "Intervals",
 }
 _FORMATS = {"statistic": "{:.2f}", "p_adjusted": "{:.3g}", "median_residual": "{:.4g}"}
 
 
-def as_text(table: pd.DataFrame) -> pd.DataFrame:
+def headings(view: View) -> dict[str, str]:
+    """With the user's names for the axes of a surface."""
+    own = {"n_intervals": f"{view.scores.noun.title()}s"}
+    for axis, coordinate in enumerate(view.sample.coordinates, 1):
+        twin = " (2)" * (axis == 2 and coordinate.name == view.sample.x.name)
+        name = coordinate.name + twin
+        own |= {f"x{axis}_start": f"{name} from", f"x{axis}_end": f"{name} to"}
+    return HEADINGS | own
+
+
+def findings_table(view: View) -> pd.DataFrame:
+    """On a plate the wells say where, in place of the rows and columns that they span."""
+    table = view.findings.table
+    return table[["wells", *table.columns[4:-1]]] if "wells" in table else table
+
+
+def as_text(table: pd.DataFrame, view: View) -> pd.DataFrame:
     """Rounded for reading, under plain headings."""
+    names = headings(view)
     return pd.DataFrame(
         {
-            HEADINGS[name]: column.map(_FORMATS[name].format if name in _FORMATS else x_text)
+            names[name]: column.map(_FORMATS[name].format if name in _FORMATS else x_text)
             for name, column in table.items()
         }
     )

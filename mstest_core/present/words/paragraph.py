@@ -1,8 +1,12 @@
 """A paragraph for the methods section of a paper."""
 
+from collections.abc import Iterator
+
+from mstest_core.checks import excursion
 from mstest_core.errors import counted
 from mstest_core.options import TEST
-from mstest_core.present.words.verdict import confidence
+from mstest_core.present.words.sizes import size_lines
+from mstest_core.present.words.verdict import beyond_text, confidence, phrases, tolerance_text
 from mstest_core.results.view import View
 from mstest_core.version import __version__
 
@@ -10,6 +14,7 @@ CITATION = (
     "Rohde, A. (2008). Adaptive goodness-of-fit tests based on signed ranks. "
     "The Annals of Statistics 36(3), 1346–1374. doi:10.1214/009053607000000992"
 )
+_MOST_LISTED = 5
 
 
 def methods_paragraph(view: View) -> str:
@@ -26,18 +31,42 @@ def methods_paragraph(view: View) -> str:
         f"with {reference}, using the multiscale {method.title} as implemented in mstest "
         f"{__version__}.",
         f"The test scanned {family} with the {kernel} kernel and was calibrated by {draws}.",
+        *_on_tolerance(view),
         f"Its level is {view.exactness}, provided that the errors are "
-        f"{view.resampling.assumption} and {method.assumption}.",
+        f"{view.resampling.assumption} and {method.assumption}"
+        + (", with a unimodal law." if "tolerance" in settings and not method.allows_skew else "."),
         *(own.sentence for name, own in TEST.items() if own.sentence and settings.get(name)),
-    ]
-    sentences.append(
         f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:g} "
-        f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g})."
-    )
-    if count := len(view.table):
-        sentences.append(
-            f"We found {counted(count, 'minimal significant ' + noun)}; with {confidence(view)} "
-            "simultaneous confidence, the regression function differs from the reference somewhere "
-            "within each."
+        f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g}).",
+        *_on_findings(view),
+    ]
+    if view.excursions:
+        seen = excursion.described(view.excursions, sample)
+        sentences.append(f"Outside any significant {noun}, {seen}")
+    return " ".join([*sentences, *size_lines(view)])
+
+
+def _on_tolerance(view: View) -> Iterator[str]:
+    if tolerance := tolerance_text(view.options):
+        yield (
+            f"The hypothesis was that the truth lies within {tolerance} of the reference "
+            "everywhere; each edge of this band was tested one-sidedly at α/2."
         )
-    return " ".join(sentences)
+
+
+def _on_findings(view: View) -> Iterator[str]:
+    if not (count := len(view.findings)):
+        return
+    listed = f" ({'; '.join(phrases(view, range(count)))})" if count <= _MOST_LISTED else ""
+    by = beyond_text(view.options)
+    yield (
+        f"We found {counted(count, 'separate deviation')} from the reference{listed}, made up of "
+        f"{counted(len(view.table), 'minimal significant ' + view.scores.noun)}; with "
+        f"{confidence(view)} simultaneous confidence, the regression function differs from the "
+        f"reference{by} somewhere within each."
+    )
+    if view.direction_guaranteed:
+        condition = "" if view.method.allows_skew else ", if the errors' law is unimodal"
+        yield f"The directions hold with the same confidence{condition}."
+    else:
+        yield "The directions are descriptive."

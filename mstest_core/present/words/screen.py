@@ -1,11 +1,16 @@
 """The answer of a screen, in words."""
 
+from typing import Any
+
 import pandas as pd
 
+from mstest_core.checks.excursion import TOPIC
 from mstest_core.errors import counted, printable
-from mstest_core.options import SCREEN
+from mstest_core.labels import span_text
+from mstest_core.notes import Remedy
+from mstest_core.options import SCREEN, Options
 from mstest_core.present.words.remedies import with_flags
-from mstest_core.present.words.verdict import Verdict
+from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
 from mstest_core.questions.screening.request import ScreenRequest
 
 
@@ -16,9 +21,11 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
         return Verdict("No series could be tested.", "The table gives the reason for each.")
     flagged, failed = int(table["reject"].sum()), len(table) - len(tested)
     rest = f" {failed:,} more could not be tested." if failed else ""
+    by, unseen = beyond_text(Options(tolerance=request.options.get("tolerance"))), _unseen(table)
     if not flagged:
+        off = f" as off{by}" * bool(by)
         return Verdict(
-            f"None of {len(tested):,} series was flagged at α = {alpha:g}.",
+            f"None of {len(tested):,} series was flagged{off} at α = {alpha:g}.{unseen}",
             f"That does not prove the reference right for them.{rest}",
         )
     promise = (
@@ -28,20 +35,55 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     )
     return Verdict(
         f"{flagged:,} of {len(tested):,} series {'leaves' if flagged == 1 else 'leave'} the "
-        f"reference.",
+        f"reference{by}.{unseen}",
         f"{promise} is {'at most' if tested['exact'].all() else 'about'} {100 * alpha:.10g}% "
-        f"({SCREEN['adjust'].choices[adjust]}). A flagged series leaves it somewhere inside each "
-        f"of its segments.{rest}",
+        f"({SCREEN['adjust'].choices[adjust]}). A flagged series leaves it{by} somewhere inside "
+        f"each of its segments.{rest}",
     )
 
 
+def _excursions(table: pd.DataFrame) -> pd.Series:
+    """Each series' doubt about points far off, or None."""
+    return table["doubts"].map(lambda own: next((d for d in own if d["topic"] == TOPIC), None))
+
+
+def _unseen(table: pd.DataFrame) -> str:
+    names = table["series"][_excursions(table).notna()].tolist()
+    verb = "has" if len(names) == 1 else "have"
+    return f" {_listed(names)} {verb} a short run far off that is not confirmed." * bool(names)
+
+
+def excursion_remedies(table: pd.DataFrame) -> list[Remedy]:
+    return [doubt["remedy"] for doubt in _excursions(table).dropna() if doubt["remedy"]][:1]
+
+
+def _listed(names: list[Any]) -> str:
+    more = f" and {counted(len(names) - 5, 'other')}" if len(names) > 5 else ""
+    return ", ".join(printable(str(name)) for name in names[:5]) + more
+
+
 def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
-    return table.sort_values(["pvalue", "statistic"], ascending=[True, False], kind="stable")
+    """The flagged series come first, and then those with points far off."""
+    table = table.sort_values(["pvalue", "statistic"], ascending=[True, False], kind="stable")
+    is_plain = ~table["reject"] & _excursions(table).isna()
+    return table.loc[is_plain.sort_values(kind="stable").index]
+
+
+def _in_words(findings: list[dict[str, Any]], doubt: dict[str, Any] | None) -> str:
+    phrases = [
+        f"{offset_text(one['direction'], one['median_residual'])}, "
+        + span_text(one["start"], one["end"])
+        for one in findings[:3]
+    ]
+    phrases += [f"{len(findings) - 3:,} more"] * (len(findings) > 3)
+    phrases += [f"not confirmed: {doubt['text'].partition('. ')[0]}"] if doubt else []
+    return "; ".join(phrases)
 
 
 def overview(table: pd.DataFrame) -> pd.DataFrame:
-    """One row for each series, with the number of its intervals."""
-    table = table.drop(columns="doubts")
+    """One row for each series, with the number of its intervals, and its findings in words."""
+    findings = pd.array(list(map(_in_words, table["findings"], _excursions(table))), "str")
+    table = table.drop(columns="doubts").assign(findings=findings)
     return table.assign(series=table["series"].astype(str), intervals=table["intervals"].map(len))
 
 
@@ -49,8 +91,8 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
     notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
-    shown = overview(table).head(max(10, int(table["reject"].sum())))
-    columns = shown[["series", "n", "pvalue", "p_adjusted", "reject", "intervals"]]
+    shown = overview(table).head(max(10, (table["reject"] | _excursions(table).notna()).sum()))
+    columns = shown[["series", "n", "pvalue", "p_adjusted", "reject", "findings"]]
     lines.append(
         columns.assign(series=shown["series"].map(printable)).to_string(
             index=False, float_format="{:.3g}".format
@@ -61,8 +103,6 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     for column in ("error", "notes"):
         groups = table[table[column] != ""].groupby(column, sort=False)["series"].agg(list)
         for text, names in groups.head(20).items():
-            listed = ", ".join(printable(str(name)) for name in names[:5])
-            more = f" and {counted(len(names) - 5, 'other')}" if len(names) > 5 else ""
-            lines.append(f"{listed}{more}: {text}")
+            lines.append(f"{_listed(names)}: {text}")
     remedies = (one["remedy"] for every in table["doubts"] for one in every if one["remedy"])
     return "\n".join([*lines, *dict.fromkeys(with_flags([one], request) for one in remedies)])

@@ -2,9 +2,10 @@
 
 import textwrap
 
-from mstest_core.present.words.listing import as_text
+from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.remedies import with_flags
-from mstest_core.present.words.verdict import fit_lines, verdict
+from mstest_core.present.words.sizes import size_lines
+from mstest_core.present.words.verdict import fit_lines, leading_doubt, verdict
 from mstest_core.questions.request import Request
 from mstest_core.results.view import View
 
@@ -20,15 +21,22 @@ def key_figures(view: View) -> str:
 
 
 def summary(request: Request, view: View) -> str:
-    sample, table = view.sample, view.table
-    paragraphs = [_wrapped(" ".join(verdict(view))), *fit_lines(view)]
-    for note in view.notes:
+    sample, table = view.sample, findings_table(view)
+    paragraphs = [_wrapped(" ".join(verdict(view)))]
+    if leading := leading_doubt(view):
+        paragraphs[0] += f"\n{with_flags(leading.remedies, request)}".rstrip()
+    if len(table):
+        paragraphs.append(as_text(table.head(_MOST_ROWS), view).to_string(index=False))
+    if len(table) > _MOST_ROWS:
+        paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.xlsx saves all."
+    paragraphs += map(_wrapped, size_lines(view))
+    if view.sizes is None and (view.reject or sample.shape == "curve"):
+        what = "how far off the truth is at least" if view.reject else "what could have been shown"
+        paragraphs.append(f"Add --complete to learn {what}. That takes longer.")
+    paragraphs += fit_lines(view)
+    for note in (note for note in view.notes if note is not leading):
         advice = with_flags(note.remedies, request)
         paragraphs.append(f"{_wrapped('Note: ' + note.text)}\n{advice}".strip())
-    if len(table):
-        paragraphs.append(as_text(table.head(_MOST_ROWS)).to_string(index=False))
-    if len(table) > _MOST_ROWS:
-        paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.csv saves all."
     tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {view.settings['null']}."
     paragraphs.append("\n".join((tested, key_figures(view), _wrapped(" ".join(request.account)))))
     return "\n\n".join(paragraphs)

@@ -3,12 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from mstest_core.errors import counted
-from mstest_core.labels import x_text
-from mstest_core.results.intervals import IntervalScores
+from mstest_core.checks import excursion
+from mstest_core.labels import size_text, x_text
+from mstest_core.notes import Note
+from mstest_core.options import Options
 from mstest_core.results.view import View
+from mstest_core.sample.places import place
+
+_MOST_NAMED = 3
 
 
 class Verdict(NamedTuple):
@@ -18,29 +21,35 @@ class Verdict(NamedTuple):
 
 def verdict(view: View) -> Verdict:
     p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
-    noun, shape = view.scores.noun, view.scores.shape
-    reference = f"the fitted {shape}" if view.parameters else "the reference"
-    if count := len(view.table):
-        which = f"the marked {noun}" if count == 1 else f"each of the {count:,} marked {noun}s"
-        return Verdict(
-            f"The data leave {reference} ({p}): {_WHERE.get(shape, _counts)(view)}.",
-            f"With {confidence(view)} confidence, the true {shape} differs from it "
-            f"somewhere inside {which}, not necessarily throughout; elsewhere it may or may not.",
-        )
+    reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
+    if len(view.findings):
+        by = beyond_text(view.options)
+        return Verdict(f"The data leave {reference}{by} ({p}): {_where(view)}.", _promise(view))
     if view.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
-            f"No {noun} can be named.",
+            f"No {view.scores.noun} can be named.",
         )
+    if doubt := leading_doubt(view):
+        seen = excursion.described(view.excursions, view.sample)
+        why = doubt.text.removeprefix(seen)
+        return Verdict(seen, f"That is not significant at α = {view.alpha:g} ({p}).{why}")
     if any(note.topic == "powerless" for note in view.notes):
         return Verdict(
             "The test cannot find anything with these data and settings.",
             "This says nothing about whether the reference is right.",
         )
+    size = f" of more than {tolerance}" * bool(tolerance)
+    claim = f"show that the truth is within {tolerance}" if tolerance else "prove it right"
     return Verdict(
-        f"No deviation from {reference} was found at α = {view.alpha:g} ({p}).",
-        "That does not prove it right: a deviation may be too small for these data to show.",
+        f"No deviation{size} from {reference} was found at α = {view.alpha:g} ({p}).",
+        f"That does not {claim}: a deviation may be too small for these data to show.",
     )
+
+
+def leading_doubt(view: View) -> Note | None:
+    """The doubt that stands in place of "no deviation". Its text need not be shown again."""
+    return next((n for n in view.notes if n.topic == excursion.TOPIC and not view.reject), None)
 
 
 def fit_lines(view: View) -> list[str]:
@@ -57,34 +66,59 @@ def confidence(view: View) -> str:
     return f"{'' if view.resampling.exact else 'about '}{percent:.10g}%"
 
 
-def _counts(view: View) -> str:
-    sides = sorted(view.table["direction"].value_counts().items())
-    return " and ".join(f"{side} it in {counted(k, view.scores.noun)}" for side, k in sides)
+def tolerance_text(options: Options) -> str:
+    if options.tolerance is None:
+        return ""
+    return x_text(options.tolerance) if np.isscalar(options.tolerance) else "the tolerance"
 
 
-def _stretches(view: View[IntervalScores]) -> str:
-    """The stretches that each direction's overlapping intervals cover."""
-    x, phrases = view.sample.x.values, []
-    for side, numbers in pd.Series(view.minimal).groupby(view.table["direction"]):
-        first, last = view.scores.family.bounds(numbers.to_numpy())
-        breaks = np.flatnonzero(first[1:] > last[:-1])
-        starts, ends = first[np.append(0, breaks + 1)], last[np.append(breaks, -1)]
-        if len(starts) > 2:
-            place = f"in {len(starts):,} separate stretches"
-        else:
-            place = " and ".join(_stretch(x[j], x[k]) for j, k in zip(starts, ends, strict=True))
-        phrases.append((starts[0], f"{side} it {place}"))
-    return ", and ".join(phrase for _, phrase in sorted(phrases))
+def beyond_text(options: Options) -> str:
+    """What follows "they differ"."""
+    return f" by more than {tolerance}" if (tolerance := tolerance_text(options)) else ""
 
 
-def _stretch(start: object, end: object) -> str:
-    if start == end:
-        return f"at {x_text(start)}"
-    if isinstance(start, float) and isinstance(end, float):
-        # Enough digits to tell the ends well apart, and never fewer than six.
-        digits = max(6, 3 + int(np.log10(max(abs(start), abs(end)) / (end - start))))
-        start, end = (float(f"{value:.{digits}g}") for value in (start, end))
-    return f"within {x_text(start)} to {x_text(end)}"
+def offset_text(direction: str, median: float) -> str:
+    """The size is left out where the median does not show the direction.
+
+    >>> offset_text("below", -0.123), offset_text("above", 0.0)
+    ('about 0.12 below', 'above')
+    """
+    agrees = median > 0 if direction == "above" else median < 0
+    return f"about {size_text(median)} " * bool(agrees) + direction
 
 
-_WHERE = {"curve": _stretches}
+def phrases(view: View, rows: range | list[int]) -> list[str]:
+    """Size, direction and place of these findings."""
+    table, points = view.findings.table, view.findings.points
+    return [
+        f"{offset_text(table['direction'][row], table['median_residual'][row])} it "
+        + place(view.sample, points[row])
+        for row in rows
+    ]
+
+
+def _where(view: View) -> str:
+    if (count := len(view.findings)) <= _MOST_NAMED:
+        *others, last = phrases(view, range(count))
+        return ", ".join([*others, f"and {last}"]) if others else last
+    largest = int(view.findings.table["median_residual"].abs().idxmax())
+    return f"in {count:,} places, the farthest {phrases(view, [largest])[0]}"
+
+
+def _promise(view: View) -> str:
+    count, tolerance = len(view.findings), tolerance_text(view.options)
+    where = "this place" if count == 1 else f"each of these {count:,} places"
+    differs = f"is more than {tolerance} from it" if tolerance else "differs from it"
+    if not view.direction_guaranteed:
+        direction = "The direction is a description, outside this confidence."
+    elif view.method.allows_skew:
+        direction = "The direction shares this confidence."
+    elif tolerance:
+        direction = "This includes the direction, and needs errors with a single peak."
+    else:
+        direction = "If the errors have a single peak, the direction shares this confidence."
+    return (
+        f"With {confidence(view)} confidence, the true {view.sample.shape} {differs} somewhere "
+        f"inside {where} and each marked {view.scores.noun}, not necessarily throughout; elsewhere "
+        f"it may be off too. {direction}"
+    )

@@ -15,6 +15,7 @@ from mstest_core.arrays import Floats
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.reference import fixed_curve
 from mstest_core.environment import MAX_RESAMPLES
+from mstest_core.errors import InputError
 from mstest_core.options import SCREEN, Options, checked_alpha
 from mstest_core.questions.screening.sequential import ENOUGH, Job, draw_each, locate
 from mstest_core.questions.screening.series import split_series
@@ -32,6 +33,7 @@ def screen(
     y: Any = None,
     by: Any = None,
     null: Any = 0.0,
+    tolerance: float | str | None = None,
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     adjust: str = "holm",
@@ -55,6 +57,8 @@ def screen(
     null
         As for `multiscale_test`. A `Fitted` model is fitted to each series; an array has one value
         for each row of the table.
+    tolerance
+        A distance in the unit of y, or a percentage of the reference such as ``"5%"``.
     adjust
         ``"holm"`` bounds by alpha the chance of any false flag. ``"bh"`` (Benjamini and Hochberg)
         bounds the expected share of false flags, for independent series.
@@ -69,8 +73,9 @@ def screen(
     One row for each series, sorted by name: `series`, `n`, `statistic`, `pvalue`, `p_adjusted`,
     `reject`, `exact`, `resamples`, `seed`, `notes` and `error` (empty unless it could not be
     tested). A flagged series has its corrected `level`, and lists of records as in
-    `Result.intervals` and `Result.doubts`. `multiscale_test` finds the same intervals with that
-    level, that seed and `interval_resamples`, which are too few to resolve the p-value any further.
+    `Result.findings`, `Result.intervals` and `Result.doubts`. `multiscale_test` finds the same
+    intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
+    p-value any further. Any series has a doubt if it holds a short run of points far off.
 
     Examples
     --------
@@ -83,16 +88,18 @@ def screen(
     if not is_pointwise(null) and not isinstance(null, Fitted):
         fixed_curve(null)  # a mistyped formula is one error, not one for each series
     series = split_series(table, x, y, by, null if is_pointwise(null) else None)
+    if is_pointwise(tolerance):
+        raise InputError("The tolerance of a screen is one number, or a percentage such as '5%'.")
     if n_resamples is None:
-        n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * len(series) / alpha)))
+        tests = len(series) * Options(tolerance=tolerance).parts
+        n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * tests / alpha)))
     options = Options.among(locals())
     options.resampling("curve")  # and so is a combination that does not exist
     jobs = []
     for one in series:
         own = replace(options, seed=_seed_of(options.seed, one.name))
-        jobs.append(
-            Job(one, null if one.reference is None else one.reference, own, error=one.error)
-        )
+        reference = null if one.reference is None else one.reference
+        jobs.append(Job(one, reference, own, len(series), error=one.error))
     report = progress or silent
     size = max(1, _POINTS_PER_TASK * len(series) // max(1, sum(len(one.y) for one in series)))
     batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]
@@ -124,6 +131,7 @@ def screen(
             "notes": " ".join((*job.series.notes, *job.notes, *_powerless(job, strictest))),
             "error": job.error,
             "doubts": list(job.doubts),
+            "findings": list(job.findings),
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )

@@ -11,14 +11,18 @@ from typing import Any
 
 import numpy as np
 
+from mstest_core.checks.excursion import doubt_about
 from mstest_core.errors import InputError
+from mstest_core.inference.test import Test
+from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.questions.answering import answer
 from mstest_core.questions.curve import clean_test
 from mstest_core.questions.screening.series import Series
-from mstest_core.questions.test import Test
 from mstest_core.resampling.base import Patterns
 from mstest_core.results.result import doubts_among
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.excursions import CHANCE, excursions
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.scan.lanes import WIDTH
 from mstest_core.scan.pool import silent
@@ -33,6 +37,7 @@ class Job:
     series: Series
     null: Any
     options: Options
+    among: int  # the number of series
     statistic: float = np.nan
     pvalue: float = np.nan
     resamples: int = 0
@@ -41,6 +46,7 @@ class Job:
     exact: bool = False
     smallest_pvalue: float = 0.0  # a bound
     intervals: tuple[dict[str, Any], ...] = ()
+    findings: tuple[dict[str, Any], ...] = ()
     doubts: tuple[dict[str, Any], ...] = ()
     notes: tuple[str, ...] = ()
     error: str = ""
@@ -57,12 +63,28 @@ def draw_each(jobs: list[Job]) -> list[Job]:
 def _drawn(job: Job) -> Job:
     try:
         test = job.test(job.options)
-        statistic, pvalue, resamples, complete = _draw(test)
+        draws = [_draw(part) for part in test.parts]
     except InputError as error:
         return replace(job, error=str(error))
+    statistic, pvalue, resamples, complete = min(draws, key=lambda own: (own[1], -own[0]))
     smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins()))
-    job = replace(job, statistic=statistic, pvalue=pvalue, resamples=resamples, complete=complete)
-    return replace(job, exact=test.resampling.exact, smallest_pvalue=smallest)
+    job = replace(job, statistic=statistic, resamples=resamples, complete=complete)
+    job = replace(job, pvalue=min(1, len(draws) * pvalue), smallest_pvalue=len(draws) * smallest)
+    return _with_notes(replace(job, exact=test.resampling.exact), _unseen(test, job.among))
+
+
+def _unseen(test: Test, among: int) -> list[Note]:
+    """For a series that may not be flagged. The series share the chance of a false doubt."""
+    options = replace(test.resolved, alpha=test.options.alpha / among)
+    groups = excursions(
+        test.sample, int(options.block), not test.method.allows_skew, CHANCE / among
+    )
+    return [doubt_about(groups, test.sample, options)] if groups else []
+
+
+def _with_notes(job: Job, notes: list[Note]) -> Job:
+    doubts = tuple(map(vars, doubts_among(notes)))
+    return replace(job, doubts=doubts, notes=tuple(note.text for note in notes))
 
 
 def _draw(test: Test) -> tuple[float, float, int, bool]:
@@ -77,7 +99,7 @@ def _draw(test: Test) -> tuple[float, float, int, bool]:
             return calibration.statistic, calibration.pvalue, max(1, patterns.size - 1), True
         words = patterns.draws.words[drawn // WIDTH : math.ceil(patterns.size / WIDTH)]
         new = Patterns(patterns.draws._replace(words=words), patterns.size - drawn)
-        statistics, maxima = test.resampling.scan(test.scanner, new, silent)
+        statistics, maxima = test.scan(new, silent)
         statistic = test.scanner.family.largest_score(statistics)
         hits = np.flatnonzero(maxima[: new.size] + ERROR_BOUND >= statistic)
         if reached + len(hits) >= ENOUGH:
@@ -94,15 +116,11 @@ def locate(task: tuple[Job, float]) -> Job:
     ENOUGH / level - 1 draws reach the statistic. That is the ordinary test with so many resamples.
     """
     job, level = task
-    count = job.resamples
+    count, share = job.resamples, level / job.options.parts
     if not job.complete:
-        count = min(count, math.ceil(ENOUGH / level - 1e-9) - 1)
-        count += ENOUGH / (count + 1) > level and count < job.resamples  # lost to rounding
-    view = job.test(replace(job.options, n_resamples=count, alpha=level)).run()
-    return replace(
-        job,
-        interval_resamples=count,
-        intervals=tuple(view.table.to_dict("records")),
-        doubts=tuple(map(vars, doubts_among(view.notes))),
-        notes=tuple(note.text for note in view.notes),
-    )
+        count = min(count, math.ceil(ENOUGH / share - 1e-9) - 1)
+        count += ENOUGH / (count + 1) > share and count < job.resamples  # lost to rounding
+    view = answer(job.test(replace(job.options, n_resamples=count, alpha=level)))
+    intervals, findings = (tuple(t.to_dict("records")) for t in (view.table, view.findings.table))
+    job = replace(job, interval_resamples=count, intervals=intervals, findings=findings)
+    return _with_notes(job, view.notes)

@@ -1,0 +1,45 @@
+"""Many simulated samples, on all cores."""
+
+import os
+import zlib
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.teaching.laws import law_from
+
+RUNS = int(os.environ.get("MSTEST_RUNS", 1000))
+Trial = Callable[..., Any]  # is given a generator, and then its own arguments
+
+
+def cell(share: float, runs: int = RUNS) -> str:
+    return f"{share:.3f} ± {np.sqrt(share * (1 - share) / runs):.3f}"
+
+
+def errors(rng: np.random.Generator, law: str, x: Floats) -> Floats:
+    """The laws of `Scenario`, and "rounded": normal errors to the nearest whole number."""
+    return np.round(rng.normal(size=len(x))) if law == "rounded" else law_from(law).draw(rng, x)
+
+
+def seed_from(rng: np.random.Generator) -> int:
+    return int(rng.integers(2**32))
+
+
+def _run(trial: Trial, arguments: tuple[Any, ...], seed: int, run: int) -> Any:
+    return trial(np.random.default_rng([seed, run]), *arguments)
+
+
+def outcomes(trial: Trial, *arguments: Any, name: str | None = None) -> Floats:
+    """One row for each sample. Cells share their samples only if they are given one `name`."""
+    seed = zlib.crc32((name or f"{trial.__name__}{arguments}").encode())
+    with ProcessPoolExecutor() as executor:
+        runs = executor.map(partial(_run, trial, arguments, seed), range(RUNS), chunksize=25)
+        return np.array(list(runs), float)
+
+
+def share(trial: Trial, *arguments: Any) -> str:
+    return cell(float(outcomes(trial, *arguments).mean()))

@@ -1,0 +1,131 @@
+"""Which shifts these data would have shown four times in five, by their width.
+
+A trial flips the residuals, lifts one stretch at a random place, refits if the curve was fitted,
+and scans the sparse family. The critical value is found anew for each height: a short, large shift
+raises that of the combined test, and a wide one that of blocks.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.inference.test import Test
+from mstest_core.options import Options
+from mstest_core.sample.noise import MEDIAN_SIZE
+from mstest_core.sample.residuals import ranked
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.intervals import edges_of
+from mstest_core.scan.planner import REFITTED
+from mstest_core.scan.pool import Progress, each, silent
+
+POWER = 0.8
+_TRIALS = 128
+_MOST_POINTS = 2000
+_FEWEST, _FEWEST_THINNED = 4, 64  # points in a shift
+_HIGHEST = 100  # standard deviations; what is missed there counts as missed at any height
+
+
+def detectable(sample: Sample, options: Options, progress: Progress) -> pd.DataFrame:
+    """`options` are resolved. Of a long series a part is simulated: with k times the points, the
+    same share of the range shows a shift that is sqrt(k) times lower, as long as that is low."""
+    part = sample.part(_evenly(len(sample), int(options.block)))
+    k, edges = len(sample) / len(part), edges_of(part.x.position)
+    resamples = min(options.n_resamples, max(255, math.ceil(10 / options.alpha)))
+    scan = options.scan if len(part) <= REFITTED.interactive else "sparse"
+    trials = _Trials(Test.of(part, replace(options, scan=scan, n_resamples=resamples)))
+
+    values = len(edges) - 1
+    rows: list[tuple[int, Any, float]] = []
+    widths = [values, *(2**i for i in range(int(np.log2(values / 1.4)), -1, -1) if 2**i < values)]
+    for done, width in enumerate(widths):
+        starts = np.linspace(0, values - width, _TRIALS).round().astype(int)
+        first, last = edges[starts], edges[starts + width] - 1
+        points = float(np.median(last - first + 1))
+        if rows and points < (_FEWEST if k == 1 else _FEWEST_THINNED):
+            break
+        is_hopeless = rows and np.isinf(rows[-1][2]) and width <= values / 8
+        height = np.inf if is_hopeless else trials.height(first, last, points, k)
+        rows.append(
+            (
+                round(k * points),
+                (part.x.values[last] - part.x.values[first]).to_series().median(),
+                height,
+            )
+        )
+        progress((done + 1) / len(widths))
+    return pd.DataFrame(rows[::-1], columns=["n_points", "width", "height"])
+
+
+def _evenly(n: int, block: int) -> Ints:
+    """Whole blocks, so that related errors stay together."""
+    if n <= max(_MOST_POINTS, 24 * block):
+        return np.arange(n)
+    starts = np.linspace(0, n - block, max(_MOST_POINTS // block, 24)).astype(int)
+    return (starts[:, None] + np.arange(block)).ravel()
+
+
+class _Trials:
+    def __init__(self, test: Test) -> None:
+        self.test, r = test, test.sample.residuals
+        patterns = test.resampling.patterns(_TRIALS, pilot=True)
+        flips = patterns.draws.multipliers(range(patterns.size))
+        self.noise = test.method.spreads(r.tested) * np.resize(flips, (_TRIALS, len(r.y)))
+        sizes = np.abs(r.tested[r.signs != 0])
+        self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
+
+    def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
+        """For shifts of the points from `first` to `last`. A tolerance comes on top."""
+        if not self.spread:
+            return np.inf
+        places = np.arange(self.noise.shape[1])
+        inside = (first[:, None] <= places) & (places <= last[:, None])
+        band = self.test.sample.residuals.band
+        edge = 0.0 if band is None else np.where(inside, band, 0).max(axis=1, keepdims=True)
+
+        def margin(height: float) -> float:
+            return self._margin(self.noise + inside * (edge + height * self.spread))
+
+        found = _root(margin, 5 / np.sqrt(points))
+        return float(found * self.spread / np.sqrt(k) + np.median(edge))
+
+    def _margin(self, errors: Floats) -> float:
+        """By how much the share POWER of these trials clears the critical value."""
+        test, r = self.test, self.test.sample.residuals
+        left, rounding, settled = r.others(errors)
+        middle = len(left) // 2
+        levels, signs, tested = ranked(left[middle], rounding[middle])
+        typical = replace(
+            test.sample, residuals=replace(r, levels=levels, signs=signs, tested=tested)
+        )
+        part = test.on(typical).parts[-1]
+        threshold = part.calibrated()[1].threshold(test.options.alpha)
+        excess, _ = left - (0 if r.band is None else r.band), part.scanner.members
+
+        def scan(rows: slice) -> Floats:
+            return part.maxima(*ranked(excess[rows], rounding[rows]))
+
+        maxima = np.hstack(list(each(scan, [slice(middle), slice(middle, None)], silent)))
+        weakest = np.quantile(np.where(settled, maxima, -np.inf), 1 - POWER, method="lower")
+        return float(np.clip(weakest - threshold, -9, 9))
+
+
+def _root(margin: Callable[[float], float], guess: float) -> float:
+    """Where the rising `margin` passes zero: between heights a factor of 1.25 apart."""
+    known = {guess: margin(guess)}
+    step = 1.25 ** (-1 if known[guess] > 0 else 1)
+    near = far = guess
+    while (known[far] > 0) == (known[guess] > 0):
+        if not 1e-3 < far < _HIGHEST:
+            return np.inf if step > 1 else far
+        near, far = far, far * step
+        known[far], step = margin(far), step**2 if 0.5 < step < 2 else step
+    while not 0.79 < near / far < 1.26:
+        middle = math.sqrt(near * far)
+        known[middle] = margin(middle)
+        near, far = (middle, far) if (known[middle] > 0) == (known[near] > 0) else (near, middle)
+    return near + (far - near) * known[near] / (known[near] - known[far])

@@ -1,0 +1,112 @@
+"""A test is a sample, a family, a method and a resampling. Here they are put together."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.inference.link import PILOT, Link, link_from
+from mstest_core.methods.base import Method
+from mstest_core.options import Options
+from mstest_core.resampling.base import Patterns, Resampling
+from mstest_core.resampling.calibration import Calibration, calibrate
+from mstest_core.resampling.refits import Refits
+from mstest_core.sample.sample import Fitting, Sample
+from mstest_core.scan.interface import Scan
+from mstest_core.scan.planner import Scanner, scanner_for
+from mstest_core.scan.pool import Progress, silent, stage
+
+SIDES = (-1, 1)  # below and above, in the order of everything that is kept by side
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    sample: Sample
+    scanner: Scanner  # the family, with its engine
+    method: Method
+    resampling: Resampling
+    options: Options
+
+    @staticmethod
+    def of(sample: Sample, options: Options, scanner: Scanner | None = None) -> "Test":
+        draw, fit = _named("resampling", options.resampling(sample.shape)), sample.residuals.fit
+        scanner = scanner or scanner_for(sample.positions, options.kernel, options.scan, bool(fit))
+        method = _named("methods", options.method)(sample, options)
+        resampling = draw(sample, method, options)
+        resampling = Refits(resampling, fit) if fit else resampling
+        return Test(sample, scanner, method, resampling, options)
+
+    @property
+    def resolved(self) -> Options:
+        """The options, with what the method and the resampling have made of each "auto"."""
+        own: dict[str, Any] = self.method.settings | self.resampling.settings
+        return replace(self.options, **own)
+
+    def on(self, sample: Sample) -> "Test":
+        """The same test of other residuals at the same x."""
+        return Test.of(sample, self.options, self.scanner)
+
+    def beyond(self, side: int, band: Floats | float) -> "Test":
+        """The one-sided test of whether the truth lies more than `band` to this side."""
+        sample = replace(self.sample, residuals=self.sample.residuals.beyond(side, band))
+        return Test.of(sample, self.resolved, self.scanner.one_sided)
+
+    @property
+    def parts(self) -> list["Test"]:
+        """The tests that share the level: this one, or one for each edge of a tolerance."""
+        band = self.sample.residuals.band
+        return [self] if band is None else [self.beyond(side, band) for side in SIDES]
+
+    def evidence(self, progress: Progress = silent) -> tuple[Floats, tuple[Calibration, ...]]:
+        """T_jk for every set, and the calibration of each part."""
+        first, *others = self.parts
+        statistics, calibration = first.calibrated(stage(progress, 0, 1 / (1 + len(others))))
+        if not others:
+            return statistics, (calibration,)
+        above, upper = others[0].calibrated(stage(progress, 0.5, 1))
+        return np.where(above >= statistics, above, -statistics), (calibration, upper)
+
+    def calibrated(
+        self, progress: Progress = silent, patterns: Patterns | None = None
+    ) -> tuple[Floats, Calibration]:
+        """For one part: T_jk for every set, and the null distribution of their largest score."""
+        patterns = patterns or self.resampling.patterns(self.options.n_resamples)
+        statistics, maxima = self.scan(patterns, progress)
+        largest = self.scanner.family.largest_score(statistics)
+        best_case = self.resampling.best_case(maxima, patterns)
+        calibration = calibrate(largest, maxima[: patterns.size], patterns.complete, best_case)
+        return statistics, replace(calibration, parts=2 if self.scanner.upward else 1)
+
+    def scan(self, patterns: Patterns, progress: Progress) -> Scan:
+        if self.method.statistics == 1:
+            return self.resampling.scan(self.scanner, patterns, progress)[0]
+        link = self._link(stage(progress, 0, 0.25))
+        first, second = self.resampling.scan(self.scanner, patterns, stage(progress, 0.25, 1))
+        return link.scan(first, second, self.scanner.family)
+
+    def maxima(self, levels: Ints, signs: Floats, residuals: Floats) -> Floats:
+        """T_n of other samples on the same x, one to a row."""
+        first, *others = self.method.maxima(self.scanner, levels, signs, residuals)
+        return self._link(silent).maxima(first, *others) if others else first
+
+    def _link(self, progress: Progress) -> Link:
+        """Drawn once, as a screen scans in rounds."""
+        if "link" not in vars(self):
+            pilot = self.resampling.patterns(PILOT, pilot=True)
+            scans = self.resampling.scan(self.scanner, pilot, progress)
+            vars(self)["link"] = link_from(*(scan.maxima[: pilot.size] for scan in scans))
+        return vars(self)["link"]
+
+
+def fitting_for(options: Options) -> Fitting:
+    return Fitting(options.seed, to_median=_named("methods", options.method).allows_skew)
+
+
+@cache
+def _named(folder: str, name: str) -> Any:
+    """The class that a name in `combinations.py` stands for."""
+    file = import_module(f"mstest_core.{folder}.{name.replace('-', '_')}")
+    return getattr(file, name.title().replace("-", ""))

@@ -1,0 +1,67 @@
+"""How far off the truth is at least, and what the data would have shown."""
+
+from decimal import ROUND_FLOOR, Context
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.labels import size_text
+from mstest_core.present.words.verdict import confidence
+from mstest_core.results.view import View
+
+_UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
+
+
+def size_lines(view: View) -> list[str]:
+    """Nothing unless the view is `sized`."""
+    if view.sizes is None:
+        return []
+    bound, detectable = view.sizes
+    lines = [_bound_text(view, bound)] if bound or len(view.findings) else []
+    return lines + ([] if detectable is None else [_detectable_text(view, detectable)])
+
+
+def _bound_text(view: View, bound: float) -> str:
+    if not bound:
+        return "The data put no lower bound on the deviation: it may be very small."
+    at_least = size_text(float(Context(2, ROUND_FLOOR).create_decimal(bound)))
+    return (
+        f"With {confidence(view)} confidence, the true {view.sample.shape} is at least {at_least} "
+        f"from {view.sample.reference_noun} somewhere."
+    )
+
+
+def _detectable_text(view: View, table: pd.DataFrame) -> str:
+    found = table[np.isfinite(table["height"])]
+    if found.empty:
+        return "These data could not have shown a shift of any height or width reliably."
+    named = found.iloc[sorted({0, len(found) // 2, len(found) - 1}, reverse=True)]
+    *others, last = (
+        f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
+        for row in named.itertuples()
+    )
+    text = "Four times in five, these data would have shown a shift of about "
+    text += f"{', '.join(others)} or {last}." if others else f"{last}."
+    missed = table["n_points"][table["n_points"] < found["n_points"].min()]
+    if len(missed):
+        text += f" A run of {missed.max():,} points or fewer is often missed, however far off."
+    return f"{text} Smaller deviations may be there."
+
+
+def _extent(view: View, points: int, width: Any) -> str:
+    if points >= len(view.sample):
+        return "the whole range"
+    return f"{points:,} points" + (f" (a width of {width_text(width)})" if width else "")
+
+
+def width_text(width: Any) -> str:
+    """
+    >>> width_text(pd.Timedelta(hours=31)), width_text(0.3219)
+    ('31 hours', '0.32')
+    """
+    if not isinstance(width, pd.Timedelta):
+        return size_text(width)
+    seconds = width / pd.Timedelta(seconds=1)
+    name = next((name for name, unit in _UNITS.items() if seconds >= 2 * unit), "seconds")
+    return f"{size_text(seconds / _UNITS[name])} {name}"
