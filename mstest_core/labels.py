@@ -27,9 +27,16 @@ def span_text(start: Any, end: Any) -> str:
 
     >>> span_text(1 / 3, 2.0), span_text(4, 4)
     ('0.333333 to 2', '4')
+    >>> span_text(pd.Timestamp("2020-03-04 06:00"), pd.Timestamp("2020-03-04 17:30"))
+    '2020-03-04 06:00 to 17:30'
     """
     if start == end:
         return x_text(start)
+    if isinstance(start, pd.Timestamp) and start.tzinfo is None:
+        is_timed = any(own != own.normalize() for own in (start, end))
+        if is_timed and all(own == own.floor("min") for own in (start, end)):
+            first, last = (own.isoformat(" ", "minutes") for own in (start, end))
+            return f"{first} to {last.removeprefix(first[:11])}"
     if isinstance(start, float) and isinstance(end, float):
         digits = max(6, 3 + int(np.log10(max(abs(start), abs(end)) / abs(end - start))))
         start, end = (float(f"{value:.{digits}g}") for value in (start, end))

@@ -13,8 +13,8 @@ from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.present.words.screen import (
     by_evidence,
-    excursion_remedies,
     overview,
+    remedies,
     screen_verdict,
 )
 from mstest_core.questions.screening.request import ScreenRequest
@@ -63,7 +63,8 @@ def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
     ticked = st.dataframe(
         overview(ordered)[COLUMNS],
         hide_index=True,
-        column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded),
+        column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded)
+        | {"findings": st.column_config.TextColumn(width="large")},
         placeholder="",
         on_select="rerun",
         selection_mode="single-row",
@@ -85,7 +86,7 @@ def many_series(source: Source, table: Table) -> None:
     found = computed("many:screen", inputs, "Screening", request.run, is_large)
 
     shell.headline(*screen_verdict(request, found))
-    show_remedies("excursion", excursion_remedies(found), source)
+    show_remedies("excursion", remedies(found, "excursion"), source)
     show_doubts(notes := request.notes, source)
     for note in [note for note in notes if not note.is_doubt][:5]:
         st.info(in_markdown(note.text), icon=":material/info:")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import statistics
 from fractions import Fraction
 
 KERNELS = {
@@ -157,3 +158,38 @@ def rectangles(points, residuals, psi, boxes=None, statistic=signed_rank_statist
             T = statistic(weights, [residuals[i] for i in inside])
             found[a, b, c, d] = T, abs(T) - penalty(len(points), len(inside))
     return found
+
+
+def capped(residuals):
+    """v sign(r) of the combined test, in eighths."""
+    s = statistics.median([abs(r) for r in residuals if r] or [1]) / 0.6745
+    return [sign(r) * round(8 * min(abs(r) / s, 3)) / 8 for r in residuals]
+
+
+def capped_sum(_, terms):
+    return sum(terms) / math.sqrt(len(terms))
+
+
+def combined_scores(x, residuals, offset, slope):
+    """(score, direction) of each interval: the higher of the two statistics'."""
+    terms, found = capped(residuals), {}
+    for (j, k), T in Scan(x, residuals, KERNELS["epanechnikov"]).statistics().items():
+        M, cost = capped_sum(None, terms[j : k + 1]), penalty(len(x), k - j + 1)
+        own = [(abs(T) - cost, sign(T)), (offset + slope * (abs(M) - cost), sign(M))]
+        found[j, k] = max(own[: 2 if M else 1])
+    return found
+
+
+def upward_maximum(scan, signs=None):
+    """T_n of the one-sided test."""
+    pairs = scan.statistics(signs).items()
+    return max(max(T, 0) - penalty(scan.n, k - j + 1) for (j, k), T in pairs)
+
+
+def findings(groups):
+    """Of (j, k, direction, count): join two of one direction that share a point, until none do."""
+    for a, b in itertools.permutations(groups, 2):
+        if a[2] == b[2] and a[0] <= b[0] <= a[1]:
+            rest = [one for one in groups if one not in (a, b)]
+            return findings([*rest, (a[0], max(a[1], b[1]), a[2], a[3] + b[3])])
+    return sorted(groups)

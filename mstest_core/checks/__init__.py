@@ -5,7 +5,7 @@ Each file has `check(view)`, which yields its notes. They are shown in the order
 
 from importlib import import_module
 
-_AT_EACH_LEVEL = ["powerless", "excursion", "lots"]
+_AT_EACH_LEVEL = ["powerless", "excursion", "peak", "lots"]
 _ONCE = ["one_sided", "coarse", "stuck", "fit", "correlated", "skewed"]
 
 AT_EACH_LEVEL, ONCE = (

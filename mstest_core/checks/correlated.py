@@ -6,7 +6,11 @@ from mstest_core.results.view import View
 
 
 def check(view: View) -> Notes:
-    if view.settings["block"] == 1 and (noise := view.sample.noise) and noise.looks_correlated:
+    if (
+        view.settings["block"] == 1
+        and (noise := view.sample.quiet_noise)
+        and noise.looks_correlated
+    ):
         text = (
             f"Neighbouring errors look correlated (about {noise.correlation:.1g} around a local "
             "trend). That makes chance look like a deviation, so the result may be overconfident. "

@@ -10,7 +10,7 @@ from mstest_core.sample.noise import Noise
 
 
 def check(view: View) -> Notes:
-    if not view.method.allows_skew and (noise := view.sample.noise) and looks_skewed(noise):
+    if not view.method.allows_skew and (noise := view.sample.quiet_noise) and looks_skewed(noise):
         side = "above" if skewness(noise.values)[0] > 0 else "below"
         text = (
             f"The errors look skewed, with a longer tail {side}. "

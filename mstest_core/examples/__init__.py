@@ -61,7 +61,8 @@ EXAMPLES = {
 SURFACES = {
     "A 384-well plate (simulated)": Example(
         "plate.csv",
-        "Simulated: every well should read 1, but the outer wells have evaporated and read high.",
+        "Simulated: every well should read 1, but the outer wells have evaporated and read high. "
+        "The combined test, under More settings, finds the first column too.",
         "Simulated, with t₃ errors.",
         null="1",
     ),

@@ -57,16 +57,16 @@ class Findings:
             )
         return table
 
-    def share_inside(self, points: Ints, above: bool) -> float:
-        """Of these points, within findings of this direction."""
-        return float(self._covered[int(above), points].mean())
+    def holders(self, points: Ints) -> Ints:
+        """The finding that holds each point on its own side, or -1."""
+        return self._of_points[(self.sample.residuals.signs[points] > 0).astype(int), points]
 
     @cached_property
-    def _covered(self) -> Bools:
-        covered = np.zeros((2, len(self.sample)), bool)
-        for points, above in zip(self.points, self.above, strict=True):
-            covered[int(above), points] = True
-        return covered
+    def _of_points(self) -> Ints:
+        rows = np.full((2, len(self.sample)), -1)
+        for row, points in enumerate(self.points):
+            rows[int(self.above[row]), points] = row
+        return rows
 
 
 def _by_label(labels: Ints) -> list[Ints]:

@@ -18,7 +18,7 @@ from mstest_core.resampling.base import Resampling
 from mstest_core.resampling.calibration import Calibration
 from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
-from mstest_core.sample.excursions import excursions
+from mstest_core.sample.excursions import MANY
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress, silent
 
@@ -125,14 +125,13 @@ class View(Generic[Kind]):
 
     @cached_property
     def excursions(self) -> list[Ints]:
-        """The groups of points that lie far off together, and mostly outside the findings."""
-        signs = self.sample.residuals.signs
+        """The groups of points that lie far off together, unless the findings hold most of them."""
+        groups = self.sample.excursions(self.settings["block"], self.method.allows_skew)
+        left = ((own, own[self.findings.holders(own) < 0]) for own in groups)
         return [
-            points
-            for points in excursions(
-                self.sample, self.settings["block"], not self.method.allows_skew
-            )
-            if self.findings.share_inside(points, signs[points[0]] > 0) < 0.5
+            own if len(rest) > len(own) / 2 else rest
+            for own, rest in left
+            if len(rest) > len(own) / 2 or len(rest) >= MANY
         ]
 
     @property

@@ -11,13 +11,13 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.sample.noise import MEDIAN_SIZE, neighbour_order
-from mstest_core.sample.sample import Sample
 
 CHANCE = 0.01  # the expected number of groups that pure noise may give in a whole sample
-_FEWEST = 3
-_EACH, _TYPICAL = 2, 3  # standard deviations: what each point exceeds, and what their median does
+_FEWEST, MANY = 3, 8  # points
+_EACH = 2  # standard deviations, which each point exceeds
+_TYPICAL, _TYPICAL_OF_MANY = 3, 2.5  # and their median
 _CHUNK = 64
-_SHAPES = 3.5  # on a surface, about the factor by which one more point adds to a group's shapes
+_SHAPES = 3.5  # on a grid, about the factor by which one more cell multiplies a group's shapes
 
 
 class Candidate(NamedTuple):
@@ -27,27 +27,28 @@ class Candidate(NamedTuple):
     log_shapes: float  # of the number of such groups that begin at one point
 
 
-def excursions(sample: Sample, block: int, symmetric: bool, chance: float = CHANCE) -> list[Ints]:
-    """The points of each group, as far beyond any tolerance. Errors may be related in a `block`."""
-    x, r, band = sample.positions, sample.residuals.tested, sample.residuals.band
+class Excursion(NamedTuple):
+    points: Ints
+    log_places: float  # of the number of groups like it in the sample
+    log_chance: float  # that a given one lies this far to a given side, under symmetric errors
+    log_chance_if_skewed: float
+
+    def stands_out(self, chance: float = CHANCE, span: float = 1, skewed: bool = False) -> bool:
+        """`span` neighbours are worth one independent point."""
+        own = self.log_chance_if_skewed if skewed else self.log_chance
+        return bool(self.log_places + own / span <= np.log(chance / 2))
+
+
+def excursions_in(x: Floats, r: Floats, band: Floats | None) -> list[Excursion]:
+    """Those that stand out if the errors are independent. A tolerance is taken off first."""
     unit = np.abs(r).max() or 1.0
     r, excess = r / unit, (np.abs(r) - (0 if band is None else band)) / unit
-    found = []
-    for one in (_runs if x.ndim == 1 else _patches)(x, r, excess):
-        if _is_far(one, r, excess):
-            expected = (
-                np.log(len(r))
-                + one.log_shapes
-                + _log_chance(one, r, symmetric) / _span(sample, block)
-            )
-            found += [np.sort(one.points)] * bool(expected <= np.log(chance))
-    return found
-
-
-def _span(sample: Sample, block: int) -> float:
-    """How many neighbours are worth one independent point."""
-    rho = noise.true_correlation if (noise := sample.noise) and noise.looks_correlated else 0.0
-    return max(block, (1 + rho) / (1 - rho))
+    found = (
+        Excursion(np.sort(one.points), np.log(len(r)) + one.log_shapes, *_log_chances(one, r))
+        for one in (_runs if x.ndim == 1 else _patches)(x, r, excess)
+        if _is_far(one, r, excess)
+    )
+    return [one for one in found if one.stands_out()]
 
 
 def _spread(r: Floats) -> float:
@@ -59,21 +60,23 @@ def _is_far(one: Candidate, r: Floats, excess: Floats) -> bool:
     if not one.near:
         return False
     typical, own = np.median(excess[one.points]), r[one.points]
+    usual = _TYPICAL if len(own) < MANY else _TYPICAL_OF_MANY
     loudest = max(_spread(r[side]) for side in one.near)
     if len(one.near) == 1:
         loudest = max(loudest, 2 * np.std(own, ddof=1))
-    return bool(typical > max(_TYPICAL * _spread(r[np.hstack(one.near)]), _EACH * loudest))
+    return bool(typical > max(usual * _spread(r[np.hstack(one.near)]), _EACH * loudest))
 
 
-def _log_chance(one: Candidate, r: Floats, symmetric: bool) -> float:
-    """That so many given points of the neighbourhood are all this far off, on either one side."""
-    count, side, around = len(one.points), np.sign(r[one.points[0]]), r[one.around]
-    least = np.abs(r[one.points]).min()
-    as_far, opposite = np.sum(side * around >= least), np.sum(side * around <= -least)
-    as_far += max(as_far, opposite) * symmetric  # in size, as if the longer tail were on both sides
-    left = np.arange(1, count + 1)
-    shuffled = np.log((as_far + left) / (len(around) + left)).sum()
-    return float(shuffled + np.log(2) * (1 - count * symmetric))
+def _log_chances(one: Candidate, r: Floats) -> tuple[float, float]:
+    """By shuffling the neighbourhood's sizes and tossing their signs; and by shuffling values."""
+    around, least = np.sign(r[one.points[0]]) * r[one.around], np.abs(r[one.points]).min()
+    same, opposite = np.sum(around >= least), np.sum(around <= -least)
+    left = np.arange(1, len(one.points) + 1)
+    of_sizes, of_values = (
+        float(np.log((as_far + left) / (len(around) + left)).sum())
+        for as_far in (same + max(same, opposite), same)  # the longer tail counts for both
+    )
+    return of_sizes - len(left) * np.log(2), of_values
 
 
 def _reach(n: int) -> int:
@@ -87,13 +90,14 @@ def _runs(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
     chunks = np.pad(np.abs(r[order]), (0, -n % _CHUNK), "symmetric").reshape(-1, _CHUNK)
     medians = np.pad(np.median(chunks, axis=1), 1, "edge")
     quietest = np.minimum(medians[1:-1], np.minimum(medians[:-2], medians[2:]))  # not a run's own
-    far = excess[order] > _EACH / MEDIAN_SIZE * np.repeat(quietest, _CHUNK)[:n]
+    bar = _EACH / MEDIAN_SIZE * np.repeat(quietest, _CHUNK)[:n]
+    far = excess[order] > bar
     for side in (-1, 1):
         places = np.flatnonzero(far & (side * r[order] > 0))
         breaks = np.flatnonzero(np.diff(places, prepend=-3, append=n + 3) > 2)
         for at in np.flatnonzero(np.diff(breaks) >= _FEWEST):
             run = places[breaks[at] : breaks[at + 1]]
-            run = _trimmed(run, excess[order[run]])
+            run = _trimmed(run, excess[order[run]], bar[run[0]])
             if not _FEWEST <= len(run) <= n / 2:
                 continue
             begin, end = run[0], run[-1] + 1
@@ -106,16 +110,15 @@ def _runs(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
             yield Candidate(order[run], [side for side in near if len(side) >= 5], around, shapes)
 
 
-def _trimmed(run: Ints, sizes: Floats) -> Ints:
-    """Without the noise at its ends: points that are much nearer the reference than the rest."""
-    large = np.flatnonzero(sizes >= np.quantile(sizes, 0.75) / 3)
+def _trimmed(run: Ints, sizes: Floats, bar: float) -> Ints:
+    """Without the noise at its ends: points just over the bar, beside others far over it."""
+    large = np.flatnonzero(sizes >= min(np.quantile(sizes, 0.75) / 3, 2 * bar))
     return run[large[0] : large[-1] + 1]
 
 
 def _patches(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
     """Each point's neighbours are the four nearest, with each axis counted in its own values."""
-    far = np.flatnonzero(excess > _EACH * _spread(r))
-    if len(far) < _FEWEST or len(r) < 12:
+    if len(r) < 12:
         return
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
@@ -124,19 +127,24 @@ def _patches(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
     places = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in x.T]) * 1.0
     if np.prod(counts := places.max(axis=0) + 1) > 5 * len(r):  # scattered
         places /= counts
-    tree, sides = KDTree(places), np.zeros(len(r))
-    sides[far] = np.sign(r[far])
-    own, other = np.repeat(far, 5), tree.query(places[far], 5)[1].ravel()
-    pairs = coo_array((sides[own] == sides[other], (own, other)), (len(r), len(r))).tocsr()
-    pairs.eliminate_zeros()
+    tree = KDTree(places)
+    _, cell, repeats = np.unique(places, return_inverse=True, return_counts=True, axis=0)
+    count = min(round(5 * repeats.mean()), 40, len(r))
+    own, other = np.repeat(np.arange(len(r)), count), tree.query(places, count)[1].ravel()
+    spread = _spread((r[own] - r[other])[own != other]) / np.sqrt(2)  # a patch hardly adds to it
+    sides = np.sign(r) * (excess > _EACH * min(spread or np.inf, _spread(r)))
+    joined = (sides[own] == sides[other]) & (sides[own] != 0)
+    pairs = coo_array((joined[joined], (own[joined], other[joined])), (len(r), len(r)))
     labels = connected_components(pairs, directed=False)[1]
-    for label in np.flatnonzero(np.bincount(labels) >= _FEWEST):
+    sizes = np.bincount(labels)
+    for label in np.flatnonzero((sizes >= _FEWEST) & (sizes <= len(r) / 2)):
         points = np.flatnonzero(labels == label)
+        some = places[points[:: 1 + len(points) // 50]]
         near, around = (
-            np.setdiff1d(
-                tree.query(places[points[:: 1 + len(points) // 50]], min(count, len(r)))[1], points
-            )
-            for count in (20 + len(points), _reach(len(r)) + len(points))
+            np.setdiff1d(tree.query(some, min(more + len(points), len(r)))[1], points)
+            for more in (20, _reach(len(r)))
         )
-        if len(points) <= len(r) / 2:
-            yield Candidate(points, [near, near], around, (len(points) - 1) * np.log(_SHAPES))
+        cells = np.unique(cell[points])
+        gaps = repeats[cells].sum() - len(points)
+        shapes = (len(cells) - 1) * np.log(_SHAPES) + gaps * np.log(len(points))
+        yield Candidate(points, [near, near], around, shapes)

@@ -16,6 +16,7 @@ from mstest_core.labels import x_text
 from mstest_core.notes import Note
 from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.noise import Noise, noise_of
 from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
@@ -61,6 +62,29 @@ class Sample:
     @cached_property
     def noise(self) -> Noise | None:
         return noise_of(self.positions, self.residuals.tested)
+
+    @cached_property
+    def quiet_noise(self) -> Noise | None:
+        """Without the excursions, whose sharp edges would pass for correlation."""
+        if not self._excursions or self.shape != "curve":
+            return self.noise
+        far = np.zeros(len(self))
+        far[np.hstack([one.points for one in self._excursions])] = 1
+        quiet = np.convolve(far, np.ones(5), "same") == 0
+        return noise_of(self.positions[quiet], self.residuals.tested[quiet])
+
+    def excursions(self, block: int, skewed: bool, among: int = 1) -> list[Ints]:
+        """The points of each group that lies far off. `among` samples share the chance of one."""
+        if not self._excursions:
+            return []
+        noise = self.quiet_noise
+        rho = noise.true_correlation if noise and noise.looks_correlated else 0.0
+        terms = CHANCE / among, max(block, (1 + rho) / (1 - rho)), skewed
+        return [one.points for one in self._excursions if one.stands_out(*terms)]
+
+    @cached_property
+    def _excursions(self) -> list[Excursion]:
+        return excursions_in(self.positions, self.residuals.tested, self.residuals.band)
 
     def part(self, points: Ints) -> "Sample":
         coordinates = tuple(own[points] for own in self.coordinates)

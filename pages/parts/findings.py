@@ -1,6 +1,5 @@
-"""The main figure, and the tables of findings and intervals. A choice in any lights up points."""
+"""The main figure, and the findings. Choosing a segment or a finding lights up its points."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -24,18 +23,16 @@ _COLUMNS = {
 def show_findings(view: View, identity: object) -> bool:
     """Returns whether residuals are shown. A choice lasts as long as `identity` stays the same."""
     state, key = st.session_state, f"chosen:{hash(repr(identity))}"
+    figure_key, table_key = f"{key}:figure", f"{key}:table"
 
-    def choose(where: str) -> None:
-        own = state[f"{key}:{where}"]
-        rows = (rows_of(own) if where == "figure" else own["selection"]["rows"])[:1]
-        for table in {"findings", "minimal"} - {where}:
-            is_same = (where, table) == ("figure", "minimal")
-            state[f"{key}:{table}"] = {"selection": {"rows": rows * is_same}}
-        lit = view.findings.rows[rows[0]] if rows and where == "findings" else rows
-        state["chosen"] = (key, lit) if rows else None
+    def from_figure() -> None:
+        rows = rows_of(state[figure_key])[:1]
+        state[table_key] = {"selection": {"rows": []}}
+        state["chosen"] = (key, rows) if rows else None
 
-    def choosing(where: str) -> dict[str, Any]:
-        return {"key": f"{key}:{where}", "on_select": partial(choose, where)}
+    def from_table() -> None:
+        rows = state[table_key]["selection"]["rows"]
+        state["chosen"] = (key, view.findings.rows[rows[0]]) if rows else None
 
     owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
@@ -47,13 +44,20 @@ def show_findings(view: View, identity: object) -> bool:
             st.caption(f"Click {what}, or tick a row, to light it up.")
     with figure_place:
         figure = main_figure(view, residuals, lit if owner == key else None)
-        chart(figure, verdict(view).headline, selection_mode="points", **choosing("figure"))
+        chart(
+            figure,
+            verdict(view).headline,
+            key=figure_key,
+            on_select=from_figure,
+            selection_mode="points",
+        )
     with st.container():
         if len(view.findings):
-            _show_table(view, findings_table(view), "The findings", **choosing("findings"))
+            choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
+            _show_table(view, findings_table(view), "The findings", **choice)
             title = counted(len(view.table), f"minimal {view.scores.noun}")
             with st.expander(title, type="compact"):
-                _show_table(view, view.table, title, **choosing("minimal"))
+                _show_table(view, view.table, title)
     return residuals
 
 
@@ -69,7 +73,6 @@ def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -
         hide_index=True,
         column_config=config,
         height=min(250, 35 * len(table) + 38),
-        selection_mode="single-row",
         alt=title,
         **selection,
     )

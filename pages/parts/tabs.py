@@ -42,7 +42,7 @@ def show_null_distribution(view: View, inputs: object) -> None:
 
 
 def show_checks(view: View, inputs: object) -> None:
-    if (noise := view.sample.noise) is None:
+    if (noise := view.sample.quiet_noise) is None:
         st.caption(f"Not checked: that takes {MIN_POINTS} points or more, and some scatter.")
         return
     st.caption(

@@ -1,5 +1,6 @@
 import io
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -66,7 +67,40 @@ def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
     settle(explore)
     grid = explore.get_by_test_id("stDataFrame").first.bounding_box()
     explore.mouse.click(grid["x"] + 16, grid["y"] + 85, delay=100)
-    expect(lit).to_have_count(23)
+    expect(lit).to_have_count(60)  # its second finding
+    explore.get_by_text("13 minimal intervals").click()
+    expect(explore.get_by_test_id("stDataFrame").nth(1)).to_be_visible()
+
+
+def test_a_tolerance_is_drawn_and_the_size_is_told(explore):
+    see(explore, "at least 74 from the reference")
+    write(explore, "Tolerance", "5%")
+    see(explore, "leave the reference by more than 5%")
+    see(explore, "Tolerance: ± 5%")
+    write(explore, "Tolerance", "a lot")
+    see(explore, "The tolerance must be a distance")
+
+
+def test_a_missed_run_leads_to_the_combined_test(explore):
+    upload(explore, "freezer.csv", (Path(__file__).parents[1] / "cases/freezer.csv").read_bytes())
+    see(explore, "n = 200")
+    with_formula(explore, "-80")
+    see(explore, "lie about 2 below the reference")
+    see(explore, "Far off, not confirmed")
+    see(explore, "Four times in five")
+    see(explore, "Points in the shift")
+    settle(explore)
+    assert len(pd.read_csv(io.BytesIO(download(explore, "Points")))) == 200
+    assert json.loads(download(explore, "JSON"))["detectable"]
+    explore.get_by_role("button", name="Use the combined test").click()
+    see(explore, "The data leave the reference")
+    see(explore, "combined test · full scan · exact")
+
+
+def test_large_data_are_sized_on_request(explore):
+    upload(explore, "long.csv", "y\n" + "\n".join(f"{y + 1:.4f}" for y in bump(12_000)[1]))
+    explore.get_by_role("button", name="How far off, at least?").click()
+    see(explore, "is at least 3.9 from the reference")
 
 
 def test_an_ambiguous_paste_is_asked_about(explore):

@@ -90,7 +90,18 @@ def test_a_lane_opens_its_series_in_explore_with_the_same_intervals(page, server
     page.mouse.down()
     page.mouse.up()
     see(page, f"Series {first['series']}, at its corrected level")
-    see(page, f"each of the {len(first['intervals'])} marked intervals")
+    see(page, f"{len(first['intervals'])} minimal intervals")
+
+
+def test_a_screen_points_out_a_short_run_and_its_remedy_flags_the_series(page, server):
+    visit(page, f"{server}/many_series", "of 40 series leave the reference")
+    table = pd.DataFrame(np.random.default_rng(0).normal(size=(300, 4)), columns=list("abcd"))
+    table["c"] = table["c"].abs() * (-1) ** table.index  # no wide interval leans to either side
+    table.loc[60:69, "c"] -= 7
+    upload(page, "log.csv", table.to_csv(index_label="t"))
+    see(page, "Points far off, but not confirmed: c.")
+    page.get_by_role("button", name="Use the combined test").click()
+    see(page, "1 of 4 series leaves the reference.")
 
 
 def test_remedies_take_one_click_and_survive_a_visit_to_another_page(page, server):

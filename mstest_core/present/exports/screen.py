@@ -14,6 +14,7 @@ from mstest_core.version import __version__
 _COLUMNS = {
     "intervals": ["n_points", "direction", "statistic", "p_adjusted", "median_residual"],
     "findings": ["direction", "p_adjusted", "median_residual", "n_intervals"],
+    "excursions": ["n_points", "direction", "median_residual"],
 }
 
 
@@ -21,7 +22,7 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
-        for name in ("intervals", "findings"):
+        for name in _COLUMNS:
             row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)
     settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}

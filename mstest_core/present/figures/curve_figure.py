@@ -100,7 +100,8 @@ def _segments(chart: Chart, width: float) -> list[Any]:
                 showlegend=False,
             )
         )
-    return traces
+    unseen = line(chart.x.values[:1], [0], style.FAINT, yaxis="y2", showlegend=False)
+    return traces or [unseen.update(hoverinfo="skip")]  # plotly drops an axis without a trace
 
 
 def _descriptions(segments: pd.DataFrame) -> list[str]:

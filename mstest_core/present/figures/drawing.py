@@ -31,9 +31,9 @@ def dots(x: Any, y: Any, colour: Any = style.POINTS, size: float = 8, **more: An
     )
 
 
-def rings(x: Any, y: Any) -> go.Scatter:
+def rings(x: Any, y: Any, colour: str = style.ACCENT) -> go.Scatter:
     """Around the points of excursions."""
-    ringed = dots(x, y, style.ACCENT, 14, name=style.FAR_NAME, hoverinfo="skip")
+    ringed = dots(x, y, colour, 14, name=style.FAR_NAME, hoverinfo="skip")
     ringed.update(unselected={"marker": {"opacity": 1}})
     return ringed.update(marker={"symbol": "circle-open", "line": {"width": 2}})
 

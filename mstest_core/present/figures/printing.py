@@ -137,7 +137,7 @@ def _draw_surface(view: View, residuals: bool) -> Figure:
         drawn = axes.pcolormesh(first.borders, second.borders, chart.grid, **colours)
     figure.colorbar(drawn, label=chart.value_title, extend="both")
     if len(chart.far):
-        axes.plot(*chart.far.T, "o", **_RINGS)
+        axes.plot(*chart.far.T, "o", **_RINGS | {"color": "0.1"})
     for bold in (False, True):
         for side, (colour, dash) in OUTLINES.items():
             if len(boxes := chart.drawn(side, bold)):

@@ -11,6 +11,11 @@ from mstest_core.present.figures.drawing import axis, figure_of, line
 from mstest_core.present.words.escaping import in_plotly
 
 MOST_TRACKS = 60
+_KINDS = [  # the name, the column, the shift from the track, and the colour
+    ("above", "intervals", -0.2, style.SIDES["above"]),
+    ("below", "intervals", 0.2, style.SIDES["below"]),
+    (style.FAR_NAME, "excursions", 0.0, style.ACCENT),
+]
 
 
 def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
@@ -28,18 +33,18 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
     tracks.update(mode="lines+markers", marker={"size": 0.1}, text=np.repeat(texts, len(stops)))
     tracks.hovertemplate = "%{text}<br>Click to open it in Explore<extra></extra>"
     traces = [tracks.update(customdata=np.repeat(table.index, len(stops)).tolist())]
-    for side, shift in (("above", -0.2), ("below", 0.2)):
+    for name, column, shift, colour in _KINDS:
         found = [
             (track + shift, one["start"], one["end"])
-            for track, every in enumerate(table["intervals"])
+            for track, every in enumerate(table[column])
             for one in every[:: 1 + len(every) // 300]
-            if one["direction"] == side
+            if name in (one["direction"], style.FAR_NAME)
         ]
         if not found:
             continue
         ends = pd.Index([x.min(), *(at for _, a, b in found for at in (a, b, b)), x.max()])
         y = [height for track, _, _ in found for height in (track, track, None)]
-        segments = line(axis_for(ends, "").values[1:-1], y, style.SIDES[side], 5, name=side)
+        segments = line(axis_for(ends, "").values[1:-1], y, colour, 5, name=name)
         marker = {"size": 5, "symbol": "square"}
         traces.append(segments.update(hoverinfo="skip", mode="lines+markers", marker=marker))
     yaxis = axis("", tickvals=list(range(len(table))), ticktext=names, showgrid=False)

@@ -20,7 +20,7 @@ from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
 
-_BACKGROUND = "#E4E6E9"  # the outlines are dark, in either theme
+_BACKGROUND, _INK = "#E4E6E9", "#1F2328"  # the outlines are dark, in either theme
 _MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
@@ -30,7 +30,7 @@ def surface_figure(view: View[RectangleScores], residuals: bool, lit: Ints | Non
     for bold in (False, True):
         traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
     if len(chart.far):
-        traces.append(rings(*chart.far.T))
+        traces.append(rings(chart.far[:, 0], chart.far[:, 1], _INK))
     if lit is not None:
         chosen = outlines(chart.boxes.iloc[lit[:: 1 + len(lit) // 300]])
         traces.append(
@@ -38,7 +38,7 @@ def surface_figure(view: View[RectangleScores], residuals: bool, lit: Ints | Non
         )
     axes = _axis(chart.axes[0], f"<br>{chart.caption}"), _axis(chart.axes[1])
     figure = figure_of(traces, 580, *axes, plot_bgcolor=_BACKGROUND, showlegend=True)
-    return figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": "#1F2328"}})
+    return figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": _INK}})
 
 
 def _axis(own: SurfaceAxis, below: str = "") -> dict[str, Any]:

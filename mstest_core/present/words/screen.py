@@ -4,7 +4,6 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.checks.excursion import TOPIC
 from mstest_core.errors import counted, printable
 from mstest_core.labels import span_text
 from mstest_core.notes import Remedy
@@ -42,19 +41,19 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     )
 
 
-def _excursions(table: pd.DataFrame) -> pd.Series:
-    """Each series' doubt about points far off, or None."""
-    return table["doubts"].map(lambda own: next((d for d in own if d["topic"] == TOPIC), None))
+def _has_runs(table: pd.DataFrame) -> pd.Series:
+    return table["excursions"].map(len) > 0
 
 
 def _unseen(table: pd.DataFrame) -> str:
-    names = table["series"][_excursions(table).notna()].tolist()
-    verb = "has" if len(names) == 1 else "have"
-    return f" {_listed(names)} {verb} a short run far off that is not confirmed." * bool(names)
+    names = table["series"][_has_runs(table)].tolist()
+    return f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
 
 
-def excursion_remedies(table: pd.DataFrame) -> list[Remedy]:
-    return [doubt["remedy"] for doubt in _excursions(table).dropna() if doubt["remedy"]][:1]
+def remedies(table: pd.DataFrame, topic: str | None = None) -> list[Remedy]:
+    """Those of the series' doubts, each once."""
+    doubts = (one for every in table["doubts"] for one in every if topic in (None, one["topic"]))
+    return list({repr(one["remedy"]): one["remedy"] for one in doubts if one["remedy"]}.values())
 
 
 def _listed(names: list[Any]) -> str:
@@ -65,25 +64,24 @@ def _listed(names: list[Any]) -> str:
 def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
     """The flagged series come first, and then those with points far off."""
     table = table.sort_values(["pvalue", "statistic"], ascending=[True, False], kind="stable")
-    is_plain = ~table["reject"] & _excursions(table).isna()
+    is_plain = ~table["reject"] & ~_has_runs(table)
     return table.loc[is_plain.sort_values(kind="stable").index]
 
 
-def _in_words(findings: list[dict[str, Any]], doubt: dict[str, Any] | None) -> str:
+def _in_words(findings: list[dict[str, Any]], excursions: list[dict[str, Any]]) -> str:
     phrases = [
         f"{offset_text(one['direction'], one['median_residual'])}, "
-        + span_text(one["start"], one["end"])
-        for one in findings[:3]
+        f"{span_text(one['start'], one['end'])}{remark}"
+        for own, remark in ((findings, ""), (excursions, " (not confirmed)"))
+        for one in own
     ]
-    phrases += [f"{len(findings) - 3:,} more"] * (len(findings) > 3)
-    phrases += [f"not confirmed: {doubt['text'].partition('. ')[0]}"] if doubt else []
-    return "; ".join(phrases)
+    return "; ".join(phrases[:3] + [f"{len(phrases) - 3:,} more"] * (len(phrases) > 3))
 
 
 def overview(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each series, with the number of its intervals, and its findings in words."""
-    findings = pd.array(list(map(_in_words, table["findings"], _excursions(table))), "str")
-    table = table.drop(columns="doubts").assign(findings=findings)
+    findings = pd.array(list(map(_in_words, table["findings"], table["excursions"])), "str")
+    table = table.drop(columns=["doubts", "excursions"]).assign(findings=findings)
     return table.assign(series=table["series"].astype(str), intervals=table["intervals"].map(len))
 
 
@@ -91,7 +89,7 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
     notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
-    shown = overview(table).head(max(10, (table["reject"] | _excursions(table).notna()).sum()))
+    shown = overview(table).head(max(10, (table["reject"] | _has_runs(table)).sum()))
     columns = shown[["series", "n", "pvalue", "p_adjusted", "reject", "findings"]]
     lines.append(
         columns.assign(series=shown["series"].map(printable)).to_string(
@@ -104,5 +102,4 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
         groups = table[table[column] != ""].groupby(column, sort=False)["series"].agg(list)
         for text, names in groups.head(20).items():
             lines.append(f"{_listed(names)}: {text}")
-    remedies = (one["remedy"] for every in table["doubts"] for one in every if one["remedy"])
-    return "\n".join([*lines, *dict.fromkeys(with_flags([one], request) for one in remedies)])
+    return "\n".join([*lines, *(with_flags([one], request) for one in remedies(table))])

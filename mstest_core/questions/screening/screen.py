@@ -75,7 +75,8 @@ def screen(
     tested). A flagged series has its corrected `level`, and lists of records as in
     `Result.findings`, `Result.intervals` and `Result.doubts`. `multiscale_test` finds the same
     intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
-    p-value any further. Any series has a doubt if it holds a short run of points far off.
+    p-value any further. Flagged or not, a series lists its `excursions`: short runs of points far
+    off and outside any finding, for which it also has a doubt.
 
     Examples
     --------
@@ -132,6 +133,7 @@ def screen(
             "error": job.error,
             "doubts": list(job.doubts),
             "findings": list(job.findings),
+            "excursions": list(job.excursions),
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from mstest_core.arrays import Ints
 from mstest_core.checks.excursion import doubt_about
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test
@@ -22,7 +23,7 @@ from mstest_core.questions.screening.series import Series
 from mstest_core.resampling.base import Patterns
 from mstest_core.results.result import doubts_among
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.excursions import CHANCE, excursions
+from mstest_core.sample.sample import Sample
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.scan.lanes import WIDTH
 from mstest_core.scan.pool import silent
@@ -37,7 +38,7 @@ class Job:
     series: Series
     null: Any
     options: Options
-    among: int  # the number of series
+    among: int  # the number of series, which share the chance of a false excursion
     statistic: float = np.nan
     pvalue: float = np.nan
     resamples: int = 0
@@ -47,6 +48,7 @@ class Job:
     smallest_pvalue: float = 0.0  # a bound
     intervals: tuple[dict[str, Any], ...] = ()
     findings: tuple[dict[str, Any], ...] = ()
+    excursions: tuple[dict[str, Any], ...] = ()
     doubts: tuple[dict[str, Any], ...] = ()
     notes: tuple[str, ...] = ()
     error: str = ""
@@ -70,21 +72,30 @@ def _drawn(job: Job) -> Job:
     smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins()))
     job = replace(job, statistic=statistic, resamples=resamples, complete=complete)
     job = replace(job, pvalue=min(1, len(draws) * pvalue), smallest_pvalue=len(draws) * smallest)
-    return _with_notes(replace(job, exact=test.resampling.exact), _unseen(test, job.among))
+    block = test.resampling.settings.get("block", 1)
+    if groups := test.sample.excursions(block, test.method.allows_skew, job.among):
+        strictest = replace(test.resolved, alpha=test.options.alpha / job.among)
+        job = _described(job, test.sample, groups, [doubt_about(groups, test.sample, strictest)])
+    return replace(job, exact=test.resampling.exact)
 
 
-def _unseen(test: Test, among: int) -> list[Note]:
-    """For a series that may not be flagged. The series share the chance of a false doubt."""
-    options = replace(test.resolved, alpha=test.options.alpha / among)
-    groups = excursions(
-        test.sample, int(options.block), not test.method.allows_skew, CHANCE / among
+def _described(job: Job, sample: Sample, excursions: list[Ints], notes: list[Note]) -> Job:
+    x, r = sample.x.values.tolist(), sample.residuals.values
+    return replace(
+        job,
+        excursions=tuple(
+            {
+                "start": x[own[0]],
+                "end": x[own[-1]],
+                "n_points": len(own),
+                "direction": "above" if r[own[0]] > 0 else "below",
+                "median_residual": float(np.median(r[own])),
+            }
+            for own in sorted(excursions, key=min)
+        ),
+        doubts=tuple(map(vars, doubts_among(notes))),
+        notes=tuple(note.text for note in notes),
     )
-    return [doubt_about(groups, test.sample, options)] if groups else []
-
-
-def _with_notes(job: Job, notes: list[Note]) -> Job:
-    doubts = tuple(map(vars, doubts_among(notes)))
-    return replace(job, doubts=doubts, notes=tuple(note.text for note in notes))
 
 
 def _draw(test: Test) -> tuple[float, float, int, bool]:
@@ -123,4 +134,4 @@ def locate(task: tuple[Job, float]) -> Job:
     view = answer(job.test(replace(job.options, n_resamples=count, alpha=level)))
     intervals, findings = (tuple(t.to_dict("records")) for t in (view.table, view.findings.table))
     job = replace(job, interval_resamples=count, intervals=intervals, findings=findings)
-    return _with_notes(job, view.notes)
+    return _described(job, view.sample, view.excursions, view.notes)
