@@ -9,8 +9,12 @@ from benchmarks import deviations
 from benchmarks.common import heading, table
 from benchmarks.simulation import RUNS, cell
 from mstest_core import Fitted, Scenario, power_study
+from mstest_core.arrays import Floats
 from mstest_core.checks.skewed import looks_skewed
-from mstest_core.sample.noise import noise_of
+from mstest_core.options import Options
+from mstest_core.questions.curve import clean_test
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.noise import Noise
 
 
 def rate(scenario: Scenario, runs: int = RUNS, **options: Any) -> str:
@@ -50,12 +54,16 @@ def skew() -> None:
     table(["Reference", "Signed-rank", "Sign"], rows)
 
 
+def _noise(x: Floats, y: Floats) -> Noise | None:
+    return clean_test(Coordinate.of(x), y, 0.0, Options()).sample.quiet_noise
+
+
 def warnings() -> None:
     heading("Warnings, n = 200")
     rows = []
     for errors, height in [(law, 3) for law in ("normal", "cauchy", "funnel", "ar:0.5", "skewed")]:
         scenario = Scenario(n=200, errors=errors, height=height)
-        found = [noise_of(*scenario.sample(0, run)) for run in range(RUNS)]
+        found = [_noise(*scenario.sample(0, run)) for run in range(RUNS)]
         shares = (
             np.mean([d is not None and looks(d) for d in found])
             for looks in (lambda noise: noise.looks_correlated, looks_skewed)

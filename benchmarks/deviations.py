@@ -21,7 +21,9 @@ def _test(rng: Generator, truth: Floats, law: str, **options: Any) -> Any:
     x = np.linspace(0, 1, len(truth))
     test, where = (multiscale_test_2d, PLATE) if len(x) == 96 else (multiscale_test, x)
     options = {"n_resamples": 199, "seed": seed_from(rng)} | options
-    return test(where, truth + errors(rng, law, x), **options)
+    is_rounded = law == "rounded"  # then y is, and not only its error
+    y = np.round(truth + errors(rng, "normal", x)) if is_rounded else truth + errors(rng, law, x)
+    return test(where, y, **options)
 
 
 def _shift(n: int, start: int, points: int, height: float) -> Floats:
@@ -66,9 +68,9 @@ def combined_level() -> None:
 
 
 def _both(rng: Generator, law: str, shift: tuple[int, int, int, float], alpha: float) -> list[bool]:
-    seed = seed_from(rng)
+    seed, level = seed_from(rng), {"alpha": alpha, "n_resamples": max(199, round(10 / alpha) - 1)}
     ranked, combined = (
-        _test(np.random.default_rng(seed), _shift(*shift), law, method=method, alpha=alpha)
+        _test(np.random.default_rng(seed), _shift(*shift), law, method=method, **level)
         for method in ("signed-rank", "combined")
     )
     doubted = any(doubt.topic == "excursion" for doubt in ranked.doubts)
@@ -82,6 +84,7 @@ def combined_power() -> None:
         "8 points, 5σ": ("normal", (200, 90, 8, 5), 0.1),
         "8 points, 5σ, α = 0.05": ("normal", (200, 90, 8, 5), 0.05),
         "12 points, 4σ": ("normal", (200, 90, 12, 4), 0.1),
+        "13 points, 6σ, α = 0.0025": ("normal", (200, 90, 13, 6), 0.0025),
         "20 points, 1.5σ": ("normal", (200, 90, 20, 1.5), 0.1),
         "A plate's first column, 4σ": ("normal", (96, 0, 8, 4), 0.1),
         "90 points, 0.35, t3": ("t3", (200, 55, 90, 0.35), 0.1),
@@ -114,6 +117,7 @@ def false_excursions() -> None:
         "n = 2,000": (2000, {"scan": "sparse"}),
         "Fitted line, n = 60": (60, {"null": LINE}),
         "Plate of 96": (96, {}),
+        "Tolerance 0.5, n = 200": (200, {"tolerance": 0.5}),
     }
     rows = [[k, *(share(_doubted, n, law, own) for law in laws)] for k, (n, own) in cases.items()]
     rows.append(["7 standards × 3, errors ∝ y", *(share(_doubted_standards, law) for law in laws)])
@@ -144,6 +148,7 @@ def tolerance() -> None:
         "On both edges in turn": ("both", {}),
         "The same, combined": ("both", {"method": "combined"}),
         "The same, fitted line": ("both", {"null": LINE}),
+        "The same, both": ("both", {"null": LINE, "method": "combined"}),
         "Power: 80 points 1 beyond the edge": ("beyond", {}),
     }
     rows = [
@@ -154,13 +159,7 @@ def tolerance() -> None:
 
 
 def _bound(rng: Generator, law: str, points: int, method: str) -> float:
-    x, truth = np.linspace(0, 1, 100), _shift(100, 0, points, 2.7)
-    y = (
-        np.round(truth + errors(rng, "normal", x))
-        if law == "rounded"
-        else truth + errors(rng, law, x)
-    )
-    return multiscale_test(x, y, method=method, n_resamples=199, seed=seed_from(rng)).size_bound()
+    return float(_test(rng, _shift(100, 0, points, 2.7), law, method=method).size_bound())
 
 
 def size_bound() -> None:
@@ -209,6 +208,7 @@ def detectable() -> None:
         ("Normal", 200, "normal", {}, [16, 64, 200]),
         ("Cauchy", 200, "cauchy", {}, [32, 128]),
         ("Funnel, combined", 200, "funnel", {"method": "combined"}, [8, 64]),
+        ("Rounded", 200, "rounded", {}, [64]),
         ("t3, fitted line", 100, "t3", {"null": LINE}, [32]),
     ]
     rows = []

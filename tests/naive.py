@@ -162,7 +162,11 @@ def rectangles(points, residuals, psi, boxes=None, statistic=signed_rank_statist
 
 def capped(residuals):
     """v sign(r) of the combined test, in eighths."""
-    s = statistics.median([abs(r) for r in residuals if r] or [1]) / 0.6745
+    sizes = [abs(r) for r in residuals]
+    deciles = statistics.quantiles(sizes, n=10, method="inclusive")
+    s = max(
+        min(deciles[4] / 0.6745, deciles[8] / 1.645), min(filter(None, sizes), default=1) / 1.645
+    )
     return [sign(r) * round(8 * min(abs(r) / s, 3)) / 8 for r in residuals]
 
 
@@ -170,12 +174,16 @@ def capped_sum(_, terms):
     return sum(terms) / math.sqrt(len(terms))
 
 
-def combined_scores(x, residuals, offset, slope):
+def linked(score, knot, height, slope):
+    return height + (score - knot) * (slope if score <= knot else max(slope, 0.7))
+
+
+def combined_scores(x, residuals, link):
     """(score, direction) of each interval: the higher of the two statistics'."""
     terms, found = capped(residuals), {}
     for (j, k), T in Scan(x, residuals, KERNELS["epanechnikov"]).statistics().items():
         M, cost = capped_sum(None, terms[j : k + 1]), penalty(len(x), k - j + 1)
-        own = [(abs(T) - cost, sign(T)), (offset + slope * (abs(M) - cost), sign(M))]
+        own = [(abs(T) - cost, sign(T)), (linked(abs(M) - cost, *link), sign(M))]
         found[j, k] = max(own[: 2 if M else 1])
     return found
 

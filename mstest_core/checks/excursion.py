@@ -33,23 +33,37 @@ def described(groups: list[Ints], sample: Sample) -> str:
     return ", and ".join(phrases) + more.replace(" 1 more such groups", " one more group") + "."
 
 
-def explained(longest: int, options: Options) -> tuple[str, bool]:
-    """Why the test is silent, and whether the combined one would have a fair chance."""
-    needed = int(np.ceil(1 - np.log2(options.alpha * SHARE))) * int(options.block)
-    if longest < needed:
-        return (
-            "So few cannot be confirmed by a test that allows for outliers: at this level it "
-            f"takes about {needed} together. Look at these readings, or measure more densely there."
-        ), False
-    if options.method != "signed-rank":
-        return "This test does not confirm it. Look at these readings.", False
-    return (
-        "This test often misses so few points, however far off they are. The combined test is made "
-        "for them, and needs the same assumptions."
-    ), True
-
-
 def doubt_about(groups: list[Ints], sample: Sample, options: Options) -> Note:
-    why, has_remedy = explained(max(map(len, groups)), options)
-    remedies = [{"method": "combined"}] * has_remedy
-    return doubt(TOPIC, f"{described(groups, sample)} {why}", *remedies)
+    """The combined test is offered only where it has a fair chance."""
+    seen, longest = described(groups, sample), max(groups, key=len)
+    needed = round(np.log2(2 / (options.alpha * SHARE))) * int(options.block)
+    if len(longest) < needed:
+        return doubt(
+            TOPIC,
+            f"{seen} So few cannot be confirmed by a test that allows for outliers: at this level "
+            f"it takes about {needed} together. Look at these readings, or measure more densely.",
+        )
+    if _is_dwarfed(longest, sample):
+        return doubt(
+            TOPIC,
+            f"{seen} With so wide a tolerance it takes a longer run to confirm that. Look at these "
+            "readings, or test with a narrower tolerance.",
+        )
+    if options.method != "signed-rank":
+        return doubt(TOPIC, f"{seen} They are too few for this test. Look at these readings.")
+    return doubt(
+        TOPIC,
+        f"{seen} This test often misses so few points, however far off they are. The combined test "
+        "is made for them, and needs the same assumptions.",
+        {"method": "combined"},
+    )
+
+
+def _is_dwarfed(points: Ints, sample: Sample) -> bool:
+    """Seen from the edge of a wide tolerance, the points well inside it are as far off. A run then
+    competes with every run of equal signs that the flips bring about anywhere."""
+    r = sample.residuals
+    if r.band is None:
+        return False
+    sizes = np.abs(r.signs[points[0]] * r.tested - r.band)
+    return bool(np.median(sizes[points]) < 1.5 * np.quantile(sizes, 0.8))

@@ -14,4 +14,6 @@ def check(view: View) -> Notes:
         if row >= 0 and abs(np.median(r[run])) > 2 * abs(findings.table["median_residual"][row]):
             peaks.append(run)
     if peaks:
-        yield Note("peak", f"Far beyond the typical distance, {described(peaks, view.sample)}")
+        yield Note(
+            "peak", f"Part of a finding is much further off: {described(peaks, view.sample)}"
+        )

@@ -1,4 +1,4 @@
-"""A stretch on one value, off the reference: low counts, or readings below the resolution."""
+"""A stretch on one value, off the reference: low counts, coarse readings, or a stuck sensor."""
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,15 @@ from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 
 _STRETCH = 16
+_COARSE = (
+    "with low counts or readings near the instrument's resolution. Errors there are not centred on "
+    "the curve, so even a true curve is rejected, by any method. Do not trust a finding in that "
+    "stretch; leave it out, or pool the counts."
+)
+_SATURATED = (
+    "when a sensor sticks or reaches the end of its range. The readings there are off, but they do "
+    "not show by how much the truth is."
+)
 
 
 def check(view: View) -> Notes:
@@ -16,12 +25,11 @@ def check(view: View) -> Notes:
         return
     values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (r.y, r.sides != 0))
     middle = np.median(values, axis=1)
-    stuck = middle[np.mean((values == middle[:, None]) & off, axis=1) >= 0.8]
-    if len(stuck):
-        text = (
-            f"Along a stretch, nearly every y is {pd.Series(stuck).mode()[0]:g}, as with low "
-            "counts or readings near the instrument's resolution. Errors there are not centred on "
-            "the curve, so even a true curve is rejected, by any method. Do not trust a finding in "
-            "that stretch; leave it out, or pool the counts."
-        )
-        yield doubt("stuck", text)
+    is_stuck = np.mean((values == middle[:, None]) & off, axis=1) >= 0.8
+    if not is_stuck.any():
+        return
+    value = pd.Series(middle[is_stuck]).mode()[0]
+    steps = np.diff(np.unique(r.y))
+    is_far = len(steps) > 5 and np.median(np.abs(r.tested[r.y == value])) > 10 * np.median(steps)
+    text = f"Along a stretch, nearly every y is {value:g}, as "
+    yield doubt("stuck", text + (_SATURATED if is_far else _COARSE))

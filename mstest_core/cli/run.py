@@ -69,6 +69,7 @@ def run(
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
     from mstest_core.questions.request import request_for
+    from mstest_core.results.sizes import is_quick, sized
 
     null, null_column, xs, ys = (
         flags.null_from(reference),
@@ -82,9 +83,9 @@ def run(
     request = request_for(file, table, xs, ys, matrix, null, null_column, options)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
-    if complete or view.is_quick:
+    if complete or is_quick(view):
         with terminal.progress_bar("Sizing") as progress:
-            view = view.sized(progress)
+            view = sized(view, progress)
     made = FORMATS["json"].make(request, view, False).decode() if json else summary(request, view)
     print(made.rstrip())
     for path in out or []:

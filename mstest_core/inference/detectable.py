@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.fit import rounding_step
 from mstest_core.inference.test import Test
 from mstest_core.options import Options
 from mstest_core.sample.noise import MEDIAN_SIZE
@@ -30,7 +31,7 @@ _FEWEST, _FEWEST_THINNED = 4, 64  # points in a shift
 _HIGHEST = 100  # standard deviations; what is missed there counts as missed at any height
 
 
-def detectable(sample: Sample, options: Options, progress: Progress) -> pd.DataFrame:
+def detectable(sample: Sample, options: Options, progress: Progress = silent) -> pd.DataFrame:
     """`options` are resolved. Of a long series a part is simulated: with k times the points, the
     same share of the range shows a shift that is sqrt(k) times lower, as long as that is low."""
     part = sample.part(_evenly(len(sample), int(options.block)))
@@ -50,13 +51,8 @@ def detectable(sample: Sample, options: Options, progress: Progress) -> pd.DataF
             break
         is_hopeless = rows and np.isinf(rows[-1][2]) and width <= values / 8
         height = np.inf if is_hopeless else trials.height(first, last, points, k)
-        rows.append(
-            (
-                round(k * points),
-                (part.x.values[last] - part.x.values[first]).to_series().median(),
-                height,
-            )
-        )
+        spans = (part.x.values[last] - part.x.values[first]).to_series()
+        rows.append((round(k * points), spans.median(), height))
         progress((done + 1) / len(widths))
     return pd.DataFrame(rows[::-1], columns=["n_points", "width", "height"])
 
@@ -77,6 +73,10 @@ class _Trials:
         self.noise = test.method.spreads(r.tested) * np.resize(flips, (_TRIALS, len(r.y)))
         sizes = np.abs(r.tested[r.signs != 0])
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
+        self.step = 0.0 if r.fit else rounding_step(r.y)  # against a fit, rounding was undone
+        self.lots = np.random.default_rng([test.options.seed, 4]).random(self.noise.shape)
+        half = rounding_step(r.y) / 2  # noise far below the step hides any shift short of this
+        self.least = half if np.mean(np.abs(r.y - r.reference) < half) > 0.85 else 0.0
 
     def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
         """For shifts of the points from `first` to `last`. A tolerance comes on top."""
@@ -88,10 +88,13 @@ class _Trials:
         edge = 0.0 if band is None else np.where(inside, band, 0).max(axis=1, keepdims=True)
 
         def margin(height: float) -> float:
-            return self._margin(self.noise + inside * (edge + height * self.spread))
+            shift = inside * (edge + height * self.spread)
+            if self.step:  # it shows as a whole step in some readings, and not at all in the rest
+                shift = self.step * np.floor(shift / self.step + self.lots)
+            return self._margin(self.noise + shift)
 
         found = _root(margin, 5 / np.sqrt(points))
-        return float(found * self.spread / np.sqrt(k) + np.median(edge))
+        return float(max(found * self.spread / np.sqrt(k), self.least) + np.median(edge))
 
     def _margin(self, errors: Floats) -> float:
         """By how much the share POWER of these trials clears the critical value."""
@@ -103,7 +106,8 @@ class _Trials:
             test.sample, residuals=replace(r, levels=levels, signs=signs, tested=tested)
         )
         part = test.on(typical).parts[-1]
-        threshold = part.calibrated()[1].threshold(test.options.alpha)
+        calibration, alpha = part.calibrated()[1], test.options.alpha
+        threshold = calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
         excess, _ = left - (0 if r.band is None else r.band), part.scanner.members
 
         def scan(rows: slice) -> Floats:

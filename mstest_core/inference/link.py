@@ -1,7 +1,7 @@
 """Two statistics on one scale, so that there is one score for each set and one maximum again.
 
-The second's scores go through a rising straight line. It is drawn from pilot resamples, which know
-the magnitudes but not the observed signs, so the level stays exact whatever line comes out.
+The second's scores go through a rising line with one bend. It is drawn from pilot resamples, which
+know the magnitudes but not the observed signs, so the level is exact whatever line comes out.
 """
 
 from typing import NamedTuple
@@ -15,16 +15,24 @@ from mstest_core.scan.interface import Family, Scan
 from mstest_core.scan.jit import compiled
 
 PILOT = 255  # resamples
-SHARE = 0.2  # of the level, for the second statistic
+SHARE = 0.15  # of the level, for the second statistic
 _LEVEL = 0.1  # at which the shares hold best; the line must not depend on the alpha in use
+# A short run spreads the second's maxima widely, which flattens the line. Beyond the pilot's reach
+# each further point halves the chance, and this slope makes the first's fall about as fast.
+_TAIL_SLOPE = 0.7
 
 
 class Link(NamedTuple):
-    offset: float
-    slope: float
+    """The second's score `knot` becomes `height`."""
+
+    knot: float
+    height: float
+    slope: float  # below the knot
 
     def maxima(self, first: Floats, second: Floats) -> Floats:
-        return np.maximum(first, self.offset + self.slope * second)
+        beyond = second - self.knot
+        slopes = np.where(beyond > 0, max(self.slope, _TAIL_SLOPE), self.slope)
+        return np.maximum(first, self.height + slopes * beyond)
 
     def scan(self, first: Scan, second: Scan, family: Family) -> Scan:
         """Where the second scores higher, the T_jk that would score as much takes its place."""
@@ -35,21 +43,28 @@ class Link(NamedTuple):
 def link_from(first: Floats, second: Floats) -> Link:
     """From the pilot's maxima: the line that joins their medians, and their critical values."""
     if not (fitted := np.isfinite(first)).any():
-        return Link(0.0, 1.0)
+        return Link(0.0, 0.0, 1.0)
     low, high = np.quantile(first[fitted], [0.5, 1 - _LEVEL * (1 - SHARE)])
     own_low, own_high = np.quantile(second[fitted], [0.5, 1 - _LEVEL * SHARE])
     slope = np.clip((high - low) / (own_high - own_low), 0.1, 2) if own_high > own_low else 1
-    slope = round(float(slope), 2)  # so that the engines' last digits do not show
-    return Link(round(float(high - slope * own_high), 2), slope)
+    # Rounded, so that the engines' last digits do not show.
+    return Link(*(round(float(value), 2) for value in (own_high, high, slope)))
 
 
 @compiled
 def _raise(
-    T: Floats, M: Floats, sizes: NDArray[np.int32], penalties: Floats, offset: float, slope: float
+    T: Floats,
+    M: Floats,
+    sizes: NDArray[np.int32],
+    penalties: Floats,
+    knot: float,
+    height: float,
+    slope: float,
 ) -> None:
     for t in range(len(T)):
         if sizes[t] > 1 and M[t] != 0:
             penalty = penalties[sizes[t] - 1]
-            equal = offset + slope * (abs(M[t]) - penalty) + penalty
+            beyond = abs(M[t]) - penalty - knot
+            equal = height + (max(slope, _TAIL_SLOPE) if beyond > 0 else slope) * beyond + penalty
             if equal > abs(T[t]):
                 T[t] = np.copysign(equal, M[t])

@@ -3,7 +3,8 @@
     M_jk = sum v_i sign(r_i) / sqrt(number of points)        v_i = min(|r_i| / s, 3)
 
 Local ranks forget that a short run is far larger than the noise elsewhere. M does not, but it is
-weak at the quiet end of an uneven spread. s depends on the magnitudes alone, so flips keep it.
+weak at the quiet end of an uneven spread. s is a robust standard deviation. It depends on the
+magnitudes alone, so flips keep it.
 """
 
 import numpy as np
@@ -19,12 +20,13 @@ from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress, stage
 
 _CAP = 3
+_UPPER_SIZE = 1.645  # nine normal errors in ten are smaller, in standard deviations
 
 
 class Combined(Method):
     title = (
-        "signed-rank test (Rohde, 2008) combined, under one level, with a scan of the residuals "
-        "capped at three robust standard deviations"
+        "combined test (signed ranks after Rohde, 2008, and residuals capped at three robust "
+        "standard deviations, under one level)"
     )
     assumption = "symmetric about zero"
     statistics = 2
@@ -45,11 +47,14 @@ class Combined(Method):
 
 
 def _capped(signs: Floats, residuals: Floats) -> Floats:
-    """v sign(r), for each row. s comes from the median of the magnitudes that are not zero."""
+    """v sign(r), for each row.
+
+    The 90% quantile gives the smaller s where the magnitudes are alike, as they are seen from the
+    edge of a wide tolerance. The least magnitude sets s where most residuals are zero.
+    """
     sizes = np.abs(residuals * signs)
-    n, zeros = sizes.shape[-1], np.sum(sizes == 0, axis=-1, keepdims=True)
-    middle = np.minimum(np.concatenate((n + zeros - 1, n + zeros), axis=-1) // 2, n - 1)
-    median = np.sum(np.take_along_axis(np.sort(sizes), middle, -1) / 2, axis=-1, keepdims=True)
+    median, upper = np.quantile(sizes, [0.5, 0.9], axis=-1, keepdims=True)
+    least = sizes.min(axis=-1, keepdims=True, where=sizes > 0, initial=np.inf)
+    s = np.maximum(np.minimum(median / MEDIAN_SIZE, upper / _UPPER_SIZE), least / _UPPER_SIZE)
     with np.errstate(over="ignore"):
-        v = np.minimum(MEDIAN_SIZE * sizes / np.where(median > 0, median, 1), _CAP)
-    return signs * np.rint(v / sums.STEP) * sums.STEP
+        return signs * np.rint(np.minimum(sizes / s, _CAP) / sums.STEP) * sums.STEP

@@ -29,7 +29,7 @@ def _summary(view: View) -> list[str]:
     band, what = (f" ± {tolerance}", "the band") if tolerance else ("", "the reference")
     lines = [
         f"Multiscale test of {len(view.sample):,} points against {view.settings['null']}{band}, "
-        f"{view.exactness}, kernel {view.settings['kernel']}",
+        f"{view.settings['method']}, {view.exactness}, kernel {view.settings['kernel']}",
         f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
         f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",
     ]
@@ -38,7 +38,7 @@ def _summary(view: View) -> list[str]:
         found = f"{counted(len(view.findings), 'finding')}, from {minimal}"
         lines.append(f"{found}; the truth leaves {what} somewhere inside each:")
     elif not view.reject:
-        lines.append(f"No significant {noun}. That does not prove the reference right.")
+        lines.append(f"No significant {noun}. That does not prove {what} right.")
     return lines
 
 

@@ -6,8 +6,10 @@ from typing import Any, Self
 import pandas as pd
 
 from mstest_core.arrays import Floats
+from mstest_core.inference.detectable import detectable
 from mstest_core.notes import Note
 from mstest_core.results import display
+from mstest_core.results.sizes import bound_of
 from mstest_core.results.view import View
 
 
@@ -113,7 +115,7 @@ class BaseResult:
 
         It is the widest tolerance that the data still leave, or 0.0. That takes about ten scans.
         """
-        return self._view.size_bound()
+        return bound_of(self._view)
 
     def at(self, alpha: float) -> Self:
         """The result at another level, without a new scan."""
@@ -149,7 +151,7 @@ class Result(BaseResult):
         One row for each width: `n_points`, `width` in the unit of x, and `height` in the unit of y,
         infinite where no height would do. Smaller deviations may be there: this never shows a fit.
         """
-        return self._view.detectable()
+        return detectable(self._view.sample, self._view.resolved)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

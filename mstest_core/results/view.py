@@ -9,8 +9,6 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.inference.detectable import detectable
-from mstest_core.inference.size_bound import size_bound
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
 from mstest_core.options import Options, checked_alpha
@@ -20,10 +18,8 @@ from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.sample import Sample
-from mstest_core.scan.pool import Progress, silent
 
 Kind = TypeVar("Kind", bound=Scores, covariant=True)
-_QUICK = 10**7  # points times resamples
 
 
 class Sizes(NamedTuple):
@@ -44,7 +40,7 @@ class View(Generic[Kind]):
     settings: dict[str, Any]  # with every "auto" resolved
     checks: tuple[Callable[["View[Any]"], Iterable[Note]], ...]  # those that depend on alpha
     settled: tuple[Note, ...] = ()  # the notes that do not
-    sizes: Sizes | None = None  # they take many scans, so `sized` must ask for them
+    sizes: Sizes | None = None  # they take many scans, so `sizes.sized` must ask for them
 
     def at(self, alpha: float) -> Self:
         return replace(self, settings=self.settings | {"alpha": checked_alpha(alpha)}, sizes=None)
@@ -104,10 +100,8 @@ class View(Generic[Kind]):
         return self.table_of(self.minimal)
 
     def table_of(self, numbers: Ints) -> pd.DataFrame:
-        (columns, medians), sides = (
-            self.scores.described(numbers, self.sample),
-            self.scores.sides(numbers),
-        )
+        columns, medians = self.scores.described(numbers, self.sample)
+        sides = self.scores.sides(numbers)
         return pd.DataFrame(columns).assign(
             direction=DIRECTIONS[sides],
             statistic=self.scores.statistics[numbers],
@@ -141,32 +135,7 @@ class View(Generic[Kind]):
         columns = {name: own.values for name, own in zip(names, coordinates, strict=True)}
         return pd.DataFrame(columns | {"y": r.y, "reference": r.reference, "residual": r.values})
 
-    def size_bound(self, progress: Progress = silent) -> float:
-        band, found = self.sample.residuals.band, self.findings.table
-        if band is None and found.empty:
-            return 0.0
-        sizes = (found["median_residual"][found["direction"] == side].abs() for side in DIRECTIONS)
-        guesses = [max(own, default=0.0) for own in sizes]
-        return size_bound(
-            self.sample, replace(self.resolved, scan=self.options.scan), guesses, progress
-        )
-
-    def detectable(self, progress: Progress = silent) -> pd.DataFrame:
-        return detectable(self.sample, self.resolved, progress)
-
     @property
     def resolved(self) -> Options:
         """The options of this very test."""
         return replace(self.options, **{n: self.settings[n] for n in ("alpha", "block", "scan")})
-
-    @property
-    def is_quick(self) -> bool:
-        """Whether the sizes take a few seconds at most, so that nobody need ask for them."""
-        dearer = (10 if self.parameters else 1) * (5 if self.sample.shape == "surface" else 1)
-        return len(self.sample) * max(self.options.n_resamples, 999) * dearer <= _QUICK
-
-    def sized(self, progress: Progress | None = None) -> Self:
-        progress = progress or silent
-        is_silent = self.sample.shape == "curve" and not self.reject
-        bound = self.size_bound(silent if is_silent else progress)
-        return replace(self, sizes=Sizes(bound, self.detectable(progress) if is_silent else None))

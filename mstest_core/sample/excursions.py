@@ -40,13 +40,23 @@ class Excursion(NamedTuple):
 
 
 def excursions_in(x: Floats, r: Floats, band: Floats | None) -> list[Excursion]:
-    """Those that stand out if the errors are independent. A tolerance is taken off first."""
+    """Those that stand out if the errors are independent.
+
+    With a tolerance only what lies beyond it counts. Within it the truth may wander as it likes, so
+    there the steps between neighbours show how noisy the data are.
+    """
     unit = np.abs(r).max() or 1.0
-    r, excess = r / unit, (np.abs(r) - (0 if band is None else band)) / unit
+    r = r / unit
+    noise = np.abs(r)
+    if band is not None:
+        order, steps = neighbour_order(x), np.empty(len(r))
+        steps[order] = np.abs(r[order] - np.roll(r[order], 1)) / np.sqrt(2)
+        r = np.sign(r) * np.maximum(np.abs(r) - band / unit, 0)
+        noise = np.maximum(np.abs(r), steps)
     found = (
         Excursion(np.sort(one.points), np.log(len(r)) + one.log_shapes, *_log_chances(one, r))
-        for one in (_runs if x.ndim == 1 else _patches)(x, r, excess)
-        if _is_far(one, r, excess)
+        for one in (_runs if x.ndim == 1 else _patches)(x, r, noise)
+        if _is_far(one, r, noise)
     )
     return [one for one in found if one.stands_out()]
 
@@ -55,16 +65,16 @@ def _spread(r: Floats) -> float:
     return float(np.median(np.abs(r))) / MEDIAN_SIZE
 
 
-def _is_far(one: Candidate, r: Floats, excess: Floats) -> bool:
+def _is_far(one: Candidate, r: Floats, noise: Floats) -> bool:
     """At an end of the data the noise may still be growing. The group's own scatter shows that."""
     if not one.near:
         return False
-    typical, own = np.median(excess[one.points]), r[one.points]
+    own = np.abs(r[one.points])
     usual = _TYPICAL if len(own) < MANY else _TYPICAL_OF_MANY
-    loudest = max(_spread(r[side]) for side in one.near)
+    loudest = max(_spread(noise[side]) for side in one.near)
     if len(one.near) == 1:
         loudest = max(loudest, 2 * np.std(own, ddof=1))
-    return bool(typical > max(usual * _spread(r[np.hstack(one.near)]), _EACH * loudest))
+    return bool(np.median(own) > max(usual * _spread(noise[np.hstack(one.near)]), _EACH * loudest))
 
 
 def _log_chances(one: Candidate, r: Floats) -> tuple[float, float]:
@@ -84,20 +94,20 @@ def _reach(n: int) -> int:
     return int(np.clip(n // 4, 48, 2000))
 
 
-def _runs(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
+def _runs(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
     """A run goes on past a single point that falls short."""
     order, n = neighbour_order(x), len(x)
-    chunks = np.pad(np.abs(r[order]), (0, -n % _CHUNK), "symmetric").reshape(-1, _CHUNK)
+    chunks = np.pad(noise[order], (0, -n % _CHUNK), "symmetric").reshape(-1, _CHUNK)
     medians = np.pad(np.median(chunks, axis=1), 1, "edge")
     quietest = np.minimum(medians[1:-1], np.minimum(medians[:-2], medians[2:]))  # not a run's own
     bar = _EACH / MEDIAN_SIZE * np.repeat(quietest, _CHUNK)[:n]
-    far = excess[order] > bar
+    far = np.abs(r[order]) > bar
     for side in (-1, 1):
         places = np.flatnonzero(far & (side * r[order] > 0))
         breaks = np.flatnonzero(np.diff(places, prepend=-3, append=n + 3) > 2)
         for at in np.flatnonzero(np.diff(breaks) >= _FEWEST):
             run = places[breaks[at] : breaks[at + 1]]
-            run = _trimmed(run, excess[order[run]], bar[run[0]])
+            run = _trimmed(run, np.abs(r[order[run]]), bar[run[0]])
             if not _FEWEST <= len(run) <= n / 2:
                 continue
             begin, end = run[0], run[-1] + 1
@@ -116,7 +126,7 @@ def _trimmed(run: Ints, sizes: Floats, bar: float) -> Ints:
     return run[large[0] : large[-1] + 1]
 
 
-def _patches(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
+def _patches(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
     """Each point's neighbours are the four nearest, with each axis counted in its own values."""
     if len(r) < 12:
         return
@@ -132,7 +142,7 @@ def _patches(x: Floats, r: Floats, excess: Floats) -> Iterator[Candidate]:
     count = min(round(5 * repeats.mean()), 40, len(r))
     own, other = np.repeat(np.arange(len(r)), count), tree.query(places, count)[1].ravel()
     spread = _spread((r[own] - r[other])[own != other]) / np.sqrt(2)  # a patch hardly adds to it
-    sides = np.sign(r) * (excess > _EACH * min(spread or np.inf, _spread(r)))
+    sides = np.sign(r) * (np.abs(r) > _EACH * min(spread or np.inf, _spread(noise)))
     joined = (sides[own] == sides[other]) & (sides[own] != 0)
     pairs = coo_array((joined[joined], (own[joined], other[joined])), (len(r), len(r)))
     labels = connected_components(pairs, directed=False)[1]

@@ -53,7 +53,7 @@ class Residuals:
         """What would be left of each row of errors, once the curve is fitted as it was here."""
         ys = self.tested_curve + noise
         if self.fit is None:
-            return Others(noise, np.tile(self.errors, (len(ys), 1)), np.ones(len(ys), bool))
+            return Others(noise, self.errors + ties.rounding_error(ys, 0), np.ones(len(ys), bool))
         _, fitted, converged = self.fit.again(ys)
         left = np.where(converged[:, None], ys - fitted, 0.0)
         return Others(left, ties.rounding_error(ys, self.fit.size), converged)

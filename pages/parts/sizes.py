@@ -8,6 +8,7 @@ from mstest_core.present.figures.detectable_chart import detectable_chart
 from mstest_core.present.figures.small import detectable_figure
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.present.words.sizes import size_lines
+from mstest_core.results.sizes import is_quick, sized
 from mstest_core.results.view import View
 from pages.parts.running import computed
 from pages.parts.shell import chart
@@ -17,13 +18,13 @@ from pages.parts.state import assign
 def show_sizes(view: View, page: str, identity: object) -> View:
     """Returns the view with its sizes. For large data they wait until the visitor asks."""
     with st.container():
-        if not view.is_quick and st.session_state.get("sizes wanted") != identity:
+        if not is_quick(view) and st.session_state.get("sizes wanted") != identity:
             label = "How far off, at least?" if view.reject else "What could have been shown?"
             if view.reject or view.sample.shape == "curve":
                 st.button(label, on_click=assign, args=({"sizes wanted": identity},))
             return view
         sizes = computed(
-            f"{page}:sizes", identity, "Sizing", lambda p: view.sized(p).sizes, not view.is_quick
+            f"{page}:sizes", identity, "Sizing", lambda p: sized(view, p).sizes, not is_quick(view)
         )
         view = replace(view, sizes=sizes)
         text = "\n\n".join(map(in_markdown, size_lines(view)))

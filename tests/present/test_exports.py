@@ -13,6 +13,7 @@ from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.figures.plot import main_figure
 from mstest_core.present.words import reproduce
 from mstest_core.questions.request import Request
+from mstest_core.results.sizes import sized
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import read
 from tests.command import record
@@ -84,7 +85,7 @@ def test_the_shown_python_and_command_reproduce_the_result(choices, tmp_path, mo
     monkeypatch.chdir(tmp_path)
     (tmp_path / FILE).write_bytes(DATA)
     request = request_of(**choices | {"options": choices.get("options", {}) | {"alpha": 0.05}})
-    view = request.run().sized()
+    view = sized(request.run())
     expected, names = as_record(request, view), {}
 
     exec(reproduce.python_lines(request), names)

@@ -41,14 +41,14 @@ def test_the_combined_test_agrees_with_its_naive_twin(sample):
     result = multiscale_test(x, y, method="combined", n_resamples=19, alpha=0.4)
     r = result.points["residual"].to_numpy()
     link = clean_test(Coordinate.of(x), r, 0.0, Options(method="combined"))._link(silent)
-    scores = naive.combined_scores(x, r, *link)
+    scores = naive.combined_scores(x, r, link)
     assert result.statistic == pytest.approx(max(scores.values())[0], abs=1e-6)
 
     patterns = flips(np.sign(r), 19, 0)
     for b, signs in enumerate(patterns.draws.multipliers(range(min(4, patterns.size)))):
         first = naive.maximum(x, abs(r) * signs, naive.KERNELS["epanechnikov"])
         second = naive.maximum(x, naive.capped(abs(r) * signs), lambda u: 1, naive.capped_sum)
-        expected = max(first, link.offset + link.slope * second)
+        expected = max(first, naive.linked(second, *link))
         assert result.null_distribution[b] == pytest.approx(expected, abs=2e-4)
 
     bar = result.critical_value + 1e-4
@@ -75,9 +75,9 @@ def test_the_link_gives_each_statistic_its_share():
     first, second = np.random.default_rng(0).gumbel([1, 3], [0.3, 0.8], (20_000, 2)).T
     link = link_from(first, second)
     bar = np.quantile(link.maxima(first, second), 0.9)
-    shares = np.mean(first > bar), np.mean(link.offset + link.slope * second > bar)
-    assert shares == pytest.approx((0.08, 0.02), abs=0.004)
-    assert link_from(np.full(9, np.inf), np.full(9, np.inf)) == (0, 1)
+    shares = np.mean(first > bar), np.mean(link.maxima(0 * first, second) > bar)
+    assert shares == pytest.approx((0.085, 0.015), abs=0.004)
+    assert link_from(np.full(9, np.inf), np.full(9, np.inf)) == (0, 0, 1)
 
 
 def test_the_freezers_run_is_pointed_out_and_then_confirmed(tmp_path):
@@ -99,7 +99,8 @@ def test_the_freezers_run_is_pointed_out_and_then_confirmed(tmp_path):
     ]
     answer = record(*words, "--method", "combined")
     (found,) = answer["findings"]
-    assert (found["start"], found["end"]) == ("2026-01-02T06:00:00", "2026-01-02T17:00:00")
+    assert found["start"] == "2026-01-02T06:00:00"
+    assert found["end"] in ("2026-01-02T16:00:00", "2026-01-02T17:00:00")  # the last is 2σ off
     assert (found["direction"], answer["exact"], answer["doubts"]) == ("below", True, [])
 
 
@@ -130,13 +131,43 @@ def test_a_run_beside_a_finding_is_a_doubt_and_one_inside_it_is_a_remark():
     assert "4 points within 30 to 33" in excursions(result)[0].text
     inside = multiscale_test(X, with_run(4, 12, start=150) + shifted)
     assert inside.doubts == []
-    assert inside.notes[0].startswith("Far beyond the typical distance, 4 points within 150 to 153")
+    assert inside.notes[0].startswith("Part of a finding is much further off: 4 points within 150")
 
 
 def test_single_outliers_and_runs_within_the_tolerance_raise_no_doubt():
     assert not excursions(multiscale_test(X, with_run(1, 50) + with_run(1, 80, start=9)))
     assert not excursions(multiscale_test(X, with_run(9, 7), tolerance=7))
-    assert excursions(multiscale_test(X, with_run(9, 17), tolerance=7))
+    (dwarfed,) = excursions(multiscale_test(X, with_run(9, 13), tolerance=7))
+    (helped,) = excursions(multiscale_test(X, with_run(9, 17), tolerance=2))
+    assert not multiscale_test(X, with_run(9, 13), tolerance=7, method="combined").reject
+    assert (dwarfed.remedy, "so wide a tolerance" in dwarfed.text) == (
+        {},
+        True,
+    )
+    assert multiscale_test(X, with_run(9, 17), tolerance=2, **helped.remedy).reject
+
+
+@pytest.mark.parametrize("baseline", [0, 2, 2 * np.sin(X / 8)])
+def test_a_run_beyond_the_band_is_seen_wherever_the_rest_lies_in_it(baseline):
+    y = 0.1 * NOISE + np.where((X >= 60) & (X < 76), 5, baseline)
+    (doubt,) = excursions(multiscale_test(X, y, tolerance=3, alpha=0.05))
+    assert doubt.text.startswith("16 points within 60 to 75 lie about 5 above")
+
+
+def test_a_run_that_is_further_beyond_a_wide_band_than_the_rest_is_inside_it_is_found():
+    y = 0.1 * NOISE + np.where((X >= 60) & (X < 72), 5, 2)
+    assert multiscale_test(X, y, tolerance=3, method="combined").pvalue < 0.02
+
+
+def test_a_run_among_readings_that_are_mostly_on_the_reference_is_found_in_its_place():
+    y = np.round(0.2 * NOISE) + 8 * ((X >= 60) & (X < 70))
+    (found,) = multiscale_test(X, y, method="combined").findings.itertuples()
+    assert (found.start, found.end, found.median_residual) == (60, 69, 8)
+
+
+def test_a_sensor_at_its_limit_is_not_put_down_to_rounding():
+    y = np.minimum(np.round(0.2 * with_run(30, 99), 2), 6)
+    assert "when a sensor sticks" in " ".join(multiscale_test(X, y).notes)
 
 
 @pytest.mark.parametrize("errors", ["cauchy", "funnel", "t3", "ar:0.7"])

@@ -16,6 +16,7 @@ from mstest_core.present.words import reproduce
 from mstest_core.present.words.paragraph import methods_paragraph
 from mstest_core.questions.request import Request, SurfaceRequest
 from mstest_core.results.result import view_of
+from mstest_core.results.sizes import sized
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.tables.reader import read
 from tests.command import record
@@ -82,7 +83,7 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     kind = {"curve": Request, "surface": SurfaceRequest}[shape]
     table = read((tmp_path / "data.csv").read_bytes())
     request = kind("data.csv", table, tuple(x), ("y",), null, options=options)
-    view = request.run().sized()
+    view = sized(request.run())
     assert view.reject
 
     # The report holds the SVG, and the PNG is the same drawing.

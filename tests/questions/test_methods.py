@@ -122,8 +122,8 @@ def test_a_doubt_is_raised_until_its_remedy_is_used(errors, doubt, remedy):
 @pytest.mark.parametrize("repeats", [1, 8])
 def test_a_true_deviation_or_repeats_seldom_raise_a_doubt(repeats):
     runs = (Scenario(n=200, height=5, errors="t3").sample(0, run) for run in range(40))
-    notes = [multiscale_test(np.ceil(x * 200 / repeats), y, n_resamples=19).notes for x, y in runs]
-    assert sum(map(bool, notes)) <= 4
+    found = [multiscale_test(np.ceil(x * 200 / repeats), y, n_resamples=19) for x, y in runs]
+    assert sum(bool(result.doubts) for result in found) <= 4
 
 
 def test_zeros_and_ties_are_pointed_out():

@@ -10,8 +10,9 @@ from mstest_core import Fitted, multiscale_test, multiscale_test_2d
 from mstest_core.inference import detectable
 from mstest_core.present.words.paragraph import methods_paragraph
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.results import view
+from mstest_core.results import sizes
 from mstest_core.results.result import view_of
+from mstest_core.results.sizes import sized
 from tests.command import invoke, record
 from tests.samples import bump
 
@@ -97,6 +98,24 @@ def test_detectable_heights_fall_with_the_width_and_follow_the_units():
     assert np.isinf(fitted["height"].iloc[-1])  # the fit takes up a shift of everything
 
 
+def test_no_shift_far_below_the_rounding_step_is_called_detectable():
+    assert (
+        multiscale_test(X, np.round(7 + 0.022 * NOISE, 1), null=7).detectable()["height"].min()
+        >= 0.049
+    )
+    exact, rounded = (
+        multiscale_test(X, y, method="sign").detectable()["height"].iloc[-1]
+        for y in (NOISE, np.round(NOISE))
+    )
+    assert rounded == pytest.approx(exact, rel=0.3)
+
+
+def test_a_test_that_is_powerless_for_its_tolerance_detects_nothing():
+    result = multiscale_test(range(6), [10.1, 10.2, 9.9, 10.3, 10.2, 10.1], null=5, tolerance=1)
+    assert result.doubts[0].topic == "powerless"
+    assert np.isinf(result.detectable()["height"]).all()
+
+
 def test_a_long_series_is_simulated_in_part(monkeypatch):
     result = multiscale_test(*bump(1024, height=0))
     whole = result.detectable().set_index("n_points")["height"]
@@ -112,7 +131,7 @@ def test_a_long_series_is_simulated_in_part(monkeypatch):
 def test_data_that_can_show_nothing_say_so(x, y):
     result = multiscale_test(x, y)
     assert np.isinf(result.detectable()["height"]).all()
-    assert size_lines(view_of(result).sized()) == [
+    assert size_lines(sized(view_of(result))) == [
         "These data could not have shown a shift of any height or width reliably."
     ]
 
@@ -132,11 +151,11 @@ def test_sizes_in_the_command_the_json_the_report_and_the_paragraph(tmp_path):
     answer = record("run", "-", "--null", -3, stdin=CSV)
     assert (answer["size_bound"], answer["detectable"]) == (result.size_bound(), None)
     shown = np.floor(10 * result.size_bound()) / 10
-    assert f"at least {shown} from the reference" in methods_paragraph(view_of(result).sized())
+    assert f"at least {shown} from the reference" in methods_paragraph(sized(view_of(result)))
 
 
 def test_large_data_get_their_sizes_when_asked(monkeypatch):
-    monkeypatch.setattr(view, "_QUICK", 1000)
+    monkeypatch.setattr(sizes, "_QUICK", 1000)
     assert "Add --complete" in invoke("run", "-", stdin=CSV).stdout
     assert record("run", "-", stdin=CSV)["size_bound"] is None
     assert record("run", "-", "--complete", stdin=CSV)["detectable"]

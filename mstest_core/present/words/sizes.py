@@ -58,10 +58,10 @@ def _extent(view: View, points: int, width: Any) -> str:
 def width_text(width: Any) -> str:
     """
     >>> width_text(pd.Timedelta(hours=31)), width_text(0.3219)
-    ('31 hours', '0.32')
+    ('31 hours', '0.322')
     """
     if not isinstance(width, pd.Timedelta):
-        return size_text(width)
+        return f"{float(f'{width:.3g}'):,.10g}"
     seconds = width / pd.Timedelta(seconds=1)
     name = next((name for name, unit in _UNITS.items() if seconds >= 2 * unit), "seconds")
     return f"{size_text(seconds / _UNITS[name])} {name}"

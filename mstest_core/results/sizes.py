@@ -1,0 +1,35 @@
+"""The size bound and the detectable shifts of a view. They take many scans."""
+
+from dataclasses import replace
+
+from mstest_core.inference.detectable import detectable
+from mstest_core.inference.size_bound import size_bound
+from mstest_core.results.findings import DIRECTIONS
+from mstest_core.results.view import Kind, Sizes, View
+from mstest_core.scan.pool import Progress, silent
+
+_QUICK = 10**7  # points times resamples
+
+
+def bound_of(view: View, progress: Progress = silent) -> float:
+    band, found = view.sample.residuals.band, view.findings.table
+    if band is None and found.empty:
+        return 0.0
+    sizes = (found["median_residual"][found["direction"] == side].abs() for side in DIRECTIONS)
+    options = replace(view.resolved, scan=view.options.scan)
+    bound = size_bound(view.sample, options, [max(own, default=0.0) for own in sizes], progress)
+    return bound if band is None or found.empty else max(bound, float(band.min()))
+
+
+def is_quick(view: View) -> bool:
+    """Whether the sizes take a few seconds at most, so that nobody need ask for them."""
+    dearer = (10 if view.parameters else 1) * (5 if view.sample.shape == "surface" else 1)
+    return len(view.sample) * max(view.options.n_resamples, 999) * dearer <= _QUICK
+
+
+def sized(view: View[Kind], progress: Progress | None = None) -> View[Kind]:
+    watched = progress or silent
+    if view.reject or view.sample.shape != "curve":
+        return replace(view, sizes=Sizes(bound_of(view, watched), None))
+    heights = detectable(view.sample, view.resolved, watched)
+    return replace(view, sizes=Sizes(bound_of(view), heights))
