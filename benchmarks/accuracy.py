@@ -7,6 +7,7 @@ import numpy as np
 
 from benchmarks import deviations
 from benchmarks.common import heading, table
+from benchmarks.models import models
 from benchmarks.simulation import RUNS, cell
 from mstest_core import Fitted, Scenario, power_study
 from mstest_core.arrays import Floats
@@ -86,6 +87,6 @@ def sparse() -> None:
 
 
 if __name__ == "__main__":
-    for part in (warnings, blocks, fitted, skew, sparse, *deviations.PARTS):
+    for part in (warnings, blocks, fitted, models, skew, sparse, *deviations.PARTS):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

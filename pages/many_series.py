@@ -14,6 +14,7 @@ from mstest_core.present.words.escaping import in_markdown
 from mstest_core.present.words.screen import (
     by_evidence,
     overview,
+    parameters,
     remedies,
     screen_verdict,
 )
@@ -61,7 +62,7 @@ def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
         chosen = shell.rows_of(clicked)
     rounded = st.column_config.NumberColumn(format="%.3g")
     ticked = st.dataframe(
-        overview(ordered)[COLUMNS],
+        overview(ordered)[[*COLUMNS[:3], *parameters(ordered), *COLUMNS[3:]]],
         hide_index=True,
         column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded)
         | {"findings": st.column_config.TextColumn(width="large")},

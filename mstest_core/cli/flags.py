@@ -66,9 +66,11 @@ REFERENCE = {
         ("null", "FORMULA", 'A number, or a formula such as "3*exp(-x/2)". With dates, x is days '
          "since the earliest."),
         ("null_column", "COLUMN", "A column of expected values."),
-        ("fit", "MODEL", "Fit constant, linear, poly:N, exponential, power, michaelis-menten, "
-         'logistic, dose-response, or a formula such as "a*exp(-b*x)".'),
+        ("fit", "MODEL", "Fit constant, linear, poly:N, broken-line, exponential, decay, power, "
+         "gaussian, gompertz or logistic; for doses, michaelis-menten, 4pl or 5pl; or a formula "
+         'such as "a*exp(-b*x)".'),
         ("start", "VALUES", 'Starting values, as in "a=1,b=0.1".'),
+        ("fixed", "VALUES", 'Parameters to hold, as in "bottom=0,top=100".'),
         ("loss", "NAME", "Of the fit: huber (the default) or squares."),
     )
 }  # fmt: skip
@@ -76,13 +78,14 @@ REFERENCE = {
 
 def null_from(flags: dict[str, Any]) -> Any:
     """The `null` of a request, from the flags that choose it."""
-    from mstest_core.curves.fitted import Fitted, parse_start
+    from mstest_core.curves.fitted import Fitted, parse_values
 
-    null, null_column, fit, start, loss = (flags[name] for name in REFERENCE)
+    null, null_column, fit, start, fixed, loss = (flags[name] for name in REFERENCE)
     if sum(given is not None for given in (null, null_column, fit)) > 1:
         raise InputError("Give one reference: --null, --null-column or --fit.")
     if fit is not None:
-        return Fitted(fit, start=parse_start(start or ""), loss=loss or "huber")
-    if start or loss:
-        raise InputError("--start and --loss belong to a fit. Add --fit MODEL.")
+        start, fixed = parse_values(start or ""), parse_values(fixed or "")
+        return Fitted(fit, start=start, fixed=fixed, loss=loss or "huber")
+    if start or fixed or loss:
+        raise InputError("--start, --fixed and --loss belong to a fit. Add --fit MODEL.")
     return "0" if null is None else null

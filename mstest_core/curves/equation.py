@@ -1,6 +1,7 @@
 """A fit written as a formula, with enough digits to give the same curve when typed back in."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,6 +9,12 @@ from mstest_core.arrays import Floats
 from mstest_core.curves.formula import Formula, parse
 from mstest_core.curves.models import Model
 from mstest_core.errors import InputError
+
+
+class Form(NamedTuple):
+    text: str
+    parameters: dict[str, float]
+    equation: str  # the text with the parameters' values in it
 
 
 def written(
@@ -18,7 +25,7 @@ def written(
     variables: dict[str, Floats],
     values: Floats,
     scale: float,
-) -> tuple[str, dict[str, float]]:
+) -> Form:
     """The equation and its parameters, in the user's own x.
 
     Where no float is precise enough for that, as with a cubic in clock times, the curve is written
@@ -26,7 +33,7 @@ def written(
     """
     forms = [(formula.text, dict(zip(formula.parameters, estimate.tolist(), strict=True)))]
     if model is not None:
-        (centre, unit), names = rescaling, parse(model.written, parameters=True).parameters
+        (centre, unit), names = rescaling, model.parameters
 
         def about(origin: float) -> dict[str, float]:
             return dict(
@@ -46,10 +53,10 @@ def written(
             equation = _filled(text, parameters, digits)
             try:
                 if np.all(np.abs(parse(equation, tuple(at))(at) - values[some]) <= allowed):
-                    return equation, parameters
+                    return Form(text, parameters, equation)
             except InputError:  # an infinite parameter, or a text that has grown too long
                 break
-    return _filled(*forms[0], 17), forms[0][1]
+    return Form(*forms[0], _filled(*forms[0], 17))
 
 
 def _filled(text: str, parameters: dict[str, float], digits: int) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
+from typing import Any
 
 from mstest_core.curves.formula import parse
 from mstest_core.curves.models import NAMES, named_model
@@ -19,14 +20,18 @@ class Fitted:
     Parameters
     ----------
     model
-        ``"constant"``, ``"linear"``, ``"poly:N"``, ``"exponential"``, ``"power"``,
-        ``"michaelis-menten"``, ``"logistic"`` or ``"dose-response"``; or a formula in x whose
-        other names are its parameters.
+        A name: ``"constant"``, ``"linear"``, ``"poly:N"``, ``"broken-line"``, ``"exponential"``,
+        ``"decay"``, ``"power"``, ``"gaussian"``, ``"gompertz"`` or ``"logistic"``; or for doses,
+        ``"michaelis-menten"``, ``"4pl"`` or ``"5pl"``. Or a formula in x whose other names are its
+        parameters.
     start
-        Starting values for some or all of a formula's parameters. The others are searched for.
+        Starting values for some or all of a formula's parameters. The others are searched for. If
+        they end far worse than a searched start, that is used, and a note says so.
     loss
         ``"huber"`` resists outliers. ``"squares"`` is least squares; under heavy tails it makes
         the test reject too often.
+    fixed
+        Values at which to hold some parameters, as in ``{"bottom": 0}``.
 
     Examples
     --------
@@ -38,28 +43,41 @@ class Fitted:
     _: KW_ONLY
     start: Mapping[str, float] | None = None
     loss: str = "huber"
+    fixed: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, str):
             raise InputError(f"The model must be a formula, as text, or one of {NAMES}.")
         if self.loss not in ("huber", "squares"):
             raise InputError(f"There is no loss {quoted(self.loss)}. Choose huber or squares.")
-        if not isinstance(self.start or {}, Mapping):
-            raise InputError("Give starting values by name, as in start={'a': 1}.")
-        names = () if named_model(self.model) else _parameters_of(self.model)
-        for name, value in (self.start or {}).items():
-            if name not in names:
-                known = f"Its parameters are {', '.join(names)}." if names else "It starts itself."
-                raise InputError(f"The model takes no starting value for {quoted(name)}. {known}")
-            if not isinstance(value, Real) or not math.isfinite(value):
-                raise InputError(f"The starting value of {name} must be a finite number.")
-        start = {name: float(value) for name, value in (self.start or {}).items()}
+        model = named_model(self.model)
+        names = model.parameters if model else _parameters_of(self.model)
+        if self.model.strip().lower() == "plane":
+            names = ("intercept", "slope1", "slope2")
+        fixed = _checked(self.fixed, "fixed value", names)
+        if fixed and set(names) <= set(fixed):
+            raise InputError("Every parameter is fixed. Leave one free, or use a fixed reference.")
+        start = _checked(self.start, "starting value", () if model else names)
+        start = {name: value for name, value in start.items() if name not in fixed}
         object.__setattr__(self, "start", start or None)
+        object.__setattr__(self, "fixed", fixed or None)
 
     def __repr__(self) -> str:
-        start = f", start={self.start}" if self.start else ""
-        loss = "" if self.loss == "huber" else f", loss={self.loss!r}"
-        return f"Fitted({self.model!r}{start}{loss})"
+        given = {"start": self.start, "loss": self.loss.replace("huber", ""), "fixed": self.fixed}
+        more = "".join(f", {name}={value!r}" for name, value in given.items() if value)
+        return f"Fitted({self.model!r}{more})"
+
+
+def _checked(values: Any, noun: str, names: tuple[str, ...]) -> dict[str, float]:
+    if not isinstance(values or {}, Mapping):
+        raise InputError(f"Give {noun}s by name, as in {{'a': 1}}.")
+    for name, value in (values or {}).items():
+        if name not in names:
+            known = f"Its parameters are {', '.join(names)}." if names else "It starts itself."
+            raise InputError(f"The model takes no {noun} for {quoted(name)}. {known}")
+        if not isinstance(value, Real) or not math.isfinite(value):
+            raise InputError(f"The {noun} of {name} must be a finite number.")
+    return {name: float(value) for name, value in (values or {}).items()}
 
 
 def _parameters_of(text: str) -> tuple[str, ...]:
@@ -76,10 +94,10 @@ def _parameters_of(text: str) -> tuple[str, ...]:
     return formula.parameters
 
 
-def parse_start(text: str) -> dict[str, float]:
-    """Starting values as people type them.
+def parse_values(text: str) -> dict[str, float]:
+    """Starting or fixed values as people type them.
 
-    >>> parse_start("a = 1, b=-2e-3")
+    >>> parse_values("a = 1, b=-2e-3")
     {'a': 1.0, 'b': -0.002}
     """
     pairs = [item.partition("=") for item in text.replace(";", ",").split(",") if item.strip()]
@@ -87,5 +105,5 @@ def parse_start(text: str) -> dict[str, float]:
         return {name.strip(): float(value.replace("−", "-")) for name, _, value in pairs}
     except ValueError:
         raise InputError(
-            f"The starting values {quoted(text)} cannot be read. Write them as in a=1, b=0.5."
+            f"The values {quoted(text)} cannot be read. Write them as in a=1, b=0.5."
         ) from None

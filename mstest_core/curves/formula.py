@@ -62,6 +62,11 @@ class Formula:
                     stack.append(values[step] if isinstance(step, str) else step)
         return np.asarray(stack[0], dtype=np.float64)
 
+    def holding(self, values: Mapping[str, float]) -> "Formula":
+        """With these parameters as plain numbers."""
+        steps = tuple(values.get(s, s) if isinstance(s, str) else s for s in self.steps)
+        return Formula(self.text, steps, tuple(p for p in self.parameters if p not in values))
+
     def of_x(self, x: Floats) -> Floats:
         return self({"x": x})
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from mstest_core.arrays import Floats
+from mstest_core.curves.formula import parse
 from mstest_core.errors import InputError
 
 MAX_DEGREE = 10
@@ -29,6 +30,11 @@ class Model:
     restore: Callable[[Floats, float, float], list[float]]
     guesses: dict[str, Floats] = field(default_factory=dict)
     from_zero: bool = False  # x is a dose or a size: it may be rescaled but not shifted
+    in_doses: bool = False
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return parse(self.written, parameters=True).parameters
 
 
 def _polynomial_restore(c: Floats, centre: float, unit: float) -> list[float]:
@@ -62,6 +68,34 @@ MODELS = {
         lambda p, centre, unit: [p[0] * np.exp(-p[1] * centre / unit), p[1] / unit],
         {"b": _RATES},
     ),
+    "decay": Model(
+        "decay to a plateau",
+        "c + a*exp(-b*x)",
+        "plateau + amplitude*exp(-rate*x)",
+        lambda p, centre, unit: [p[0], p[1] * np.exp(p[2] * centre / unit), p[2] / unit],
+        {"b": _RATES},
+    ),
+    "broken-line": Model(
+        "broken line",
+        "c + a*min(x - k, 0) + b*max(x - k, 0)",
+        "level + slope1*min(x - knot, 0) + slope2*max(x - knot, 0)",
+        lambda p, centre, unit: [p[0], p[1] / unit, centre + unit * p[2], p[3] / unit],
+        {"k": np.linspace(-0.97, 0.97, 80)},
+    ),
+    "gaussian": Model(
+        "Gaussian peak on a baseline",
+        "c + a*exp(-((x - m)/s)^2/2)",
+        "baseline + height*exp(-((x - centre)/sd)^2/2)",
+        lambda p, centre, unit: [p[0], p[1], centre + unit * p[2], unit * abs(p[3])],
+        {"m": np.linspace(-1, 1, 81), "s": np.geomspace(0.015, 1.5, 10)},
+    ),
+    "gompertz": Model(
+        "Gompertz curve",
+        "a*exp(-exp(-r*(x - m)))",
+        "top*exp(-exp(-rate*(x - inflection)))",
+        lambda p, centre, unit: [p[0], p[1] / unit, centre + unit * p[2]],
+        {"r": np.outer([1, -1], np.geomspace(0.3, 30, 12)).ravel(), "m": np.linspace(-2, 2, 41)},
+    ),
     "power": Model(
         "power law",
         "a*x^b",
@@ -79,19 +113,33 @@ MODELS = {
         from_zero=True,
     ),
     "logistic": Model(
-        "four-parameter logistic curve",
+        "logistic curve in x",
         "a + (b - a)/(1 + exp(-r*(x - m)))",
         "bottom + (top - bottom)/(1 + exp(-rate*(x - midpoint)))",
         partial(_sigmoid, in_logs=False),
         {"r": np.geomspace(0.5, 60, 14), "m": np.linspace(-1.2, 1.2, 49)},
     ),
     "dose-response": Model(
-        "four-parameter logistic curve in log dose",
+        "dose-response curve (4PL)",
         "a + (b - a)/(1 + exp(-r*(log(x) - m)))",
         "bottom + (top - bottom)/(1 + (EC50/x)^hill)",
         partial(_sigmoid, in_logs=True),
         {"r": np.geomspace(0.3, 10, 10), "m": np.linspace(-9, 9, 73)},
         from_zero=True,
+        in_doses=True,
+    ),
+    "5pl": Model(
+        "asymmetric dose-response curve (5PL)",
+        "a + (b - a)/(1 + (2^exp(-g) - 1)*exp(-r*(log(x) - m)))^exp(g)",
+        "bottom + (top - bottom)/(1 + (2^(1/asymmetry) - 1)*(EC50/x)^hill)^asymmetry",
+        lambda p, centre, unit: [p[0], p[1], np.exp(p[2]), unit * np.exp(p[4]), p[3]],
+        {
+            "g": np.array([-1.0, 0, 1]),
+            "r": np.outer([1, -1], np.geomspace(0.4, 6, 6)).ravel(),
+            "m": np.linspace(-8, 8, 41),
+        },
+        from_zero=True,
+        in_doses=True,
     ),
 }
 _ALIASES = {"line": "linear", "plane": "linear", "power-law": "power", "4pl": "dose-response"}

@@ -13,7 +13,8 @@ from mstest_core.arrays import Bools, Floats
 from mstest_core.curves.derivatives import derivatives
 from mstest_core.curves.formula import Formula
 
-_STEPS = 300
+ROUGH = 1e-4  # the tolerance of a refit: of the fitted values, in units of the errors' scale
+_STEPS, _PATIENCE = 300, 20
 _NORMAL_QUARTILE = 0.6744897501960817
 
 
@@ -102,7 +103,8 @@ def solve_nonlinear(
     parameters, fitted = starts.copy(), problem.values(starts).copy()
     damping, converged = np.full(len(ys), 1e-4), np.zeros(len(ys), bool)
     active = np.flatnonzero(np.isfinite(fitted).all(axis=1))
-    for _ in range(_STEPS):
+    recent = np.zeros(len(ys))  # the gain since the last look
+    for step in range(1, _STEPS + 1):
         if not len(active):
             break
         residuals = ys[active] - fitted[active]
@@ -125,6 +127,10 @@ def solve_nonlinear(
         enough = tolerance**2 * problem.n
         stalled = (better & (gain < enough / 100)) | (damping[active] > 1e8)
         done = (promised < enough) | stalled
+        recent[active[better]] += gain[better]
+        if tolerance >= ROUGH and step % _PATIENCE == 0:  # or when creeping along a valley
+            done |= recent[active] < 0.01 * (step / _PATIENCE - 1) ** 1.5
+            recent[:] = 0
         converged[active[done]] = np.isfinite(curvature[done]).all(axis=(1, 2))
         active = active[~done]
     return Solution(parameters, fitted, converged)

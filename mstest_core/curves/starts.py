@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.curves.models import Model
 from mstest_core.curves.solvers import Problem
 
 _TRIED, _KEPT, _POINTS = 1500, 12, 200
@@ -43,14 +44,11 @@ def search(
     y: Floats,
     linear: Bools,
     guesses: Mapping[str, Floats],
-    given: Mapping[str, float],
 ) -> Floats:
     """The most promising starts, one to a row. The draws are the same on every call."""
     names, rng = problem.formula.parameters, np.random.default_rng(0)
-    if len(given) == len(names):
-        return np.array([[given[name] for name in names]])
     general = _plausible_numbers(problem, y)
-    pools = [[given[name]] if name in given else guesses.get(name, general) for name in names]
+    pools = [guesses.get(name, general) for name in names]
     tried = np.column_stack([rng.choice(pool, _TRIED) for pool in pools])
     tried[:, linear] = 0
     tried = np.unique(tried, axis=0)
@@ -66,6 +64,15 @@ def search(
         )
     misfit = np.abs(y[kept] - small.values(tried)).sum(axis=1)
     return tried[np.argsort(misfit)[:_KEPT]]
+
+
+def as_written(
+    model: Model, inner: Problem, y: Floats, rescaling: tuple[float, float]
+) -> dict[str, Floats]:
+    """Guesses for a named model's written parameters, from the best starts of its inner form."""
+    found = search(inner, y, linear_parameters(inner), model.guesses)
+    restored = np.nan_to_num([model.restore(own, *rescaling) for own in found])
+    return dict(zip(model.parameters, restored.T, strict=True))
 
 
 def _without_spikes(y: Floats) -> Floats:

@@ -29,6 +29,7 @@ def _settings(test: Test) -> dict[str, Any]:
     if fit := test.sample.residuals.fit:
         asked = fit.request
         settings |= {"fit": asked.model, "loss": asked.loss, "start": asked.start}
+        settings |= {"fixed": asked.fixed} if asked.fixed else {}
     options = vars(test.resolved) | {"kernel": test.options.kernel.name, "scan": test.scanner.name}
     if not isinstance(options["tolerance"], float | str | None):
         options["tolerance"] = "given values"

@@ -28,7 +28,8 @@ def _summary(view: View) -> list[str]:
     noun, tolerance = view.scores.noun, view.settings.get("tolerance")
     band, what = (f" ± {tolerance}", "the band") if tolerance else ("", "the reference")
     lines = [
-        f"Multiscale test of {len(view.sample):,} points against {view.settings['null']}{band}, "
+        f"Multiscale test of {len(view.sample):,} points against "
+        f"{view.sample.reference_label}{band}, "
         f"{view.settings['method']}, {view.exactness}, kernel {view.settings['kernel']}",
         f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
         f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",

@@ -18,7 +18,7 @@ from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
 from mstest_core.sample.inputs import name_of
-from mstest_core.sample.noise import Noise, noise_of
+from mstest_core.sample.noise import WINDOW, Noise, noise_of
 from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
 from mstest_core.sample.rows import is_pointwise
 
@@ -50,6 +50,10 @@ class Sample:
         return " and ".join(own.name for own in self.coordinates)
 
     @property
+    def reference_label(self) -> str:
+        return self.residuals.fit.label if self.residuals.fit else self.reference_name
+
+    @property
     def reference_noun(self) -> str:
         return f"the fitted {self.shape}" if self.residuals.fit else "the reference"
 
@@ -65,11 +69,12 @@ class Sample:
 
     @cached_property
     def quiet_noise(self) -> Noise | None:
-        """Without the excursions, whose sharp edges would pass for correlation."""
-        if not self._excursions or self.shape != "curve":
+        """Without short excursions, which no trend follows and which would pass for correlation."""
+        short = [one.points for one in self._excursions if len(one.points) < WINDOW]
+        if not short or self.shape != "curve":
             return self.noise
         far = np.zeros(len(self))
-        far[np.hstack([one.points for one in self._excursions])] = 1
+        far[np.hstack(short)] = 1
         quiet = np.convolve(far, np.ones(5), "same") == 0
         return noise_of(self.positions[quiet], self.residuals.tested[quiet])
 

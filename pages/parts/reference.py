@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import Fitted, InputError
-from mstest_core.curves.fitted import parse_start
+from mstest_core.curves.fitted import parse_values
 from mstest_core.curves.formula import FUNCTIONS
-from mstest_core.curves.models import MAX_DEGREE
+from mstest_core.curves.models import MAX_DEGREE, named_model
 from pages.parts.source import Source
 from pages.parts.state import kept
 
@@ -19,11 +19,16 @@ CURVES = {
     "constant": "Constant",
     "linear": "Line",
     "poly": "Polynomial",
+    "broken-line": "Broken line",
     "exponential": "Exponential",
+    "decay": "Decay to a plateau",
     "power": "Power law",
-    "michaelis-menten": "Michaelis–Menten",
-    "logistic": "Logistic, 4 parameters",
-    "dose-response": "Logistic in log dose (4PL)",
+    "gaussian": "Gaussian peak on a baseline",
+    "logistic": "S-curve in x: logistic",
+    "gompertz": "S-curve in x: Gompertz",
+    "michaelis-menten": "Doses: Michaelis–Menten",
+    "dose-response": "Doses: dose-response (4PL)",
+    "5pl": "Doses: asymmetric (5PL)",
     "formula": "My own formula",
 }
 SURFACES = {"constant": "Constant", "plane": "Plane", "formula": "My own formula"}
@@ -99,9 +104,19 @@ def _choose_model(key: str, models: Mapping[str, str], usual: str, variables: st
         start = st.text_input(
             "Starting values (optional)", placeholder="a=1, b=0.1", **kept(f"{key}:start")
         )
+    named = named_model(model) if model != "plane" else None
+    fixed = ""
+    if model != "constant":
+        fixed = st.text_input(
+            "Fixed parameters (optional)",
+            placeholder=f"{named.parameters[0] if named else 'a'}=0",
+            help=f"The model is {named.written}." if named else None,
+            **kept(f"{key}:fixed:{model if named else ''}"),
+        )
     squares = st.checkbox(
         "Least squares",
         help="Instead of the Huber fit, which resists outliers.",
         **kept(f"{key}:squares"),
     )
-    return Fitted(model, start=parse_start(start), loss="squares" if squares else "huber")
+    loss = "squares" if squares else "huber"
+    return Fitted(model, start=parse_values(start), loss=loss, fixed=parse_values(fixed))

@@ -22,6 +22,7 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
+        row["parameters"] = {k: v if np.isfinite(v) else None for k, v in row["parameters"].items()}
         for name in _COLUMNS:
             row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)

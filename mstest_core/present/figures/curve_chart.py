@@ -91,7 +91,7 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         drawn=drawn,
         curve=curve,
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
-        + _shortened(sample.reference_name),
+        + _shortened(sample.reference_label),
         band=band,
         far=far,
         segments=segments,

@@ -24,7 +24,11 @@ def methods_paragraph(view: View) -> str:
     reference = f"the reference given by {sample.reference_name}"
     if fit := sample.residuals.fit:
         loss = "least squares" if fit.request.loss == "squares" else "Huber's M-estimator"
-        reference = f"a model fitted by {loss} ({fit.title}; y = {fit.equation})"
+        details = [fit.title, *[f"y = {fit.equation}"] * (not fit.undetermined)]
+        details += [
+            f"{name} fixed at {value:g}" for name, value in (fit.request.fixed or {}).items()
+        ]
+        reference = f"a model fitted by {loss} ({'; '.join(details)})"
     draws = view.resampling.words(len(view.calibration.maxima), view.calibration.complete)
     sentences = [
         f"We compared {sample.y_name}, as a function of {sample.x_name} (n = {len(sample):,}), "

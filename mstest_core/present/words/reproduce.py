@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections.abc import Mapping
 from typing import Any
 
 from mstest_core.curves.fitted import Fitted
@@ -54,14 +55,18 @@ def _quoted(word: str, windows: bool) -> str:
 
 
 def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:
-    """A call's arguments by the names of their flags, where a fitted `null` takes up to three."""
+    """A call's arguments by the names of their flags, where a fitted `null` takes up to four."""
     if isinstance(null := arguments.get("null"), Fitted):
-        start = ",".join(f"{name}={value!r}" for name, value in (null.start or {}).items())
-        fit = {"fit": null.model, "start": start, "loss": null.loss.replace("huber", "")}
+        fit = {"fit": null.model, "start": _pairs(null.start), "fixed": _pairs(null.fixed)}
+        fit["loss"] = null.loss.replace("huber", "")
         arguments = (
             {name: value or None for name, value in fit.items()} | arguments | {"null": None}
         )
     return {name: value for name, value in arguments.items() if value is not None}
+
+
+def _pairs(values: Mapping[str, float] | None) -> str:
+    return ",".join(f"{name}={value!r}" for name, value in (values or {}).items())
 
 
 def flag_words(flags: dict[str, Any]) -> list[str]:

@@ -78,10 +78,22 @@ def _in_words(findings: list[dict[str, Any]], excursions: list[dict[str, Any]]) 
     return "; ".join(phrases[:3] + [f"{len(phrases) - 3:,} more"] * (len(phrases) > 3))
 
 
+def parameters(table: pd.DataFrame) -> pd.DataFrame:
+    """A column for each parameter of the fits, under a name that no other column has."""
+    fitted = pd.DataFrame(list(table["parameters"]), index=table.index)
+    return fitted.rename(columns=lambda name: f"{name} (parameter)" if name in table else name)
+
+
 def overview(table: pd.DataFrame) -> pd.DataFrame:
-    """One row for each series, with the number of its intervals, and its findings in words."""
+    """One row for each series, with the number of its intervals, its findings in words, and
+    its parameters."""
+    fitted = parameters(table)
     findings = pd.array(list(map(_in_words, table["findings"], table["excursions"])), "str")
-    table = table.drop(columns=["doubts", "excursions"]).assign(findings=findings)
+    table = (
+        table.drop(columns=["doubts", "excursions", "parameters"])
+        .assign(findings=findings)
+        .join(fitted)
+    )
     return table.assign(series=table["series"].astype(str), intervals=table["intervals"].map(len))
 
 
@@ -90,7 +102,9 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
     shown = overview(table).head(max(10, (table["reject"] | _has_runs(table)).sum()))
-    columns = shown[["series", "n", "pvalue", "p_adjusted", "reject", "findings"]]
+    columns = shown[
+        ["series", "n", "pvalue", "p_adjusted", "reject", *parameters(table), "findings"]
+    ]
     lines.append(
         columns.assign(series=shown["series"].map(printable)).to_string(
             index=False, float_format="{:.3g}".format

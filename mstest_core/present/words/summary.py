@@ -37,7 +37,7 @@ def summary(request: Request, view: View) -> str:
     for note in (note for note in view.notes if note is not leading):
         advice = with_flags(note.remedies, request)
         paragraphs.append(f"{_wrapped('Note: ' + note.text)}\n{advice}".strip())
-    tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {view.settings['null']}."
+    tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {sample.reference_label}."
     paragraphs.append("\n".join((tested, key_figures(view), _wrapped(" ".join(request.account)))))
     return "\n\n".join(paragraphs)
 

@@ -54,11 +54,16 @@ def leading_doubt(view: View) -> Note | None:
 
 def fit_lines(view: View) -> list[str]:
     """The fitted equation and its parameters; nothing for a fixed curve."""
-    if not view.parameters:
+    if not (fit := view.sample.residuals.fit):
         return []
-    listed = ", ".join(f"{name} = {value:.6g}" for name, value in view.parameters.items())
+    listed = ", ".join(
+        f"{name} not determined"
+        if name in fit.undetermined
+        else f"{name} = {value:.6g}" + " (fixed)" * (name in (fit.request.fixed or ()))
+        for name, value in fit.parameters.items()
+    )
     loss = "Least-squares" if view.settings["loss"] == "squares" else "Huber"
-    return [f"{loss} fit: y = {view.settings['null']}  ({listed})."]
+    return [f"{loss} fit: {'y = ' * (not fit.undetermined)}{fit.label}  ({listed})."]
 
 
 def confidence(view: View) -> str:

@@ -76,7 +76,8 @@ def screen(
     `Result.findings`, `Result.intervals` and `Result.doubts`. `multiscale_test` finds the same
     intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
     p-value any further. Flagged or not, a series lists its `excursions`: short runs of points far
-    off and outside any finding, for which it also has a doubt.
+    off and outside any finding, for which it also has a doubt. `parameters` are those of its fit,
+    by name, with NaN for one that its data do not determine.
 
     Examples
     --------
@@ -134,6 +135,7 @@ def screen(
             "doubts": list(job.doubts),
             "findings": list(job.findings),
             "excursions": list(job.excursions),
+            "parameters": job.parameters,
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )

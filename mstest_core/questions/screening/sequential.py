@@ -6,7 +6,7 @@ are valid p-values, and small ones get as many draws as they need.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -50,6 +50,7 @@ class Job:
     findings: tuple[dict[str, Any], ...] = ()
     excursions: tuple[dict[str, Any], ...] = ()
     doubts: tuple[dict[str, Any], ...] = ()
+    parameters: dict[str, float] = field(default_factory=dict)  # NaN where not determined
     notes: tuple[str, ...] = ()
     error: str = ""
 
@@ -76,6 +77,8 @@ def _drawn(job: Job) -> Job:
     if groups := test.sample.excursions(block, test.method.allows_skew, job.among):
         strictest = replace(test.resolved, alpha=test.options.alpha / job.among)
         job = _described(job, test.sample, groups, [doubt_about(groups, test.sample, strictest)])
+    if fit := test.sample.residuals.fit:
+        job = replace(job, parameters=fit.parameters | dict.fromkeys(fit.undetermined, np.nan))
     return replace(job, exact=test.resampling.exact)
 
 

@@ -1,0 +1,79 @@
+"""The one fit that matters: the best optimum from many starts, followed to its end."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.curves import starts
+from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution, solve_nonlinear
+
+Solver = Callable[[Problem, Floats, Floats, Loss, float], Solution]
+_FINE = 1e-9  # of the fitted values, in units of the errors' scale
+_FAR_WORSE = 5  # in the loss: ten times the errors' variance, in the sum of squares
+
+
+class Task(NamedTuple):
+    solver: Solver
+    problem: Problem
+    y: Floats
+    loss: Loss
+
+    def best(self, tried: Floats) -> Solution:
+        """Follow every start on a part of the data, and the best of them on all."""
+        if len(tried) > 1:
+            small, kept = starts.thinned(self.problem, 1000)
+            ys = np.tile(self.y[kept], (len(tried), 1))
+            found = self.solver(small, ys, tried, self.loss, ROUGH)
+            tried = found.parameters[[np.argmin(self._misfits(ys - found.fitted))]]
+        return self._finished(self.solver(self.problem, self.y[None], tried, self.loss, _FINE))
+
+    def from_own_start(self, own: Floats, searched: Floats) -> tuple[Solution, bool]:
+        """And whether the user's start was kept. Of equally good optima, it chooses which."""
+        found, other = self.best(own), self.best(searched)
+        if self._is_far_worse(found, other):  # another way down may end elsewhere
+            found = self._by_trust_region(own)
+        return (other, False) if self._is_far_worse(found, other) else (found, True)
+
+    def _is_far_worse(self, one: Solution, other: Solution) -> bool:
+        if not (one.converged[0] and other.converged[0]):
+            return bool(other.converged[0])
+        own, best = self._misfits(self.y - np.vstack((one.fitted, other.fitted)))
+        return bool(own > max(best + _FAR_WORSE, 1.05 * best))
+
+    def _misfits(self, residuals: Floats) -> Floats:
+        scale = np.nanmin(np.append(self.loss.scales(residuals), np.inf))
+        return self.loss.total(residuals, scale)
+
+    def _finished(self, found: Solution) -> Solution:
+        """Far along a flat valley there may be no optimum, yet the curve is good enough to test."""
+        if not found.converged[0]:
+            found = self._by_trust_region(found.parameters)
+        if not found.converged[0]:
+            found = self.solver(self.problem, self.y[None], found.parameters, self.loss, ROUGH)
+        return found
+
+    def _by_trust_region(self, start: Floats) -> Solution:
+        """scipy's solver, which follows narrow valleys that ours creeps along."""
+        from scipy.optimize import least_squares
+
+        problem, y, loss = self.problem, self.y, self.loss
+        fitted = problem.values(start)
+        if not np.isfinite(fitted).all():
+            return Solution(start, fitted, np.zeros(1, bool))
+        scale, is_robust = loss.scales(y - fitted).item(), np.isfinite(loss.threshold)
+        found = least_squares(
+            lambda p: (problem.values(p[None])[0] - y) / scale,
+            start[0],
+            lambda p: problem.jacobians(p[None])[0].T / scale,
+            loss="huber" if is_robust else "linear",
+            f_scale=loss.threshold if is_robust else 1,
+            x_scale="jac",
+            ftol=1e-14,
+            xtol=1e-14,
+            gtol=None,
+            max_nfev=int(np.clip(2e6 / len(y), 100, 2000)),
+        )
+        # Ours has the last word, as it also lets the Huber loss's scale follow the residuals.
+        return solve_nonlinear(problem, y[None], found.x[None], loss, _FINE)
