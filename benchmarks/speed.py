@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks import baseline, browser
 from benchmarks.common import heading, machine, medians, peak_mib, sample, seconds, table
-from mstest_core import Fitted, multiscale_test, multiscale_test_2d, read_table, screen
+from mstest_core import Fitted, Scenario, multiscale_test, multiscale_test_2d, read_table, screen
 from mstest_core.scan import planner
 
 _FLOPS_PER_STEP = 15  # five multiply-adds, three additions, an absolute value and a maximum
@@ -88,6 +88,21 @@ def fitted() -> None:
     fixed, small = medians(call(1000), line(200), rounds=15)
     print(f"n = 200: {small:.3f} s, {small / fixed:.2f} times the fixed-curve call at n = 1,000")
     print(f"n = 10,000: {seconds(line(10_000)):.1f} s")
+
+
+def combined_and_sizes() -> None:
+    heading("The combined test, a tolerance, and the sizes")
+    x, y = sample(2000)
+    found, silent = multiscale_test(x, y), multiscale_test(*Scenario(n=2000).sample())
+    works = {
+        "Combined": call(2000, method="combined"),
+        "Tolerance": call(2000, tolerance=0.1),
+        "size_bound()": found.size_bound,
+        "detectable()": silent.detectable,
+    }
+    plain, *times = medians(call(2000), *works.values(), rounds=3)
+    for name, own in zip(works, times, strict=True):
+        print(f"{name}, n = 2,000: {own:.2f} s, {own / plain:.1f} times the default call")
 
 
 def surface() -> None:
@@ -171,6 +186,7 @@ def main() -> None:
         sparse_scan,
         switching_points,
         fitted,
+        combined_and_sizes,
         surface,
         many_series,
         reading,

@@ -67,6 +67,8 @@ def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: boo
     model = named_model(request.model)
     if model is not None and "x" not in variables:
         request, model = _as_surface(request, model), None
+    elif model and (strays := set(request.fixed or ()) - set(model.parameters)):
+        raise InputError(f"{min(strays)} is a parameter of a plane, and these data are a curve.")
     problem, rescaling = _problem_of(request, model, variables)
     title, guesses = (model.title, model.guesses) if model else (problem.formula.text, {})
     threshold = np.inf if request.loss == "squares" else NEAR_MEDIAN if to_median else HUBER
@@ -89,7 +91,7 @@ def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: boo
         known = dict(zip(problem.formula.parameters, estimate[0], strict=True))
         every = np.array([{**known, **(request.fixed or {})}[name] for name in whole.parameters])
         form = equation.written(model, whole, every, rescaling, variables, values, scale)
-        slopes = problem.jacobians(estimate)[0]
+        slopes, free = problem.jacobians(estimate)[0], (model or problem.formula).parameters
         # Away from x = 0 a shifted model's written parameters are loose, though the curve is not.
         is_sure = is_linear or (
             model and not model.from_zero and not undetermined(slopes, estimate[0], scale).any()
@@ -101,7 +103,7 @@ def fit(request: Fitted, variables: dict[str, Floats], y: Floats, to_median: boo
             parameters=form.parameters,
             values=values,
             size=16 * min(max(size, np.abs(slopes.T * estimate).max()), 1e3 * size),
-            undetermined=() if is_sure else _loose(form, request, variables, scale),
+            undetermined=() if is_sure else _loose(form, free, variables, scale),
             left_own_start=bool(request.start) and not is_own,
             _problem=problem,
             _solver=task.solver,
@@ -147,9 +149,9 @@ def _solved(
 
 
 def _loose(
-    form: equation.Form, request: Fitted, variables: dict[str, Floats], scale: float
+    form: equation.Form, free: tuple[str, ...], variables: dict[str, Floats], scale: float
 ) -> tuple[str, ...]:
-    held = {k: v for k, v in form.parameters.items() if k in (request.fixed or ()) or k == "x0"}
+    held = {k: v for k, v in form.parameters.items() if k not in free}
     formula = parse(form.text, tuple(variables), parameters=True).holding(held)
     values = np.array([form.parameters[name] for name in formula.parameters])
     slopes = Problem(formula, variables).jacobians(values[None])[0]

@@ -83,8 +83,8 @@ class Request:
             )
         x, ys = self._x(), [selection.values_of(table, name) for name in self.y]
         null = selection.values_of(table, self.null_column) if self.null_column else self.null
+        doubts = doubt_of_direction(table, self.x[0])
         if len(ys) == 1:
-            doubts = doubt_of_direction(table, self.x[0])
             return x, ys[0], null, selection.notes_on(table, self.columns) + doubts
         y = pd.concat(ys).rename(", ".join(str(own.name) for own in ys))
         text = f"Pooled {', '.join(map(quoted, self.y))} as independent replicates."
@@ -92,7 +92,7 @@ class Request:
             text += f" Left out {counted(empty, 'cell')} of theirs without a value."
         shared = [name for name in self.columns if name not in self.y]
         notes = selection.notes_on(table, shared) + selection.notes_on(table, self.y, by_row=False)
-        notes = list({note.text: note for note in [Note("rows", text), *notes]}.values())
+        notes = list({note.text: note for note in [Note("rows", text), *notes, *doubts]}.values())
         return x.loc[y.index], y, null.loc[y.index] if isinstance(null, pd.Series) else null, notes
 
     def _x(self) -> Any:

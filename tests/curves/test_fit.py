@@ -190,6 +190,7 @@ def test_parameters_that_the_data_cannot_tell_apart_are_pointed_out():
         (X, "linear", {"loss": "abs"}, "no loss"),
         (X, "a*log(-x)", {"start": {"a": 1}}, "undefined at some x.*give other starting values"),
         (X, "4pl", {"fixed": {"Bottom": 0}}, "no fixed value for 'Bottom'. Its parameters are bot"),
+        (X, "plane", {"fixed": {"slope2": 0}}, "these data are a curve"),
         (X, "a*x", {"fixed": {"a": 1}}, "Every parameter is fixed"),
         (X, "linear", {"fixed": {"slope": np.nan}}, "must be a finite number"),
         (-X, "4pl", {}, "logarithm of the dose, fit the model 'logistic'"),

@@ -71,6 +71,7 @@ def test_a_curve_without_a_plateau_is_tested_and_shows_no_wild_number():
         ("michaelis-menten", 3 * X, "Vmax or Km"),
         ("a*b*x + c", X, "a or b"),
         ("a*exp(-x/5) + c", 9 * np.exp(-X / 5), None),  # c is near zero, and well known
+        ("9*exp(-(x - x0)/5)", 9 * np.exp(-X / 5), None),
         ("decay", 9 * np.exp(-X / 5), None),
     ],
 )

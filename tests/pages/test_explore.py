@@ -150,3 +150,16 @@ def test_deep_link_on_a_cold_server(page):
         visit(page, f"{cold.url}/explore", "The data leave the reference")
         nudge(page, "Level α", "ArrowLeft")
         see(page, "With 95% confidence")
+
+
+def test_a_missing_plateau_can_be_fixed(explore):
+    upload(
+        explore, "weak.csv", (Path(__file__).parents[1] / "cases/weak_compound.csv").read_bytes()
+    )
+    see(explore, "n = 24")
+    choose(explore, "Reference curve", "A fitted model")
+    choose(explore, "Model", "(4PL)")
+    see(explore, "EC50 not determined")
+    settle(explore)
+    write(explore, "Fixed parameters (optional)", "bottom = 0")
+    see(explore, "bottom = 0 (fixed)")

@@ -2,6 +2,7 @@
 
 import inspect
 import shlex
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -89,3 +90,9 @@ def test_signatures_spell_out_the_declared_options(function, declared):
     assert {name: parameters[name].default for name in declared} == {
         name: option.default for name, option in declared.items()
     }
+
+
+def test_pooled_replicates_get_the_doubt_about_the_tables_direction():
+    path = Path(__file__).parents[1] / "cases/years_as_columns.csv"
+    answer = record("run", path, "--x", "2020", "--y", "2021", "--y", "2022")
+    assert {"transpose": True} in [doubt["remedy"] for doubt in answer["doubts"]]

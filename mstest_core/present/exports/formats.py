@@ -28,7 +28,7 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "critical_value": view.critical_value if math.isfinite(view.critical_value) else None,
         "reject": view.reject,
         "exact": view.resampling.exact,
-        "parameters": view.parameters,
+        "parameters": finite(view.parameters),
         "findings": _records(view.findings.table),
         view.scores.listed_as: _records(view.table),
         "direction_guaranteed": view.direction_guaranteed,
@@ -41,6 +41,10 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "version": __version__,
         "points": _records(_points(view)),
     }
+
+
+def finite(values: dict[str, float]) -> dict[str, float | None]:
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
 
 
 def _points(view: View) -> pd.DataFrame | None:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
-from mstest_core.present.exports.formats import doubt_record
+from mstest_core.present.exports.formats import doubt_record, finite
 from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
@@ -22,7 +22,7 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
-        row["parameters"] = {k: v if np.isfinite(v) else None for k, v in row["parameters"].items()}
+        row["parameters"] = finite(row["parameters"])
         for name in _COLUMNS:
             row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)
