@@ -9,7 +9,7 @@ from mstest_core.results.view import View
 
 def check(view: View) -> Notes:
     r, findings, peaks = view.sample.residuals.values, view.findings, []
-    for run in view.sample.excursions(view.settings["block"], view.method.allows_skew):
+    for run in view.far_groups:
         row = np.sort(findings.holders(run))[len(run) // 2]
         if row >= 0 and abs(np.median(r[run])) > 2 * abs(findings.table["median_residual"][row]):
             peaks.append(run)

@@ -73,9 +73,10 @@ class _Trials:
         self.noise = test.method.spreads(r.tested) * np.resize(flips, (_TRIALS, len(r.y)))
         sizes = np.abs(r.tested[r.signs != 0])
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
-        self.step = 0.0 if r.fit else rounding_step(r.y)  # against a fit, rounding was undone
+        step = rounding_step(r.y)
+        self.step = 0.0 if r.fit else step  # against a fit, rounding was undone
         self.lots = np.random.default_rng([test.options.seed, 4]).random(self.noise.shape)
-        half = rounding_step(r.y) / 2  # noise far below the step hides any shift short of this
+        half = step / 2  # noise far below the step hides any shift short of this
         self.least = half if np.mean(np.abs(r.y - r.reference) < half) > 0.85 else 0.0
 
     def height(self, first: Ints, last: Ints, points: float, k: float) -> float:

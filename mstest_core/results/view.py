@@ -118,10 +118,14 @@ class View(Generic[Kind]):
         return Findings.of(self.sample, merged, self._pvalues(merged.best, merged.above))
 
     @cached_property
+    def far_groups(self) -> list[Ints]:
+        """The groups of points that lie far off together, inside a finding or not."""
+        return self.sample.excursions(self.settings["block"], self.method.allows_skew)
+
+    @cached_property
     def excursions(self) -> list[Ints]:
-        """The groups of points that lie far off together, unless the findings hold most of them."""
-        groups = self.sample.excursions(self.settings["block"], self.method.allows_skew)
-        left = ((own, own[self.findings.holders(own) < 0]) for own in groups)
+        """The `far_groups`, unless the findings hold most of them."""
+        left = ((own, own[self.findings.holders(own) < 0]) for own in self.far_groups)
         return [
             own if len(rest) > len(own) / 2 else rest
             for own, rest in left

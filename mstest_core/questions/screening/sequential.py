@@ -83,13 +83,12 @@ def _drawn(job: Job) -> Job:
 
 
 def _described(job: Job, sample: Sample, excursions: list[Ints], notes: list[Note]) -> Job:
-    x, r = sample.x.values.tolist(), sample.residuals.values
+    x, r = sample.x.values, sample.residuals.values
     return replace(
         job,
         excursions=tuple(
             {
-                "start": x[own[0]],
-                "end": x[own[-1]],
+                **dict(zip(("start", "end"), x[own[[0, -1]]].tolist(), strict=True)),
                 "n_points": len(own),
                 "direction": "above" if r[own[0]] > 0 else "below",
                 "median_residual": float(np.median(r[own])),
