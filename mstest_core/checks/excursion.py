@@ -63,7 +63,7 @@ def _is_dwarfed(points: Ints, sample: Sample) -> bool:
     """Seen from the edge of a wide tolerance, the points well inside it are as far off. A run then
     competes with every run of equal signs that the flips bring about anywhere."""
     r = sample.residuals
-    if r.band is None:
+    if r.margin is None:
         return False
-    sizes = np.abs(r.signs[points[0]] * r.tested - r.band)
+    sizes = np.abs(r.signs[points[0]] * r.tested - r.margin)
     return bool(np.median(sizes[points]) < 1.5 * np.quantile(sizes, 0.8))

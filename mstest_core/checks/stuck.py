@@ -30,6 +30,6 @@ def check(view: View) -> Notes:
         return
     value = pd.Series(middle[is_stuck]).mode()[0]
     steps = np.diff(np.unique(r.y))
-    is_far = len(steps) > 5 and np.median(np.abs(r.tested[r.y == value])) > 10 * np.median(steps)
+    is_far = len(steps) > 5 and np.median(np.abs(r.values[r.y == value])) > 10 * np.median(steps)
     text = f"Along a stretch, nearly every y is {value:g}, as "
     yield doubt("stuck", text + (_SATURATED if is_far else _COARSE))

@@ -24,7 +24,7 @@ def written(
     rescaling: tuple[float, float],
     variables: dict[str, Floats],
     values: Floats,
-    scale: float,
+    scale: Floats | float,
 ) -> Form:
     """The equation and its parameters, in the user's own x.
 
@@ -47,7 +47,7 @@ def written(
 
     some = np.linspace(0, len(values) - 1, 200).astype(int)
     at = {name: column[some] for name, column in variables.items()}
-    allowed = 0.005 * scale + 1e-12 * np.abs(values[some])
+    allowed = (0.005 * scale + 1e-12 * np.abs(values))[some]
     for text, parameters in forms:
         for digits in range(4, 18):
             equation = _filled(text, parameters, digits)

@@ -1,16 +1,22 @@
 """`Fitted`: the request for a reference curve that is estimated from the data."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_list_like
 
 from mstest_core.curves.formula import parse
 from mstest_core.curves.models import NAMES, named_model
 from mstest_core.errors import InputError, quoted
 
 MAX_PARAMETERS = 20
+WEIGHTS = ("auto", "none", "1/x", "1/x^2", "1/y", "1/y^2")
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +38,14 @@ class Fitted:
         the test reject too often.
     fixed
         Values at which to hold some parameters, as in ``{"bottom": 0}``.
+    on
+        Fit only where x lies in this range, as in ``(0, 50)``, and test all points against that
+        curve. The ends are included, and None leaves one open. A list gives several ranges.
+    weights
+        ``"auto"`` follows a spread that grows with the fitted y, and is the same as ``"none"``
+        where the spread is plainly even. Or ``"1/x"``, ``"1/x^2"``, ``"1/y"``, ``"1/y^2"``, or one
+        weight for each point, in proportion to one over its variance. The default is ``"auto"``,
+        but ``"none"`` for least squares and for the Gaussian method.
 
     Examples
     --------
@@ -44,6 +58,8 @@ class Fitted:
     start: Mapping[str, float] | None = None
     loss: str = "huber"
     fixed: Mapping[str, float] | None = None
+    on: Any = None
+    weights: Any = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, str):
@@ -61,11 +77,73 @@ class Fitted:
         start = {name: value for name, value in start.items() if name not in fixed}
         object.__setattr__(self, "start", start or None)
         object.__setattr__(self, "fixed", fixed or None)
+        object.__setattr__(self, "on", _ranges(self.on))
+        object.__setattr__(self, "weights", _weights(self.weights))
 
     def __repr__(self) -> str:
         given = {"start": self.start, "loss": self.loss.replace("huber", ""), "fixed": self.fixed}
-        more = "".join(f", {name}={value!r}" for name, value in given.items() if value)
-        return f"Fitted({self.model!r}{more})"
+        given |= {"on": self.on, "weights": self.weights}
+        shown = {name: repr(value) for name, value in given.items() if value}
+        if isinstance(self.weights, tuple):
+            shown["weights"] = f"<{len(self.weights):,} values>"
+        return f"Fitted({self.model!r}{''.join(f', {k}={v}' for k, v in shown.items())})"
+
+
+def weighting_of(request: Fitted) -> Any:
+    """The name of its weights, or their values."""
+    return request.weights or ("none" if request.loss == "squares" else "auto")
+
+
+def weights_named(text: str) -> str | None:
+    """
+    >>> weights_named("1 / Y²"), weights_named("1/x**2"), weights_named("sd")
+    ('1/y^2', '1/x^2', None)
+    """
+    name = re.sub(r"(\^|\*\*)?[2²]$", "^2", "".join(text.lower().split()))
+    return name if name in WEIGHTS else None
+
+
+def _weights(weights: Any) -> str | tuple[float, ...] | None:
+    """Values become a tuple, so that the request stays immutable and can be compared."""
+    if weights is None:
+        return None
+    advice = f"Choose {', '.join(WEIGHTS)}, or give a number for each point."
+    if isinstance(weights, str):
+        if not (name := weights_named(weights)):
+            raise InputError(f"There are no weights {quoted(weights)}. {advice}")
+        return name
+    try:
+        if np.ndim(weights) != 1 or not len(weights):
+            raise ValueError
+        values = pd.to_numeric(pd.Series(weights)).to_numpy(np.float64, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError(f"The weights must be one column of numbers. {advice}") from None
+    if len(rows := np.flatnonzero((values <= 0) | np.isinf(values))):
+        raise InputError(
+            f"A weight must be finite and above 0, but data row {rows[0] + 1} has "
+            f"{values[rows[0]]:g}. To leave a point out, leave its weight empty."
+        )
+    return tuple(values.tolist())
+
+
+def _ranges(on: Any) -> Any:
+    """Text, as the command takes it; a pair of ends; or a tuple of such pairs."""
+    if on is None or isinstance(on, str):
+        return (on or "").strip() or None
+
+    def is_pair(own: Any) -> bool:
+        return is_list_like(own) and len(own) == 2 and not any(map(is_list_like, own))
+
+    def plain(pair: Any) -> tuple[Any, ...]:
+        return tuple(
+            end.item() if isinstance(end, np.floating | np.integer) else end for end in pair
+        )
+
+    if is_pair(on := list(on) if is_list_like(on, allow_sets=False) else [on]):
+        return plain(on)
+    if not on or not all(map(is_pair, on)):
+        raise InputError("Give the range to fit on as a pair such as (0, 50), or a list of pairs.")
+    return tuple(map(plain, on))
 
 
 def _checked(values: Any, noun: str, names: tuple[str, ...]) -> dict[str, float]:

@@ -17,6 +17,7 @@ from mstest_core.curves.formula import parse
 from mstest_core.errors import InputError
 
 MAX_DEGREE = 10
+POSITIVE = ("EC50", "Km", "sd", "asymmetry")  # parameters that are sizes
 _RATES = np.concatenate((np.geomspace(0.03, 30, 25), -np.geomspace(0.03, 30, 25)))
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Bools, Floats
+from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.derivatives import derivatives
 from mstest_core.curves.formula import Formula
 
@@ -53,6 +53,12 @@ class Problem:
 
     formula: Formula
     variables: dict[str, Floats]
+    spreads: Floats | None = None  # for a weighted fit: the unit of each point's value
+
+    def __getitem__(self, points: Ints | Bools) -> "Problem":
+        variables = {name: values[points] for name, values in self.variables.items()}
+        spreads = None if self.spreads is None else self.spreads[points]
+        return Problem(self.formula, variables, spreads)
 
     @property
     def n(self) -> int:
@@ -64,12 +70,16 @@ class Problem:
         )
 
     def values(self, parameters: Floats) -> Floats:
-        return np.broadcast_to(self.formula(self._bound(parameters)), (len(parameters), self.n))
+        return self._at_each_point(self.formula(self._bound(parameters)), len(parameters))
 
     def jacobians(self, parameters: Floats) -> Floats:
         """Indexed by row, parameter and point."""
         slopes = derivatives(self.formula, self._bound(parameters))
-        return np.stack([np.broadcast_to(s, (len(parameters), self.n)) for s in slopes], axis=1)
+        return np.stack([self._at_each_point(own, len(parameters)) for own in slopes], axis=1)
+
+    def _at_each_point(self, values: Floats, rows: int) -> Floats:
+        values = values if self.spreads is None else values / self.spreads
+        return np.broadcast_to(values, (rows, self.n))
 
 
 def solve_linear(

@@ -36,7 +36,7 @@ def linear_parameters(problem: Problem) -> Bools:
 
 def thinned(problem: Problem, most: int = _POINTS) -> tuple[Problem, Ints]:
     kept = np.unique(np.linspace(0, problem.n - 1, most).astype(int))
-    return Problem(problem.formula, {n: v[kept] for n, v in problem.variables.items()}), kept
+    return problem[kept], kept
 
 
 def search(

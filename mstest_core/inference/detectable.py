@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.fit import rounding_step
+from mstest_core.curves.scatter import rounding_step
 from mstest_core.inference.test import Test
 from mstest_core.options import Options
 from mstest_core.sample.noise import MEDIAN_SIZE
@@ -70,8 +70,8 @@ class _Trials:
         self.test, r = test, test.sample.residuals
         patterns = test.resampling.patterns(_TRIALS, pilot=True)
         flips = patterns.draws.multipliers(range(patterns.size))
-        self.noise = test.method.spreads(r.tested) * np.resize(flips, (_TRIALS, len(r.y)))
-        sizes = np.abs(r.tested[r.signs != 0])
+        self.noise = test.method.spreads(r.noise) * np.resize(flips, (_TRIALS, len(r.y)))
+        sizes = np.abs(r.tested * r.units)[r.signs != 0]
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
         step = rounding_step(r.y)
         self.step = 0.0 if r.fit else step  # against a fit, rounding was undone
@@ -92,7 +92,7 @@ class _Trials:
             shift = inside * (edge + height * self.spread)
             if self.step:  # it shows as a whole step in some readings, and not at all in the rest
                 shift = self.step * np.floor(shift / self.step + self.lots)
-            return self._margin(self.noise + shift)
+            return self._margin(self.noise + shift / self.test.sample.residuals.units)
 
         found = _root(margin, 5 / np.sqrt(points))
         return float(max(found * self.spread / np.sqrt(k), self.least) + np.median(edge))
@@ -109,7 +109,7 @@ class _Trials:
         part = test.on(typical).parts[-1]
         calibration, alpha = part.calibrated()[1], test.options.alpha
         threshold = calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
-        excess, _ = left - (0 if r.band is None else r.band), part.scanner.members
+        excess, _ = left - (0 if r.margin is None else r.margin), part.scanner.members
 
         def scan(rows: slice) -> Floats:
             return part.maxima(*ranked(excess[rows], rounding[rows]))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from mstest_core.curves.fit import rounding_step
+from mstest_core.curves.scatter import rounding_step
 from mstest_core.inference.test import SIDES, Test
 from mstest_core.options import Options
 from mstest_core.sample.sample import Sample
@@ -31,7 +31,7 @@ def size_bound(
 
     low = 0.0
     for guess, side in sorted(zip(guesses, SIDES, strict=True), reverse=True):
-        farthest = float((side * r.tested).max())
+        farthest = float((side * r.tested * r.units).max())
         if farthest <= low or not leaves(side, low):
             continue
         high = min(max(guess, 2 * low) or farthest, farthest)

@@ -102,7 +102,8 @@ class Test:
 
 
 def fitting_for(options: Options) -> Fitting:
-    return Fitting(options.seed, to_median=_named("methods", options.method).allows_skew)
+    method = _named("methods", options.method)
+    return Fitting(options.seed, method.allows_skew, one_spread=not method.allows_outliers)
 
 
 @cache

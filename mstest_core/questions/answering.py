@@ -4,10 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from mstest_core import checks
+from mstest_core.curves.fitted import weighting_of
 from mstest_core.inference.test import Test
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
+from mstest_core.sample.fit_range import range_text
 from mstest_core.scan.pool import Progress, silent
 
 _SCORES = {kind.shape: kind for kind in (IntervalScores, RectangleScores)}
@@ -18,7 +20,7 @@ def answer(test: Test, progress: Progress | None = None) -> View[Any]:
     floor = min(calibration.maxima.min() for calibration in calibrations)
     scores = _SCORES[test.sample.shape](test.scanner.family, statistics, floor)
     parts = (test.sample, test.method, test.resampling, test.options)
-    view = View(*parts, scores, calibrations, _settings(test), checks.AT_EACH_LEVEL)
+    view = View(*parts, scores, calibrations, _settings(test), checks.AT_EACH_LEVEL, answer)
     doubts = (note for check in checks.ONCE for note in check(view))
     remarks = (*test.resampling.remarks, *test.method.remarks, *test.sample.notes)
     return replace(view, settled=(*doubts, *remarks))
@@ -30,6 +32,9 @@ def _settings(test: Test) -> dict[str, Any]:
         asked = fit.request
         settings |= {"fit": asked.model, "loss": asked.loss, "start": asked.start}
         settings |= {"fixed": asked.fixed} if asked.fixed else {}
+        settings |= {"on": range_text(asked.on)} if asked.on else {}
+        weights = weighting_of(asked)
+        settings["weights"] = weights if isinstance(weights, str) else "given values"
     options = vars(test.resolved) | {"kernel": test.options.kernel.name, "scan": test.scanner.name}
     if not isinstance(options["tolerance"], float | str | None):
         options["tolerance"] = "given values"

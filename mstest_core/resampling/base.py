@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
@@ -33,6 +33,7 @@ class Resampling(ABC):
 
     exact = False
     assumption = "independent"  # follows "the errors are"
+    blocks: Ints | None = None  # numbers the points whose errors belong together
 
     def __init__(self, sample: Sample, method: Method, options: Options) -> None:
         self.sample, self.method, self.seed = sample, method, options.seed

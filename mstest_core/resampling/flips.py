@@ -13,7 +13,6 @@ _ALL = np.uint64(2**64 - 1)
 
 class Flips(Resampling):
     exact = True
-    blocks: Ints | None = None
 
     def coins(self) -> float:
         return np.count_nonzero(self.sample.residuals.signs) / self.settings.get("block", 1)

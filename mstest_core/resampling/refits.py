@@ -17,9 +17,10 @@ from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress, each, stage
 
 _VALUES_AT_A_TIME = 25_000
-_APPROXIMATE = (
-    "The curve was fitted to these data, so the level is approximate. The intervals show where "
-    "the data leave the best-fitting curve; one bump can pull the fit away elsewhere too."
+_APPROXIMATE = "The curve was fitted to these data, so the level is approximate."
+_PULLED = (
+    " The intervals show where the data leave the best-fitting curve; one bump can pull the fit "
+    "away elsewhere too."
 )
 _SQUARES = (
     "A least-squares fit follows outliers and skew, and then the test rejects too often. "
@@ -30,9 +31,10 @@ _SQUARES = (
 class Refits(Resampling):
     def __init__(self, inner: Resampling, fit: Fit) -> None:
         self.inner, self.sample, self.method = inner, inner.sample, inner.method
-        self.assumption, self.settings = inner.assumption, inner.settings
+        self.assumption, self.settings, self.blocks = inner.assumption, inner.settings, inner.blocks
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
-        texts = [_APPROXIMATE, *[_SQUARES] * is_fragile]
+        pulled = _PULLED * bool(fit.used.all())
+        texts = [_APPROXIMATE + pulled, *[_SQUARES] * is_fragile]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
@@ -49,7 +51,7 @@ class Refits(Resampling):
         none = Patterns(Draws(patterns.draws.words[:0]), 0)
         observed = super().scan(scanner, none, stage(progress, 0, 0.02))
         r, _ = self.sample.residuals, scanner.members  # formed once, before the threads ask
-        spreads = self.method.spreads(r.tested)
+        spreads = self.method.spreads(r.noise)
 
         def refit(resamples: range) -> Floats:
             others = r.others(spreads * patterns.draws.multipliers(resamples))

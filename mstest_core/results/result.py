@@ -9,6 +9,7 @@ from mstest_core.arrays import Floats
 from mstest_core.inference.detectable import detectable
 from mstest_core.notes import Note
 from mstest_core.results import display
+from mstest_core.results.localizing import check_localizable, localized
 from mstest_core.results.sizes import bound_of
 from mstest_core.results.view import View
 
@@ -72,6 +73,15 @@ class BaseResult:
     def parameters(self) -> dict[str, float]:
         """The parameters of a fitted curve, by name. Empty for a fixed curve."""
         return self._view.parameters
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """By parameter: its `value`, and the `lower` and `upper` end of its 1 - alpha interval.
+
+        Each interval holds by itself, approximately, and if the model is right. All three are NaN
+        for a parameter that the data do not determine, and equal for one that was fixed.
+        """
+        return self._view.estimates.copy()
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -152,6 +162,22 @@ class Result(BaseResult):
         infinite where no height would do. Smaller deviations may be there: this never shows a fit.
         """
         return detectable(self._view.sample, self._view.resolved)
+
+    def localize(self) -> "Result | None":
+        """For a fitted model that fails: the result against the model fitted where it holds.
+
+        Up to three ranges are `set_aside`, with at most half of the points. They are chosen by
+        looking at the data, so the new result describes, and the level belongs to this one.
+        None if nothing speaks against the model, or if no such ranges mend it.
+        """
+        check_localizable(self._view)
+        view = localized(self._view)
+        return None if view is None else Result(view)
+
+    @property
+    def set_aside(self) -> list[tuple[Any, Any]]:
+        """After `localize`: the ranges of x in which the model does not hold, as (start, end)."""
+        return self._view.set_aside
 
 
 @dataclass(frozen=True, eq=False, repr=False)

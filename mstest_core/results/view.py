@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.estimates import estimates, table_of
+from mstest_core.inference.test import Test
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
 from mstest_core.options import Options, checked_alpha
@@ -18,13 +20,28 @@ from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.sample import Sample
+from mstest_core.scan.pool import Progress
 
 Kind = TypeVar("Kind", bound=Scores, covariant=True)
+
+
+def clear_level(alpha: float) -> float:
+    """A p-value as small as this is clear evidence."""
+    return min(alpha / 2, 0.01)
 
 
 class Sizes(NamedTuple):
     bound: float
     detectable: pd.DataFrame | None  # for a curve that was not rejected
+
+
+class Localized(NamedTuple):
+    """What led to a fit on a part of the data."""
+
+    set_aside: list[Ints]  # the points of each range
+    first_pvalue: float  # of the fit to all points
+    rest_pvalue: float  # of this fit, on its own points
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +56,10 @@ class View(Generic[Kind]):
     calibrations: tuple[Calibration, ...]  # one; or below and above, for a tolerance
     settings: dict[str, Any]  # with every "auto" resolved
     checks: tuple[Callable[["View[Any]"], Iterable[Note]], ...]  # those that depend on alpha
-    settled: tuple[Note, ...] = ()  # the notes that do not
+    answer: Callable[[Test, Progress], "View[Any]"]  # what made it, and can make another
+    settled: tuple[Note, ...] = ()  # the notes that do not depend on alpha
+    localized: Localized | None = None
+    diagnosis: str = ""  # for a model that fails: where it holds, or how the data lie around it
     sizes: Sizes | None = None  # they take many scans, so `sizes.sized` must ask for them
 
     def at(self, alpha: float) -> Self:
@@ -87,6 +107,25 @@ class View(Generic[Kind]):
         return dict(fit.parameters) if (fit := self.sample.residuals.fit) else {}
 
     @cached_property
+    def estimates(self) -> pd.DataFrame:
+        r = self.sample.residuals
+        return (
+            estimates(r.fit, r.tested, self.alpha, self.resampling.blocks)
+            if r.fit
+            else table_of({})
+        )
+
+    @property
+    def set_aside(self) -> list[tuple[Any, Any]]:
+        ranges = self.localized.set_aside if self.localized else []
+        return [tuple(self.sample.x.values[points[[0, -1]]].tolist()) for points in ranges]
+
+    @property
+    def misses_replicates(self) -> bool:
+        """Whether the lack-of-fit test fails clearly."""
+        return self.settings["block"] == 1 and self.sample.lack_of_fit <= clear_level(self.alpha)
+
+    @cached_property
     def notes(self) -> list[Note]:
         return [*(note for check in self.checks for note in check(self)), *self.settled]
 
@@ -124,8 +163,10 @@ class View(Generic[Kind]):
 
     @cached_property
     def excursions(self) -> list[Ints]:
-        """The `far_groups`, unless the findings hold most of them."""
-        left = ((own, own[self.findings.holders(own) < 0]) for own in self.far_groups)
+        """The `far_groups`, unless the findings or the ranges set aside hold most of them."""
+        aside = np.hstack(self.localized.set_aside) if self.localized else np.empty(0)
+        unfound = ((own, own[self.findings.holders(own) < 0]) for own in self.far_groups)
+        left = ((own, rest[~np.isin(rest, aside)]) for own, rest in unfound)
         return [
             own if len(rest) > len(own) / 2 else rest
             for own, rest in left

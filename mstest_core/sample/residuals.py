@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.curves.fit import Fit, rounding_step
+from mstest_core.curves.fit import Fit
+from mstest_core.curves.scatter import rounding_step
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.sample import ties
@@ -26,10 +27,11 @@ class Residuals:
     reference: Floats
     levels: Ints
     signs: Floats
-    tested: Floats  # the residuals that were ranked
+    tested: Floats  # the residuals that were ranked, in `units`
     tested_curve: Floats  # and the curve that they surround
     errors: Floats  # how far floating-point rounding may have moved each
-    band: Floats | None = None  # the tolerance
+    band: Floats | None = None  # the tolerance, in the unit of y
+    flipped: Floats | None = None  # the `noise`, where `tested` will not do
     fit: Fit | None = None
     notes: tuple[Note, ...] = ()
 
@@ -39,24 +41,44 @@ class Residuals:
         return (self.y - self.reference) * np.abs(self.signs)
 
     @property
+    def units(self) -> Floats | float:
+        """Against a weighted fit, each residual is divided by its point's spread."""
+        return 1.0 if self.fit is None or self.fit.spreads is None else self.fit.spreads
+
+    @property
+    def margin(self) -> Floats | None:
+        """The tolerance, in `units`."""
+        return None if self.band is None else self.band / self.units
+
+    @property
+    def noise(self) -> Floats:
+        """What a resample flips."""
+        return self.tested if self.flipped is None else self.flipped
+
+    @property
     def sides(self) -> Floats:
         """The signs, with 0 for a point within the tolerance."""
-        return self.signs if self.band is None else self.signs * (np.abs(self.tested) > self.band)
+        return self.signs * (np.abs(self.tested) > (0 if self.margin is None else self.margin))
 
     def beyond(self, side: int, band: Floats | float) -> "Residuals":
         """How far each point lies beyond the band's lower (-1) or upper (1) edge."""
-        errors = self.errors + ties.rounding_error(self.tested, band)
-        levels, signs, excess = ranked(side * self.tested - band, errors)
-        return replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
+        margin = band / self.units
+        errors = self.errors + ties.rounding_error(self.tested, margin)
+        levels, signs, excess = ranked(side * self.tested - margin, errors)
+        own = replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
+        if self.flipped is None:
+            return own
+        return replace(own, flipped=side * self.flipped - margin)
 
     def others(self, noise: Floats) -> Others:
         """What would be left of each row of errors, once the curve is fitted as it was here."""
-        ys = self.tested_curve + noise
+        ys = self.tested_curve + noise * self.units
         if self.fit is None:
             return Others(noise, self.errors + ties.rounding_error(ys, 0), np.ones(len(ys), bool))
         _, fitted, converged = self.fit.again(ys)
         left = np.where(converged[:, None], ys - fitted, 0.0)
-        return Others(left, ties.rounding_error(ys, self.fit.size), converged)
+        errors = ties.rounding_error(ys, self.fit.size)
+        return Others(left / self.units, errors / self.units, converged)
 
     def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
         """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""
@@ -67,7 +89,7 @@ class Residuals:
         arrays: dict[str, Any] = {
             name: a[points] for name, a in vars(self).items() if isinstance(a, np.ndarray)
         }
-        return replace(self, **arrays, fit=self.fit and self.fit.reordered(points))
+        return replace(self, **arrays, fit=self.fit and self.fit[points])
 
 
 def ranked(residuals: Floats, errors: Floats) -> tuple[Ints, Floats, Floats]:
@@ -92,9 +114,9 @@ def against_fit(y: Floats, fit: Fit, seed: int) -> Residuals:
     A fitted curve falls between two steps. All the values on the nearer step would then lie on one
     side of it and rank lowest, and a true model would be rejected most of the time.
     """
-    plain = replace(against_fixed(y, fit.values, fit.size), fit=fit)
-    step = rounding_step(y)
-    if step * np.sqrt(len(y)) <= np.quantile(np.abs(plain.tested), 0.7) or not plain.signs.any():
+    plain, step = _weighted(y, fit.values, fit), rounding_step(y)
+    usual = np.quantile(np.abs(plain.tested), 0.7) * np.median(plain.units)
+    if step * np.sqrt(len(y)) <= usual or not plain.signs.any():
         return plain
     spread = y + step * np.random.default_rng([seed, 2]).uniform(-0.5, 0.5, len(y))
     curve = fit.again(spread[None]).fitted[0]
@@ -102,5 +124,18 @@ def against_fit(y: Floats, fit: Fit, seed: int) -> Residuals:
         f"y is rounded to steps of {step:.3g}, and a fitted curve falls between them. For the "
         "test, each value was moved at random within its step."
     )
-    tested = against_fixed(spread, curve, fit.size)
-    return replace(tested, y=y, reference=fit.values, fit=fit, notes=(Note("approximate", text),))
+    tested = _weighted(spread, curve, fit)
+    return replace(tested, y=y, reference=fit.values, notes=(Note("approximate", text),))
+
+
+def _weighted(y: Floats, curve: Floats, fit: Fit) -> Residuals:
+    r = replace(against_fixed(y, curve, fit.size), fit=fit)
+    if fit.spreads is not None:
+        errors = r.errors / fit.spreads
+        r = Residuals(y, curve, *ranked(r.tested / fit.spreads, errors), curve, errors, fit=fit)
+    if fit.used.all():
+        return r
+    # Outside its range the fit's own error may dwarf the noise, and resamples must not inherit it.
+    _, (everywhere,), (settled,) = replace(fit, used=np.ones(len(y), bool)).again(y[None])
+    outside = (y - everywhere) / fit.units if settled else r.tested
+    return replace(r, flipped=np.where(fit.used, r.tested, outside))

@@ -1,10 +1,12 @@
 """The rows that can be tested: equal lengths, nothing missing, a curve that is defined."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
 from mstest_core.notes import Note
@@ -22,12 +24,30 @@ def is_pointwise(null: Any) -> bool:
     return pd.api.types.is_list_like(null) and not callable(null)
 
 
+def per_point(null: Any) -> Any:
+    """What a reference has for each point: its values, a fit's weights, or None."""
+    if isinstance(null, Fitted):
+        return null.weights if isinstance(null.weights, tuple) else None
+    return null if is_pointwise(null) else None
+
+
+def with_per_point(null: Any, values: Any) -> Any:
+    """The same reference, with these in place of `per_point`."""
+    if values is None:
+        return null
+    return replace(null, weights=values) if isinstance(null, Fitted) else values
+
+
 def complete_rows(
     axes: dict[str, pd.Series], y: Any, null: Any, tolerance: Any
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The axes, "y", and "reference" and "tolerance" if they are pointwise; sorted by them all."""
+    """The axes, "y", and "reference", "weight" and "tolerance" if each point has its own.
+
+    Sorted by them all.
+    """
     columns = {**axes, "y": as_numbers(y, "y")}
-    for name, given in (("reference", null), ("tolerance", tolerance)):
+    own = "weight" if isinstance(null, Fitted) else "reference"
+    for name, given in ((own, per_point(null)), ("tolerance", tolerance)):
         if is_pointwise(given):
             columns[name] = as_numbers(given, f"The {name}")
     total = len(next(iter(axes.values())))
@@ -60,3 +80,9 @@ def complete_rows(
     lacking = " or ".join(name for name in columns if missing[name].any())
     text = f"Left out {total - len(rows):,} of {total:,} rows with a missing {lacking}."
     return rows, [Note("rows", text)]
+
+
+def expected_in(rows: pd.DataFrame, null: Any, tolerance: Any) -> tuple[Any, Any]:
+    """The reference and the tolerance, for these complete rows."""
+    values = rows.get("reference", rows.get("weight"))
+    return with_per_point(null, values), rows.get("tolerance", tolerance)

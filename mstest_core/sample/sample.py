@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.fit import fit
+from mstest_core.curves.fit import Fit
 from mstest_core.curves.fitted import Fitted
+from mstest_core.curves.fitting import fit
+from mstest_core.curves.lack_of_fit import lack_of_fit
 from mstest_core.curves.reference import Curve
 from mstest_core.errors import InputError, counted
 from mstest_core.labels import x_text
@@ -17,6 +19,7 @@ from mstest_core.notes import Note
 from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
+from mstest_core.sample.fit_range import points_within
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.noise import WINDOW, Noise, noise_of
 from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
@@ -78,6 +81,12 @@ class Sample:
         quiet = np.convolve(far, np.ones(5), "same") == 0
         return noise_of(self.positions[quiet], self.residuals.tested[quiet])
 
+    @cached_property
+    def lack_of_fit(self) -> float:
+        """The p-value of the replicates' means against a fit, or 1."""
+        r = self.residuals
+        return lack_of_fit(r.fit, r.tested) if r.fit and r.band is None else 1.0
+
     def excursions(self, block: int, skewed: bool, among: int = 1) -> list[Ints]:
         """The points of each group that lies far off. `among` samples share the chance of one."""
         if not self._excursions:
@@ -89,7 +98,7 @@ class Sample:
 
     @cached_property
     def _excursions(self) -> list[Excursion]:
-        return excursions_in(self.positions, self.residuals.tested, self.residuals.band)
+        return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 
     def part(self, points: Ints) -> "Sample":
         coordinates = tuple(own[points] for own in self.coordinates)
@@ -108,6 +117,7 @@ class Fitting(NamedTuple):
 
     seed: int
     to_median: bool
+    one_spread: bool  # the method takes it that all errors are alike
 
 
 def sample_of(
@@ -123,21 +133,32 @@ def sample_of(
 
     `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`.
     """
-    variables = {name: own.argument for name, own in coordinates.items()}
     curve: Curve | None
     if isinstance(null, Fitted):
-        found = fit(null, variables, y, fitting.to_median)
+        found = _fit(null, coordinates, y, fitting)
+        _check_defined(found.values, coordinates)
         curve, residuals = Curve(found.equation, found.curve), against_fit(y, found, fitting.seed)
     else:
         curve = None if is_pointwise(null) else fixed(null)
-        reference = curve.values(*variables.values()) if curve else np.asarray(null)
+        arguments = [own.argument for own in coordinates.values()]
+        reference = curve.values(*arguments) if curve else np.asarray(null)
         _check_defined(reference, coordinates)
-        residuals = against_fixed(y, reference, size(*variables.values(), reference))
+        residuals = against_fixed(y, reference, size(*arguments, reference))
     residuals = replace(residuals, band=band_for(tolerance, residuals.reference))
     residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
     ordered = tuple(own[order] for own in coordinates.values())
     name = curve.name if curve else "given values"
     return Sample(ordered, residuals, curve, name, notes=residuals.notes)
+
+
+def _fit(null: Fitted, coordinates: dict[str, Coordinate], y: Floats, fitting: Fitting) -> Fit:
+    if null.on and "x" not in coordinates:
+        raise InputError("A surface is fitted on all its points. Leave out the range to fit on.")
+    if fitting.one_spread and not null.weights:
+        null = replace(null, weights="none")
+    used = points_within(null.on, coordinates["x"]) if null.on else None
+    variables = {name: own.argument for name, own in coordinates.items()}
+    return fit(null, variables, y, fitting.to_median, used)
 
 
 def _check_defined(reference: Floats, coordinates: dict[str, Coordinate]) -> None:

@@ -12,7 +12,7 @@ from mstest_core.errors import InputError, printable
 from mstest_core.sample import ties
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, plain
-from mstest_core.sample.rows import complete_rows, is_pointwise
+from mstest_core.sample.rows import complete_rows, expected_in, is_pointwise
 from mstest_core.sample.sample import Fitting, Sample, sample_of
 from mstest_core.scan.rectangles import check_size
 
@@ -31,7 +31,7 @@ def surface_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) 
             labels = column.cat.categories[own.values.astype(int) - 1]
             coordinates[key] = replace(own, values=labels)
     size = (lambda *arrays: np.abs(arrays[-1])) if is_pointwise(null) else ties.surface_size
-    expected = rows.get("reference", null), rows.get("tolerance", tolerance)
+    expected = expected_in(rows, null, tolerance)
     sample = sample_of(coordinates, rows["y"].to_numpy(), *expected, fitting, fixed_surface, size)
     return replace(sample, curve=None).named(y, null, notes)  # it is drawn at the points alone
 

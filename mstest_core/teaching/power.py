@@ -12,8 +12,8 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import METHODS
-from mstest_core.curves.fit import FitFailed
 from mstest_core.curves.fitted import Fitted
+from mstest_core.curves.fitting import FitFailed
 from mstest_core.errors import InputError, quoted
 from mstest_core.options import Options, checked_alpha, checked_seed, is_whole
 from mstest_core.questions.curve import quick_pvalue

@@ -1,0 +1,114 @@
+"""The parameters of a fit, with confidence intervals that allow for an uneven spread.
+
+To first order a parameter's error is sum c_i e_i. Each e_i^2 is estimated from its own residual,
+enlarged for leverage (the HC2 sandwich). Where few points carry most of the c, that estimate is
+itself uncertain, and Bell and McCaffrey's degrees of freedom say by how much.
+"""
+
+from collections.abc import Callable
+from math import erf, sqrt
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.fit import Fit
+from mstest_core.curves.models import POSITIVE, named_model
+from mstest_core.curves.solvers import solve_linear
+
+COLUMNS = ["value", "lower", "upper"]
+_STOPS = np.linspace(0, 1, 9)[1:, None]
+
+
+def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) -> pd.DataFrame:
+    """`residuals` are weighted. What is fixed has no width, and what is not determined is NaN."""
+    from scipy.special import stdtrit
+
+    rows = {name: [value] * 3 for name, value in fit.parameters.items()}
+    with np.errstate(all="ignore"):
+        names, written = _written(fit)
+        influence, basis, errors = _linearised(fit, residuals[fit.used])
+        scores = influence * errors
+        if blocks is not None:
+            blocks = np.unique(blocks[fit.used], return_inverse=True)[1]
+            scores = np.array([np.bincount(blocks, own) for own in scores])
+            scores *= sqrt(scores.shape[1] / max(scores.shape[1] - len(scores), 1))
+        gradients = _gradients(written, fit.estimate[0], np.hypot.reduce(scores, axis=1))
+        for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
+            error = np.hypot.reduce(own := gradient @ scores)
+            if error > 0 and name not in fit.undetermined:
+                reach = stdtrit(_freedom(gradient @ influence, basis, blocks), 1 - alpha / 2)
+                step = reach * scores @ (own / error)
+                rows[name][1:] = _ends(fit, name, reach * error, step, lambda p: written(p)[row])  # noqa: B023
+    rows |= {name: [np.nan] * 3 for name in fit.undetermined}
+    return table_of(rows)
+
+
+def table_of(rows: dict[str, list[float]]) -> pd.DataFrame:
+    index = pd.Index(list(rows), "str", name="parameter")
+    return pd.DataFrame(np.reshape(list(rows.values()), (-1, 3)), index, COLUMNS)
+
+
+def _written(fit: Fit) -> tuple[tuple[str, ...], Callable[[Floats], Floats]]:
+    """The free parameters that the user sees, and the way from the solver's own to them."""
+    model, (centre, unit) = named_model(fit.request.model), fit.rescaling
+    if model is None or fit.request.fixed:
+        return fit.problem.formula.parameters, np.asarray
+    origin = fit.parameters.get("x0", 0.0)
+    return model.parameters, lambda own: np.array(model.restore(own, centre - origin, unit))
+
+
+def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
+    """The c of the solver's parameters, an orthonormal basis of the design, and the e."""
+    scale = fit.loss.scales(residuals[None])[0]
+    weights = fit.loss.weights(residuals, scale)
+    design = (fit.weighted.jacobians(fit.estimate)[0] * np.sqrt(weights)).T
+    lengths = np.hypot.reduce(design, axis=0)
+    lengths[lengths == 0] = 1
+    basis, sizes, axes = np.linalg.svd(design / lengths, full_matrices=False)
+    kept = sizes > 1e-10 * sizes[0]
+    influence = (axes[kept].T / sizes[kept] / lengths[:, None]) @ basis[:, kept].T
+    left = 1 - np.sum(basis[:, kept] ** 2, axis=1)  # a point with none left shows no error
+    errors = np.where(left > 0.01, np.sqrt(weights) * residuals / np.sqrt(left), scale)
+    # Only the points within Huber's threshold hold the fit in place. A small one has too few to
+    # count, so they are counted in a wider window and scaled as for a normal law.
+    threshold, window = fit.loss.threshold, max(fit.loss.threshold, 0.8)
+    holding = np.mean(np.abs(residuals) <= window * scale)
+    holding *= erf(threshold / sqrt(2)) / erf(window / sqrt(2))
+    return influence * weights.mean() / holding, basis[:, kept], errors
+
+
+def _gradients(written: Callable[[Floats], Floats], own: Floats, errors: Floats) -> Floats:
+    steps = np.diag(1e-6 * np.maximum(np.abs(own), np.minimum(errors, 1)) + 1e-300)
+    return np.transpose([(written(own + s) - written(own - s)) / (2 * s.max()) for s in steps])
+
+
+def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
+    """Satterthwaite's, for the variance estimate sum a_i r_i^2 under errors of one spread."""
+    c, leverage = c / np.abs(c).max(), np.minimum(np.sum(basis**2, axis=1), 0.99)
+    a = c**2 / (1 - leverage)
+    spread = np.sum(a**2 * (1 - 2 * leverage)) + np.sum(((basis.T * a) @ basis) ** 2)
+    freedom = np.sum(c**2) ** 2 / spread
+    if blocks is not None:
+        shares = np.bincount(blocks, c**2)
+        freedom = min(freedom, shares.sum() ** 2 / np.sum(shares**2) - 1)
+    return float(np.clip(freedom, 1, len(c)))
+
+
+def _ends(
+    fit: Fit, name: str, half: float, step: Floats, written: Callable[[Floats], float]
+) -> list[float]:
+    """The interval is symmetric in the solver's parameters, such as log EC50 or 1 / Km.
+
+    If the written one turns back on the way to an end, it has passed through infinity.
+    """
+    value, is_named = fit.parameters[name], named_model(fit.request.model)
+    if is_named and fit.request.fixed and name in POSITIVE and value > 0:
+        return [value * np.exp(-half / value), value * np.exp(half / value)]
+    if fit.solver is solve_linear:
+        return [value - half, value + half]
+    ends = []
+    for side in (-1, 1):
+        gone = side * (np.array(list(map(written, fit.estimate + side * _STOPS * step))) - value)
+        ends.append(value + side * (gone.max() if np.all(gone > -1e-12 * abs(value)) else np.inf))
+    return ends

@@ -1,0 +1,190 @@
+"""Fit a model to the data: pose the problem, find its optimum, weight it, and write it out."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from mstest_core.arrays import Bools, Floats
+from mstest_core.curves import equation, starts, weights
+from mstest_core.curves.determination import has_full_rank, undetermined
+from mstest_core.curves.fit import Fit
+from mstest_core.curves.fitted import Fitted, weighting_of
+from mstest_core.curves.formula import parse
+from mstest_core.curves.models import named_model
+from mstest_core.curves.optimum import Task
+from mstest_core.curves.posing import Posed, posed
+from mstest_core.curves.scatter import local_errors, places_of, rounding_step
+from mstest_core.curves.solvers import Loss, Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.errors import InputError, quoted
+
+HUBER = 1.345  # 95% of the efficiency of least squares under normal errors
+NEAR_MEDIAN = 0.2  # for the sign test, whose curve must pass through the errors' median
+_EPSILON = float(np.finfo(np.float64).eps)
+_ROUNDS = {"auto": 2, "1/y": 30, "1/y^2": 30}  # the most times that the weights are found anew
+
+
+class FitFailed(InputError):
+    pass
+
+
+class _Optimum(NamedTuple):
+    task: Task
+    found: Solution
+    law: weights.Law | None = None
+
+
+def fit(
+    request: Fitted,
+    variables: dict[str, Floats],
+    y: Floats,
+    to_median: bool = False,
+    used: Bools | None = None,
+) -> Fit:
+    """For sorted points. `used` marks those within `request.on`."""
+    used = np.ones(len(y), bool) if used is None else used
+    threshold = np.inf if request.loss == "squares" else NEAR_MEDIAN if to_median else HUBER
+    with np.errstate(all="ignore"):
+        pose = posed(request, variables, y, used)
+        problem, spreads = (
+            pose.problem[used],
+            weights.given_spreads(weighting_of(request), variables),
+        )
+        linear = starts.linear_parameters(problem)
+        is_linear = linear.all() and has_full_rank(problem.jacobians(np.ones((1, len(linear))))[0])
+        solver = solve_linear if is_linear else solve_nonlinear
+        plain = Task(solver, problem, y[used], _loss(threshold, y[used]))
+        found, tried = _solved(plain, pose, linear)
+        if spreads is not None:
+            best = _weighted(plain, spreads[used], found, tried, request)
+        else:
+            best = _following_the_curve(plain, found, tried, request)
+        values = found.fitted[0] if best.task is plain and used.all() else None
+        values = pose.problem.values(best.found.parameters)[0] if values is None else values
+        spreads = best.law.spreads(values) if best.law else spreads
+        left_own_start = bool(request.start) and len(tried) > 0
+        return _described(pose, best, variables, values, used, spreads, left_own_start)
+
+
+def _loss(threshold: float, y: Floats, spreads: Floats | float = 1.0) -> Loss:
+    size = _size(y / spreads)
+    least = max(rounding_step(y) / 4 / float(np.median(spreads)), 64 * _EPSILON * size)
+    return Loss(threshold, least, 2 * _EPSILON * size)
+
+
+def _size(y: Floats) -> float:
+    return float(np.quantile(np.abs(y), 0.9) or np.abs(y).max() or 1.0)
+
+
+def _solved(task: Task, pose: Posed, linear: Bools) -> tuple[Solution, Floats]:
+    """And the searched starts; none of them, if the user's own were kept."""
+    names, given = task.problem.formula.parameters, pose.request.start or {}
+    search = partial(starts.search, task.problem, task.y, linear)
+    tried = search(pose.guesses)
+    if not given:
+        return _checked(task.best(tried), pose.request), tried
+    pools = {**pose.guesses, **{name: np.array([value]) for name, value in given.items()}}
+    own = np.array([[given[n] for n in names]]) if len(given) == len(names) else search(pools)
+    found, is_own = task.from_own_start(own, tried)
+    return _checked(found, pose.request), tried[: 0 if is_own else None]
+
+
+def _checked(found: Solution, request: Fitted) -> Solution:
+    if found.converged[0]:
+        return found
+    is_defined = np.isfinite(found.fitted).all()
+    cause = "it did not settle" if is_defined else "the curve is undefined at some x"
+    advice = "other starting values" if request.start else "starting values"
+    if named_model(request.model):
+        advice = "it as a formula with starting values"
+    raise FitFailed(
+        f"The fit of {quoted(request.model, 60)} failed: {cause}, from every start that was tried. "
+        f"Choose another model, or give {advice}."
+    )
+
+
+def _weighted(
+    plain: Task, spreads: Floats, before: Solution, tried: Floats, request: Fitted
+) -> _Optimum:
+    problem, loss = replace(plain.problem, spreads=spreads), plain.loss
+    task = Task(plain.solver, problem, plain.y / spreads, _loss(loss.threshold, plain.y, spreads))
+    others = tried[: 0 if plain.solver is solve_linear else None]
+    return _Optimum(task, _checked(task.best(np.vstack((before.parameters, others))), request))
+
+
+def _following_the_curve(plain: Task, found: Solution, tried: Floats, request: Fitted) -> _Optimum:
+    """Weights that depend on the fitted values: weight, fit, and again."""
+    best, name, y = _Optimum(plain, found), str(weighting_of(request)), plain.y
+    places, blur = places_of(*plain.problem.variables.values()), rounding_step(y) / np.sqrt(12)
+    for _ in range(_ROUNDS.get(name, 0)):
+        fitted = plain.problem.values(best.found.parameters)[0]
+        if name == "auto":
+            errors = np.hypot(local_errors(places, y - fitted), blur)
+            is_exact = np.median(errors) < 1e3 * _EPSILON * _size(y)
+            law = None if is_exact else weights.estimated_law(fitted, errors, bool(best.law))
+        else:
+            law = weights.chosen_law(name, y)
+        before = best.task.problem.spreads
+        if not law or (before is not None and np.allclose(law.spreads(fitted), before, 1e-6, 0)):
+            break
+        best = _weighted(plain, law.spreads(fitted), best.found, tried, request)._replace(law=law)
+        tried = tried[:0]
+    return best
+
+
+def _described(
+    pose: Posed,
+    best: _Optimum,
+    variables: dict[str, Floats],
+    values: Floats,
+    used: Bools,
+    spreads: Floats | None,
+    left_own_start: bool,
+) -> Fit:
+    (task, (estimate, fitted, _), law), model, fixed = best, pose.model, pose.request.fixed or {}
+    scale = float(task.loss.scales(task.y - fitted).item())
+    known = dict(zip(task.problem.formula.parameters, estimate[0], strict=True)) | dict(fixed)
+    every = np.array([known[name] for name in pose.whole.parameters])
+    noise = scale * (1.0 if spreads is None else spreads)
+    form = equation.written(model, pose.whole, every, pose.rescaling, variables, values, noise)
+    # Away from x = 0 a shifted model's written parameters are loose, though the curve is not.
+    is_sure = task.solver is solve_linear or (
+        model
+        and not model.from_zero
+        and not undetermined(task.problem.jacobians(estimate)[0], estimate[0], scale).any()
+    )
+    free, seen = (model or task.problem.formula).parameters, Problem(pose.whole, variables, spreads)
+    terms, size = (
+        pose.problem[used].jacobians(estimate)[0].T * estimate,
+        _size(task.y * (1.0 if spreads is None else spreads[used])),
+    )
+    return Fit(
+        request=pose.request,
+        title=pose.title,
+        equation=form.equation,
+        parameters=form.parameters,
+        values=values,
+        size=16 * min(max(size, np.abs(terms).max()), 1e3 * size),
+        undetermined=() if is_sure else _loose(form, free, seen[used], scale),
+        left_own_start=left_own_start,
+        used=used,
+        spreads=spreads,
+        law=law,
+        problem=pose.problem,
+        estimate=estimate,
+        rescaling=pose.rescaling,
+        solver=task.solver,
+        loss=task.loss,
+    )
+
+
+def _loose(
+    form: equation.Form, free: tuple[str, ...], seen: Problem, scale: float
+) -> tuple[str, ...]:
+    held = {k: v for k, v in form.parameters.items() if k not in free}
+    formula = parse(form.text, tuple(seen.variables), parameters=True).holding(held)
+    values = np.array([form.parameters[name] for name in formula.parameters])
+    slopes = replace(seen, formula=formula).jacobians(values[None])[0]
+    return tuple(compress(formula.parameters, undetermined(slopes, values, scale)))

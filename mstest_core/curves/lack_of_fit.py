@@ -1,0 +1,29 @@
+"""The classical lack-of-fit test: the means of replicates against their own scatter.
+
+A robust fit takes three replicates that are far off for outliers, and three signs prove nothing.
+"""
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.curves.fit import Fit
+from mstest_core.curves.scatter import places_of
+
+
+def lack_of_fit(fit: Fit, residuals: Floats) -> float:
+    """Its p-value, from the weighted residuals within the fit's range. 1 without replicates."""
+    places, z = places_of(*fit.weighted.variables.values()), residuals[fit.used]
+    within, between = len(z) - places[-1] - 1, places[-1] + 1 - fit.estimate.size
+    if within < max(4, len(z) / 3) or not z.any():
+        return 1.0
+    from scipy.special import fdtrc
+
+    z, shares = z / np.abs(z).max(), fit.units[fit.used].min() / fit.units[fit.used]
+    means = shares * (np.bincount(places, shares * z) / np.bincount(places, shares**2))[places]
+    design = fit.weighted.jacobians(fit.estimate)[0].T
+    design = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
+    missed = means - design @ np.linalg.lstsq(design, means)[0]  # by the least-squares fit
+    scatter = np.sum((z - means) ** 2) / within
+    if scatter < 1e-20:  # the same rows twice
+        return 1.0
+    return float(fdtrc(between, within, np.sum(missed**2) / between / scatter))

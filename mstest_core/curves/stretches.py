@@ -1,0 +1,176 @@
+"""The stretches whose removal best mends a fit.
+
+Let z be a residual in units of the noise, capped at 3. Against a given curve, a stretch that is
+shifted by d gains z^2 - (z - d)^2 - d^2 / 4 at each point, and running sums give the best one. For
+given stretches a refit gives the best curve. The two steps take turns, from many starts.
+
+The outcome with the least cost wins: z^2 for a point that is kept, 2 for one that is set aside, and
+6 for each cut and each further stretch. Compared by their gains, a tilted line with a long, faint
+stretch would often beat the true step.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.curves.fit import Fit
+from mstest_core.curves.scatter import local_errors, places_of, typical_size
+
+MOST = 3
+_SHIFTS = np.outer([1, -1], [2, 1, 0.5, 0.25, 0.12])
+_CAP, _TURNS, _FOLLOWED, _MOST_POINTS = 3, 5, 4, 1000
+_CUT = 6
+_T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
+
+
+class Stretch(NamedTuple):
+    """Whole x values, by their numbers."""
+
+    first: int
+    last: int
+    side: int
+
+
+class Choice(NamedTuple):
+    cost: float
+    stretches: list[Stretch]
+    fit: Fit
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    fit: Fit
+    y: Floats
+    places: Ints
+    noise: Floats  # in the unit of y
+    band: Floats  # what lies within it is not off
+    block: int
+
+    @staticmethod
+    def of(fit: Fit, y: Floats, curve: Floats, band: Floats | None, block: int) -> "Search":
+        """`y` surrounds `curve`: they are the fit's, unless rounding had to be undone."""
+        places, z = places_of(*fit.problem.variables.values()), (y - curve) / fit.units
+        errors = z if block > 1 else local_errors(places, z)
+        noise = np.full(
+            len(z), max(typical_size(errors, 4).item() / _T_SCALE, fit.loss.least_scale)
+        )
+        if len(z) >= 60:  # the spread may be larger in places, for reasons that no weight knows
+            near = pd.Series(np.abs(errors)).rolling(max(31, len(z) // 8), 1, center=True)
+            noise = np.maximum(noise, near.median().to_numpy() / 0.6745)
+        return Search(fit, y, places, noise * fit.units, 0 * y if band is None else band, block)
+
+    def best(self) -> list[Stretch]:
+        """At most MOST, which leave at least half of the points. Empty if none stands out."""
+        some = np.unique(np.linspace(0, len(self.y) - 1, _MOST_POINTS).astype(int))
+        places = np.unique(self.places[some], return_inverse=True)[1]
+        own = self.y[some], places, self.noise[some], self.band[some]
+        small = Search(self.fit[some], *own, self.block)
+        tried = [small._refitted(small.fit, kept) for kept in small._starts()]
+        tried = sorted(tried, key=lambda one: one.cost)[:_FOLLOWED]
+        fits = [self.fit, *(replace(self.fit, estimate=one.fit.estimate) for one in tried)]
+        return self._closed(min(map(self._settled, fits), key=lambda one: one.cost).stretches)
+
+    def sides(self) -> list[int]:
+        """The course of the data around the fit to all of them: 1 for high, -1 for low."""
+        found = self._choice(self.fit, 8, lambda _: True, 4).stretches
+        sides = [one.side for one in found]
+        return [side for side, before in zip(sides, [0, *sides], strict=False) if side != before]
+
+    def kept(self, stretches: list[Stretch]) -> Bools:
+        kept = np.ones(self.places[-1] + 1, bool)
+        for first, last, _ in stretches:
+            kept[first : last + 1] = False
+        return kept[self.places]
+
+    def widened(self, stretches: list[Stretch], share: float) -> list[Stretch]:
+        """By this share of what may still be set aside. A smooth bend begins before it shows."""
+        count = int(self.places[-1]) + 1
+        spare = count // 2 - sum(one.last - one.first + 1 for one in stretches)
+        ends = sum((one.first > 0) + (one.last < count - 1) for one in stretches)
+        more, wider = int(share * max(spare, 0) / max(ends, 1)), list[Stretch]()
+        for one, limit in zip(stretches, [*(s.first for s in stretches[1:]), count], strict=True):
+            first = max(one.first - more, wider[-1].last + 1 if wider else 0)
+            wider.append(Stretch(first, min(one.last + more, limit - 1), one.side))
+        return self._closed(wider) if self._is_enough(self.kept(wider)) else stretches
+
+    def _is_enough(self, kept: Bools) -> bool:
+        """To say that the model holds: half of the points, at more x than it could pass through."""
+        distinct = np.count_nonzero(np.bincount(self.places[kept]))
+        return bool(2 * kept.sum() >= len(kept) and distinct >= self.fit.estimate.size + 2)
+
+    def _starts(self) -> list[Bools]:
+        count = self.places[-1] + 1
+        cuts = np.linspace(0, count, count + 1 if count <= 12 else 9).round()
+        inside = [(a <= self.places) & (self.places < b) for a, b in combinations(cuts, 2)]
+        return [*filter(self._is_enough, [~own for own in inside] + inside[len(cuts) - 1 :])]
+
+    def _refitted(self, fit: Fit, kept: Bools) -> Choice:
+        found = replace(fit, used=kept).again(self.y[None])
+        fit = replace(fit, estimate=found.parameters) if found.converged[0] else fit
+        return self._choice(fit, MOST, self._is_enough)
+
+    def _settled(self, fit: Fit) -> Choice:
+        choice = self._choice(fit, MOST, self._is_enough)
+        for _ in range(_TURNS):
+            before, choice = choice, self._refitted(choice.fit, self.kept(choice.stretches))
+            if choice.stretches == before.stretches:
+                break
+        return choice
+
+    def _choice(
+        self, fit: Fit, most: int, allows: Callable[[Bools], bool], price: float = 0
+    ) -> Choice:
+        """The best stretches against this curve. Each but the first must pay its price."""
+        with np.errstate(all="ignore"):
+            r = self.y - fit.problem.values(fit.estimate)[0]
+            z = np.sign(r) * np.minimum(np.maximum(np.abs(r) - self.band, 0) / self.noise, _CAP)
+        z, shifts, counts = (
+            np.nan_to_num(z, nan=_CAP),
+            _SHIFTS.reshape(-1, 1),
+            np.bincount(self.places),
+        )
+        gains = 2 * shifts * np.bincount(self.places, z) - 1.25 * shifts**2 * counts
+        price = self.block * (price or 2 * np.log(len(counts)) + 8 + 100 / len(z))
+        found = list[Stretch]()
+        while len(found) < most:
+            runs = sorted(map(_best_run, gains, shifts[:, 0]), reverse=True)
+            runs = [run for run in runs if run[0] > price * bool(found)]
+            if not (run := next((r for r in runs if allows(self.kept([*found, r[1]]))), None)):
+                break
+            found.append(run[1])
+            gains[:, run[1].first : run[1].last + 1] = -100.0 * len(z)
+        kept = self.kept(found)
+        cuts = np.diff(kept).sum() + len(found[1:])
+        cost = np.where(kept, z**2, 2).sum() + _CUT * self.block * cuts
+        return Choice(float(cost), sorted(found), fit)
+
+    def _closed(self, stretches: list[Stretch]) -> list[Stretch]:
+        """Without the slivers between them and at the ends: nothing can be said to hold there."""
+        if not stretches:
+            return []
+        before = np.concatenate(([0], np.cumsum(np.bincount(self.places))))
+        sliver, closed = len(self.y) / 20, list[Stretch]()
+        for one in stretches:
+            free = closed[-1].last + 1 if closed else 0
+            if before[one.first] - before[free] >= sliver:
+                closed.append(one)
+            elif closed and closed[-1].side == one.side:
+                closed[-1] = closed[-1]._replace(last=one.last)
+            else:
+                closed.append(one._replace(first=free))
+        if before[-1] - before[closed[-1].last + 1] < sliver:
+            closed[-1] = closed[-1]._replace(last=len(before) - 2)
+        return closed if self._is_enough(self.kept(closed)) else stretches
+
+
+def _best_run(gains: Floats, shift: float) -> tuple[float, Stretch]:
+    """The run with the largest sum."""
+    sums = np.concatenate(([0], np.cumsum(gains)))
+    rises = sums[1:] - np.minimum.accumulate(sums[:-1])
+    last = int(rises.argmax())
+    return float(rises[last]), Stretch(int(sums[: last + 1].argmin()), last, int(np.sign(shift)))

@@ -1,0 +1,63 @@
+"""Where a model holds and how the data leave it, in words."""
+
+import numpy as np
+
+from mstest_core.arrays import Ints
+from mstest_core.curves.models import named_model
+from mstest_core.labels import size_text, span_text
+from mstest_core.sample.sample import Sample
+
+_COURSES = {
+    (1, -1): "high at first and low later",
+    (-1, 1): "low at first and high later",
+    (-1, 1, -1): "high in the middle, low at both ends",
+    (1, -1, 1): "low in the middle, high at both ends",
+}
+
+
+def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
+    kept = np.ones(len(sample), bool)
+    kept[np.hstack(set_aside)] = False
+    ends = np.flatnonzero(np.diff(np.pad(kept, 1))).reshape(-1, 2)
+    *others, last = (_span(sample, first, beyond - 1) for first, beyond in ends)
+    spans = f"{', '.join(others)} and {last}" if others else last
+    sentences = [f"{model_noun(sample)} {'nearly ' * nearly}holds {spans}."]
+    for points in set_aside:
+        sentences += [f"{_span(sample, *points[[0, -1]])} the data are {_offset(sample, points)}."]
+    return " ".join(text[0].upper() + text[1:] for text in sentences)
+
+
+def nowhere(sample: Sample, sides: list[int]) -> str:
+    """`sides` is the course of the data around the fit to all of them."""
+    text = f"No range was found in which {model_noun(sample)} holds."
+    if len(sides) < 2:
+        return text
+    *others, last = ("high" if side > 0 else "low" for side in sides)
+    course = _COURSES.get(tuple(sides), f"in turn {', '.join(others)} and {last}")
+    return f"{text} Against it, the data are {course}."
+
+
+def model_noun(sample: Sample) -> str:
+    fit = sample.residuals.fit
+    assert fit
+    if not named_model(fit.request.model):
+        return f"the model {fit.title}"
+    title = "straight line" if fit.title == "line" else fit.title
+    return f"{'an' if title[0] in 'aeiou' else 'a'} {title}"
+
+
+def _span(sample: Sample, first: int, last: int) -> str:
+    start, end = sample.x.values[[first, last]]
+    return f"{'at' if start == end else 'from'} {span_text(start, end)}"
+
+
+def _offset(sample: Sample, points: Ints) -> str:
+    """In percent where y looks like an amount: positive, and spanning a factor of 3 or more."""
+    r = sample.residuals
+    size, reference = float(np.median(r.values[points])), r.reference[points]
+    text, (low, high) = size_text(size), np.quantile(r.reference, [0.05, 0.95])
+    is_amount = low > -high / 50 and high > 3 * low and reference.min() > 0
+    if is_amount and abs(share := float(np.median(r.values[points] / reference))) < 1:
+        text = f"{size_text(100 * share)}%"
+    about = "about " * bool(np.ptp(sample.x.position[points]))
+    return f"{about}{text} {'above' if size > 0 else 'below'} it"

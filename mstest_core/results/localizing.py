@@ -1,0 +1,94 @@
+"""Where a model that fails still holds.
+
+A deviation pulls a fit, and intervals then appear where the model is right. So the stretches that
+do it are set aside, and all points are tested against the fit to the rest. That describes the data:
+the level belongs to the first test.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mstest_core.arrays import Bools
+from mstest_core.curves.stretches import Search, Stretch
+from mstest_core.errors import InputError
+from mstest_core.inference.test import Test, fitting_for
+from mstest_core.results import holding
+from mstest_core.results.view import Localized, View, clear_level
+from mstest_core.sample.curve import refitted
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.pool import Progress, silent, stage
+
+_WIDENINGS = (0, 0.3, 0.6, 1)
+
+
+def fails(view: View) -> bool:
+    """Whether this is a curve fitted to all points, and the data speak against it."""
+    fit = view.sample.residuals.fit
+    is_whole = fit is not None and not fit.request.on and view.sample.shape == "curve"
+    return is_whole and (view.reject or view.misses_replicates)
+
+
+def check_localizable(view: View) -> None:
+    if not (fit := view.sample.residuals.fit) or view.sample.shape != "curve":
+        raise InputError(
+            "Only a fitted curve can be localized. Against a fixed reference or a surface, the "
+            "findings already say where the data leave it."
+        )
+    if fit.request.on:
+        raise InputError("This model was fitted on a chosen range. To localize, fit it on all.")
+
+
+def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
+    """None if nothing speaks against the model, or no half of the data follows it."""
+    if not fails(view):
+        return None
+    search, watched, seen = _search(view), progress or silent, []
+    options = replace(view.resolved, scan=view.options.scan)
+    found = search.best()
+    for attempt, share in enumerate(_WIDENINGS * bool(found)):
+        if (stretches := search.widened(found, share) if share else found) in seen:
+            continue
+        seen.append(stretches)
+        on = _ranges(view.sample, search.kept(stretches))
+        try:
+            sample = refitted(view.sample, on, options.tolerance, fitting_for(options))
+        except InputError:  # the fit failed, or its curve is undefined outside the range
+            continue
+        rest = sample.part(np.flatnonzero(search.kept(stretches)))
+        parts = Test.of(rest, options).evidence(stage(watched, attempt / 8, (attempt + 1) / 8))[1]
+        pvalue = min(part.pvalue for part in parts)
+        is_clear = pvalue <= min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
+        misses = options.block == 1 and rest.lack_of_fit <= clear_level(view.alpha) / 10
+        if not (is_clear or misses):
+            new = view.answer(Test.of(sample, options), stage(watched, 0.5, 1))
+            return _explained(new, view, search, stretches, pvalue)
+    return None
+
+
+def diagnosed(view: View, narrower: View | None) -> View[Any]:
+    """A failing model's view, with a sentence on how it fails. `narrower` is its `localized`."""
+    if narrower and narrower.localized:
+        return replace(view, diagnosis=narrower.localized.text)
+    return replace(view, diagnosis=holding.nowhere(view.sample, _search(view).sides()))
+
+
+def _search(view: View) -> Search:
+    r = view.sample.residuals
+    assert r.fit
+    y = r.tested_curve + r.tested * r.units
+    return Search.of(r.fit, y, r.tested_curve, r.band, view.settings["block"])
+
+
+def _ranges(sample: Sample, kept: Bools) -> list[tuple[Any, Any]]:
+    ends = np.flatnonzero(np.diff(np.pad(kept, 1))).reshape(-1, 2)
+    return [(sample.x.values[first], sample.x.values[beyond - 1]) for first, beyond in ends]
+
+
+def _explained(
+    new: View, first: View, search: Search, stretches: list[Stretch], rest_pvalue: float
+) -> View[Any]:
+    aside = [np.flatnonzero(~search.kept([one])) for one in stretches]
+    text = holding.where(new.sample, aside, nearly=rest_pvalue <= first.alpha)
+    return replace(new, localized=Localized(aside, first.pvalue, rest_pvalue, text))
