@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mstest_core.curves.fitted import Fitted
     from mstest_core.present.figures.plot import plot
     from mstest_core.questions.curve import multiscale_test
+    from mstest_core.questions.models import compare_models
     from mstest_core.questions.screening.screen import screen
     from mstest_core.questions.surface import multiscale_test_2d
     from mstest_core.results.result import Result, SurfaceResult
@@ -28,6 +29,7 @@ __all__ = [
     "Scenario",
     "SurfaceResult",
     "__version__",
+    "compare_models",
     "multiscale_test",
     "multiscale_test_2d",
     "plot",
@@ -42,6 +44,7 @@ __all__ = [
 # Imported on first use, so that the command does not wait for libraries that it will not need.
 _HOMES = {
     "Fitted": "curves.fitted",
+    "compare_models": "questions.models",
     "Result": "results.result",
     "multiscale_test": "questions.curve",
     "SurfaceResult": "results.result",

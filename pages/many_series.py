@@ -13,6 +13,8 @@ from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.present.words.screen import (
     by_evidence,
+    estimates,
+    intervals_text,
     overview,
     parameters,
     remedies,
@@ -62,7 +64,9 @@ def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
         chosen = shell.rows_of(clicked)
     rounded = st.column_config.NumberColumn(format="%.3g")
     ticked = st.dataframe(
-        overview(ordered)[[*COLUMNS[:3], *parameters(ordered), *COLUMNS[3:]]],
+        overview(ordered).assign(**estimates(ordered))[
+            [*COLUMNS[:3], *parameters(ordered), *COLUMNS[3:]]
+        ],
         hide_index=True,
         column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded)
         | {"findings": st.column_config.TextColumn(width="large")},
@@ -71,6 +75,8 @@ def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
         selection_mode="single-row",
         alt="One row for each series",
     )
+    if parameters(ordered).size:
+        st.caption(intervals_text(request))
     return [*chosen, *ordered.index[ticked["selection"]["rows"]]]
 
 
@@ -80,7 +86,7 @@ def many_series(source: Source, table: Table) -> None:
         spare = [n for n in table.named("number") if n not in (x, by) and not (by and n in ys)]
         reference = choose_reference(source, spare, dated=x in table.named("date"))
         options = controls.choose_options(source.settings_key, OPTIONS, "curve")
-    ys = [name for name in ys if name != reference.get("null_column")]
+    ys = [name for name in ys if name not in map(reference.get, ("null_column", "weights_column"))]
     table = in_range(source, table, x)
     request = ScreenRequest(table, x, ys, by, **reference, options=options)
     inputs, is_large = (source.key, table.options, request), len(table) * len(ys) > 100_000

@@ -13,8 +13,9 @@ from mstest_core.tables.shapes.matrix import looks_like_matrix, well_column
 from mstest_core.tables.table import Table
 from pages.parts import controls, tabs
 from pages.parts.data_page import show_answer, show_page
+from pages.parts.fitting import SURFACES
 from pages.parts.narrowing import in_range
-from pages.parts.reference import SURFACES, choose_reference
+from pages.parts.reference import choose_reference
 from pages.parts.source import Source
 from pages.parts.state import kept
 

@@ -9,7 +9,12 @@ from mstest_core.results.view import View
 
 
 def check(view: View) -> Notes:
-    if (fit := view.sample.residuals.fit) and fit.spreads is not None:
+    if fit := view.sample.residuals.fit:
+        yield from notes_on(fit)
+
+
+def notes_on(fit: Fit) -> Notes:
+    if fit.spreads is not None:
         yield Note("weights", f"The points were weighted {weights_text(fit)}.")
 
 

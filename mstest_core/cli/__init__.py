@@ -6,6 +6,7 @@ import typer
 
 from mstest_core.cli.dashboard import app
 from mstest_core.cli.legibility import write_legibly
+from mstest_core.cli.models import models
 from mstest_core.cli.power import power
 from mstest_core.cli.run import run
 from mstest_core.cli.screen import screen
@@ -19,6 +20,7 @@ command = typer.Typer(
 )
 command.command()(app)
 command.command(no_args_is_help=True)(run)
+command.command(no_args_is_help=True)(models)
 command.command(no_args_is_help=True)(screen)
 command.command()(power)
 

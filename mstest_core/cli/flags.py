@@ -13,6 +13,7 @@ from mstest_core.errors import InputError
 Command = Callable[..., None]
 _PANELS = {
     "reference": "Reference (zero unless given)",
+    "fit": "Fit",
     "options": "Test",
     "reading": "Reading the file (found from the file unless given)",
 }
@@ -55,6 +56,13 @@ def _parameter(panel: str, name: str, option: Option) -> inspect.Parameter:
 
 _FORMATS = "Text, xlsx, xls, ods, Parquet or JSON, perhaps compressed; - for standard input."
 File = Annotated[str, typer.Argument(metavar="FILE", help=_FORMATS)]
+OneX = Annotated[
+    str | None, flag("Columns", 'Numbers or dates; or "row number".', metavar="COLUMN")
+]
+Replicates = Annotated[
+    list[str] | None,
+    flag("Columns", "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
+]
 Scheduler = Annotated[
     str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
 ]
@@ -72,20 +80,33 @@ REFERENCE = {
         ("start", "VALUES", 'Starting values, as in "a=1,b=0.1".'),
         ("fixed", "VALUES", 'Parameters to hold, as in "bottom=0,top=100".'),
         ("loss", "NAME", "Of the fit: huber (the default) or squares."),
+        ("weights", "NAME", "Of the fit: auto, none, 1/x, 1/x^2, 1/y, 1/y^2, or a column. The "
+         "default is auto, or none for least squares."),
+        ("on", "A:B", 'Fit only where x is within this range, and test all points. Join several '
+         'with ";".'),
     )
 }  # fmt: skip
 
 
-def null_from(flags: dict[str, Any]) -> Any:
-    """The `null` of a request, from the flags that choose it."""
-    from mstest_core.curves.fitted import Fitted, parse_values
+def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
+    """A request's `null`, `null_column` and `weights_column`, from the flags that choose them."""
+    from mstest_core.curves.fitted import Fitted, parse_values, weights_named
 
-    null, null_column, fit, start, fixed, loss = (flags[name] for name in REFERENCE)
+    null, null_column, fit, start, fixed, loss, weights, on = map(flags.get, REFERENCE)
     if sum(given is not None for given in (null, null_column, fit)) > 1:
         raise InputError("Give one reference: --null, --null-column or --fit.")
-    if fit is not None:
-        start, fixed = parse_values(start or ""), parse_values(fixed or "")
-        return Fitted(fit, start=start, fixed=fixed, loss=loss or "huber")
-    if start or fixed or loss:
-        raise InputError("--start, --fixed and --loss belong to a fit. Add --fit MODEL.")
-    return "0" if null is None else null
+    if fit is None:
+        if strays := [name for name in list(REFERENCE)[3:] if flags.get(name)]:
+            raise InputError(f"--{strays[0]} belongs to a fit. Add --fit MODEL.")
+        return {"null": "0" if null is None else null, "null_column": null_column}
+    start, fixed, named = (
+        parse_values(start or ""),
+        parse_values(fixed or ""),
+        weights_named(weights or ""),
+    )
+    null = Fitted(fit, start=start, fixed=fixed, loss=loss or "huber", on=on, weights=named)
+    return {"null": null, "weights_column": None if named else weights}
+
+
+def columns_in(reference: dict[str, Any]) -> list[str | None]:
+    return [name for key, name in reference.items() if key != "null"]

@@ -21,10 +21,7 @@ def run(
             metavar="COLUMN",
         ),
     ] = None,
-    y: Annotated[
-        list[str] | None,
-        flags.flag("Columns", "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
-    ] = None,
+    y: flags.Replicates = None,
     matrix: Annotated[
         bool,
         flags.flag("Columns", "The file is a surface as a matrix, such as a plate.", "--matrix"),
@@ -32,6 +29,14 @@ def run(
     reference: dict[str, Any],
     options: dict[str, Any],
     reading: dict[str, Any],
+    localize: Annotated[
+        bool,
+        flags.flag(
+            "Test",
+            "If the fitted model fails, give the result against the model fitted where it holds.",
+            "--localize",
+        ),
+    ] = False,
     json: flags.Json = False,
     out: Annotated[
         list[Path] | None,
@@ -69,20 +74,22 @@ def run(
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
     from mstest_core.questions.request import request_for
+    from mstest_core.results.localizing import check_localizable, diagnosed, fails
     from mstest_core.results.sizes import is_quick, sized
 
-    null, null_column, xs, ys = (
-        flags.null_from(reference),
-        reference["null_column"],
-        x or [],
-        y or [],
-    )
+    reference, xs, ys = flags.reference_from(reference), x or [], y or []
     terminal.check_outputs(out or [], FORMATS, file)
     terminal.check_outputs([points] if points else [], ["csv"], file)
-    table = terminal.table_in(file, reading, [*xs, *ys, null_column], grid=matrix)
-    request = request_for(file, table, xs, ys, matrix, null, null_column, options)
+    table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference)], grid=matrix)
+    request = request_for(file, table, xs, ys, matrix, reference, options)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
+    if localize:
+        check_localizable(view)
+    if localize or (fails(view) and (complete or is_quick(view))):
+        with terminal.progress_bar("Localizing") as progress:
+            narrower = request.localized(view, progress)
+        view = narrower if localize and narrower else diagnosed(view, narrower)
     if complete or is_quick(view):
         with terminal.progress_bar("Sizing") as progress:
             view = sized(view, progress)

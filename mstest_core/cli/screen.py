@@ -12,9 +12,7 @@ from mstest_core.tables.options import ReadOptions
 def screen(
     file: flags.File,
     *,
-    x: Annotated[
-        str | None, flags.flag("Columns", 'Numbers or dates; or "row number".', metavar="COLUMN")
-    ] = None,
+    x: flags.OneX = None,
     y: Annotated[
         list[str] | None,
         flags.flag(
@@ -45,20 +43,27 @@ def screen(
     """
     from mstest_core.present.exports.screen import SCREEN_FORMATS
     from mstest_core.present.words.screen import screen_summary
+    from mstest_core.questions.request import reference_columns
     from mstest_core.questions.screening.request import ScreenRequest
     from mstest_core.scan.workers import cluster
     from mstest_core.tables.choice import chosen_columns, likely_series
     from mstest_core.tables.shapes.parts import within
 
-    null = flags.null_from(reference)
+    reference = flags.reference_from(reference)
     terminal.check_outputs(out or [], SCREEN_FORMATS, file)
-    table = terminal.table_in(file, reading, [x, *(y or []), by, reference["null_column"]])
-    by, null_column = (name and table.resolve(name) for name in (by, reference["null_column"]))
+    table = terminal.table_in(file, reading, [x, *(y or []), by, *flags.columns_in(reference)])
+    by, columns = by and table.resolve(by), reference_columns(table, reference)
+    taken = next(iter(columns.values()), None)
     names = [table.resolve(name) for name in y or []]
-    x, first = chosen_columns(table, x, names[0] if names else None, (by, null_column, *names))
-    names = names or ([first] if by else likely_series(table, x, null_column))
+    x, first = chosen_columns(table, x, names[0] if names else None, (by, taken, *names))
+    names = names or ([first] if by else likely_series(table, x, taken))
     request = ScreenRequest(
-        within(table, x, table.options.x_range), x, names, by, null, null_column, options
+        within(table, x, table.options.x_range),
+        x,
+        names,
+        by,
+        **reference | columns,
+        options=options,
     )
     with cluster(scheduler) as executor, terminal.progress_bar("Screening") as progress:
         answer = request, request.run(progress, executor)

@@ -2,7 +2,8 @@
 
 To first order a parameter's error is sum c_i e_i. Each e_i^2 is estimated from its own residual,
 enlarged for leverage (the HC2 sandwich). Where few points carry most of the c, that estimate is
-itself uncertain, and Bell and McCaffrey's degrees of freedom say by how much.
+itself uncertain, and Bell and McCaffrey's degrees of freedom say by how much. It then leans on
+the variance of all residuals, which is given the weight of two degrees.
 """
 
 from collections.abc import Callable
@@ -13,17 +14,17 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
+from mstest_core.curves.fitted import weighting_of
 from mstest_core.curves.models import POSITIVE, named_model
 from mstest_core.curves.solvers import solve_linear
 
 COLUMNS = ["value", "lower", "upper"]
+_BORROWED = 2  # degrees of freedom
 _STOPS = np.linspace(0, 1, 9)[1:, None]
 
 
 def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) -> pd.DataFrame:
     """`residuals` are weighted. What is fixed has no width, and what is not determined is NaN."""
-    from scipy.special import stdtrit
-
     rows = {name: [value] * 3 for name, value in fit.parameters.items()}
     with np.errstate(all="ignore"):
         names, written = _written(fit)
@@ -37,9 +38,9 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
         for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
             error = np.hypot.reduce(own := gradient @ scores)
             if error > 0 and name not in fit.undetermined:
-                reach = stdtrit(_freedom(gradient @ influence, basis, blocks), 1 - alpha / 2)
-                step = reach * scores @ (own / error)
-                rows[name][1:] = _ends(fit, name, reach * error, step, lambda p: written(p)[row])  # noqa: B023
+                half = error * _reach(gradient @ influence, error, errors, basis, blocks, alpha)
+                step = half / error * scores @ (own / error)
+                rows[name][1:] = _ends(fit, name, half, step, written, row)
     rows |= {name: [np.nan] * 3 for name in fit.undetermined}
     return table_of(rows)
 
@@ -75,12 +76,29 @@ def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
     threshold, window = fit.loss.threshold, max(fit.loss.threshold, 0.8)
     holding = np.mean(np.abs(residuals) <= window * scale)
     holding *= erf(threshold / sqrt(2)) / erf(window / sqrt(2))
-    return influence * weights.mean() / holding, basis[:, kept], errors
+    # Huber's correction for few points; and the like for weights that were estimated from them.
+    is_estimated = fit.law is not None and weighting_of(fit.request) == "auto"
+    more = kept.sum() * min(1 / holding - 1, 1) + 2.5 * is_estimated
+    return influence * weights.mean() / holding * (1 + more / len(left)), basis[:, kept], errors
 
 
 def _gradients(written: Callable[[Floats], Floats], own: Floats, errors: Floats) -> Floats:
     steps = np.diag(1e-6 * np.maximum(np.abs(own), np.minimum(errors, 1)) + 1e-300)
     return np.transpose([(written(own + s) - written(own - s)) / (2 * s.max()) for s in steps])
+
+
+def _reach(
+    c: Floats, error: float, errors: Floats, basis: Floats, blocks: Ints | None, alpha: float
+) -> float:
+    """Half the interval, in units of the sandwich's standard error."""
+    from scipy.special import stdtrit
+
+    freedom, borrowed = _freedom(c, basis, blocks), _BORROWED * (blocks is None)
+    pooled = np.hypot.reduce(c) * np.hypot.reduce(errors) / sqrt(len(errors)) / error
+    variance = (freedom + borrowed * pooled**2) / (freedom + borrowed)
+    most = max(len(c) - basis.shape[1], 1)
+    freedom = min((freedom + borrowed) ** 2 / (freedom + borrowed**2 / most), most)
+    return float(np.sqrt(variance) * stdtrit(freedom, 1 - alpha / 2))
 
 
 def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
@@ -96,7 +114,7 @@ def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
 
 
 def _ends(
-    fit: Fit, name: str, half: float, step: Floats, written: Callable[[Floats], float]
+    fit: Fit, name: str, half: float, step: Floats, written: Callable[[Floats], Floats], row: int
 ) -> list[float]:
     """The interval is symmetric in the solver's parameters, such as log EC50 or 1 / Km.
 
@@ -109,6 +127,8 @@ def _ends(
         return [value - half, value + half]
     ends = []
     for side in (-1, 1):
-        gone = side * (np.array(list(map(written, fit.estimate + side * _STOPS * step))) - value)
+        gone = side * (
+            np.array([written(p)[row] for p in fit.estimate + side * _STOPS * step]) - value
+        )
         ends.append(value + side * (gone.max() if np.all(gone > -1e-12 * abs(value)) else np.inf))
     return ends

@@ -89,6 +89,13 @@ class Fitted:
         return f"Fitted({self.model!r}{''.join(f', {k}={v}' for k, v in shown.items())})"
 
 
+def free_parameters(request: Fitted) -> list[str]:
+    """Of a curve."""
+    model = named_model(request.model)
+    names = model.parameters if model else _parameters_of(request.model)
+    return [name for name in names if name not in (request.fixed or ())]
+
+
 def weighting_of(request: Fitted) -> Any:
     """The name of its weights, or their values."""
     return request.weights or ("none" if request.loss == "squares" else "auto")

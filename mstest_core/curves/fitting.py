@@ -3,12 +3,11 @@
 from dataclasses import replace
 from functools import partial
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats
-from mstest_core.curves import equation, starts, weights
+from mstest_core.curves import equation, starts
 from mstest_core.curves.determination import has_full_rank, undetermined
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.fitted import Fitted, weighting_of
@@ -16,24 +15,18 @@ from mstest_core.curves.formula import parse
 from mstest_core.curves.models import named_model
 from mstest_core.curves.optimum import Task
 from mstest_core.curves.posing import Posed, posed
-from mstest_core.curves.scatter import local_errors, places_of, rounding_step
-from mstest_core.curves.solvers import Loss, Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.curves.reweighting import Reweighting, Weighted
+from mstest_core.curves.scatter import size_of
+from mstest_core.curves.solvers import Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.curves.weights import given_spreads
 from mstest_core.errors import InputError, quoted
 
 HUBER = 1.345  # 95% of the efficiency of least squares under normal errors
 NEAR_MEDIAN = 0.2  # for the sign test, whose curve must pass through the errors' median
-_EPSILON = float(np.finfo(np.float64).eps)
-_ROUNDS = {"auto": 2, "1/y": 30, "1/y^2": 30}  # the most times that the weights are found anew
 
 
 class FitFailed(InputError):
     pass
-
-
-class _Optimum(NamedTuple):
-    task: Task
-    found: Solution
-    law: weights.Law | None = None
 
 
 def fit(
@@ -46,36 +39,22 @@ def fit(
     """For sorted points. `used` marks those within `request.on`."""
     used = np.ones(len(y), bool) if used is None else used
     threshold = np.inf if request.loss == "squares" else NEAR_MEDIAN if to_median else HUBER
+    weighting = weighting_of(request)
     with np.errstate(all="ignore"):
         pose = posed(request, variables, y, used)
-        problem, spreads = (
-            pose.problem[used],
-            weights.given_spreads(weighting_of(request), variables),
-        )
+        problem, spreads = pose.problem[used], given_spreads(weighting, variables)
         linear = starts.linear_parameters(problem)
         is_linear = linear.all() and has_full_rank(problem.jacobians(np.ones((1, len(linear))))[0])
-        solver = solve_linear if is_linear else solve_nonlinear
-        plain = Task(solver, problem, y[used], _loss(threshold, y[used]))
-        found, tried = _solved(plain, pose, linear)
-        if spreads is not None:
-            best = _weighted(plain, spreads[used], found, tried, request)
-        else:
-            best = _following_the_curve(plain, found, tried, request)
-        values = found.fitted[0] if best.task is plain and used.all() else None
-        values = pose.problem.values(best.found.parameters)[0] if values is None else values
+        task = Task.of(solve_linear if is_linear else solve_nonlinear, problem, y[used], threshold)
+        found, tried = _solved(task, pose, linear)
+        plain = Reweighting(task, found, tried[: 0 if is_linear else None])
+        best = plain.by_name(weighting) if spreads is None else plain.by(spreads[used])
+        _checked(best.found, request)
+        values = pose.problem.values(best.found.parameters)[0]
+        values = found.fitted[0] if best.task is task and used.all() else values
         spreads = best.law.spreads(values) if best.law else spreads
         left_own_start = bool(request.start) and len(tried) > 0
         return _described(pose, best, variables, values, used, spreads, left_own_start)
-
-
-def _loss(threshold: float, y: Floats, spreads: Floats | float = 1.0) -> Loss:
-    size = _size(y / spreads)
-    least = max(rounding_step(y) / 4 / float(np.median(spreads)), 64 * _EPSILON * size)
-    return Loss(threshold, least, 2 * _EPSILON * size)
-
-
-def _size(y: Floats) -> float:
-    return float(np.quantile(np.abs(y), 0.9) or np.abs(y).max() or 1.0)
 
 
 def _solved(task: Task, pose: Posed, linear: Bools) -> tuple[Solution, Floats]:
@@ -105,38 +84,9 @@ def _checked(found: Solution, request: Fitted) -> Solution:
     )
 
 
-def _weighted(
-    plain: Task, spreads: Floats, before: Solution, tried: Floats, request: Fitted
-) -> _Optimum:
-    problem, loss = replace(plain.problem, spreads=spreads), plain.loss
-    task = Task(plain.solver, problem, plain.y / spreads, _loss(loss.threshold, plain.y, spreads))
-    others = tried[: 0 if plain.solver is solve_linear else None]
-    return _Optimum(task, _checked(task.best(np.vstack((before.parameters, others))), request))
-
-
-def _following_the_curve(plain: Task, found: Solution, tried: Floats, request: Fitted) -> _Optimum:
-    """Weights that depend on the fitted values: weight, fit, and again."""
-    best, name, y = _Optimum(plain, found), str(weighting_of(request)), plain.y
-    places, blur = places_of(*plain.problem.variables.values()), rounding_step(y) / np.sqrt(12)
-    for _ in range(_ROUNDS.get(name, 0)):
-        fitted = plain.problem.values(best.found.parameters)[0]
-        if name == "auto":
-            errors = np.hypot(local_errors(places, y - fitted), blur)
-            is_exact = np.median(errors) < 1e3 * _EPSILON * _size(y)
-            law = None if is_exact else weights.estimated_law(fitted, errors, bool(best.law))
-        else:
-            law = weights.chosen_law(name, y)
-        before = best.task.problem.spreads
-        if not law or (before is not None and np.allclose(law.spreads(fitted), before, 1e-6, 0)):
-            break
-        best = _weighted(plain, law.spreads(fitted), best.found, tried, request)._replace(law=law)
-        tried = tried[:0]
-    return best
-
-
 def _described(
     pose: Posed,
-    best: _Optimum,
+    best: Weighted,
     variables: dict[str, Floats],
     values: Floats,
     used: Bools,
@@ -158,7 +108,7 @@ def _described(
     free, seen = (model or task.problem.formula).parameters, Problem(pose.whole, variables, spreads)
     terms, size = (
         pose.problem[used].jacobians(estimate)[0].T * estimate,
-        _size(task.y * (1.0 if spreads is None else spreads[used])),
+        size_of(task.y * (1.0 if spreads is None else spreads[used])),
     )
     return Fit(
         request=pose.request,

@@ -71,9 +71,9 @@ MODELS = {
     ),
     "decay": Model(
         "decay to a plateau",
-        "c + a*exp(-b*x)",
+        "c + a*exp(-b*(x + 1))",  # from the first x, where a decay is known best
         "plateau + amplitude*exp(-rate*x)",
-        lambda p, centre, unit: [p[0], p[1] * np.exp(p[2] * centre / unit), p[2] / unit],
+        lambda p, centre, unit: [p[0], p[1] * np.exp(p[2] * (centre / unit - 1)), p[2] / unit],
         {"b": _RATES},
     ),
     "broken-line": Model(

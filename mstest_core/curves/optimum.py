@@ -7,6 +7,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.curves import starts
+from mstest_core.curves.scatter import EPSILON, rounding_step, size_of
 from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution, solve_nonlinear
 
 Solver = Callable[[Problem, Floats, Floats, Loss, float], Solution]
@@ -19,6 +20,14 @@ class Task(NamedTuple):
     problem: Problem
     y: Floats
     loss: Loss
+
+    @staticmethod
+    def of(solver: Solver, problem: Problem, y: Floats, threshold: float) -> "Task":
+        """`y` is in its own unit, whether or not the problem is weighted."""
+        units = np.ones(1) if problem.spreads is None else problem.spreads
+        size, step = size_of(y / units), rounding_step(y) / float(np.median(units))
+        loss = Loss(threshold, max(step / 4, 64 * EPSILON * size), 2 * EPSILON * size)
+        return Task(solver, problem, y / units, loss)
 
     def best(self, tried: Floats) -> Solution:
         """Follow every start on a part of the data, and the best of them on all."""

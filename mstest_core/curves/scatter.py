@@ -4,14 +4,19 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 
-_EPSILON = float(np.finfo(np.float64).eps)
+EPSILON = float(np.finfo(np.float64).eps)
+
+
+def size_of(y: Floats) -> float:
+    """How large the numbers are, but for outliers. Never 0."""
+    return float(np.quantile(np.abs(y), 0.9) or np.abs(y).max() or 1.0)
 
 
 def rounding_step(y: Floats) -> float:
     """The step to which y was rounded, if that leaves many values equal; else 0."""
     values = np.unique(y)
     gaps = np.diff(values)
-    gaps = gaps[gaps > 8 * _EPSILON * np.abs(values[1:])]
+    gaps = gaps[gaps > 8 * EPSILON * np.abs(values[1:])]
     if not 0 < len(gaps) < 0.8 * len(y) - 1:
         return 0.0
     steps = gaps / gaps.min()
@@ -42,12 +47,12 @@ def local_errors(places: Ints, residuals: Floats) -> Floats:
     return np.where(counts[places] > 1, within, alone[places])
 
 
-def typical_size(errors: Floats, freedom: int) -> Floats:
-    """The scale of a t law with these degrees of freedom, for each row. It resists outliers."""
+def typical_size(errors: Floats) -> Floats:
+    """The scale of a t law with 4 degrees of freedom, for each row. It resists outliers."""
     scale = np.quantile(np.abs(errors), 0.7, axis=-1, keepdims=True)
     scale = np.where(scale > 0, scale, np.abs(errors).mean(axis=-1, keepdims=True) + 1e-300)
     for _ in range(8):
         z = np.minimum(np.abs(errors) / scale, 1e100) ** 2
-        ratio = np.mean((freedom + 1) * z / (freedom + z), axis=-1, keepdims=True)
+        ratio = np.mean(5 * z / (4 + z), axis=-1, keepdims=True)
         scale = scale * np.sqrt(np.maximum(ratio, 0.25))
     return scale

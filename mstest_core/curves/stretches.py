@@ -56,9 +56,7 @@ class Search:
         """`y` surrounds `curve`: they are the fit's, unless rounding had to be undone."""
         places, z = places_of(*fit.problem.variables.values()), (y - curve) / fit.units
         errors = z if block > 1 else local_errors(places, z)
-        noise = np.full(
-            len(z), max(typical_size(errors, 4).item() / _T_SCALE, fit.loss.least_scale)
-        )
+        noise = np.full(len(z), max(typical_size(errors).item() / _T_SCALE, fit.loss.least_scale))
         if len(z) >= 60:  # the spread may be larger in places, for reasons that no weight knows
             near = pd.Series(np.abs(errors)).rolling(max(31, len(z) // 8), 1, center=True)
             noise = np.maximum(noise, near.median().to_numpy() / 0.6745)

@@ -14,8 +14,7 @@ from mstest_core.errors import InputError, counted
 
 POWERS = {"1/x": 0.5, "1/x^2": 1.0, "1/y": 0.5, "1/y^2": 1.0}  # of x or y, in the spread
 _FLOORS = [0.02, 0.15, 0.3, 0.5]  # the shares of the points that may lie in an even background
-_PLAIN = 3  # the gain in log likelihood below which the spread counts as even
-_LEAST_GROWTH = 1.5  # and so it does if it grows by less than this factor
+_LEAST_GROWTH = 1.5  # a spread that grows by less than this factor counts as even
 _MOST_POINTS = 2000
 
 
@@ -29,25 +28,35 @@ class Law(NamedTuple):
         return np.maximum(np.abs(fitted), self.floor) ** self.power
 
 
-def estimated_law(fitted: Floats, errors: Floats, is_uneven: bool = False) -> Law | None:
-    """The likeliest law under errors with tails like t with 2 degrees of freedom.
-
-    None if the spread is plainly even, unless it is already known that it is not.
-    """
-    some = np.linspace(0, len(errors) - 1, min(len(errors), _MOST_POINTS)).astype(int)
-    signal, errors = np.abs(fitted[some]), errors[some]
-    if not signal.any() or np.count_nonzero(errors) < max(len(errors) / 3, 5):
+def likeliest_law(fitted: Floats, *errors: Floats) -> Law | None:
+    """From one or more measures of each point's error. None if the spread hardly grows."""
+    some = np.linspace(0, len(fitted) - 1, min(len(fitted), _MOST_POINTS)).astype(int)
+    signal = np.abs(fitted[some])
+    if not signal.any():
         return None
     floors = np.quantile(signal[signal > 1e-6 * signal.max()], _FLOORS, method="lower")
-    laws = [Law(0.0, 1.0)] + [Law(p / 10, float(low)) for low in floors for p in range(1, 11)]
+    laws = [Law(tenths / 10, float(low)) for low in floors for tenths in range(1, 11)]
     spreads = np.array([law.spreads(signal) for law in laws])
-    spreads = spreads * typical_size(errors / spreads, 2)
-    fits = -np.sum(np.log(spreads) + 1.5 * np.log1p((errors / spreads) ** 2 / 2), axis=1)
-    fits[11:] -= 1  # a background is one more parameter
-    best = 1 + int(np.argmax(fits[1:]))
-    low, high = np.quantile(spreads[best], [0.05, 0.95])
-    is_plain = fits[best] - fits[0] > _PLAIN and high > _LEAST_GROWTH * low
-    return laws[best] if is_plain or is_uneven else None
+    likelihoods = np.mean([_log_likelihood(own[some], spreads) for own in errors], axis=0)
+    likelihoods[10:] -= 1  # a background is one more parameter
+    low, high = np.quantile(spreads[best := int(np.argmax(likelihoods))], [0.05, 0.95])
+    return laws[best] if high > _LEAST_GROWTH * low else None
+
+
+def are_called_for(spreads: Floats, errors: Floats, unweighted: Floats) -> bool:
+    """Whether the `errors` with these spreads are likelier than the `unweighted` with one.
+
+    The gain needed rises with n. Few points must be weighted on little evidence, as the level
+    suffers if they are not; among many, heavy tails alone would bring that much.
+    """
+    gain = _log_likelihood(errors, spreads) - _log_likelihood(unweighted, np.ones(len(errors)))
+    return bool(gain > min(0.27 * np.sqrt(len(errors)), 8))
+
+
+def _log_likelihood(errors: Floats, spreads: Floats) -> Floats:
+    """Under a t law with 4 degrees of freedom, at its best scale; for each row of spreads."""
+    spreads = spreads * typical_size(errors / spreads)
+    return -np.sum(np.log(spreads) + 2.5 * np.log1p((errors / spreads) ** 2 / 4), axis=-1)
 
 
 def chosen_law(name: str, y: Floats) -> Law:

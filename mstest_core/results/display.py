@@ -3,7 +3,8 @@
 from html import escape
 
 from mstest_core.errors import counted
-from mstest_core.notes import Note, with_keywords
+from mstest_core.notes import with_keywords
+from mstest_core.results.localizing import fails
 from mstest_core.results.view import View
 
 _MOST_ROWS = 12
@@ -12,7 +13,7 @@ _MOST_ROWS = 12
 def as_text(view: View) -> str:
     found = view.findings.table
     table = [found.to_string(index=False, max_rows=_MOST_ROWS)] if len(found) else []
-    return "\n".join([*_summary(view), *table, *map(_advised, view.notes)])
+    return "\n".join([*_summary(view), *table, *_notes(view)])
 
 
 def as_html(view: View) -> str:
@@ -20,7 +21,7 @@ def as_html(view: View) -> str:
     found = view.findings.table
     table = found.to_html(index=False, max_rows=_MOST_ROWS) if len(found) else ""
     summary = "<br>".join(map(escape, _summary(view)))
-    notes = "".join(f"<p>{escape(_advised(note))}</p>" for note in view.notes)
+    notes = "".join(f"<p>{escape(text)}</p>" for text in _notes(view))
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{notes}</div>'
 
 
@@ -28,6 +29,7 @@ def _summary(view: View) -> list[str]:
     noun, tolerance = view.scores.noun, view.settings.get("tolerance")
     band, what = (f" ± {tolerance}", "the band") if tolerance else ("", "the reference")
     lines = [
+        *[view.diagnosis] * bool(view.diagnosis),
         f"Multiscale test of {len(view.sample):,} points against "
         f"{view.sample.reference_label}{band}, "
         f"{view.settings['method']}, {view.exactness}, kernel {view.settings['kernel']}",
@@ -38,10 +40,11 @@ def _summary(view: View) -> list[str]:
         minimal = counted(len(view.table), f"minimal {noun}")
         found = f"{counted(len(view.findings), 'finding')}, from {minimal}"
         lines.append(f"{found}; the truth leaves {what} somewhere inside each:")
-    elif not view.reject:
+    elif not (view.reject or view.localized):
         lines.append(f"No significant {noun}. That does not prove {what} right.")
     return lines
 
 
-def _advised(note: Note) -> str:
-    return f"Note: {with_keywords(note)}"
+def _notes(view: View) -> list[str]:
+    lines = [f"Note: {with_keywords(note)}" for note in view.notes if note.text != view.diagnosis]
+    return lines + ["To see where the model holds, call localize()."] * fails(view)

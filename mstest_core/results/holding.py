@@ -3,10 +3,12 @@
 import numpy as np
 
 from mstest_core.arrays import Ints
+from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.labels import size_text, span_text
 from mstest_core.sample.sample import Sample
 
+NOWHERE = "No range was found in which"
 _COURSES = {
     (1, -1): "high at first and low later",
     (-1, 1): "low at first and high later",
@@ -21,7 +23,7 @@ def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
     ends = np.flatnonzero(np.diff(np.pad(kept, 1))).reshape(-1, 2)
     *others, last = (_span(sample, first, beyond - 1) for first, beyond in ends)
     spans = f"{', '.join(others)} and {last}" if others else last
-    sentences = [f"{model_noun(sample)} {'nearly ' * nearly}holds {spans}."]
+    sentences = [f"{model_noun(_request(sample))} {'nearly ' * nearly}holds {spans}."]
     for points in set_aside:
         sentences += [f"{_span(sample, *points[[0, -1]])} the data are {_offset(sample, points)}."]
     return " ".join(text[0].upper() + text[1:] for text in sentences)
@@ -29,7 +31,7 @@ def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
 
 def nowhere(sample: Sample, sides: list[int]) -> str:
     """`sides` is the course of the data around the fit to all of them."""
-    text = f"No range was found in which {model_noun(sample)} holds."
+    text = f"{NOWHERE} {model_noun(_request(sample))} holds."
     if len(sides) < 2:
         return text
     *others, last = ("high" if side > 0 else "low" for side in sides)
@@ -37,13 +39,16 @@ def nowhere(sample: Sample, sides: list[int]) -> str:
     return f"{text} Against it, the data are {course}."
 
 
-def model_noun(sample: Sample) -> str:
-    fit = sample.residuals.fit
-    assert fit
-    if not named_model(fit.request.model):
-        return f"the model {fit.title}"
-    title = "straight line" if fit.title == "line" else fit.title
+def model_noun(request: Fitted) -> str:
+    if not (model := named_model(request.model)):
+        return f"the model {request.model}"
+    title = "straight line" if model.title == "line" else model.title
     return f"{'an' if title[0] in 'aeiou' else 'a'} {title}"
+
+
+def _request(sample: Sample) -> Fitted:
+    assert sample.residuals.fit
+    return sample.residuals.fit.request
 
 
 def _span(sample: Sample, first: int, last: int) -> str:

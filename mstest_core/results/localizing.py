@@ -14,8 +14,9 @@ from mstest_core.arrays import Bools
 from mstest_core.curves.stretches import Search, Stretch
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
+from mstest_core.notes import Note
 from mstest_core.results import holding
-from mstest_core.results.view import Localized, View, clear_level
+from mstest_core.results.view import DIAGNOSIS, Localized, View, clear_level
 from mstest_core.sample.curve import refitted
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress, silent, stage
@@ -68,10 +69,11 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
 
 
 def diagnosed(view: View, narrower: View | None) -> View[Any]:
-    """A failing model's view, with a sentence on how it fails. `narrower` is its `localized`."""
-    if narrower and narrower.localized:
-        return replace(view, diagnosis=narrower.localized.text)
-    return replace(view, diagnosis=holding.nowhere(view.sample, _search(view).sides()))
+    """The view itself, and if it `fails`, a note on how. `narrower` is its `localized` view."""
+    if not fails(view):
+        return view
+    text = narrower.diagnosis if narrower else holding.nowhere(view.sample, _search(view).sides())
+    return replace(view, settled=(Note(DIAGNOSIS, text), *view.settled))
 
 
 def _search(view: View) -> Search:
@@ -91,4 +93,13 @@ def _explained(
 ) -> View[Any]:
     aside = [np.flatnonzero(~search.kept([one])) for one in stretches]
     text = holding.where(new.sample, aside, nearly=rest_pvalue <= first.alpha)
-    return replace(new, localized=Localized(aside, first.pvalue, rest_pvalue, text))
+    cause = "missed the means of the replicates"
+    if first.reject:
+        cause = f"was rejected (p = {first.pvalue:.3g}, approximate)"
+    caveat = (
+        f"Fitted to all points, the model {cause}. The ranges were then chosen by looking at the "
+        "data, so they describe, and their ends are uncertain. Where the model is said to hold, "
+        f"its own test gives p = {rest_pvalue:.2g}; that does not prove it right."
+    )
+    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *new.settled
+    return replace(new, settled=settled, localized=Localized(aside, caveat))

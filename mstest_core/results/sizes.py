@@ -27,9 +27,14 @@ def is_quick(view: View) -> bool:
     return len(view.sample) * max(view.options.n_resamples, 999) * dearer <= _QUICK
 
 
+def is_null_result(view: View) -> bool:
+    """Whether to say what the data could have shown."""
+    return view.sample.shape == "curve" and not (view.reject or view.diagnosis)
+
+
 def sized(view: View[Kind], progress: Progress | None = None) -> View[Kind]:
     watched = progress or silent
-    if view.reject or view.sample.shape != "curve":
+    if not is_null_result(view):
         return replace(view, sizes=Sizes(bound_of(view, watched), None))
     heights = detectable(view.sample, view.resolved, watched)
     return replace(view, sizes=Sizes(bound_of(view), heights))

@@ -22,6 +22,7 @@ from mstest_core.sample.excursions import MANY
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress
 
+DIAGNOSIS = "diagnosis"  # the topic of the notes on how a model fails
 Kind = TypeVar("Kind", bound=Scores, covariant=True)
 
 
@@ -39,9 +40,7 @@ class Localized(NamedTuple):
     """What led to a fit on a part of the data."""
 
     set_aside: list[Ints]  # the points of each range
-    first_pvalue: float  # of the fit to all points
-    rest_pvalue: float  # of this fit, on its own points
-    text: str
+    caveat: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +58,6 @@ class View(Generic[Kind]):
     answer: Callable[[Test, Progress], "View[Any]"]  # what made it, and can make another
     settled: tuple[Note, ...] = ()  # the notes that do not depend on alpha
     localized: Localized | None = None
-    diagnosis: str = ""  # for a model that fails: where it holds, or how the data lie around it
     sizes: Sizes | None = None  # they take many scans, so `sizes.sized` must ask for them
 
     def at(self, alpha: float) -> Self:
@@ -119,6 +117,11 @@ class View(Generic[Kind]):
     def set_aside(self) -> list[tuple[Any, Any]]:
         ranges = self.localized.set_aside if self.localized else []
         return [tuple(self.sample.x.values[points[[0, -1]]].tolist()) for points in ranges]
+
+    @property
+    def diagnosis(self) -> str:
+        """If it was sought: where a failing model holds, or how the data lie around it."""
+        return next((note.text for note in self.settled if note.topic == DIAGNOSIS), "")
 
     @property
     def misses_replicates(self) -> bool:

@@ -14,6 +14,7 @@ from mstest_core.present.figures.small import kernel_sketch
 from mstest_core.tables.choice import chosen_columns, is_id, is_measured
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.table import Table
+from pages.parts.fitting import model_values
 from pages.parts.reference import FITTED
 from pages.parts.source import Source
 from pages.parts.state import kept, remember
@@ -94,7 +95,7 @@ def widget_values(source: Source, remedy: Remedy) -> dict[str, Any]:
     """What to set the widgets to, so that they give these arguments."""
     values = dict(remedy)
     if fitted := values.pop("null", None):
-        values |= {"reference": FITTED, "model": fitted.model, "squares": False}
+        values |= {"reference": FITTED, "squares": False, **model_values(fitted.model)}
     if "block" in values:
         values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]
         values["block"] = 10 if values["block"] == "auto" else values["block"]

@@ -13,6 +13,7 @@ from mstest_core.tables.options import Ambiguous
 from mstest_core.tables.table import Table
 from pages.parts import answer, shell, tabs
 from pages.parts.findings import show_findings
+from pages.parts.localizing import followed_up
 from pages.parts.narrowing import choose_rows
 from pages.parts.reading import asking, read_source, show_reading
 from pages.parts.running import computed
@@ -45,16 +46,23 @@ def show_page(
                 show_reading(table, table.account)
 
 
-def show_answer(source: Source, request: Request, own_tabs: tabs.Tabs, caveat: str = "") -> None:
+def without_alpha(request: Request) -> Request:
     """A new alpha needs no new scan."""
-    scanned = replace(request, options={k: v for k, v in request.options.items() if k != "alpha"})
-    inputs = (source.key, request.table.options, scanned)
+    return replace(request, options={k: v for k, v in request.options.items() if k != "alpha"})
+
+
+def show_answer(source: Source, request: Request, own_tabs: tabs.Tabs, caveat: str = "") -> None:
+    scanned = without_alpha(request)
+    inputs: object = (source.key, request.table.options, scanned)
     is_large = len(request.table) > 3000
     view = computed(f"{source.page}:view", inputs, "Scanning", scanned.run, is_large)
     view = view.at(request.options["alpha"])
+    view = followed_up(source, request, view, (inputs, view.alpha))
+    inputs = (inputs, view.set_aside)
 
     answer.show_verdict(view, source)
     residuals = show_findings(view, (inputs, view.alpha))
+    answer.show_fit(view)
     view = show_sizes(view, source.page, (inputs, view.alpha))
     answer.show_downloads(request, view, residuals)
     if caveat:

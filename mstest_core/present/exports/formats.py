@@ -29,6 +29,8 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "reject": view.reject,
         "exact": view.resampling.exact,
         "parameters": finite(view.parameters),
+        "estimates": estimates_record(view.estimates.to_dict("index")),
+        "set_aside": as_plain(_set_aside(view)).to_numpy(object).tolist(),
         "findings": _records(view.findings.table),
         view.scores.listed_as: _records(view.table),
         "direction_guaranteed": view.direction_guaranteed,
@@ -45,6 +47,14 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
 
 def finite(values: dict[str, float]) -> dict[str, float | None]:
     return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def estimates_record(estimates: dict[str, dict[str, float]]) -> dict[str, Any]:
+    return {name: finite(own) for name, own in estimates.items()}
+
+
+def _set_aside(view: View) -> pd.DataFrame:
+    return pd.DataFrame(view.set_aside, columns=["start", "end"])
 
 
 def _points(view: View) -> pd.DataFrame | None:
@@ -75,6 +85,7 @@ def _workbook(request: Request, view: View, residuals: bool) -> bytes:
     sheets = {view.scores.listed_as.title(): view.table, "Summary": summary}
     sheets |= {"Findings": view.findings.table, "Points": _points(view)}
     sheets |= {"Detectable": view.sizes and view.sizes.detectable}
+    sheets |= {"Parameters": view.estimates.reset_index() if view.parameters else None}
     return xlsx_bytes({name: table for name, table in sheets.items() if table is not None})
 
 

@@ -6,12 +6,13 @@ from importlib.resources import files
 import jinja2
 
 from mstest_core.present.figures.printing import printed, printed_detectable
+from mstest_core.present.words.estimates import estimates_table, fit_lines
 from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.paragraph import CITATION, methods_paragraph
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.reproduce import command_line
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.present.words.verdict import fit_lines, leading_doubt, verdict
+from mstest_core.present.words.verdict import leading_doubt, untold_notes, verdict
 from mstest_core.questions.request import Request
 from mstest_core.results.view import View
 from mstest_core.version import __version__
@@ -27,6 +28,8 @@ def report(request: Request, view: View, residuals: bool = False) -> str:
         view=view,
         verdict=verdict(view),
         fit_lines=fit_lines(view),
+        estimates=estimates_table(view),
+        notes=untold_notes(view),
         advice=with_flags,
         figure=base64.b64encode(printed(view, "svg", residuals)).decode(),
         leading=leading_doubt(view),
@@ -36,6 +39,6 @@ def report(request: Request, view: View, residuals: bool = False) -> str:
         table=as_text(view.table.head(_MOST_ROWS), view),
         methods=methods_paragraph(view),
         citation=CITATION,
-        command=command_line(request),
+        command=command_line(request, localize=bool(view.localized)),
         version=__version__,
     )

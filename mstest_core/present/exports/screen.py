@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
-from mstest_core.present.exports.formats import doubt_record, finite
+from mstest_core.present.exports.formats import doubt_record, estimates_record, finite
 from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
@@ -23,10 +23,12 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     for row in rows:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
         row["parameters"] = finite(row["parameters"])
+        row["estimates"] = estimates_record(row["estimates"])
         for name in _COLUMNS:
             row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
     null = request.null if np.isscalar(request.null) else repr(request.null)
     settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}
+    settings |= {"weights_column": request.weights_column} if request.weights_column else {}
     settings |= {"null": null} | request.table.options.given() | request.options
     record = {"series": rows, "notes": [n.text for n in request.notes], "settings": settings}
     record["doubts"] = [doubt_record(vars(doubt)) for doubt in doubts_among(request.notes)]

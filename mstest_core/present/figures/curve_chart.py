@@ -46,6 +46,7 @@ class Chart:
     curve: tuple[Any, Floats]
     curve_name: str
     band: Band | None
+    aside: list[Any]  # the two ends of each range that the curve was not fitted on
     far: Ints  # the points of excursions
     segments: pd.DataFrame  # rows of `result.intervals`, with first, last, row and tiny
     rows: tuple[int, int]  # the lowest and the highest row, with room for each side's label
@@ -74,6 +75,7 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
     y = sample.residuals.values if residuals else sample.residuals.y
     drawn = thin(sample.x.position, y, most_points)
     curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
+    curve = curve if residuals else _near_the_data(sample, *curve)
     band, far = _band(view, x.values, curve, residuals), far_points(view)
     runs = (y[own] for own in view.far_groups)
     shown = np.hstack((curve[1], *runs, *(band[1:3] if band else ())))
@@ -93,6 +95,7 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
         + _shortened(sample.reference_label),
         band=band,
+        aside=_aside(sample, x.values),
         far=far,
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
@@ -147,6 +150,25 @@ def _curve(sample: Sample, x: Any) -> tuple[Any, Floats]:
             return places[order], heights[order]
     kept = thin(sample.x.position, sample.residuals.reference, 4000)
     return x[kept], sample.residuals.reference[kept]
+
+
+def _near_the_data(sample: Sample, x: Any, heights: Floats) -> tuple[Any, Floats]:
+    """Outside its range, a fit may run off the scale."""
+    r = sample.residuals
+    if not r.fit or r.fit.used.all():
+        return x, heights
+    return x, np.where(np.abs(heights - np.median(r.y)) <= 2 * np.ptp(r.y), heights, np.nan)
+
+
+def _aside(sample: Sample, x: Any) -> list[Any]:
+    """Each reaches halfway to the points that were used, or a little past the data's end."""
+    if not (fit := sample.residuals.fit):
+        return []
+    position = sample.x.position - sample.x.position[0]
+    shares = position / position[-1]
+    borders = np.concatenate(([-0.015], (shares[1:] + shares[:-1]) / 2, [1.015]))
+    ends = np.flatnonzero(np.diff(np.pad(~fit.used, 1))).reshape(-1, 2)
+    return [between(x[0], x[-1], borders[own]) for own in ends]
 
 
 def _band(view: View, x: Any, curve: tuple[Any, Floats], residuals: bool) -> Band | None:

@@ -28,6 +28,9 @@ def curve_figure(view: View[IntervalScores], residuals: bool, lit: Ints | None) 
     row_height = stack_height / (high - low + 2)
     traces = [*_data(chart), *_segments(chart, float(np.clip(0.55 * row_height, 1, 5)))]
     figure = go.Figure(traces, _layout(chart, stack_height))
+    for place, ends in enumerate(chart.aside):
+        legend = {"name": style.ASIDE_NAME, "showlegend": place == 0}
+        _shade(figure, ends, fillcolor=style.ASIDE, line={"width": 0}, **legend)
     if lit is not None:
         _light_up(figure, chart, view, lit)
     return figure
@@ -152,8 +155,10 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], rows:
     inside = np.arange(first, last + 1)
     inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
     figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
-    start, end = pd.Series(chart.x.values[[first, last]])
-    shade = {"fillcolor": colour, "opacity": 0.13, "line": {"color": colour, "width": 1}}
-    figure.add_shape(
-        type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, layer="below", **shade
-    )
+    edge = {"color": colour, "width": 1}
+    _shade(figure, chart.x.values[[first, last]], fillcolor=colour, opacity=0.13, line=edge)
+
+
+def _shade(figure: go.Figure, ends: Any, **look: Any) -> None:
+    start, end = pd.Series(ends)
+    figure.add_shape(type="rect", x0=start, x1=end, yref="paper", y0=0, y1=1, layer="below", **look)

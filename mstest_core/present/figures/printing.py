@@ -92,6 +92,10 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
     axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
     if band := chart.band:
         axes.fill_between(*band[:3], color=style.CURVE, alpha=0.16, linewidth=0, label=band.name)
+    for place, ends in enumerate(chart.aside):
+        axes.axvspan(
+            *ends, color="0.5", alpha=0.16, lw=0, label=None if place else style.ASIDE_NAME
+        )
     if len(chart.far):
         axes.plot(chart.x.values[chart.far], chart.y[chart.far], "o", **_RINGS)
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from mstest_core.checks import excursion
+from mstest_core.checks import excursion, replicates
+from mstest_core.checks.weighted import weights_text
 from mstest_core.errors import counted
 from mstest_core.options import TEST
+from mstest_core.present.words.estimates import estimates_table, on_text
 from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import beyond_text, confidence, phrases, tolerance_text
 from mstest_core.results.view import View
@@ -28,7 +30,8 @@ def methods_paragraph(view: View) -> str:
         details += [
             f"{name} fixed at {value:g}" for name, value in (fit.request.fixed or {}).items()
         ]
-        reference = f"a model fitted by {loss} ({'; '.join(details)})"
+        details += [f"weighted {weights_text(fit)}"] * (fit.spreads is not None)
+        reference = f"a model fitted by {loss}{on_text(view)} ({'; '.join(details)})"
     draws = view.resampling.words(len(view.calibration.maxima), view.calibration.complete)
     sentences = [
         f"We compared {sample.y_name}, as a function of {sample.x_name} (n = {len(sample):,}), "
@@ -40,9 +43,8 @@ def methods_paragraph(view: View) -> str:
         f"{view.resampling.assumption} and {method.assumption}"
         + (", with a unimodal law." if "tolerance" in settings and not method.allows_skew else "."),
         *(own.sentence for name, own in TEST.items() if own.sentence and settings.get(name)),
-        f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:g} "
-        f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g}).",
-        *_on_findings(view),
+        *_on_the_outcome(view),
+        *_on_estimates(view),
     ]
     if view.excursions:
         seen = excursion.described(view.excursions, sample)
@@ -55,6 +57,28 @@ def _on_tolerance(view: View) -> Iterator[str]:
         yield (
             f"The hypothesis was that the truth lies within {tolerance} of the reference "
             "everywhere; each edge of this band was tested one-sidedly at α/2."
+        )
+
+
+def _on_the_outcome(view: View) -> Iterator[str]:
+    if view.localized:
+        yield from (view.localized.caveat, view.diagnosis)
+        return
+    yield (
+        f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:g} "
+        f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g})."
+    )
+    yield from (note.text for note in view.notes if note.topic == replicates.TOPIC)
+    yield from _on_findings(view)
+
+
+def _on_estimates(view: View) -> Iterator[str]:
+    table = estimates_table(view)
+    listed = [f"{name} = {value} ({ends})" for name, value, ends in table.values if " " in ends]
+    if listed:
+        yield (
+            f"With approximate {table.columns[-1]}s (sandwich estimator), the parameters were "
+            f"{', '.join(listed)}."
         )
 
 

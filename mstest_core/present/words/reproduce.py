@@ -8,10 +8,11 @@ from typing import Any
 from mstest_core.curves.fitted import Fitted
 from mstest_core.options import Options
 from mstest_core.questions.request import Request
+from mstest_core.sample.fit_range import range_text
 from mstest_core.tables.options import ROW_NUMBER
 
 
-def python_lines(request: Request, residuals: bool = False) -> str:
+def python_lines(request: Request, residuals: bool = False, localize: bool = False) -> str:
     test, reader = request.test.__name__, request.reader
     names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
     by_row = [ROW_NUMBER] * bool(request.x_key is None and request.table.options.x_range)
@@ -19,6 +20,8 @@ def python_lines(request: Request, residuals: bool = False) -> str:
     reading = [repr(request.file), *columns, *_keywords(request.table.options.given())]
     x = "table.index" if request.x_key is None else f"table[{request.x_key!r}]"
     null = f"table[{request.null_column!r}]" if request.null_column else repr(request.null)
+    if request.weights_column:
+        null = f"{null[:-1]}, weights=table[{request.weights_column!r}])"
     y, pooling = f"table[{request.y_key!r}]", ""
     if request.y[1:]:
         y, pooling = "y", f"y = {y}.stack().droplevel(1)\ntable = table.loc[y.index]\n"
@@ -27,16 +30,20 @@ def python_lines(request: Request, residuals: bool = False) -> str:
     return (
         f"from mstest_core import {', '.join(names)}\n\n"
         f"table = {reader}({', '.join(reading)})\n{pooling}"
-        f"result = {test}(\n" + "".join(f"    {item},\n" for item in arguments) + ")\n"
+        f"result = {test}(\n"
+        + "".join(f"    {item},\n" for item in arguments)
+        + f"){'.localize()' * localize}\n"
         "print(result)\n"
         f"figure = plot(result{', residuals=True' if residuals else ''})  # then figure.show()\n"
     )
 
 
-def command_line(request: Request, windows: bool = False) -> str:
+def command_line(request: Request, windows: bool = False, localize: bool = False) -> str:
     """The same for a POSIX shell and for cmd.exe, unless a name holds $, % or the like."""
     null = {"null_column": request.null_column} if request.null_column else {"null": request.null}
     flags = request.flags | as_flags(null | Options.changed(request.options))
+    flags |= {"weights": request.weights_column} if request.weights_column else {}
+    flags |= {"localize": True} if localize else {}
     is_flag_like = request.file.startswith("-") and request.file != "-"
     file = f"./{request.file}" if is_flag_like else request.file
     words = ["mstest", "run", file, *flag_words(flags | request.table.options.given())]
@@ -55,10 +62,11 @@ def _quoted(word: str, windows: bool) -> str:
 
 
 def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:
-    """A call's arguments by the names of their flags, where a fitted `null` takes up to four."""
+    """A call's arguments by the names of their flags, where a fitted `null` takes several."""
     if isinstance(null := arguments.get("null"), Fitted):
         fit = {"fit": null.model, "start": _pairs(null.start), "fixed": _pairs(null.fixed)}
-        fit["loss"] = null.loss.replace("huber", "")
+        fit |= {"loss": null.loss.replace("huber", ""), "on": null.on and range_text(null.on)}
+        fit["weights"] = null.weights if isinstance(null.weights, str) else ""
         arguments = (
             {name: value or None for name, value in fit.items()} | arguments | {"null": None}
         )

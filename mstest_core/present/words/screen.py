@@ -4,10 +4,12 @@ from typing import Any
 
 import pandas as pd
 
+from mstest_core.checks import replicates
 from mstest_core.errors import counted, printable
 from mstest_core.labels import span_text
 from mstest_core.notes import Remedy
 from mstest_core.options import SCREEN, Options
+from mstest_core.present.words.estimates import estimate_texts
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
 from mstest_core.questions.screening.request import ScreenRequest
@@ -47,7 +49,17 @@ def _has_runs(table: pd.DataFrame) -> pd.Series:
 
 def _unseen(table: pd.DataFrame) -> str:
     names = table["series"][_has_runs(table)].tolist()
-    return f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
+    text = f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
+    names = table["series"][_misses_replicates(table)].tolist()
+    return text + f" The fit misses the replicates' means in {_listed(names)}." * bool(names)
+
+
+def _misses_replicates(table: pd.DataFrame) -> pd.Series:
+    return table["doubts"].map(lambda own: any(one["topic"] == replicates.TOPIC for one in own))
+
+
+def _is_notable(table: pd.DataFrame) -> pd.Series:
+    return table["reject"] | _has_runs(table) | _misses_replicates(table)
 
 
 def remedies(table: pd.DataFrame, topic: str | None = None) -> list[Remedy]:
@@ -62,9 +74,9 @@ def _listed(names: list[Any]) -> str:
 
 
 def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
-    """The flagged series come first, and then those with points far off."""
+    """The flagged series come first, and then those with a doubt."""
     table = table.sort_values(["pvalue", "statistic"], ascending=[True, False], kind="stable")
-    is_plain = ~table["reject"] & ~_has_runs(table)
+    is_plain = ~_is_notable(table)
     return table.loc[is_plain.sort_values(kind="stable").index]
 
 
@@ -84,24 +96,48 @@ def parameters(table: pd.DataFrame) -> pd.DataFrame:
     return fitted.rename(columns=lambda name: f"{name} (parameter)" if name in table else name)
 
 
+def estimates(table: pd.DataFrame) -> pd.DataFrame:
+    """The same columns as text, with the intervals."""
+
+    def text(own: dict[str, float]) -> str:
+        value, interval = estimate_texts(**own)
+        return f"{value} ({interval})" if interval else value
+
+    texts = [{name: text(own) for name, own in row.items()} for row in table["estimates"]]
+    return pd.DataFrame(texts, table.index).set_axis(parameters(table).columns, axis=1).fillna("")
+
+
+def _ends(table: pd.DataFrame) -> pd.DataFrame:
+    ends = [
+        {f"{name} {end}": own[end] for name, own in row.items() for end in ("lower", "upper")}
+        for row in table["estimates"]
+    ]
+    return pd.DataFrame(ends, table.index)
+
+
 def overview(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each series, with the number of its intervals, its findings in words, and
     its parameters."""
-    fitted = parameters(table)
+    fitted = parameters(table).join(_ends(table))
     findings = pd.array(list(map(_in_words, table["findings"], table["excursions"])), "str")
     table = (
-        table.drop(columns=["doubts", "excursions", "parameters"])
+        table.drop(columns=["doubts", "excursions", "parameters", "estimates"])
         .assign(findings=findings)
         .join(fitted)
     )
     return table.assign(series=table["series"].astype(str), intervals=table["intervals"].map(len))
 
 
+def intervals_text(request: ScreenRequest) -> str:
+    percent = 100 * (1 - request.options["alpha"])
+    return f"In brackets: each parameter's own {percent:.10g}% interval, if the model is right."
+
+
 def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
     notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
-    shown = overview(table).head(max(10, (table["reject"] | _has_runs(table)).sum()))
+    shown = overview(table).assign(**estimates(table)).head(max(10, _is_notable(table).sum()))
     columns = shown[
         ["series", "n", "pvalue", "p_adjusted", "reject", *parameters(table), "findings"]
     ]
@@ -110,6 +146,7 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
             index=False, float_format="{:.3g}".format
         )
     )
+    lines += [intervals_text(request)] * bool(parameters(table).size)
     if len(shown) < len(table):
         lines.append(f"... and {len(table) - len(shown):,} more; --out FILE.csv saves all.")
     for column in ("error", "notes"):

@@ -2,14 +2,19 @@
 
 import textwrap
 
+from mstest_core.present.words.estimates import estimates_table, fit_lines
 from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.present.words.verdict import fit_lines, leading_doubt, verdict
+from mstest_core.present.words.verdict import leading_doubt, untold_notes, verdict
 from mstest_core.questions.request import Request
+from mstest_core.results.holding import NOWHERE
+from mstest_core.results.localizing import fails
+from mstest_core.results.sizes import is_null_result
 from mstest_core.results.view import View
 
 _MOST_ROWS = 20
+_OTHER_MODELS = "To try other models, use mstest models."
 
 
 def key_figures(view: View) -> str:
@@ -25,16 +30,21 @@ def summary(request: Request, view: View) -> str:
     paragraphs = [_wrapped(" ".join(verdict(view)))]
     if leading := leading_doubt(view):
         paragraphs[0] += f"\n{with_flags(leading.remedies, request)}".rstrip()
+    if fails(view):
+        step = "Add --localize to test against the model fitted where it holds."
+        paragraphs.append(f"{step}\n" * (not view.diagnosis.startswith(NOWHERE)) + _OTHER_MODELS)
     if len(table):
         paragraphs.append(as_text(table.head(_MOST_ROWS), view).to_string(index=False))
     if len(table) > _MOST_ROWS:
         paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.xlsx saves all."
     paragraphs += map(_wrapped, size_lines(view))
-    if view.sizes is None and (view.reject or sample.shape == "curve"):
+    if view.sizes is None and (view.reject or is_null_result(view)):
         what = "how far off the truth is at least" if view.reject else "what could have been shown"
         paragraphs.append(f"Add --complete to learn {what}. That takes longer.")
-    paragraphs += fit_lines(view)
-    for note in (note for note in view.notes if note is not leading):
+    paragraphs += (
+        f"{line}\n{estimates_table(view).to_string(index=False)}" for line in fit_lines(view)
+    )
+    for note in untold_notes(view):
         advice = with_flags(note.remedies, request)
         paragraphs.append(f"{_wrapped('Note: ' + note.text)}\n{advice}".strip())
     tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {sample.reference_label}."

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import excursion
+from mstest_core.checks import excursion, replicates
 from mstest_core.labels import size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
-from mstest_core.results.view import View
+from mstest_core.results.view import DIAGNOSIS, View
 from mstest_core.sample.places import place
 
 _MOST_NAMED = 3
@@ -22,8 +22,13 @@ class Verdict(NamedTuple):
 def verdict(view: View) -> Verdict:
     p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
     reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
+    by = beyond_text(view.options)
+    if view.localized:
+        return Verdict(view.diagnosis, view.localized.caveat + _even_there(view))
+    if len(view.findings) and view.diagnosis:
+        pulled = "The findings are against the fit to all points, which a deviation pulls."
+        return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
     if len(view.findings):
-        by = beyond_text(view.options)
         return Verdict(f"The data leave {reference}{by} ({p}): {_where(view)}.", _promise(view))
     if view.reject:
         return Verdict(
@@ -31,9 +36,12 @@ def verdict(view: View) -> Verdict:
             f"No {view.scores.noun} can be named.",
         )
     if doubt := leading_doubt(view):
-        seen = excursion.described(view.excursions, view.sample)
-        why = doubt.text.removeprefix(seen)
-        return Verdict(seen, f"That is not significant at α = {view.alpha:g} ({p}).{why}")
+        if doubt.topic == replicates.TOPIC:
+            seen, subject = replicates.described(view.sample), "The multiscale test"
+        else:
+            seen, subject = excursion.described(view.excursions, view.sample), "That"
+        why = f"{subject} is not significant at α = {view.alpha:g} ({p})."
+        return Verdict(f"{seen} {view.diagnosis}".strip(), why + doubt.text.removeprefix(seen))
     if any(note.topic == "powerless" for note in view.notes):
         return Verdict(
             "The test cannot find anything with these data and settings.",
@@ -49,21 +57,14 @@ def verdict(view: View) -> Verdict:
 
 def leading_doubt(view: View) -> Note | None:
     """The doubt that stands in place of "no deviation". Its text need not be shown again."""
-    return next((n for n in view.notes if n.topic == excursion.TOPIC and not view.reject), None)
+    topics = () if view.reject or view.localized else (replicates.TOPIC, excursion.TOPIC)
+    return next((note for note in view.notes if note.topic in topics), None)
 
 
-def fit_lines(view: View) -> list[str]:
-    """The fitted equation and its parameters; nothing for a fixed curve."""
-    if not (fit := view.sample.residuals.fit):
-        return []
-    listed = ", ".join(
-        f"{name} not determined"
-        if name in fit.undetermined
-        else f"{name} = {value:.6g}" + " (fixed)" * (name in (fit.request.fixed or ()))
-        for name, value in fit.parameters.items()
-    )
-    loss = "Least-squares" if view.settings["loss"] == "squares" else "Huber"
-    return [f"{loss} fit: {'y = ' * (not fit.undetermined)}{fit.label}  ({listed})."]
+def untold_notes(view: View) -> list[Note]:
+    """Those that the verdict does not hold."""
+    leading = leading_doubt(view)
+    return [note for note in view.notes if note is not leading and note.topic != DIAGNOSIS]
 
 
 def confidence(view: View) -> str:
@@ -108,6 +109,12 @@ def _where(view: View) -> str:
         return ", ".join([*others, f"and {last}"]) if others else last
     largest = int(view.findings.table["median_residual"].abs().idxmax())
     return f"in {count:,} places, the farthest {phrases(view, [largest])[0]}"
+
+
+def _even_there(view: View) -> str:
+    fit, points = view.sample.residuals.fit, view.findings.points
+    rows = [row for row, own in enumerate(points) if fit and fit.used[own].all()]
+    return f" Even there the data are {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
 
 
 def _promise(view: View) -> str:

@@ -12,6 +12,7 @@ from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.questions.screening.screen import screen
 from mstest_core.questions.screening.series import UNNAMED
+from mstest_core.sample.rows import with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
 from mstest_core.tables.options import ROW_NUMBER
@@ -28,6 +29,11 @@ class ScreenRequest:
     null: float | str | Fitted = 0.0
     null_column: str | None = None
     options: dict[str, Any] = field(default_factory=dict)
+    weights_column: str | None = None
+
+    @property
+    def _column(self) -> str | None:
+        return self.null_column or self.weights_column
 
     @cached_property
     def data(self) -> pd.DataFrame:
@@ -37,7 +43,7 @@ class ScreenRequest:
             raise InputError(
                 "One column was chosen twice. Choose different ones for x, y and series."
             )
-        shared = [name for name in (self.x, self.null_column) if name]
+        shared = [name for name in (self.x, self._column) if name]
         columns = {name: selection.values_of(table, name, name == self.x) for name in shared}
         columns |= {name: table.column(name).values for name in self.y}
         if self.by is not None:
@@ -51,7 +57,7 @@ class ScreenRequest:
         return notes + doubt_of_direction(self.table, self.x)
 
     def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
-        null = self.data[self.null_column] if self.null_column else self.null
+        null = with_per_point(self.null, self.data[self._column] if self._column else None)
         chosen: dict[str, Any] = {"x": self.x, "y": self.y, "by": self.by, "null": null}
         return screen(self.data, **chosen, executor=executor, progress=progress, **self.options)
 
@@ -63,9 +69,9 @@ class ScreenRequest:
         return pd.Series([1, longest], name=ROW_NUMBER)
 
     def one_series(self, name: Any) -> pd.DataFrame:
-        """Its x, its y and, if there is one, its reference column."""
+        """Its x, its y and, if there is one, its column of references or weights."""
         rows = self.data if self.by is None else self.data[self.data[self.by] == name]
         if self.x is None:
             rows = rows.assign(**{ROW_NUMBER: range(1, len(rows) + 1)})
-        names = (self.x or ROW_NUMBER, self.y[0] if self.by else name, self.null_column)
+        names = (self.x or ROW_NUMBER, self.y[0] if self.by else name, self._column)
         return rows[[name for name in dict.fromkeys(names) if name]]

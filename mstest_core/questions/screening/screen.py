@@ -19,7 +19,7 @@ from mstest_core.errors import InputError
 from mstest_core.options import SCREEN, Options, checked_alpha
 from mstest_core.questions.screening.sequential import ENOUGH, Job, draw_each, locate
 from mstest_core.questions.screening.series import split_series
-from mstest_core.sample.rows import is_pointwise
+from mstest_core.sample.rows import is_pointwise, per_point, with_per_point
 from mstest_core.scan.pool import silent, stage
 from mstest_core.scan.workers import run_all
 
@@ -55,8 +55,8 @@ def screen(
         which each column of the list `y` is a series (all numeric ones by default). Without `x`,
         a series goes against its row number.
     null
-        As for `multiscale_test`. A `Fitted` model is fitted to each series; an array has one value
-        for each row of the table.
+        As for `multiscale_test`. A `Fitted` model is fitted to each series; an array, of
+        references or of weights, has one value for each row of the table.
     tolerance
         A distance in the unit of y, or a percentage of the reference such as ``"5%"``.
     adjust
@@ -77,7 +77,8 @@ def screen(
     intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
     p-value any further. Flagged or not, a series lists its `excursions`: short runs of points far
     off and outside any finding, for which it also has a doubt. `parameters` are those of its fit,
-    by name, with NaN for one that its data do not determine.
+    by name, with NaN for one that its data do not determine. `estimates` has the `value`,
+    `lower` and `upper` of each, as in `Result.estimates`: not corrected for their number.
 
     Examples
     --------
@@ -89,7 +90,7 @@ def screen(
     alpha, adjust = checked_alpha(alpha), SCREEN["adjust"].checked("adjustment", adjust)
     if not is_pointwise(null) and not isinstance(null, Fitted):
         fixed_curve(null)  # a mistyped formula is one error, not one for each series
-    series = split_series(table, x, y, by, null if is_pointwise(null) else None)
+    series = split_series(table, x, y, by, per_point(null))
     if is_pointwise(tolerance):
         raise InputError("The tolerance of a screen is one number, or a percentage such as '5%'.")
     if n_resamples is None:
@@ -100,7 +101,7 @@ def screen(
     jobs = []
     for one in series:
         own = replace(options, seed=_seed_of(options.seed, one.name))
-        reference = null if one.reference is None else one.reference
+        reference = with_per_point(null, one.reference if len(one.y) else None)
         jobs.append(Job(one, reference, own, len(series), error=one.error))
     report = progress or silent
     size = max(1, _POINTS_PER_TASK * len(series) // max(1, sum(len(one.y) for one in series)))
@@ -136,6 +137,7 @@ def screen(
             "findings": list(job.findings),
             "excursions": list(job.excursions),
             "parameters": job.parameters,
+            "estimates": job.estimates,
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Ints
+from mstest_core.checks import replicates, weighted
 from mstest_core.checks.excursion import doubt_about
+from mstest_core.curves.estimates import estimates
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test
 from mstest_core.notes import Note
@@ -22,6 +24,7 @@ from mstest_core.questions.curve import clean_test
 from mstest_core.questions.screening.series import Series
 from mstest_core.resampling.base import Patterns
 from mstest_core.results.result import doubts_among
+from mstest_core.results.view import clear_level
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.interface import ERROR_BOUND
@@ -51,6 +54,7 @@ class Job:
     excursions: tuple[dict[str, Any], ...] = ()
     doubts: tuple[dict[str, Any], ...] = ()
     parameters: dict[str, float] = field(default_factory=dict)  # NaN where not determined
+    estimates: dict[str, dict[str, float]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     error: str = ""
 
@@ -74,11 +78,17 @@ def _drawn(job: Job) -> Job:
     job = replace(job, statistic=statistic, resamples=resamples, complete=complete)
     job = replace(job, pvalue=min(1, len(draws) * pvalue), smallest_pvalue=len(draws) * smallest)
     block = test.resampling.settings.get("block", 1)
-    if groups := test.sample.excursions(block, test.method.allows_skew, job.among):
-        strictest = replace(test.resolved, alpha=test.options.alpha / job.among)
-        job = _described(job, test.sample, groups, [doubt_about(groups, test.sample, strictest)])
-    if fit := test.sample.residuals.fit:
-        job = replace(job, parameters=fit.parameters | dict.fromkeys(fit.undetermined, np.nan))
+    sample, alpha, notes = test.sample, test.options.alpha, []
+    if block == 1 and sample.lack_of_fit <= clear_level(alpha) / job.among:
+        notes.append(replicates.doubt_about(sample))
+    if groups := sample.excursions(block, test.method.allows_skew, job.among):
+        strictest = replace(test.resolved, alpha=alpha / job.among)
+        notes.append(doubt_about(groups, sample, strictest))
+    if fit := sample.residuals.fit:
+        table = estimates(fit, sample.residuals.tested, alpha, test.resampling.blocks)
+        job = replace(job, parameters=table["value"].to_dict(), estimates=table.to_dict("index"))
+        notes += weighted.notes_on(fit)
+    job = _described(job, sample, groups, notes) if notes else job
     return replace(job, exact=test.resampling.exact)
 
 

@@ -22,7 +22,7 @@ class Series:
     x: pd.Index
     origin: Any  # the earliest x, from which a formula counts days
     y: Floats
-    reference: Floats | None
+    reference: Floats | None  # or the weights of a fit
     notes: tuple[str, ...] = ()
     error: str = ""
 
@@ -31,7 +31,9 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Se
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
     if reference is not None and len(reference) != len(table):
-        raise InputError(f"The reference has {len(reference):,} values for {len(table):,} rows.")
+        raise InputError(
+            f"There are {len(reference):,} references or weights for {len(table):,} rows."
+        )
     names = _y_names(table, x, y, by, getattr(reference, "name", None))
     groups: dict[Any, Any] = dict.fromkeys(names, np.arange(len(table)))
     if by is not None:

@@ -1,0 +1,91 @@
+"""A comparison of models, in words."""
+
+import textwrap
+
+import pandas as pd
+
+from mstest_core.curves.models import named_model
+from mstest_core.errors import counted
+from mstest_core.notes import Note
+from mstest_core.present.words.remedies import with_flags
+from mstest_core.present.words.verdict import Verdict
+from mstest_core.questions.models import Tried, topics_of
+from mstest_core.questions.request import Request
+from mstest_core.results.holding import model_noun
+
+_OWN = ("powerless", "lack-of-fit", "excursion", "fit", "weights", "approximate", "units")
+
+
+def models_verdict(tried: list[Tried]) -> Verdict:
+    passing = [one for one in tried if one.passes and "powerless" not in topics_of(one)]
+    alpha, among = next(one.view.alpha for one in tried if one.view), counted(len(tried), "model")
+    if passing:
+        simplest = [one for one in passing if one.n_parameters == passing[0].n_parameters]
+        *others, last = (model_noun(one.null) for one in simplest)
+        names = f"are {', '.join(others)} and {last}" if others else f"is {last}"
+        return Verdict(
+            f"The data speak against {len(tried) - len(passing):,} of {among}. Of the rest, the "
+            f"simplest {names}."
+            if len(passing) < len(tried)
+            else f"The data speak against none of {among}. The simplest {names}.",
+            f"A true model is rejected with a chance of about {100 * alpha:.10g}%, however many "
+            "are tried. None is shown to be right, and a larger p is no reason to prefer one.",
+        )
+    if any(one.passes for one in tried):
+        return Verdict("These data are too few to tell the models apart.", "Use more points.")
+    return Verdict(
+        f"None of {among} fits throughout at α = {alpha:g}.",
+        "Test one by itself to see where it holds, or write a formula of your own.",
+    )
+
+
+def title_of(one: Tried) -> str:
+    model = named_model(one.null.model)
+    return model.title[0].upper() + model.title[1:] if model else one.null.model
+
+
+def outcome_of(one: Tried) -> str:
+    if not (view := one.view):
+        return "could not be fitted"
+    if not one.passes:
+        return "rejected" if view.reject else "misses the replicates"
+    if "powerless" in topics_of(one):
+        return "too few points to tell"
+    fit = view.sample.residuals.fit
+    remarks = ["points far off"] * bool(view.excursions)
+    remarks += ["parameters not determined"] * bool(fit and fit.undetermined)
+    return "; ".join(["not rejected", *remarks])
+
+
+def shared_notes(tried: list[Tried]) -> list[Note]:
+    """On the file and the errors: as seen from the simplest model that passes, or else the last."""
+    fitted = [one for one in tried if one.view]
+    view = next((one for one in fitted if one.passes), fitted[-1]).view
+    assert view
+    return [note for note in view.notes if note.topic not in _OWN]
+
+
+def models_summary(request: Request, tried: list[Tried]) -> str:
+    rows = [
+        (
+            one.null.model,
+            one.n_parameters,
+            f"{one.view.pvalue:.3g}" if one.view else "",
+            outcome_of(one),
+        )
+        for one in tried
+    ]
+    table = pd.DataFrame(rows, columns=["Model", "Parameters", "p", "Outcome"])
+    notes = [f"Note: {n.text} {with_flags(n.remedies, request)}" for n in shared_notes(tried)]
+    notes += [f"{one.null.model}: {one.error}" for one in tried if one.error]
+    sample = next(one.view.sample for one in tried if one.view)
+    tested = f"Tested {sample.y_name} against {sample.x_name}, n = {len(sample):,}."
+    before, *after = (
+        textwrap.fill(text, 100)
+        for text in (
+            " ".join(models_verdict(tried)),
+            *notes,
+            f"{tested} For one model's parameters and places, use `mstest run` with --fit MODEL.",
+        )
+    )
+    return "\n\n".join([before, table.to_string(index=False), *after])

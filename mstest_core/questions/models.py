@@ -1,0 +1,162 @@
+"""Which model fits?"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.curves.fitted import Fitted, free_parameters
+from mstest_core.curves.models import named_model
+from mstest_core.errors import InputError
+from mstest_core.inference.test import Test, fitting_for
+from mstest_core.options import Options
+from mstest_core.questions.answering import answer
+from mstest_core.results.view import View
+from mstest_core.sample.curve import curve_sample
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.pool import Progress, silent, stage
+
+_OF_ONE_SIGN = ("exponential", "power", "michaelis-menten", "gompertz")
+_USUAL = (
+    "constant", "linear", "exponential", "power", "michaelis-menten", "poly:2", "decay", "gompertz",
+    "4pl", "logistic", "gaussian", "broken-line", "poly:3", "5pl",
+)  # fmt: skip
+
+
+class Tried(NamedTuple):
+    null: Fitted
+    view: View[Any] | None
+    error: str = ""
+
+    @property
+    def n_parameters(self) -> int:
+        return len(free_parameters(self.null))
+
+    @property
+    def passes(self) -> bool:
+        """Nothing speaks against it."""
+        return self.view is not None and not (self.view.reject or self.view.misses_replicates)
+
+
+def compare_models(
+    x: Any,
+    y: Any,
+    models: Iterable[str | Fitted] | None = None,
+    *,
+    loss: str = "huber",
+    weights: Any = None,
+    tolerance: Any = None,
+    kernel: str | Callable[[Any], Any] = "epanechnikov",
+    alpha: float = 0.1,
+    n_resamples: int = 999,
+    seed: int | None = 0,
+    method: str = "signed-rank",
+    sigma: float | None = None,
+    scan: str = "auto",
+    block: int | str = 1,
+    progress: Callable[[float], object] | None = None,
+) -> pd.DataFrame:
+    """Fit several models and test each, as `multiscale_test` does.
+
+    A true model is rejected with a chance of about alpha, however many are tried. So prefer the
+    simplest that is not rejected and has no doubt. None of them is shown to be right, and a larger
+    p-value is no reason to prefer one.
+
+    Parameters
+    ----------
+    models
+        Names, formulas or `Fitted` requests. By default, the named models that suit the data.
+    loss, weights
+        As in `Fitted`, for the models that are given as text.
+
+    Returns
+    -------
+    One row for each model, those with the fewest parameters first: `model`, `n_parameters`,
+    `pvalue`, `reject`, `doubts` (the topics of `Result.doubts`, such as ``"lack-of-fit"``, joined
+    by commas) and `error`. If a model could not be fitted, `error` says why, `pvalue` is NaN, and
+    `reject` is True, since it is no candidate.
+
+    Examples
+    --------
+    >>> x = np.linspace(0, 10, 60)
+    >>> y = (x - 3) ** 2 + np.random.default_rng(1).normal(size=60)
+    >>> compare_models(x, y, ["poly:2", "linear"])[["model", "reject"]].values.tolist()
+    [['linear', True], ['poly:2', False]]
+    """
+    options = Options.among(locals())
+
+    def run(null: Fitted, progress: Progress) -> View[Any]:
+        sample = curve_sample(x, y, null, options.tolerance, fitting_for(options))
+        return answer(Test.of(sample, options), progress)
+
+    sample = curve_sample(x, y, 0.0, None, fitting_for(options))
+    usual = Fitted("constant", loss=loss, weights=weights)
+    return table_of(tried_models(sample, models, usual, run, progress))
+
+
+def tried_models(
+    sample: Sample,
+    models: Iterable[str | Fitted] | None,
+    usual: Fitted,
+    run: Callable[[Fitted, Progress], View[Any]],
+    progress: Progress | None,
+) -> list[Tried]:
+    """`usual` has the settings for models that are given as text."""
+    names = [models] if isinstance(models, str | Fitted) else models
+    asked = [
+        own if isinstance(own, Fitted) else replace(usual, model=own)
+        for own in (suitable(sample) if names is None else names)
+    ]
+    if not asked:
+        raise InputError("There is no model to compare. Name some, or give more distinct x values.")
+    asked.sort(key=lambda null: len(free_parameters(null)))
+    tried = []
+    for done, null in enumerate(asked):
+        watched = stage(progress or silent, done / len(asked), (done + 1) / len(asked))
+        try:
+            tried.append(Tried(null, run(null, watched)))
+        except InputError as error:
+            tried.append(Tried(null, None, str(error)))
+    if all(one.error for one in tried):
+        raise InputError(tried[0].error)
+    return tried
+
+
+def suitable(sample: Sample) -> list[str]:
+    """Those whose range can hold the data, with two more x values than parameters to test them."""
+    x, y = sample.x.argument, sample.residuals.y
+    is_amount = sample.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
+    low, high = np.quantile(y, [0.02, 0.98])
+    has_one_sign, distinct = min(-low, high) < 0.1 * (high - low), len(np.unique(x))
+
+    def suits(name: str) -> bool:
+        model = named_model(name)
+        return bool(
+            model
+            and (is_amount or not model.from_zero)
+            and (has_one_sign or name not in _OF_ONE_SIGN)
+            and distinct >= len(model.parameters) + 2
+        )
+
+    return list(filter(suits, _USUAL))
+
+
+def table_of(tried: list[Tried]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "model": one.null.model,
+            "n_parameters": one.n_parameters,
+            "pvalue": one.view.pvalue if one.view else np.nan,
+            "reject": one.view.reject if one.view else True,
+            "doubts": ", ".join(topics_of(one)),
+            "error": one.error,
+        }
+        for one in tried
+    )
+
+
+def topics_of(one: Tried) -> list[str]:
+    notes = one.view.notes if one.view else []
+    return list(dict.fromkeys(note.topic for note in notes if note.is_doubt))
