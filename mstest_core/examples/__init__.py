@@ -51,8 +51,8 @@ EXAMPLES = {
     ),
     "Engel's food budgets against a line": Example(
         "engel.csv",
-        "A line is borderline: the middle incomes lie a little above it, as food's share falls "
-        "with income.",
+        "The scatter grows with income, so the points are weighted. Without weights the few rich "
+        "households steer the line.",
         _ENGEL,
         null=Fitted("linear"),
     ),

@@ -85,6 +85,10 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
     caption = f"Minimal significant intervals at α = {view.alpha:g}"
     if len(segments) < total:
         caption += f" ({len(segments):,} of {total:,} drawn)"
+    if not total:
+        caption = f"No significant interval at α = {view.alpha:g}"
+        if view.localized and max(map(len, view.localized.set_aside)) < 10:
+            caption += ": what is shaded has too few points for one"
     return Chart(
         x=x,
         y=y,
@@ -99,7 +103,7 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         far=far,
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
-        caption=caption if total else f"No significant interval at α = {view.alpha:g}",
+        caption=caption,
     )
 
 
