@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, errors, outcomes, seed_from
+from benchmarks.simulation import cell, errors, outcomes, seed_from, share
 from mstest_core import Fitted, Result, multiscale_test
 from mstest_core.arrays import Floats
 from mstest_core.curves.formula import parse
@@ -73,7 +73,7 @@ def _row(model: str, design: str, noise: str, fit: Any = None, options: Any = No
     level, doubted, weighted = found[:, :3].mean(axis=0)
     covered = np.nanmean(found[:, 3:], axis=0)
     open_ones = np.isnan(found[:, 3:]).any(axis=1).mean()
-    shares = (f"{share:.3f}" for share in (doubted, weighted))
+    shares = (f"{own:.3f}" for own in (doubted, weighted))
     span = f"{covered.min():.3f} to {covered.max():.3f}"
     return [model, design, noise, cell(level), *shares, span, f"{open_ones:.3f}"]
 
@@ -106,6 +106,26 @@ def variants() -> None:
         "On six standards": ("linear", "7 × 3", "10%", {"on": (None, 50)}),
     }
     table(["Setting", *_HEADINGS], [[name, *_row(*own)] for name, own in cases.items()])
+
+
+def _leaves_the_band(rng: Generator, noise: str, on: Any, tolerance: Any, edges: float) -> bool:
+    """The last third lies `edges` times the tolerance above a line."""
+    truth = _truth("linear", x := _x(rng, "even, 100"))
+    y = truth + edges * (x > 67) * (truth / 10 if tolerance == "10%" else tolerance)
+    y += _spread(noise, truth) * rng.normal(size=len(x))
+    return _tested(rng, x, y, Fitted("linear", on=on), tolerance=tolerance).reject
+
+
+def bands() -> None:
+    heading("A tolerance around a weighted fit, or one on a range")
+    cases = [
+        ("even", (1, 50), 4),
+        ("10%", (1, 50), 10),
+        ("10%", (1, 50), "10%"),
+        ("10%", None, "10%"),
+    ]
+    rows = [[*own, *(share(_leaves_the_band, *own, edges) for edges in (1, 3))] for own in cases]
+    table(["Noise", "Fitted on", "Tolerance", "On the edge", "Three times as far"], rows)
 
 
 def _deviation(shape: str, x: Floats, truth: Floats, spread: Floats) -> Floats:
@@ -147,4 +167,4 @@ def localization() -> None:
     table([*_HEADINGS[:3], "Deviation", "False place before", "False after", "True after"], rows)
 
 
-PARTS = (weights, variants, localization)
+PARTS = (weights, variants, bands, localization)

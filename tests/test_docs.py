@@ -24,13 +24,13 @@ def test_python_examples_run(page, monkeypatch):
 
 def test_the_readmes_commands_run(tmp_path):
     commands = re.findall(
-        r"^ +mstest ((?:run|screen) .*)", (ROOT / "README.md").read_text("utf-8"), re.M
+        r"^ +mstest ((?:run|screen|models) .*)", (ROOT / "README.md").read_text("utf-8"), re.M
     )
     assert commands
     for line in commands:
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
-        assert " leave " in invoke(name, ROOT / file, *flags).stdout
+        assert re.search(" leave | simplest ", invoke(name, ROOT / file, *flags).stdout)
 
 
 def test_every_public_name_exists_and_is_documented():

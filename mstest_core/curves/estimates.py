@@ -123,7 +123,7 @@ def _ends(
     value, is_named = fit.parameters[name], named_model(fit.request.model)
     if is_named and fit.request.fixed and name in POSITIVE and value > 0:
         return [value * np.exp(-half / value), value * np.exp(half / value)]
-    if fit.solver is solve_linear:
+    if fit.solver is solve_linear or fit.undetermined:  # the way would lead along the valley
         return [value - half, value + half]
     ends = []
     for side in (-1, 1):

@@ -61,7 +61,7 @@ def _log_likelihood(errors: Floats, spreads: Floats) -> Floats:
 
 def chosen_law(name: str, y: Floats) -> Law:
     """For 1/y and 1/y^2. The fitted y is used, since the observed one favours low readings."""
-    return Law(POWERS[name], float(np.abs(y[y != 0]).min()) if y.any() else 1.0)
+    return Law(POWERS[name], float(np.abs(y[y != 0]).min()) / 2 if y.any() else 1.0)
 
 
 def given_spreads(weights: Any, variables: dict[str, Floats]) -> Floats | None:

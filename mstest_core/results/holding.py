@@ -8,7 +8,7 @@ from mstest_core.curves.models import named_model
 from mstest_core.labels import size_text, span_text
 from mstest_core.sample.sample import Sample
 
-NOWHERE = "No range was found in which"
+NOWHERE = "No large range was found in which"
 _COURSES = {
     (1, -1): "high at first and low later",
     (-1, 1): "low at first and high later",

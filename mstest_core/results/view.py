@@ -166,9 +166,13 @@ class View(Generic[Kind]):
 
     @cached_property
     def excursions(self) -> list[Ints]:
-        """The `far_groups`, unless the findings or the ranges set aside hold most of them."""
+        """The `far_groups`, unless the findings or the ranges set aside hold most of them, or they
+        are replicates that the lack-of-fit test has spoken for."""
+        groups, x = self.far_groups, self.sample.x.position
+        if groups and self.misses_replicates:
+            groups = [own for own in groups if np.ptp(x[own])]
         aside = np.hstack(self.localized.set_aside) if self.localized else np.empty(0)
-        unfound = ((own, own[self.findings.holders(own) < 0]) for own in self.far_groups)
+        unfound = ((own, own[self.findings.holders(own) < 0]) for own in groups)
         left = ((own, rest[~np.isin(rest, aside)]) for own, rest in unfound)
         return [
             own if len(rest) > len(own) / 2 else rest

@@ -32,6 +32,7 @@ class Residuals:
     errors: Floats  # how far floating-point rounding may have moved each
     band: Floats | None = None  # the tolerance, in the unit of y
     flipped: Floats | None = None  # the `noise`, where `tested` will not do
+    moving: Floats | None = None  # the sizes that a refit sees, where those of `noise` will not do
     fit: Fit | None = None
     notes: tuple[Note, ...] = ()
 
@@ -66,19 +67,24 @@ class Residuals:
         errors = self.errors + ties.rounding_error(self.tested, margin)
         levels, signs, excess = ranked(side * self.tested - margin, errors)
         own = replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
-        if self.flipped is None:
+        if not self.fit or (self.fit.spreads is None and self.fit.used.all()):
             return own
-        return replace(own, flipped=side * self.flipped - margin)
+        # Flipped excesses are as large as the band. Weights or extrapolation would magnify the
+        # error that they give a refit, until nothing could be found. So the errors move the fit.
+        # Outside the fit's range the truth is taken to lie on the edge, the least favourable case.
+        flipped = np.where(self.fit.used, excess, self.noise)
+        return replace(own, flipped=flipped, moving=np.abs(self.noise))
 
     def others(self, noise: Floats) -> Others:
         """What would be left of each row of errors, once the curve is fitted as it was here."""
-        ys = self.tested_curve + noise * self.units
+        seen = noise if self.moving is None else np.sign(noise) * self.moving
+        ys = self.tested_curve + seen * self.units
         if self.fit is None:
             return Others(noise, self.errors + ties.rounding_error(ys, 0), np.ones(len(ys), bool))
         _, fitted, converged = self.fit.again(ys)
-        left = np.where(converged[:, None], ys - fitted, 0.0)
+        left = np.where(converged[:, None], (ys - fitted) / self.units + (noise - seen), 0.0)
         errors = ties.rounding_error(ys, self.fit.size)
-        return Others(left / self.units, errors / self.units, converged)
+        return Others(left, errors / self.units, converged)
 
     def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
         """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""

@@ -59,7 +59,9 @@ def _show_card(one: Tried, source: Source) -> None:
         on_click=assign,
         args=({f"{source.settings_key}:{name}": value for name, value in values.items()},),
     )
-    pvalue = f" · p = {one.view.pvalue:.3g}" if one.view else ""
-    st.caption(f"{counted(one.n_parameters, 'parameter')}{pvalue} · **{outcome_of(one)}**")
     if one.view:
         st.image(thumbnail(one.view), alt=f"The residuals: {title_of(one)}")
+    pvalue = f" · p = {one.view.pvalue:.3g}" if one.view else ""
+    st.caption(
+        f"**{outcome_of(one).capitalize()}**  \n{counted(one.n_parameters, 'parameter')}{pvalue}"
+    )

@@ -1,5 +1,6 @@
 """Bad starts, flat valleys, parameters that the data leave open, and fixed ones."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -52,8 +53,8 @@ def test_among_equally_good_optima_the_start_chooses():
 def test_a_curve_without_a_plateau_is_tested_and_shows_no_wild_number():
     words = ("run", CASES / "weak_compound.csv", "--fit", "4pl", "--n-resamples", 199)
     text = " ".join(invoke(*words).stdout.split())
-    assert "bottom not determined, top = 100.2" in text
-    assert "EC50 not determined" in text
+    assert re.search(r"bottom +not determined\s+top +100.2 +[\d.]+ to [\d.]+", text)
+    assert re.search("EC50 +not determined", text)
     assert "If you know bottom, fix it" in text
     assert "e+" not in text
     answer = record(*words)

@@ -6,10 +6,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from mstest_core import multiscale_test
+from mstest_core import Fitted, multiscale_test
 from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit, write
 from tests.samples import bump
 
+CASES = Path(__file__).parents[1] / "cases"
 X, Y = bump()
 CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
 RESULT = multiscale_test(X, Y)
@@ -153,13 +154,44 @@ def test_deep_link_on_a_cold_server(page):
 
 
 def test_a_missing_plateau_can_be_fixed(explore):
-    upload(
-        explore, "weak.csv", (Path(__file__).parents[1] / "cases/weak_compound.csv").read_bytes()
-    )
+    upload(explore, "weak.csv", (CASES / "weak_compound.csv").read_bytes())
     see(explore, "n = 24")
     choose(explore, "Reference curve", "A fitted model")
     choose(explore, "Model", "(4PL)")
-    see(explore, "EC50 not determined")
+    expect(explore.get_by_role("row", name="EC50 not determined")).to_be_visible()
     settle(explore)
     write(explore, "Fixed parameters (optional)", "bottom = 0")
-    see(explore, "bottom = 0 (fixed)")
+    expect(explore.get_by_role("row", name="bottom 0 fixed")).to_be_visible()
+
+
+def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
+    upload(explore, "s.csv", (CASES / "saturating_standards.csv").read_bytes())
+    see(explore, "n = 21")
+    choose(explore, "Reference curve", "A fitted model")
+    see(explore, "A straight line holds from 1 to 50. At 100 the data are 25% below it.")
+    see(explore, "Not used in the fit")
+    settle(explore)
+    assert json.loads(download(explore, "JSON"))["set_aside"] == [[100, 100]]
+    explore.get_by_text("Show the fit to all points").click()
+    see(explore, "It does not fit")
+    settle(explore)
+    explore.get_by_role("button", name="Which model fits?").click()
+    see(explore, "the simplest is a broken line")
+    settle(explore)
+    explore.get_by_role("button", name="Polynomial of degree 3", exact=True).click()
+    expect(explore.get_by_role("row", name="c3")).to_be_visible()
+
+
+def test_a_column_of_weights_and_a_baseline(explore):
+    table = pd.DataFrame({"time": X, "mass": Y, "w": 1 + X})
+    upload(explore, "w.csv", table.to_csv(index=False))
+    see(explore, "w.csv")
+    choose(explore, "Reference curve", "A fitted model")
+    explore.get_by_text("Weights and range").click()
+    choose(explore, "Weights", "From a column")
+    see(explore, "weighted by the given weights")
+    settle(explore)
+    write(explore, "Fit only on x within", f":{X[len(X) // 4]}")
+    see(explore, "Huber fit on x within")
+    expected = multiscale_test(X, Y, null=Fitted("linear", weights=1 + X, on=(0, X[len(X) // 4])))
+    see(explore, f"Tₙ = {expected.statistic:.4f}")
