@@ -16,6 +16,7 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.fitted import weighting_of
 from mstest_core.curves.models import POSITIVE, named_model
+from mstest_core.curves.scatter import places_of
 from mstest_core.curves.solvers import solve_linear
 
 COLUMNS = ["value", "lower", "upper"]
@@ -34,11 +35,15 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
             blocks = np.unique(blocks[fit.used], return_inverse=True)[1]
             scores = np.array([np.bincount(blocks, own) for own in scores])
             scores *= sqrt(scores.shape[1] / max(scores.shape[1] - len(scores), 1))
+        most = max(len(errors) - basis.shape[1], 1) if blocks is None else 0
         gradients = _gradients(written, fit.estimate[0], np.hypot.reduce(scores, axis=1))
         for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
             error = np.hypot.reduce(own := gradient @ scores)
             if error > 0 and name not in fit.undetermined:
-                half = error * _reach(gradient @ influence, error, errors, basis, blocks, alpha)
+                freedom = _freedom(c := gradient @ influence, basis, blocks)
+                pooled = np.hypot.reduce(c) * np.hypot.reduce(errors) / sqrt(len(errors))
+                half = _half(error, freedom, pooled, most, alpha)
+                half *= 1 + _for_weights(fit, freedom)
                 step = half / error * scores @ (own / error)
                 rows[name][1:] = _ends(fit, name, half, step, written, row)
     rows |= {name: [np.nan] * 3 for name in fit.undetermined}
@@ -76,9 +81,7 @@ def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
     threshold, window = fit.loss.threshold, max(fit.loss.threshold, 0.8)
     holding = np.mean(np.abs(residuals) <= window * scale)
     holding *= erf(threshold / sqrt(2)) / erf(window / sqrt(2))
-    # Huber's correction for few points; and the like for weights that were estimated from them.
-    is_estimated = fit.law is not None and weighting_of(fit.request) == "auto"
-    more = kept.sum() * min(1 / holding - 1, 1) + 2.5 * is_estimated
+    more = kept.sum() * min(1 / holding - 1, 1)  # Huber's correction for few points
     return influence * weights.mean() / holding * (1 + more / len(left)), basis[:, kept], errors
 
 
@@ -87,18 +90,27 @@ def _gradients(written: Callable[[Floats], Floats], own: Floats, errors: Floats)
     return np.transpose([(written(own + s) - written(own - s)) / (2 * s.max()) for s in steps])
 
 
-def _reach(
-    c: Floats, error: float, errors: Floats, basis: Floats, blocks: Ints | None, alpha: float
-) -> float:
-    """Half the interval, in units of the sandwich's standard error."""
+def _half(error: float, freedom: float, pooled: float, most: int, alpha: float) -> float:
+    """Half the interval. The `pooled` standard error has `most` degrees of freedom; 0 if none."""
     from scipy.special import stdtrit
 
-    freedom, borrowed = _freedom(c, basis, blocks), _BORROWED * (blocks is None)
-    pooled = np.hypot.reduce(c) * np.hypot.reduce(errors) / sqrt(len(errors)) / error
-    variance = (freedom + borrowed * pooled**2) / (freedom + borrowed)
-    most = max(len(c) - basis.shape[1], 1)
-    freedom = min((freedom + borrowed) ** 2 / (freedom + borrowed**2 / most), most)
-    return float(np.sqrt(variance) * stdtrit(freedom, 1 - alpha / 2))
+    if most:
+        error = np.hypot(sqrt(freedom) * error, sqrt(_BORROWED) * pooled) / sqrt(
+            freedom + _BORROWED
+        )
+        freedom = min((freedom + _BORROWED) ** 2 / (freedom + _BORROWED**2 / most), most)
+    return float(error * stdtrit(freedom, 1 - alpha / 2))
+
+
+def _for_weights(fit: Fit, freedom: float) -> float:
+    """The share to add for weights that were estimated. The factor was set by simulation.
+
+    Replicates show the spread well, and a parameter that rests on one x value needs no weights.
+    """
+    if fit.law is None or weighting_of(fit.request) != "auto":
+        return 0.0
+    places = places_of(*fit.weighted.variables.values())
+    return float(3 * max(1 - 2 / freedom, 0) * (places[-1] + 1) / len(places) ** 2)
 
 
 def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
