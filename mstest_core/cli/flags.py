@@ -80,8 +80,8 @@ REFERENCE = {
         ("start", "VALUES", 'Starting values, as in "a=1,b=0.1".'),
         ("fixed", "VALUES", 'Parameters to hold, as in "bottom=0,top=100".'),
         ("loss", "NAME", "Of the fit: huber (the default) or squares."),
-        ("weights", "NAME", "Of the fit: auto, none, 1/x, 1/x^2, 1/y, 1/y^2, or a column. The "
-         "default is auto, or none for least squares."),
+        ("weights", "NAME", "Of the fit: auto, none, 1/x, 1/x^2, 1/y, 1/y^2, or a column of "
+         "1/variance. The default is auto, or none for least squares."),
         ("on", "A:B", 'Fit only where x is within this range, and test all points. Join several '
          'with ";".'),
     )

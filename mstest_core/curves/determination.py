@@ -1,5 +1,7 @@
 """Which parameters the data do not determine."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats
@@ -19,8 +21,29 @@ def undetermined(slopes: Floats, values: Floats, scale: float) -> Bools:
 
     A parameter that is merely near zero is determined. One that has no effect is not.
     """
-    lengths = np.hypot.reduce(slopes, axis=1)
-    _, sizes, axes = np.linalg.svd((slopes / np.where(lengths, lengths, 1)[:, None]).T, False)
-    widening = np.hypot.reduce(axes / np.maximum(sizes, _SINGULAR**1.5)[:, None], axis=0)
+    lengths, widening = _precision(slopes)
     is_loose = ~(3 * scale * widening < np.abs(values) * lengths)
     return (lengths == 0) | (is_loose & (widening > _ENTANGLED))
+
+
+def without_a_slope(
+    names: Sequence[str], slopes: Floats, values: Floats, scale: float, x: Floats
+) -> set[str]:
+    """For an S-curve whose steepness is within two standard errors of zero: that, its middle, and
+    a plateau with fewer than three x values on its side. Their standard errors mean nothing."""
+    own, (lengths, widening) = dict(zip(names, values, strict=True)), _precision(slopes)
+    for steepness, middle in (("hill", "EC50"), ("rate", "midpoint")):
+        if steepness in own and middle in own:
+            row = list(own).index(steepness)
+            if not 2 * scale * widening[row] < abs(own[steepness]) * lengths[row]:
+                beyond = np.sign(own[steepness]) * (np.unique(x) - own[middle])
+                counts = {"top": np.sum(beyond > 0), "bottom": np.sum(beyond < 0)}
+                return {steepness, middle, *(name for name in counts if counts[name] < 3)}
+    return set()
+
+
+def _precision(slopes: Floats) -> tuple[Floats, Floats]:
+    """A standard error is the errors' scale, times the second of these, over the first."""
+    lengths = np.hypot.reduce(slopes, axis=1)
+    _, sizes, axes = np.linalg.svd((slopes / np.where(lengths, lengths, 1)[:, None]).T, False)
+    return lengths, np.hypot.reduce(axes / np.maximum(sizes, _SINGULAR**1.5)[:, None], axis=0)

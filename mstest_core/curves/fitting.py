@@ -8,7 +8,7 @@ import numpy as np
 
 from mstest_core.arrays import Bools, Floats
 from mstest_core.curves import equation, starts
-from mstest_core.curves.determination import has_full_rank, undetermined
+from mstest_core.curves.determination import has_full_rank, undetermined, without_a_slope
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.fitted import Fitted, weighting_of
 from mstest_core.curves.formula import parse
@@ -100,12 +100,10 @@ def _described(
     noise = scale * (1.0 if spreads is None else spreads)
     form = equation.written(model, pose.whole, every, pose.rescaling, variables, values, noise)
     # Away from x = 0 a shifted model's written parameters are loose, though the curve is not.
-    is_sure = task.solver is solve_linear or (
-        model
-        and not model.from_zero
-        and not undetermined(task.problem.jacobians(estimate)[0], estimate[0], scale).any()
+    is_sure = bool(model and not model.from_zero) and not (
+        undetermined(task.problem.jacobians(estimate)[0], estimate[0], scale).any()
     )
-    free, seen = (model or task.problem.formula).parameters, Problem(pose.whole, variables, spreads)
+    seen, is_linear = Problem(pose.whole, variables, spreads)[used], task.solver is solve_linear
     terms, size = (
         pose.problem[used].jacobians(estimate)[0].T * estimate,
         size_of(task.y * (1.0 if spreads is None else spreads[used])),
@@ -117,7 +115,7 @@ def _described(
         parameters=form.parameters,
         values=values,
         size=16 * min(max(size, np.abs(terms).max()), 1e3 * size),
-        undetermined=() if is_sure else _loose(form, free, seen[used], scale),
+        undetermined=() if is_linear else _loose(pose, form, seen, scale, is_sure),
         left_own_start=left_own_start,
         used=used,
         spreads=spreads,
@@ -131,10 +129,16 @@ def _described(
 
 
 def _loose(
-    form: equation.Form, free: tuple[str, ...], seen: Problem, scale: float
+    pose: Posed, form: equation.Form, seen: Problem, scale: float, is_sure: bool
 ) -> tuple[str, ...]:
+    """`is_sure`: the solver's own parameters are determined."""
+    free = (pose.model or pose.problem.formula).parameters
     held = {k: v for k, v in form.parameters.items() if k not in free}
     formula = parse(form.text, tuple(seen.variables), parameters=True).holding(held)
-    values = np.array([form.parameters[name] for name in formula.parameters])
+    names, values = formula.parameters, np.array([form.parameters[n] for n in formula.parameters])
     slopes = replace(seen, formula=formula).jacobians(values[None])[0]
-    return tuple(compress(formula.parameters, undetermined(slopes, values, scale)))
+    loose = set() if is_sure else set(compress(names, undetermined(slopes, values, scale)))
+    if named_model(pose.request.model):
+        x = seen.variables["x"] - form.parameters.get("x0", 0.0)
+        loose |= without_a_slope(names, slopes, values, scale, x)
+    return tuple(name for name in names if name in loose)

@@ -4,8 +4,9 @@ A robust fit takes three replicates that are far off for outliers, and three sig
 """
 
 import numpy as np
+import pandas as pd
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.scatter import places_of
 
@@ -18,7 +19,7 @@ def lack_of_fit(fit: Fit, residuals: Floats) -> float:
         return 1.0
     from scipy.special import fdtrc
 
-    z, shares = z / np.abs(z).max(), fit.units[fit.used].min() / fit.units[fit.used]
+    z, shares = _tamed(z / np.abs(z).max(), places), fit.units[fit.used].min() / fit.units[fit.used]
     means = shares * (np.bincount(places, shares * z) / np.bincount(places, shares**2))[places]
     design = fit.weighted.jacobians(fit.estimate)[0].T
     design = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
@@ -27,3 +28,11 @@ def lack_of_fit(fit: Fit, residuals: Floats) -> float:
     if scatter < 1e-20:  # the same rows twice
         return 1.0
     return float(fdtrc(between, within, np.sum(missed**2) / between / scatter))
+
+
+def _tamed(z: Floats, places: Ints) -> Floats:
+    """One wild replicate of three or more would swell the scatter and hide everything else."""
+    middle = pd.Series(z).groupby(places).transform("median").to_numpy()
+    apart = z - middle
+    limit = 7 * np.median(np.abs(apart[apart != 0])) if apart.any() else 0.0
+    return np.where(np.bincount(places)[places] > 2, middle + np.clip(apart, -limit, limit), z)

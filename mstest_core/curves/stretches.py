@@ -24,7 +24,7 @@ from mstest_core.curves.scatter import local_errors, places_of, typical_size
 MOST = 3
 _SHIFTS = np.outer([1, -1], [2, 1, 0.5, 0.25, 0.12])
 _CAP, _TURNS, _FOLLOWED, _MOST_POINTS = 3, 5, 4, 1000
-_CUT = 6
+_CUT, _FEW_VALUES = 6, 16
 _T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
 
 
@@ -57,6 +57,7 @@ class Search:
         places, z = places_of(*fit.problem.variables.values()), (y - curve) / fit.units
         errors = z if block > 1 else local_errors(places, z)
         noise = np.full(len(z), max(typical_size(errors).item() / _T_SCALE, fit.loss.least_scale))
+        noise *= 1 + 4 / max(len(z) - places[-1] - 1, len(z) / 2)  # it may be too low by chance
         if len(z) >= 60:  # the spread may be larger in places, for reasons that no weight knows
             near = pd.Series(np.abs(errors)).rolling(max(31, len(z) // 8), 1, center=True)
             noise = np.maximum(noise, near.median().to_numpy() / 0.6745)
@@ -145,6 +146,8 @@ class Search:
         kept = self.kept(found)
         cuts = np.diff(kept).sum() + len(found[1:])
         cost = np.where(kept, z**2, 2).sum() + _CUT * self.block * cuts
+        if len(counts) <= _FEW_VALUES:  # each is then a good part of what the curve rests on
+            cost += 4 * sum(one.last - one.first + 1 for one in found)
         return Choice(float(cost), sorted(found), fit)
 
     def _closed(self, stretches: list[Stretch]) -> list[Stretch]:

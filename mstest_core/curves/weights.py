@@ -53,6 +53,16 @@ def are_called_for(spreads: Floats, errors: Floats, unweighted: Floats) -> bool:
     return bool(gain > min(0.27 * np.sqrt(len(errors)), 8))
 
 
+def are_unsuited(spreads: Floats, fitted: Floats, errors: Floats) -> bool:
+    """Whether the errors are far likelier with an even spread, or with one that is estimated."""
+    if np.count_nonzero(errors) < max(8, len(errors) / 2):
+        return False
+    law = likeliest_law(fitted, errors)
+    rivals = np.array([np.ones(len(errors)), *([law.spreads(fitted)] if law else [])])
+    gain = _log_likelihood(errors, rivals).max() - _log_likelihood(errors, spreads)
+    return bool(gain > 5 + 0.25 * len(errors))
+
+
 def _log_likelihood(errors: Floats, spreads: Floats) -> Floats:
     """Under a t law with 4 degrees of freedom, at its best scale; for each row of spreads."""
     spreads = spreads * typical_size(errors / spreads)

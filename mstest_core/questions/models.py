@@ -29,6 +29,7 @@ class Tried(NamedTuple):
     null: Fitted
     view: View[Any] | None
     error: str = ""
+    outdone: bool = False  # another model leaves far smaller residuals
 
     @property
     def n_parameters(self) -> int:
@@ -37,7 +38,8 @@ class Tried(NamedTuple):
     @property
     def passes(self) -> bool:
         """Nothing speaks against it."""
-        return self.view is not None and not (self.view.reject or self.view.misses_replicates)
+        view = self.view
+        return view is not None and not (view.reject or view.misses_replicates or self.outdone)
 
 
 def compare_models(
@@ -74,9 +76,9 @@ def compare_models(
     Returns
     -------
     One row for each model, those with the fewest parameters first: `model`, `n_parameters`,
-    `pvalue`, `reject`, `doubts` (the topics of `Result.doubts`, such as ``"lack-of-fit"``, joined
-    by commas) and `error`. If a model could not be fitted, `error` says why, `pvalue` is NaN, and
-    `reject` is True, since it is no candidate.
+    `pvalue`, `reject`, `doubts` (the topics of `Result.doubts`, and ``"outdone"`` if another model
+    leaves far smaller residuals; joined by commas) and `error`. If a model could not be fitted,
+    `error` says why, `pvalue` is NaN, and `reject` is True, since it is no candidate.
 
     Examples
     --------
@@ -121,7 +123,26 @@ def tried_models(
             tried.append(Tried(null, None, str(error)))
     if all(one.error for one in tried):
         raise InputError(tried[0].error)
-    return tried
+    return [one._replace(outdone=any(_outdoes(other, one) for other in tried)) for one in tried]
+
+
+def _outdoes(other: Tried, one: Tried) -> bool:
+    """By the ratio of their residual variances, under the loser's own weights.
+
+    Signs cannot reject a constant on eight points of a steep line.
+    """
+    from scipy.special import fdtrc
+
+    if not (one.view and other.view and (rival := other.view.sample.curve)):
+        return False
+    sample, r = one.view.sample, one.view.sample.residuals
+    if r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
+        return False
+    own, theirs = r.values / r.units, (r.y - rival.values(sample.x.argument)) / r.units
+    freedoms = [len(sample) - each.n_parameters for each in (one, other)]
+    with np.errstate(all="ignore"):
+        ratio = (np.hypot.reduce(own) / np.hypot.reduce(theirs)) ** 2 * freedoms[1] / freedoms[0]
+    return bool(fdtrc(*freedoms, ratio) < 0.001)
 
 
 def suitable(sample: Sample) -> list[str]:
@@ -159,4 +180,4 @@ def table_of(tried: list[Tried]) -> pd.DataFrame:
 
 def topics_of(one: Tried) -> list[str]:
     notes = one.view.notes if one.view else []
-    return list(dict.fromkeys(note.topic for note in notes if note.is_doubt))
+    return [*dict.fromkeys(n.topic for n in notes if n.is_doubt), *["outdone"] * one.outdone]

@@ -69,6 +69,8 @@ def calibrate(statistic: float, maxima: Floats, complete: bool, all_plus: float)
     """Set the maxima that tie with the statistic to its very value."""
     tied = (maxima + ERROR_BOUND >= statistic) & (maxima <= statistic + ERROR_BOUND)
     maxima = np.where(tied, statistic, maxima)
+    if complete and maxima.max() < statistic:  # a refit need not find the observed signs again
+        maxima[maxima.argmax()] = statistic
     best_case = max(
         statistic,
         maxima.max(where=np.isfinite(maxima), initial=-np.inf),

@@ -1,10 +1,12 @@
 """Where a model holds and how the data leave it, in words."""
 
 import numpy as np
+import pandas as pd
 
-from mstest_core.arrays import Ints
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
+from mstest_core.curves.scatter import places_of
 from mstest_core.labels import size_text, span_text
 from mstest_core.sample.sample import Sample
 
@@ -59,10 +61,20 @@ def _span(sample: Sample, first: int, last: int) -> str:
 def _offset(sample: Sample, points: Ints) -> str:
     """In percent where y looks like an amount: positive, and spanning a factor of 3 or more."""
     r = sample.residuals
-    size, reference = float(np.median(r.values[points])), r.reference[points]
-    text, (low, high) = size_text(size), np.quantile(r.reference, [0.05, 0.95])
+    low, high = np.quantile(r.reference, [0.05, 0.95])
+    residuals, reference = r.values[points], r.reference[points]
     is_amount = low > -high / 50 and high > 3 * low and reference.min() > 0
-    if is_amount and abs(share := float(np.median(r.values[points] / reference))) < 1:
-        text = f"{size_text(100 * share)}%"
-    about = "about " * bool(np.ptp(sample.x.position[points]))
-    return f"{about}{text} {'above' if size > 0 else 'below'} it"
+    places = places_of(sample.x.position[points])
+    parts = places * min(places[-1] + 1, max(len(points) // 3, 1), 4) // (places[-1] + 1)
+
+    def sizes(offsets: Floats) -> tuple[float, float]:
+        """Over the whole range, and in the part of it that is furthest off."""
+        return float(np.median(offsets)), max(pd.Series(offsets).groupby(parts).median(), key=abs)
+
+    (usual, most), unit = sizes(residuals), ""
+    if is_amount and abs(sizes(residuals / reference)[1]) < 1:
+        (usual, most), unit = sizes(100 * residuals / reference), "%"
+    words, size = ("up to ", most) if abs(most) > 1.5 * abs(usual) else ("about ", usual)
+    return (
+        f"{words * bool(places[-1])}{size_text(size)}{unit} {'above' if size > 0 else 'below'} it"
+    )

@@ -101,5 +101,8 @@ def _explained(
         "data, so they describe, and their ends are uncertain. Where the model is said to hold, "
         f"its own test gives p = {rest_pvalue:.2g}; that does not prove it right."
     )
+    if sum(map(len, aside)) > len(new.sample) / 4:
+        caveat += " The larger part is taken as the norm; if you trust another, fit on that."
     settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *new.settled
-    return replace(new, settled=settled, localized=Localized(aside, caveat))
+    settings = new.settings | {"localize": True}
+    return replace(new, settings=settings, settled=settled, localized=Localized(aside, caveat))

@@ -68,7 +68,7 @@ def show_fit(view: View) -> None:
 
 
 def _is_on_fit(note: Note, view: View) -> bool:
-    return bool(view.parameters) and note.topic in ("weights", "approximate")
+    return bool(view.parameters) and not note.is_doubt and note.topic in ("weights", "approximate")
 
 
 def show_downloads(request: Request, view: View, residuals: bool) -> None:

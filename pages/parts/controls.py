@@ -94,7 +94,9 @@ def choose_options(key: str, declared: Mapping[str, Option], shape: str) -> dict
 def widget_values(source: Source, remedy: Remedy) -> dict[str, Any]:
     """What to set the widgets to, so that they give these arguments."""
     values = dict(remedy)
-    if fitted := values.pop("null", None):
+    if (fitted := values.pop("null", None)) and fitted.weights:
+        values["weights"] = fitted.weights
+    elif fitted:
         values |= {"reference": FITTED, "squares": False, **model_values(fitted.model)}
     if "block" in values:
         values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]

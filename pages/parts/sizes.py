@@ -20,7 +20,7 @@ def show_sizes(view: View, page: str, identity: object) -> View:
     with st.container():
         if not is_quick(view) and st.session_state.get("sizes wanted") != identity:
             label = "How far off, at least?" if view.reject else "What could have been shown?"
-            if view.reject or is_null_result(view):
+            if not view.diagnosis and (view.reject or is_null_result(view)):
                 st.button(label, on_click=assign, args=({"sizes wanted": identity},))
             return view
         sizes = computed(

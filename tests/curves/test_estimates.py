@@ -91,3 +91,9 @@ def test_in_the_summary_the_report_the_workbook_and_the_json(tmp_path):
     assert f"<td>{text}</td>" in (tmp_path / "r.html").read_text("utf-8")
     sheet = pd.read_excel(tmp_path / "r.xlsx", "Parameters", index_col=0, engine="calamine")
     assert sheet.loc["EC50"].to_dict() == pytest.approx(ec50)
+
+
+def test_a_compound_without_effect_gets_no_ec50():
+    doses = np.repeat([0, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10], 3)
+    for noise in np.random.default_rng(3).normal(size=(5, 30)):
+        assert intervals(doses, 100 + 4 * noise, "4pl").loc["EC50"].isna().all()

@@ -152,3 +152,17 @@ def test_bad_weights_and_ranges(x, fit, message):
 def test_a_surface_has_no_one_x(fit):
     with pytest.raises(InputError, match="A surface"):
         multiscale_test_2d(np.indices((6, 10)).reshape(2, -1).T, Y, null=Fitted("plane", **fit))
+
+
+@pytest.mark.parametrize("weights", ["1/y^2", "sd"])
+def test_weights_that_the_scatter_contradicts_are_doubted(weights):
+    x = np.repeat([0, 1, 2, 5, 10, 20, 50, 100], 3)
+    y = 100 * x + (sd := np.hypot(3 * x, 2)) * NOISE[:24] + 2 * (x == 0) * NOISE[24:48]
+    result = fitted(x, y, weights=sd if weights == "sd" else weights)
+    (remedy,) = (doubt.remedy for doubt in result.doubts if doubt.topic == "weights")
+    assert remedy == {"null": Fitted("linear", weights="auto")}
+    assert "weights" not in [doubt.topic for doubt in fitted(x, y, weights=sd**-2).doubts]
+
+
+def test_a_baseline_of_three_points_can_be_fitted():
+    assert np.isfinite(fitted(range(30), NOISE[:30], on=(0, 2)).null_distribution).all()

@@ -157,3 +157,15 @@ def test_the_models_command():
     assert (line["model"], line["doubts"], capped["doubts"]) == ("linear", "lack-of-fit", "")
     assert capped["estimates"]["b"]["value"] == pytest.approx(75, rel=0.02)
     assert "the simplest is the model a*min(x,b)" in said(*words)
+
+
+def test_a_constant_is_outdone_on_a_steep_line_that_signs_cannot_reject():
+    x = np.array([1, 2, 5, 10, 20, 50, 100, 200])
+    table = compare_models(x, x * (1 + NOISE[:8] / 50), ["constant", "linear", "poly:3"])
+    assert ["outdone" in own for own in table["doubts"]] == [True, False, False]
+    assert (table["pvalue"] > 0).all()
+
+
+def test_one_wild_replicate_does_not_hide_the_saturation():
+    y = STANDARDS["area"] * np.where(np.arange(21) == 7, 2, 1)
+    assert view_of(fitted(STANDARDS["conc"], y)).misses_replicates

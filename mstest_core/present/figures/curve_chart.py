@@ -87,7 +87,7 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         caption += f" ({len(segments):,} of {total:,} drawn)"
     if not total:
         caption = f"No significant interval at α = {view.alpha:g}"
-        if view.localized and max(map(len, view.localized.set_aside)) < 10:
+        if view.localized and max(map(len, view.localized.set_aside)) < 7:
             caption += ": what is shaded has too few points for one"
     return Chart(
         x=x,

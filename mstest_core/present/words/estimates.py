@@ -16,6 +16,8 @@ def fit_lines(view: View) -> list[str]:
     loss = "Least-squares" if view.settings["loss"] == "squares" else "Huber"
     where = " where the model holds" if view.localized else on_text(view)
     line = f"{loss} fit{where}: {'y = ' * (not fit.undetermined)}{fit.label}."
+    if view.localized:
+        line += " If the departure sets in gradually, the parameters are further off than stated."
     return [line + " It does not fit, so its parameters are only a summary." * fails(view)]
 
 

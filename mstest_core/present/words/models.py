@@ -20,14 +20,15 @@ def models_verdict(tried: list[Tried]) -> Verdict:
     passing = [one for one in tried if one.passes and "powerless" not in topics_of(one)]
     alpha, among = next(one.view.alpha for one in tried if one.view), counted(len(tried), "model")
     if passing:
+        passing = [one for one in passing if _is_determined(one)] or passing
         simplest = [one for one in passing if one.n_parameters == passing[0].n_parameters]
         *others, last = (model_noun(one.null) for one in simplest)
         names = f"are {', '.join(others)} and {last}" if others else f"is {last}"
+        failing = sum(one.view is not None and not one.passes for one in tried)
+        caution = "" if _is_determined(simplest[0]) else " The data leave its parameters open."
         return Verdict(
-            f"The data speak against {len(tried) - len(passing):,} of {among}. Of the rest, the "
-            f"simplest {names}."
-            if len(passing) < len(tried)
-            else f"The data speak against none of {among}. The simplest {names}.",
+            f"The data speak against {failing or 'none'} of {among}. Of those that pass, the "
+            f"simplest {names}.{caution}",
             f"A true model is rejected with a chance of about {100 * alpha:.10g}%, however many "
             "are tried. None is shown to be right, and a larger p is no reason to prefer one.",
         )
@@ -39,6 +40,11 @@ def models_verdict(tried: list[Tried]) -> Verdict:
     )
 
 
+def _is_determined(one: Tried) -> bool:
+    fit = one.view.sample.residuals.fit if one.view else None
+    return fit is not None and not fit.undetermined
+
+
 def title_of(one: Tried) -> str:
     model = named_model(one.null.model)
     return model.title[0].upper() + model.title[1:] if model else one.null.model
@@ -48,12 +54,12 @@ def outcome_of(one: Tried) -> str:
     if not (view := one.view):
         return "could not be fitted"
     if not one.passes:
-        return "rejected" if view.reject else "misses the replicates"
+        why = "misses the replicates" if view.misses_replicates else "another fits far better"
+        return "rejected" if view.reject else why
     if "powerless" in topics_of(one):
         return "too few points to tell"
-    fit = view.sample.residuals.fit
     remarks = ["points far off"] * bool(view.excursions)
-    remarks += ["parameters not determined"] * bool(fit and fit.undetermined)
+    remarks += ["parameters not determined"] * (not _is_determined(one))
     return "; ".join(["not rejected", *remarks])
 
 
@@ -62,7 +68,11 @@ def shared_notes(tried: list[Tried]) -> list[Note]:
     fitted = [one for one in tried if one.view]
     view = next((one for one in fitted if one.passes), fitted[-1]).view
     assert view
-    return [note for note in view.notes if note.topic not in _OWN]
+    return [note for note in view.notes if note.topic not in _OWN] + [
+        note._replace(remedies=())
+        for note in view.notes
+        if note.topic == "weights" and note.is_doubt
+    ]
 
 
 def models_summary(request: Request, tried: list[Tried]) -> str:

@@ -10,7 +10,11 @@ from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.formats.code_pages import script_of
 
 _LABELS = {  # by the first of these that a remedy sets
-    "null": lambda fitted: f"Fit a {fitted.model.replace('linear', 'line')}",
+    "null": lambda fitted: (
+        "Estimate the weights"
+        if fitted.weights
+        else f"Fit a {fitted.model.replace('linear', 'line')}"
+    ),
     "block": lambda _: "Allow for correlation",
     "method": "Use the {} test".format,
     "n_resamples": "Use {:,} resamples".format,

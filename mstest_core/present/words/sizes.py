@@ -15,7 +15,7 @@ _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 def size_lines(view: View) -> list[str]:
     """Nothing unless the view is `sized`."""
-    if view.sizes is None:
+    if view.sizes is None or view.diagnosis:  # that gives the size, and a pulled fit does not
         return []
     bound, detectable = view.sizes
     lines = [_bound_text(view, bound)] if bound or len(view.findings) else []

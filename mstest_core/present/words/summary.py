@@ -38,7 +38,7 @@ def summary(request: Request, view: View) -> str:
     if len(table) > _MOST_ROWS:
         paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.xlsx saves all."
     paragraphs += map(_wrapped, size_lines(view))
-    if view.sizes is None and (view.reject or is_null_result(view)):
+    if view.sizes is None and not view.diagnosis and (view.reject or is_null_result(view)):
         what = "how far off the truth is at least" if view.reject else "what could have been shown"
         paragraphs.append(f"Add --complete to learn {what}. That takes longer.")
     paragraphs += (
