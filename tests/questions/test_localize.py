@@ -154,7 +154,11 @@ def test_own_models_and_one_that_cannot_be_fitted():
 def test_the_models_command():
     words = ["models", FILE, "--models", "linear,a*min(x,b)", "--alpha", 0.02]
     line, capped = record(*words)["models"]
-    assert (line["model"], line["doubts"], capped["doubts"]) == ("linear", "lack-of-fit", "")
+    assert (line["model"], line["doubts"], capped["doubts"]) == (
+        "linear",
+        "lack-of-fit, outdone",
+        "",
+    )
     assert capped["estimates"]["b"]["value"] == pytest.approx(75, rel=0.02)
     assert "the simplest is the model a*min(x,b)" in said(*words)
 
