@@ -12,6 +12,7 @@ from mstest_core.version import __version__
 if TYPE_CHECKING:
     from mstest_core.curves.fitted import Fitted
     from mstest_core.present.figures.plot import plot
+    from mstest_core.questions.comparison import compare
     from mstest_core.questions.curve import multiscale_test
     from mstest_core.questions.models import compare_models
     from mstest_core.questions.screening.screen import screen
@@ -29,6 +30,7 @@ __all__ = [
     "Scenario",
     "SurfaceResult",
     "__version__",
+    "compare",
     "compare_models",
     "multiscale_test",
     "multiscale_test_2d",
@@ -44,6 +46,7 @@ __all__ = [
 # Imported on first use, so that the command does not wait for libraries that it will not need.
 _HOMES = {
     "Fitted": "curves.fitted",
+    "compare": "questions.comparison",
     "compare_models": "questions.models",
     "Result": "results.result",
     "multiscale_test": "questions.curve",

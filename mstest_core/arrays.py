@@ -1,4 +1,4 @@
-"""Names for the array types that pass between the layers."""
+"""Names for the array types that pass between the layers, and one helper."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,3 +8,8 @@ Singles = NDArray[np.float32]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Bits = NDArray[np.uint64]
+
+
+def runs_of(marked: Bools) -> Ints:
+    """A row for each run of marked places: its first, and the one after its last."""
+    return np.flatnonzero(np.diff(np.pad(marked, 1))).reshape(-1, 2)

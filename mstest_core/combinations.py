@@ -23,7 +23,10 @@ METHODS = {
     "sign": Row("Signs (skewed errors)", ["flips", "blocks"], ["flips"]),
     "gaussian": Row("Gaussian (for comparison)", ["normal"], ["normal"], takes=["sigma"]),
 }
+# With subjects, the design alone decides what is scored and what is resampled.
+DESIGNS = {"subjects": ("subject-means", "subjects"), "groups": ("group-means", "labels")}
 ASKED_BY = {"block": "blocks"}  # an option that is not at its default asks for this resampling
+OF_POINTS = ["method", *ASKED_BY, *(name for row in METHODS.values() for name in row.takes)]
 
 
 def offers(method: str, shape: str, option: str) -> bool:
@@ -48,6 +51,16 @@ def resampling_for(method: str, shape: str, used: Mapping[str, Any]) -> str:
         )
     asked = [ASKED_BY[name] for name in used if name in ASKED_BY]
     return str([*asked, *getattr(METHODS[method], shape)][0])
+
+
+def parts_for(design: str, used: Mapping[str, Any]) -> tuple[str, str]:
+    """The method and the resampling of one of the `DESIGNS`."""
+    if stray := next((name for name in OF_POINTS if name in used), None):
+        raise InputError(
+            "With subjects, the test compares their means and allows for any dependence within "
+            f"each. Leave out {stray}."
+        )
+    return DESIGNS[design]
 
 
 def switch(method: str, to: str) -> dict[str, Any]:

@@ -19,7 +19,7 @@ from pages.parts.reference import choose_reference
 from pages.parts.source import Source
 from pages.parts.state import kept
 
-CAVEAT = "The errors of neighbouring points must be independent. That is not checked here."
+CAVEAT = "The errors of neighbouring points must be independent. Weak correlation goes unnoticed."
 
 
 def choose_request(source: Source, table: Table) -> Request:

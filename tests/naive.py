@@ -201,3 +201,52 @@ def findings(groups):
             rest = [one for one in groups if one not in (a, b)]
             return findings([*rest, (a[0], max(a[1], b[1]), a[2], a[3] + b[3])])
     return sorted(groups)
+
+
+def subject_means(x, residuals, subjects, psi, low, high, centred=False):
+    """Each subject's capped mean over the x values from `low` to `high`."""
+    values = sorted(set(x))
+    padded = [2 * values[0] - values[1], *values, 2 * values[-1] - values[-2]]
+    left = (low + padded[values.index(low)]) / 2
+    right = (high + padded[values.index(high) + 2]) / 2
+    means = {}
+    for subject in sorted(set(subjects)):
+        own = [i for i in range(len(x)) if subjects[i] == subject and low <= x[i] <= high]
+        weights = [1 if low == high else psi((x[i] - left) / (right - left)) for i in own]
+        if own:
+            means[subject] = sum(w * residuals[i] for w, i in zip(weights, own, strict=True)) / sum(
+                weights
+            )
+    middle = statistics.median(list(means.values())) if centred else 0
+    sizes = [abs(w - middle) for w in means.values() if abs(w - middle) > 1e-12]
+    limit = 4 * statistics.median(sizes) if sizes else 0
+    return {subject: min(max(w - middle, -limit), limit) for subject, w in means.items()}
+
+
+def flipped_means(means, coins):
+    total = math.sqrt(sum(w * w for w in means.values()))
+    return sum(coins[subject] * w for subject, w in means.items()) / total if total else 0
+
+
+def welch_score(means, labels):
+    first, second = ([w for s, w in means.items() if labels[s] == side] for side in (-1, 1))
+    if min(len(first), len(second)) < 2:
+        return 0
+    a, b = (statistics.variance(own) / len(own) for own in (first, second))
+    t = (statistics.fmean(second) - statistics.fmean(first)) / math.sqrt(a + b)
+    df = (a + b) ** 2 / (a * a / (len(first) - 1) + b * b / (len(second) - 1))
+    return sign(t) * math.sqrt(df * math.log(1 + t * t / df)) * (8 * df + 1) / (8 * df + 3)
+
+
+def maxima_of_means(x, residuals, subjects, psi, patterns, statistic):
+    """T_n under each pattern of coins or labels."""
+    values, best = sorted(set(x)), [-math.inf] * len(patterns)
+    for low, high in ((a, b) for a in values for b in values if a <= b):
+        if (points := sum(low <= own <= high for own in x)) > 1:
+            means = subject_means(x, residuals, subjects, psi, low, high, statistic is welch_score)
+            handicap = 0.3 * math.sqrt(points / len(x))
+            best = [
+                max(b, abs(statistic(means, p)) - handicap)
+                for b, p in zip(best, patterns, strict=True)
+            ]
+    return best

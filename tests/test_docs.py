@@ -30,7 +30,9 @@ def test_the_readmes_commands_run(tmp_path):
     for line in commands:
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
-        assert re.search(" leave | simplest ", invoke(name, ROOT / file, *flags).stdout)
+        assert re.search(
+            " leave | simplest | differs from ", invoke(name, ROOT / file, *flags).stdout
+        )
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -5,8 +5,8 @@ Each file has `check(view)`, which yields its notes. They are shown in the order
 
 from importlib import import_module
 
-_AT_EACH_LEVEL = ["powerless", "replicates", "excursion", "peak", "lots"]
-_ONCE = ["one_sided", "coarse", "stuck", "fit", "correlated", "skewed", "weighted"]
+_AT_EACH_LEVEL = ["powerless", "replicates", "excursion", "peak", "drift", "spatial", "lots"]
+_ONCE = ["one_sided", "coarse", "stuck", "fit", "repeated", "correlated", "skewed", "weighted"]
 
 AT_EACH_LEVEL, ONCE = (
     tuple(import_module(f"{__name__}.{name}").check for name in names)

@@ -12,7 +12,7 @@ _MODELS = {"curve": ("constant", "linear"), "surface": ("constant", "plane")}
 def check(view: View) -> Notes:
     n = len(view.sample)
     above, below = (int(np.sum(view.sample.residuals.sides == sign)) for sign in (1, -1))
-    if n >= 8 and max(above, below) >= 0.95 * n:
+    if not view.sample.groups and n >= 8 and max(above, below) >= 0.95 * n:
         count = f"All {n:,}" if n in (above, below) else f"{max(above, below):,} of the {n:,}"
         text = (
             f"{count} points lie {'above' if above > below else 'below'} the reference, so it is "

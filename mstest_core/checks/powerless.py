@@ -1,11 +1,30 @@
 """No signs at all could give a p-value as small as alpha."""
 
+import math
+from itertools import count
+
 import numpy as np
 
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import counted
 from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
+
+
+def _on_subjects(view: View) -> tuple[str, str]:
+    """Every pattern has a mirror image that scores as high."""
+    cause, is_one_curve = (
+        f"with {counted(view.sample.n_subjects, 'subject')}",
+        view.sample.sides is None,
+    )
+    ways = (2**m if is_one_curve else math.comb(2 * m, m) for m in count(1))
+    needed = next(m for m, own in enumerate(ways, 1) if 2 / own <= view.alpha)
+    if view.sample.n_subjects >= needed * (2 - is_one_curve):
+        return cause, "Use more subjects that are measured at the same x, or a larger α."
+    return (
+        cause,
+        f"It takes at least {needed}{'' if is_one_curve else ' in each group'}, or a larger α.",
+    )
 
 
 def check(view: View) -> Notes:
@@ -21,6 +40,8 @@ def check(view: View) -> Notes:
         advice = f"Use at least {needed:,.0f} resamples, or a larger α."
         if needed <= MAX_RESAMPLES:  # with just so many, one tie would already be too much
             remedies = [{"n_resamples": min(10 * int(needed) + 9, MAX_RESAMPLES)}]
+    elif view.sample.design:
+        cause, advice = _on_subjects(view)
     elif np.isinf(calibration.maxima).any():
         cause, advice = "with so many failed fits", "Choose a simpler model."
     elif view.settings["block"] > 1:

@@ -21,7 +21,7 @@ _SATURATED = (
 
 def check(view: View) -> Notes:
     r = view.sample.residuals
-    if len(r.y) < _STRETCH:
+    if len(r.y) < _STRETCH or view.sample.groups:
         return
     values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (r.y, r.sides != 0))
     middle = np.median(values, axis=1)

@@ -63,6 +63,16 @@ Replicates = Annotated[
     list[str] | None,
     flag("Columns", "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
 ]
+Subject = Annotated[
+    str | None,
+    flag(
+        "Columns",
+        "For repeated measurements: what names each row's person, run or preparation. Or "
+        '"columns" if each --y is one, "row order" for curves listed one after the other, or '
+        '"each x" for readings of one preparation at each x.',
+        metavar="COLUMN",
+    ),
+]
 Scheduler = Annotated[
     str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
 ]

@@ -19,6 +19,7 @@ def models(
     *,
     x: flags.OneX = None,
     y: flags.Replicates = None,
+    subject: flags.Subject = None,
     models: Annotated[
         list[str] | None,
         flags.flag(
@@ -42,13 +43,14 @@ def models(
     """
     from mstest_core.present.exports.models import MODELS_FORMATS
     from mstest_core.present.words.models import models_summary
-    from mstest_core.questions.request import Request, request_for
+    from mstest_core.questions.asking import request_for
+    from mstest_core.questions.request import Request
 
     reference, xs, ys = flags.reference_from(fit | {"fit": "constant"}), [x] if x else [], y or []
     names = [n.strip() for own in models or [] for n in re.split(r",(?![^(]*\))", own) if n.strip()]
     terminal.check_outputs(out or [], MODELS_FORMATS, file)
     table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference)])
-    request = request_for(file, table, xs, ys, False, reference, options)
+    request = request_for(file, table, xs, ys, False, reference, options, {"subject": subject})
     if type(request) is not Request:
         raise InputError("Models are compared on a curve, and these data are a plate.")
     with terminal.progress_bar("Fitting") as progress:

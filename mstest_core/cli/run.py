@@ -26,6 +26,21 @@ def run(
         bool,
         flags.flag("Columns", "The file is a surface as a matrix, such as a plate.", "--matrix"),
     ] = False,
+    subject: flags.Subject = None,
+    group: Annotated[
+        str | None,
+        flags.flag(
+            "Columns",
+            'Compare two groups: what names each row\'s group, or "columns" for two --y.',
+            metavar="COLUMN",
+        ),
+    ] = None,
+    levels: Annotated[
+        list[str] | None,
+        flags.flag(
+            "Columns", "The first and the second group, as in control,treated.", metavar="A,B"
+        ),
+    ] = None,
     reference: dict[str, Any],
     options: dict[str, Any],
     reading: dict[str, Any],
@@ -73,20 +88,21 @@ def run(
     from mstest_core.present.exports.files import csv_bytes
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
-    from mstest_core.questions.request import request_for
+    from mstest_core.questions.asking import request_for
     from mstest_core.results.localizing import check_localizable, diagnosed, fails
     from mstest_core.results.sizes import is_quick, sized
 
     reference, xs, ys = flags.reference_from(reference), x or [], y or []
     terminal.check_outputs(out or [], FORMATS, file)
     terminal.check_outputs([points] if points else [], ["csv"], file)
+    labels = {"subject": subject, "group": group, "levels": levels}
     table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference)], grid=matrix)
-    request = request_for(file, table, xs, ys, matrix, reference, options)
+    request = request_for(file, table, xs, ys, matrix, reference, options, labels)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
     if localize:
         check_localizable(view)
-    if localize or (fails(view) and (complete or is_quick(view))):
+    if localize or (fails(view) and (out or not json) and (complete or is_quick(view))):
         with terminal.progress_bar("Localizing") as progress:
             narrower = request.localized(view, progress)
         view = narrower if localize and narrower else diagnosed(view, narrower)

@@ -43,7 +43,7 @@ def screen(
     """
     from mstest_core.present.exports.screen import SCREEN_FORMATS
     from mstest_core.present.words.screen import screen_summary
-    from mstest_core.questions.request import reference_columns
+    from mstest_core.questions.asking import reference_columns
     from mstest_core.questions.screening.request import ScreenRequest
     from mstest_core.scan.workers import cluster
     from mstest_core.tables.choice import chosen_columns, likely_series

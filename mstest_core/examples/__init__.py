@@ -12,6 +12,8 @@ class Example:
     what_to_see: str
     source: str
     null: str | Fitted = "0"
+    subject: str | None = None
+    group: bool = False  # the question is whether its groups differ
 
     def data(self) -> bytes:
         return (files(__name__) / self.file).read_bytes()
@@ -55,6 +57,14 @@ EXAMPLES = {
         "households steer the line.",
         _ENGEL,
         null=Fitted("linear"),
+    ),
+    "Knee angles in two groups (simulated)": Example(
+        "knees.csv",
+        "Simulated: twelve people in each group, over one stride. The injured bend the knee less "
+        "from about 60 to 85% of it.",
+        "Simulated. Each person has an offset and a smooth course of their own.",
+        subject="Person",
+        group=True,
     ),
 }
 

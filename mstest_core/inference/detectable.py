@@ -34,7 +34,8 @@ _HIGHEST = 100  # standard deviations; what is missed there counts as missed at 
 def detectable(sample: Sample, options: Options, progress: Progress = silent) -> pd.DataFrame:
     """`options` are resolved. Of a long series a part is simulated: with k times the points, the
     same share of the range shows a shift that is sqrt(k) times lower, as long as that is low."""
-    part = sample.part(_evenly(len(sample), int(options.block)))
+    is_whole = sample.subjects is not None  # more points of one subject bring less than that
+    part = sample if is_whole else sample.part(_evenly(len(sample), int(options.block)))
     k, edges = len(sample) / len(part), edges_of(part.x.position)
     resamples = min(options.n_resamples, max(255, math.ceil(10 / options.alpha)))
     scan = options.scan if len(part) <= REFITTED.interactive else "sparse"
@@ -69,8 +70,8 @@ class _Trials:
     def __init__(self, test: Test) -> None:
         self.test, r = test, test.sample.residuals
         patterns = test.resampling.patterns(_TRIALS, pilot=True)
-        flips = patterns.draws.multipliers(range(patterns.size))
-        self.noise = test.method.spreads(r.noise) * np.resize(flips, (_TRIALS, len(r.y)))
+        errors = test.resampling.errors(patterns.draws, range(patterns.size))
+        self.noise = np.resize(errors, (_TRIALS, len(r.y)))
         sizes = np.abs(r.tested * r.units)[r.signs != 0]
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
         step = rounding_step(r.y)
@@ -109,7 +110,7 @@ class _Trials:
         part = test.on(typical).parts[-1]
         calibration, alpha = part.calibrated()[1], test.options.alpha
         threshold = calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
-        excess, _ = left - (0 if r.margin is None else r.margin), part.scanner.members
+        excess, _ = left - (0 if r.margin is None else r.margin), part.method.prepare(part.scanner)
 
         def scan(rows: slice) -> Floats:
             return part.maxima(*ranked(excess[rows], rounding[rows]))

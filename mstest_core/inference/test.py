@@ -16,7 +16,7 @@ from mstest_core.resampling.calibration import Calibration, calibrate
 from mstest_core.resampling.refits import Refits
 from mstest_core.sample.sample import Fitting, Sample
 from mstest_core.scan.interface import Scan
-from mstest_core.scan.planner import Scanner, scanner_for
+from mstest_core.scan.planner import Scanner, scanner_for, scanner_of_means
 from mstest_core.scan.pool import Progress, silent, stage
 
 SIDES = (-1, 1)  # below and above, in the order of everything that is kept by side
@@ -32,10 +32,11 @@ class Test:
 
     @staticmethod
     def of(sample: Sample, options: Options, scanner: Scanner | None = None) -> "Test":
-        draw, fit = _named("resampling", options.resampling(sample.shape)), sample.residuals.fit
-        scanner = scanner or scanner_for(sample.positions, options.kernel, options.scan, bool(fit))
-        method = _named("methods", options.method)(sample, options)
-        resampling = draw(sample, method, options)
+        fit, scans = sample.residuals.fit, scanner_of_means if sample.design else scanner_for
+        names = options.names(sample.shape, sample.design)
+        scanner = scanner or scans(sample.positions, options.kernel, options.scan, bool(fit))
+        method = _named("methods", names[0])(sample, options)
+        resampling = _named("resampling", names[1])(sample, method, options)
         resampling = Refits(resampling, fit) if fit else resampling
         return Test(sample, scanner, method, resampling, options)
 

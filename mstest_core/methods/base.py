@@ -43,6 +43,10 @@ class Method(ABC):
         """For each of its statistics: the largest score of each row."""
         return [scanner.maxima(*self.weigh(levels, signs, residuals))]
 
+    def prepare(self, scanner: Scanner) -> object:
+        """Form what `maxima` needs, once, before several threads ask for it."""
+        return scanner.members
+
     def spreads(self, residuals: Floats) -> Floats:
         """A resample's residuals are these times its multipliers."""
         return np.abs(residuals)

@@ -38,4 +38,7 @@ def _settings(test: Test) -> dict[str, Any]:
     options = vars(test.resolved) | {"kernel": test.options.kernel.name, "scan": test.scanner.name}
     if not isinstance(options["tolerance"], float | str | None):
         options["tolerance"] = "given values"
+    options["method"] = test.options.names(test.sample.shape, test.sample.design)[0]
+    options["n_subjects"] = test.sample.n_subjects or None
+    options["design"] = test.sample.groups and test.sample.groups.design
     return settings | {name: value for name, value in options.items() if value is not None}

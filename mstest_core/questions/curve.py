@@ -19,6 +19,7 @@ def multiscale_test(
     *,
     null: Any = 0.0,
     tolerance: Any = None,
+    subject: Any = None,
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     n_resamples: int = 999,
@@ -48,6 +49,12 @@ def multiscale_test(
         Report only where the truth is further than this from the reference: a distance in the unit
         of y, a percentage of the reference such as ``"5%"``, or one distance for each point. The
         errors' law must then have a single peak.
+    subject
+        For repeated measurements: a label for each point that names its person, run or preparation.
+        Only these must be independent, and each one's errors symmetric as a whole. Or
+        ``"columns"`` if y is a table with a column for each, ``"row order"`` if their curves are
+        listed one after the other, or ``"each x"`` if the repeats of an x are readings of one
+        preparation. The test then compares the subjects' means, and takes no `method` or `block`.
     kernel
         How the points of an interval are weighted: ``"epanechnikov"``, ``"rectangular"``,
         ``"triangular"``, ``"holder:B"`` with 0 < B <= 2, ``"sobolev:P"`` with P > 2, or a
@@ -96,7 +103,7 @@ def multiscale_test(
     (True, {'above'})
     """
     options = Options.among(locals())
-    sample = curve_sample(x, y, null, options.tolerance, fitting_for(options))
+    sample = curve_sample(x, y, null, options.tolerance, fitting_for(options), subject)
     return Result(answer(Test.of(sample, options), progress))
 
 

@@ -50,6 +50,7 @@ def compare_models(
     loss: str = "huber",
     weights: Any = None,
     tolerance: Any = None,
+    subject: Any = None,
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     n_resamples: int = 999,
@@ -90,10 +91,10 @@ def compare_models(
     options = Options.among(locals())
 
     def run(null: Fitted, progress: Progress) -> View[Any]:
-        sample = curve_sample(x, y, null, options.tolerance, fitting_for(options))
+        sample = curve_sample(x, y, null, options.tolerance, fitting_for(options), subject)
         return answer(Test.of(sample, options), progress)
 
-    sample = curve_sample(x, y, 0.0, None, fitting_for(options))
+    sample = curve_sample(x, y, 0.0, None, fitting_for(options), subject)
     usual = Fitted("constant", loss=loss, weights=weights)
     return table_of(tried_models(sample, models, usual, run, progress))
 
@@ -136,7 +137,7 @@ def _outdoes(other: Tried, one: Tried) -> bool:
     if not (one.view and other.view and (rival := other.view.sample.curve)):
         return False
     sample, r = one.view.sample, one.view.sample.residuals
-    if r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
+    if sample.design or r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
         return False
     own, theirs = r.values / r.units, (r.y - rival.values(sample.x.argument)) / r.units
     freedoms = [len(sample) - each.n_parameters for each in (one, other)]

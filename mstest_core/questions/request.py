@@ -5,11 +5,13 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from mstest_core.curves.fitted import WEIGHTS, Fitted
+from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.inference.test import fitting_for
+from mstest_core.labels import x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.questions.comparison import compare
 from mstest_core.questions.curve import multiscale_test
 from mstest_core.questions.models import Tried, tried_models
 from mstest_core.questions.surface import multiscale_test_2d
@@ -20,10 +22,15 @@ from mstest_core.sample.curve import curve_sample
 from mstest_core.sample.rows import TooFewPoints, with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
-from mstest_core.tables.choice import chosen_columns, plate_columns
-from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.labelling import (
+    FEWEST_SUBJECTS,
+    labellings,
+    labels_of,
+    offer_of_subjects,
+    offers,
+)
+from mstest_core.tables.options import COLUMNS, ROW_NUMBER, SUBJECT_WORDS
 from mstest_core.tables.shapes import matrix
-from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.table import Table
 
@@ -40,14 +47,30 @@ class Request:
     null_column: str | None = None
     options: dict[str, Any] = field(default_factory=dict)  # further arguments of the test
     weights_column: str | None = None  # for a fitted `null`
+    subject: str | None = None  # a column, or one of `SUBJECT_WORDS`
     test: ClassVar[Any] = staticmethod(multiscale_test)
     reader: ClassVar = "read_table"  # the public function that gives the same columns
 
     @property
     def columns(self) -> list[str]:
         """Those of the file that are used."""
-        names = (*self.x, *self.y, self.null_column, self.weights_column)
+        names = (
+            *self.x,
+            *self.y,
+            self.null_column,
+            self.weights_column,
+            *self.label_columns.values(),
+        )
         return [name for name in dict.fromkeys(names) if name is not None]
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """The test's arguments that label the points, each a column's name or a word."""
+        return {"subject": self.subject} if self.subject else {}
+
+    @property
+    def label_columns(self) -> dict[str, str]:
+        return {key: name for key, name in self.labels.items() if name not in SUBJECT_WORDS}
 
     @property
     def x_key(self) -> str | list[str | None] | None:
@@ -61,7 +84,7 @@ class Request:
     @property
     def flags(self) -> dict[str, Any]:
         """The command's way to choose the columns."""
-        return {"x": [name or ROW_NUMBER for name in self.x], "y": list(self.y)}
+        return {"x": [name or ROW_NUMBER for name in self.x], "y": list(self.y)} | self.labels
 
     @property
     def account(self) -> list[str]:
@@ -71,21 +94,27 @@ class Request:
     def settings(self, view: View) -> dict[str, Any]:
         own = {"file": self.file, "x": self.x_key, "y": self.y_key, "null_column": self.null_column}
         own |= {"weights_column": self.weights_column} if self.weights_column else {}
-        return own | self.table.options.given() | view.settings
+        return own | self.labels | self.table.options.given() | view.settings
 
     def run(self, progress: Progress | None = None) -> View:
         """The test's own count of incomplete rows gives way to the reasons that the file shows."""
         x, y, null, notes = self._data()
         try:
-            view = view_of(self.test(x, y, null=null, progress=progress, **self.options))
+            view = view_of(
+                self.test(x, y, **self._arguments(y, null), progress=progress, **self.options)
+            )
         except TooFewPoints as error:
             raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
-        return _with_the_files(notes, view)
+        return _with_the_files(notes + self._offers(), view)
 
     def localized(self, view: View, progress: Progress | None = None) -> View | None:
         """For the view that `run` gave."""
         narrower = localized(view, progress)
-        return None if narrower is None else _with_the_files(self._data()[-1], narrower)
+        return (
+            None
+            if narrower is None
+            else _with_the_files(self._data()[-1] + self._offers(), narrower)
+        )
 
     def compare(self, models: list[str] | None, progress: Progress | None = None) -> list[Tried]:
         """Each of these models, with the settings of the fitted `null`."""
@@ -95,6 +124,28 @@ class Request:
         return tried_models(
             sample, models, self.null, lambda null, own: replace(self, null=null).run(own), progress
         )
+
+    def _arguments(self, y: pd.Series, null: Any) -> dict[str, Any]:
+        arguments: dict[str, Any] = {"null": null}
+        for key, name in self.labels.items():
+            if name == COLUMNS and len(self.y) < 2:
+                raise InputError(f"For a {key} in each column, choose several columns of y.")
+            if name in (*self.y, *(own for other, own in self.labels.items() if other != key)):
+                raise InputError(f"{quoted(name)} was chosen twice. Choose another {key}.")
+            if name == COLUMNS:
+                arguments[key] = pd.Series(self.y).repeat(len(self.table))
+            else:
+                arguments[key] = (
+                    name if name in SUBJECT_WORDS else labels_of(self.table, name).loc[y.index]
+                )
+        return arguments
+
+    def _offers(self) -> list[Note]:
+        found = labellings(self.table, self.x[0], self.columns) if len(self.x) == 1 else []
+        if len(self.y) < FEWEST_SUBJECTS or self.x[1:] or self.labels:
+            return offers(found, "subject" in self.labels, "group" in self.labels)
+        wide = offer_of_subjects("The columns of y may be", len(self.y), COLUMNS)
+        return [wide, *offers(found, True, False)]
 
     def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
         table, chosen = self.table, [*self.x, *self.y]
@@ -110,7 +161,10 @@ class Request:
             null = with_per_point(self.null, given)
             return x, ys[0], null, selection.notes_on(table, self.columns) + doubts
         y = pd.concat(ys).rename(", ".join(str(own.name) for own in ys))
-        text = f"Pooled {', '.join(map(quoted, self.y))} as independent replicates."
+        listed = ", ".join(map(quoted, self.y[:12])) + ", …" * (len(self.y) > 12)
+        text = f"Pooled {listed} as {'' if self.subject else 'independent '}replicates."
+        if role := next((key for key, name in self.labels.items() if name == COLUMNS), None):
+            y, text = y.rename("y"), f"Each of {listed} is one {role}."
         if empty := sum(own.isna().sum() for own in ys):
             text += f" Left out {counted(empty, 'cell')} of theirs without a value."
         shared = [name for name in self.columns if name not in self.y]
@@ -124,7 +178,33 @@ class Request:
 
 
 def _with_the_files(notes: list[Note], view: View) -> View:
-    return replace(view, settled=(*notes, *(n for n in view.settled if n.topic != "rows")))
+    """Where the file names its subjects, nobody need guess them from the rows."""
+    told = {"rows", *(("subject", "preparations") * any(n.topic == "subject" for n in notes))}
+    return replace(view, settled=(*notes, *(n for n in view.settled if n.topic not in told)))
+
+
+@dataclass(frozen=True)
+class ComparisonRequest(Request):
+    group: str = COLUMNS
+    levels: tuple[Any, ...] | None = None
+    test: ClassVar[Any] = staticmethod(compare)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {"group": self.group} | super().labels
+
+    @property
+    def flags(self) -> dict[str, Any]:
+        return super().flags | {"levels": list(map(x_text, self.levels or ()))}
+
+    def settings(self, view: View) -> dict[str, Any]:
+        return super().settings(view) | {
+            "levels": view.sample.groups and [*view.sample.groups.levels]
+        }
+
+    def _arguments(self, y: pd.Series, null: Any) -> dict[str, Any]:
+        labels = {k: v for k, v in super()._arguments(y, null).items() if k != "null"}
+        return labels | {"levels": self.levels}
 
 
 class SurfaceRequest(Request):
@@ -165,43 +245,3 @@ class MatrixRequest(SurfaceRequest):
         cells, notes = matrix.plate(self.table, self.wells)
         y = cells["value"].rename(self.table.label(self.wells[1]) if self.wells else "value")
         return cells[self.x_key], y, self.null, notes
-
-
-def reference_columns(table: Table, reference: dict[str, Any]) -> dict[str, Any]:
-    """The columns that a reference names, as the table spells them."""
-    if (weights := reference.get("weights_column")) and not table.find(weights):
-        raise InputError(
-            f"There are no weights {quoted(weights)}. Choose {', '.join(WEIGHTS)}, or one of the "
-            f"columns {', '.join(map(quoted, table.named('number')[:12]))}."
-        )
-    return {key: table.resolve(name) for key, name in reference.items() if key != "null" and name}
-
-
-def request_for(
-    file: str,
-    table: Table,
-    xs: list[str],
-    ys: list[str],
-    is_matrix: bool,
-    reference: dict[str, Any],
-    options: dict[str, Any],
-) -> Request:
-    """From columns as a user names them. Those that are not named are chosen.
-
-    `reference` holds the request's `null`, and its `null_column` or `weights_column`.
-    """
-    if len(xs) > 2:
-        raise InputError("Give x once for a curve, or twice for a surface.")
-    columns = reference_columns(table, reference)
-    asked: dict[str, Any] = reference | columns | {"options": options}
-    first, y = next(iter(xs), None), next(iter(ys), None)
-    wells = first and len(xs) == 1 and table.find(first)
-    wells = wells if wells and matrix.holds_wells(table, wells) else None
-    if is_matrix or wells:
-        if (xs and not wells) or ys[1:]:
-            raise InputError("A plate takes one y at most, and as x only a column of wells.")
-        return MatrixRequest(file, table, wells=tuple(plate_columns(table, wells, y)), **asked)
-    second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
-    first, y = chosen_columns(table, first, y, (*columns.values(), *second, *more))
-    table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
-    return kind(file, table, (first, *second), (y, *more), **asked)

@@ -32,6 +32,7 @@ class Resampling(ABC):
     """What else could have been seen if the reference were true."""
 
     exact = False
+    keeps_directions = True  # where it is exact, "above" and "below" share the guarantee
     assumption = "independent"  # follows "the errors are"
     blocks: Ints | None = None  # numbers the points whose errors belong together
 
@@ -39,6 +40,7 @@ class Resampling(ABC):
         self.sample, self.method, self.seed = sample, method, options.seed
         self.settings: dict[str, int] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
+        self.exact = self.exact and (sample.groups is None or sample.groups.exact)
 
     @abstractmethod
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
@@ -51,6 +53,10 @@ class Resampling(ABC):
     def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """For each statistic of the method: what was observed, and each pattern's largest score."""
         return self.method.scan(scanner, self.sample.residuals, patterns.draws, progress)
+
+    def errors(self, draws: Draws, resamples: range) -> Floats:
+        """The residuals of these resamples, one to a row."""
+        return self.method.spreads(self.sample.residuals.noise) * draws.multipliers(resamples)
 
     def stream(self, pilot: bool) -> Seed:
         return [self.seed, 3] if pilot else self.seed

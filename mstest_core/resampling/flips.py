@@ -39,7 +39,7 @@ def flips(signs: Floats, n_resamples: int, seed: Seed, blocks: Ints | None = Non
     free = np.flatnonzero(np.bincount(units, signs != 0))
     complete = len(free) < (n_resamples + 1).bit_length()
     count = 2 ** len(free) if complete else n_resamples
-    shape = (count // WIDTH + 1, units[-1] + 1)
+    shape = (count // WIDTH + 1, int(units.max()) + 1)
     if complete:
         words = np.zeros(shape, np.uint64)
         plus = (np.arange(len(words) * WIDTH) >> np.arange(len(free))[:, None]) & 1

@@ -40,6 +40,9 @@ class Refits(Resampling):
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         return self.inner.patterns(size, pilot)
 
+    def errors(self, draws: Draws, resamples: range) -> Floats:
+        return self.inner.errors(draws, resamples)
+
     def coins(self) -> float:
         return self.inner.coins()
 
@@ -50,15 +53,14 @@ class Refits(Resampling):
         """A resample whose fit fails counts as infinite, against rejection."""
         none = Patterns(Draws(patterns.draws.words[:0]), 0)
         observed = super().scan(scanner, none, stage(progress, 0, 0.02))
-        r, _ = self.sample.residuals, scanner.members  # formed once, before the threads ask
-        spreads = self.method.spreads(r.noise)
+        r, _ = self.sample.residuals, self.method.prepare(scanner)
 
         def refit(resamples: range) -> Floats:
-            others = r.others(spreads * patterns.draws.multipliers(resamples))
+            others = r.others(self.errors(patterns.draws, resamples))
             maxima = self.method.maxima(scanner, *ranked(others.residuals, others.errors))
             return np.where(others.settled, maxima, np.inf)
 
-        step, every = max(1, _VALUES_AT_A_TIME // len(spreads)), range(patterns.size)
+        step, every = max(1, _VALUES_AT_A_TIME // len(r.y)), range(patterns.size)
         batches = [every[begin : begin + step] for begin in every[::step]]
         maxima = np.hstack(list(each(refit, batches, stage(progress, 0.02, 1))))
         return [Scan(scan.statistics, own) for scan, own in zip(observed, maxima, strict=True)]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Floats, Ints, runs_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.curves.scatter import places_of
@@ -22,8 +22,7 @@ _COURSES = {
 def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
     kept = np.ones(len(sample), bool)
     kept[np.hstack(set_aside)] = False
-    ends = np.flatnonzero(np.diff(np.pad(kept, 1))).reshape(-1, 2)
-    *others, last = (_span(sample, first, beyond - 1) for first, beyond in ends)
+    *others, last = (_span(sample, first, beyond - 1) for first, beyond in runs_of(kept))
     spans = f"{', '.join(others)} and {last}" if others else last
     sentences = [f"{model_noun(_request(sample))} {'nearly ' * nearly}holds {spans}."]
     for points in set_aside:

@@ -40,9 +40,10 @@ class IntervalScores(Scores):
         (first, last), sides = self.family.bounds(minimal), self.sides(minimal)
         of_minimal, of_points = np.empty_like(minimal), np.full((2, self.family.edges[-1]), -1)
         above: list[int] = []
+        reach = last + self.family.of_subjects  # their intervals are often single x values
         for side in (0, 1):
             own = np.flatnonzero(sides == side)  # their ends rise as their starts do
-            for group in np.split(own, 1 + np.flatnonzero(first[own[1:]] > last[own[:-1]])):
+            for group in np.split(own, 1 + np.flatnonzero(first[own[1:]] > reach[own[:-1]])):
                 if len(group):
                     of_points[side, first[group[0]] : last[group[-1]] + 1] = len(above)
                     of_minimal[group] = len(above)

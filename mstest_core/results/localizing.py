@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from mstest_core.arrays import Bools
+from mstest_core.arrays import Bools, runs_of
 from mstest_core.curves.stretches import Search, Stretch
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
@@ -46,7 +46,7 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
     if not fails(view):
         return None
     search, watched, seen = _search(view), progress or silent, []
-    options = replace(view.resolved, scan=view.options.scan)
+    options = replace(view.resolved, scan=view.options.scan, block=view.options.block)
     found = search.best()
     for attempt, share in enumerate(_WIDENINGS * bool(found)):
         if (stretches := search.widened(found, share) if share else found) in seen:
@@ -79,13 +79,15 @@ def diagnosed(view: View, narrower: View | None) -> View[Any]:
 def _search(view: View) -> Search:
     r = view.sample.residuals
     assert r.fit
+    together = len(r.y) / view.sample.n_subjects if view.sample.design else view.settings["block"]
     y = r.tested_curve + r.tested * r.units
-    return Search.of(r.fit, y, r.tested_curve, r.band, view.settings["block"])
+    return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
 
 
 def _ranges(sample: Sample, kept: Bools) -> list[tuple[Any, Any]]:
-    ends = np.flatnonzero(np.diff(np.pad(kept, 1))).reshape(-1, 2)
-    return [(sample.x.values[first], sample.x.values[beyond - 1]) for first, beyond in ends]
+    return [
+        (sample.x.values[first], sample.x.values[beyond - 1]) for first, beyond in runs_of(kept)
+    ]
 
 
 def _explained(

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.inference.detectable import detectable
+from mstest_core.inference.sensitivity import sensitivity
 from mstest_core.notes import Note
 from mstest_core.results import display
 from mstest_core.results.localizing import check_localizable, localized
@@ -162,6 +163,14 @@ class Result(BaseResult):
         infinite where no height would do. Smaller deviations may be there: this never shows a fit.
         """
         return detectable(self._view.sample, self._view.resolved)
+
+    def sensitivity(self) -> pd.DataFrame:
+        """How much correlation the result survives: its `pvalue` for each length of `block`.
+
+        Blocks allow for errors that are related over a good deal fewer points than they hold. The
+        longest is an eighth of the series. Around a fitted line or curve they allow for less.
+        """
+        return sensitivity(self._view.sample, self._view.options)
 
     def localize(self) -> "Result | None":
         """For a fitted model that fails: the result against the model fitted where it holds.

@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from mstest_core.combinations import offers
 from mstest_core.inference.detectable import detectable
+from mstest_core.inference.sensitivity import sensitivity
 from mstest_core.inference.size_bound import size_bound
 from mstest_core.results.findings import DIRECTIONS
 from mstest_core.results.view import Kind, Sizes, View
-from mstest_core.scan.pool import Progress, silent
+from mstest_core.scan.pool import Progress, silent, stage
 
 _QUICK = 10**7  # points times resamples
 
@@ -23,7 +27,9 @@ def bound_of(view: View, progress: Progress = silent) -> float:
 
 def is_quick(view: View) -> bool:
     """Whether the sizes take a few seconds at most, so that nobody need ask for them."""
-    dearer = (10 if view.parameters else 1) * (5 if view.sample.shape == "surface" else 1)
+    dearer = (10 if view.parameters else 1) * (
+        5 if view.sample.shape == "surface" or view.sample.design else 1
+    )
     return len(view.sample) * max(view.options.n_resamples, 999) * dearer <= _QUICK
 
 
@@ -32,9 +38,26 @@ def is_null_result(view: View) -> bool:
     return view.sample.shape == "curve" and not (view.reject or view.diagnosis)
 
 
+def _may_drift(view: View) -> bool:
+    """Findings in time, where blocks can judge them: not around a fitted slope."""
+    sample, fit = view.sample, view.sample.residuals.fit
+    if (
+        sample.shape != "curve"
+        or sample.design
+        or not offers(view.options.method, "curve", "block")
+    ):
+        return False
+    is_series = sample.x.is_time and len(sample) >= 32 and np.diff(sample.x.position).all()
+    return bool(len(view.findings) and is_series and not (fit and fit.estimate.size > 1))
+
+
 def sized(view: View[Kind], progress: Progress | None = None) -> View[Kind]:
     watched = progress or silent
     if not is_null_result(view):
-        return replace(view, sizes=Sizes(bound_of(view, watched), None))
+        bound = bound_of(view, stage(watched, 0, 0.6))
+        survived = None
+        if _may_drift(view):
+            survived = sensitivity(view.sample, view.options, stage(watched, 0.6, 1))
+        return replace(view, sizes=Sizes(bound, None, survived))
     heights = detectable(view.sample, view.resolved, watched)
     return replace(view, sizes=Sizes(bound_of(view), heights))

@@ -34,6 +34,7 @@ def clear_level(alpha: float) -> float:
 class Sizes(NamedTuple):
     bound: float
     detectable: pd.DataFrame | None  # for a curve that was not rejected
+    sensitivity: pd.DataFrame | None = None  # for findings in a series in time
 
 
 class Localized(NamedTuple):
@@ -98,7 +99,8 @@ class View(Generic[Kind]):
 
     @property
     def direction_guaranteed(self) -> bool:
-        return self.resampling.exact and not self.options.kernel.dips_below_zero
+        rises = self.resampling.keeps_directions and not self.options.kernel.dips_below_zero
+        return self.resampling.exact and rises
 
     @property
     def parameters(self) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """One coordinate of the points, as the user, the kernel and the reference each see it."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +9,12 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
+
+_TIME = re.compile(
+    r"(t|time|timestamp|date|(year|quarter|month|week|day|hour|minute|min|second|sec)s?|row number)"
+    r"(?![^\W_])",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +33,10 @@ class Coordinate:
     def __getitem__(self, order: Ints) -> "Coordinate":
         values, position, argument = self.values[order], self.position[order], self.argument[order]
         return Coordinate(self.name, values, position, argument, self.origin)
+
+    @property
+    def is_time(self) -> bool:
+        return self.values.dtype.kind in "Mm" or bool(_TIME.match(self.name))
 
     def distinct(self) -> pd.Index:
         return self.values[np.unique(self.position, return_index=True)[1]]

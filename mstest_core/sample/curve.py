@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.reference import fixed_curve
 from mstest_core.labels import x_text
 from mstest_core.notes import Note
@@ -20,20 +21,44 @@ from mstest_core.sample.rows import (
     with_per_point,
 )
 from mstest_core.sample.sample import Fitting, Sample, sample_of
+from mstest_core.sample.subjects import by_row_order, stacked, subjects_of
+from mstest_core.tables.options import COLUMNS
 
 
-def curve_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) -> Sample:
+def curve_sample(
+    x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting, subject: Any = None
+) -> Sample:
     """Check the input, leave out incomplete rows, subtract the reference and rank what is left."""
+    if isinstance(subject, str) and subject == COLUMNS:
+        x, y, subject = stacked(x, wide := y)
+        null = with_per_point(null, _tiled(per_point(null), np.shape(wide)[1]))
+        tolerance = _tiled(tolerance, np.shape(wide)[1]) if is_pointwise(tolerance) else tolerance
     whole = as_axis(x)
-    rows, notes = complete_rows({"x": whole}, y, null, tolerance)
+    rows, notes = complete_rows(
+        {"x": whole}, y, null, tolerance, subject=subjects_of(subject, whole)
+    )
     coordinate = Coordinate.of(rows["x"], name_of(x, "x"), whole.min())
+    labels: dict[str, Ints] = {}
+    if subject is not None:
+        labels["subjects"] = rows["subject"].to_numpy(np.int64)
+    elif 3 * np.count_nonzero(np.diff(coordinate.position)) < len(rows):
+        labels["likely_subjects"] = by_row_order(whole)[rows.index]
     expected = expected_in(rows, null, tolerance)
-    return clean_sample(coordinate, rows["y"].to_numpy(), *expected, fitting).named(y, null, notes)
+    sample = clean_sample(coordinate, rows["y"].to_numpy(), *expected, fitting, **labels)
+    return sample.named(y, null, notes)
 
 
-def clean_sample(x: Coordinate, y: Floats, null: Any, tolerance: Any, fitting: Fitting) -> Sample:
+def _tiled(values: Any, times: int) -> Any:
+    return None if values is None else pd.concat([pd.Series(values)] * times, ignore_index=True)
+
+
+def clean_sample(
+    x: Coordinate, y: Floats, null: Any, tolerance: Any, fitting: Fitting, **labels: Ints | None
+) -> Sample:
     """For rows that are complete, and sorted by x and then y."""
-    sample = sample_of({"x": x}, y, null, tolerance, fitting, fixed_curve, ties.curve_size)
+    sample = sample_of(
+        {"x": x}, y, null, tolerance, fitting, fixed_curve, ties.curve_size, **labels
+    )
     kind = x.values.dtype.kind
     if kind not in "Mm" or sample.curve is None or np.ptp(sample.residuals.reference) == 0:
         return sample
@@ -50,6 +75,8 @@ def refitted(sample: Sample, on: Any, tolerance: Any, fitting: Fitting) -> Sampl
     weights = None if per_point(r.fit.request) is None else r.fit.units[order] ** -2
     null = with_per_point(replace(r.fit.request, on=on), weights)
     tolerance = r.band[order] if r.band is not None and is_pointwise(tolerance) else tolerance
-    new = clean_sample(sample.x[order], r.y[order], null, tolerance, fitting)
+    part = sample.part(order)
+    labels = {"subjects": part.subjects, "likely_subjects": part.likely_subjects}
+    new = clean_sample(part.x, r.y[order], null, tolerance, fitting, **labels)
     rows = [note for note in sample.notes if note.topic == "rows"]
     return replace(new, y_name=sample.y_name, notes=(*rows, *new.notes))

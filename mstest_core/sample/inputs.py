@@ -35,6 +35,13 @@ def as_axis(values: Any, name: str = "x") -> pd.Series:
     return _numbers(series, name)
 
 
+def as_labels(values: Any, name: str) -> pd.Series:
+    series = _as_series(values, name)
+    if series.dtype == object and not series.map(pd.api.types.is_hashable).all():
+        raise InputError(f"{name} must hold one label for each point, such as a name or a number.")
+    return series
+
+
 def name_of(values: Any, otherwise: str) -> str:
     name = getattr(values, "name", None)
     return otherwise if name is None else printable(str(name))

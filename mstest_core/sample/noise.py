@@ -67,6 +67,18 @@ def noise_of(x: Floats, residuals: Floats) -> Noise | None:
     return Noise(unit * detrended, scores, min(correlation, 1.0))
 
 
+def correlation_of_steps(residuals: Floats) -> float:
+    """An AR(1) series' correlation, one standard error on the high side, from its differences.
+
+    Those over two points have 1 + rho times the variance of those over one, whatever the level.
+    """
+    steps = np.diff(residuals)
+    limit = 4 * np.quantile(np.abs(steps), 0.7) or 1.0
+    steps = np.clip(steps / limit, -1, 1)
+    rho = 1 + 2 * (steps[1:] @ steps[:-1]) / (steps @ steps or 1.0)
+    return float(np.clip(rho + 2 / np.sqrt(len(steps)), 0, 0.99))
+
+
 def _detrend(x: Floats, r: Floats) -> Floats:
     """Outliers, found first by a running median and then by the trend itself, get little weight."""
     rough = r - np.median(sliding_window_view(np.pad(r, 2, "reflect"), 5), axis=1)

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Bools, Ints
+from mstest_core.arrays import Bools, Ints, runs_of
 from mstest_core.labels import span_text
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.sample import Sample
@@ -64,8 +64,7 @@ def _cover(chosen: Bools) -> list[tuple[int, int, int, int]]:
     """Blocks of chosen cells, each the one that takes in most of those that are left."""
     blocks = []
     for top, bottom in combinations_with_replacement(range(len(chosen)), 2):
-        whole = np.pad(chosen[top : bottom + 1].all(axis=0), 1)
-        ends = np.flatnonzero(np.diff(whole)).reshape(-1, 2).tolist()
+        ends = runs_of(chosen[top : bottom + 1].min(axis=0)).tolist()
         blocks += [(top, left, bottom, beyond - 1) for left, beyond in ends]
     taken, left_over = [], chosen.copy()
     while left_over.any():

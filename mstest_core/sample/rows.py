@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mstest_core.arrays import Floats
 from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
@@ -39,17 +40,18 @@ def with_per_point(null: Any, values: Any) -> Any:
 
 
 def complete_rows(
-    axes: dict[str, pd.Series], y: Any, null: Any, tolerance: Any
+    axes: dict[str, pd.Series], y: Any, null: Any, tolerance: Any, **labels: Floats | None
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The axes, "y", and "reference", "weight" and "tolerance" if each point has its own.
 
-    Sorted by them all.
+    Then the codes of any `labels`. Sorted by them all.
     """
     columns = {**axes, "y": as_numbers(y, "y")}
     own = "weight" if isinstance(null, Fitted) else "reference"
     for name, given in ((own, per_point(null)), ("tolerance", tolerance)):
         if is_pointwise(given):
             columns[name] = as_numbers(given, f"The {name}")
+    columns |= {name: codes for name, codes in labels.items() if codes is not None}
     total = len(next(iter(axes.values())))
     for name, column in columns.items():
         if len(column) != total:

@@ -20,10 +20,13 @@ from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
 from mstest_core.sample.fit_range import points_within
+from mstest_core.sample.groups import Groups
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.noise import WINDOW, Noise, noise_of
 from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
 from mstest_core.sample.rows import is_pointwise
+
+_LABELS = ("subjects", "likely_subjects", "sides")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,10 @@ class Sample:
     reference_name: str
     y_name: str = "y"
     notes: tuple[Note, ...] = ()
+    subjects: Ints | None = None  # numbers the independent units, unless these are the points
+    likely_subjects: Ints | None = None  # as the order of the rows suggests them, where x repeats
+    sides: Floats | None = None  # if each subject is in one of two groups: -1 or 1
+    groups: Groups | None = None  # if y is the difference between two
 
     def __len__(self) -> int:
         return len(self.residuals.y)
@@ -49,6 +56,15 @@ class Sample:
         return "surface" if self.coordinates[1:] else "curve"
 
     @property
+    def design(self) -> str | None:
+        """One of `combinations.DESIGNS`, or None for independent points."""
+        return None if self.subjects is None else "subjects" if self.sides is None else "groups"
+
+    @property
+    def n_subjects(self) -> int:
+        return 0 if self.subjects is None else len(np.unique(self.subjects))
+
+    @property
     def x_name(self) -> str:
         return " and ".join(own.name for own in self.coordinates)
 
@@ -58,6 +74,8 @@ class Sample:
 
     @property
     def reference_noun(self) -> str:
+        if self.groups:
+            return self.groups.names[0]
         return f"the fitted {self.shape}" if self.residuals.fit else "the reference"
 
     @cached_property
@@ -68,7 +86,7 @@ class Sample:
 
     @cached_property
     def noise(self) -> Noise | None:
-        return noise_of(self.positions, self.residuals.tested)
+        return None if self.design else noise_of(self.positions, self.residuals.tested)
 
     @cached_property
     def quiet_noise(self) -> Noise | None:
@@ -85,7 +103,7 @@ class Sample:
     def lack_of_fit(self) -> float:
         """The p-value of the replicates' means against a fit, or 1."""
         r = self.residuals
-        return lack_of_fit(r.fit, r.tested) if r.fit and r.band is None else 1.0
+        return lack_of_fit(r.fit, r.tested) if r.fit and r.band is None and not self.design else 1.0
 
     def excursions(self, block: int, skewed: bool, among: int = 1) -> list[Ints]:
         """The points of each group that lies far off. `among` samples share the chance of one."""
@@ -98,11 +116,18 @@ class Sample:
 
     @cached_property
     def _excursions(self) -> list[Excursion]:
+        if self.design:
+            return []
         return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 
     def part(self, points: Ints) -> "Sample":
         coordinates = tuple(own[points] for own in self.coordinates)
-        return replace(self, coordinates=coordinates, residuals=self.residuals[points])
+        labels: dict[str, Any] = {
+            name: own[points]
+            for name, own in vars(self).items()
+            if name in _LABELS and own is not None
+        }
+        return replace(self, coordinates=coordinates, residuals=self.residuals[points], **labels)
 
     def named(self, y: Any, null: Any, notes: list[Note]) -> "Sample":
         """With the names of the caller's columns, and the notes on their rows."""
@@ -128,10 +153,12 @@ def sample_of(
     fitting: Fitting,
     fixed: Callable[[Any], Curve],
     size: Callable[..., Floats],
+    **labels: Ints | None,
 ) -> Sample:
     """For complete rows, sorted by the coordinates and then y.
 
-    `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`.
+    `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`. `labels`
+    are fields of the sample that have a value for each point.
     """
     curve: Curve | None
     if isinstance(null, Fitted):
@@ -148,7 +175,8 @@ def sample_of(
     residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
     ordered = tuple(own[order] for own in coordinates.values())
     name = curve.name if curve else "given values"
-    return Sample(ordered, residuals, curve, name, notes=residuals.notes)
+    known: dict[str, Any] = {key: own[order] for key, own in labels.items() if own is not None}
+    return Sample(ordered, residuals, curve, name, notes=residuals.notes, **known)
 
 
 def _fit(null: Fitted, coordinates: dict[str, Coordinate], y: Floats, fitting: Fitting) -> Fit:

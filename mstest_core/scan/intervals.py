@@ -28,6 +28,7 @@ class Intervals:
 
     edges: Ints
     runs: Ints
+    of_subjects: bool = False  # their statistic cannot grow with the width, as the paper's does
 
     @cached_property
     def offsets(self) -> Ints:
@@ -84,7 +85,11 @@ class Intervals:
 
     @cached_property
     def penalties(self) -> Floats:
-        return penalties_for(int(self.edges[-1]))
+        n = int(self.edges[-1])
+        if not self.of_subjects:
+            return penalties_for(n)
+        # Only a slight handicap, so that the many wide intervals cost a narrow deviation little.
+        return np.append(np.inf, 0.3 * np.sqrt(np.arange(2, n + 1) / n))
 
 
 def penalties_for(n: int) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
-from mstest_core.scan import intervals, products, rectangles, recurrence, reranked, sums
+from mstest_core.scan import intervals, means, products, rectangles, recurrence, reranked, sums
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Family, Kernel, Points, Scan
 from mstest_core.scan.pool import Progress
@@ -28,6 +28,8 @@ RECURRENCE = Sizes(interactive=3000, limit=10_000)
 PRODUCTS = Sizes(interactive=700, limit=3000)
 REFITTED = Sizes(interactive=50, limit=500)
 MOST_REFITTED = 100_000
+SUBJECTS = Sizes(interactive=150, limit=500)
+MOST_WITH_SUBJECTS = 50_000  # distinct x values
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,30 +45,35 @@ class Scanner:
 
     def scan(self, levels: Ints, signs: Floats, draws: Draws, progress: Progress) -> Scan:
         points = Points(self.x, levels, signs, self.upward)
-        return self._clipped(self.engine(points, self.family, self.kernel, draws, progress))
+        return self.clipped(self.engine(points, self.family, self.kernel, draws, progress))
 
     def scan_sums(self, terms: Floats, draws: Draws, progress: Progress) -> Scan:
-        return self._clipped(sums.scan(terms, self.family, draws, progress, self.upward))
+        return self.clipped(sums.scan(terms, self.family, draws, progress, self.upward))
 
     def maxima(self, levels: Ints, signs: Floats) -> Floats:
         """T_n of several samples, one to a row."""
-        return self._floored(reranked.maxima(self.members, levels, signs, self.upward))
+        return self.floored(reranked.maxima(self.members, levels, signs, self.upward))
 
     def maxima_of_sums(self, terms: Floats) -> Floats:
-        return self._floored(sums.maxima(terms, self.family, self.upward))
+        return self.floored(sums.maxima(terms, self.family, self.upward))
 
-    def _clipped(self, scan: Scan) -> Scan:
+    def clipped(self, scan: Scan) -> Scan:
         if self.upward:
             np.maximum(scan.statistics, 0, out=scan.statistics)
-        return Scan(scan.statistics, self._floored(scan.maxima))
+        return Scan(scan.statistics, self.floored(scan.maxima))
 
-    def _floored(self, maxima: Floats) -> Floats:
+    def floored(self, maxima: Floats) -> Floats:
         """Every family has the set of all points, whose penalty is the least."""
         return np.maximum(maxima, -self.family.penalties[-1]) if self.upward else maxima
 
     @cached_property
     def one_sided(self) -> "Scanner":
         return replace(self, upward=True)
+
+    @cached_property
+    def kernel_rows(self) -> list[Any]:
+        assert isinstance(self.family, intervals.Intervals)
+        return means.kernel_rows(self.x, self.family, self.kernel)
 
     @cached_property
     def members(self) -> reranked.Memberships:
@@ -100,3 +107,18 @@ def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) ->
             f"{sizes.limit:,} (more if x values repeat). Use the sparse scan instead."
         )
     return Scanner("full", intervals.full(edges), x, kernel, engine)
+
+
+def scanner_of_means(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
+    """For subjects."""
+    edges = intervals.edges_of(x)
+    values, sizes = len(edges) - 1, REFITTED if refitted else SUBJECTS
+    is_full = scan == "full" or (scan == "auto" and values <= sizes.interactive)
+    if values > (most := sizes.limit if is_full else MOST_WITH_SUBJECTS):
+        advice = "Use the sparse scan" if is_full else "Round x to fewer values"
+        raise InputError(
+            f"With subjects, this scan takes at most {most:,} distinct x values, and there are "
+            f"{values:,}. {advice}."
+        )
+    family = replace((intervals.full if is_full else intervals.sparse)(edges), of_subjects=True)
+    return Scanner("full" if is_full else "sparse", family, x, kernel)

@@ -26,6 +26,21 @@ _CALENDAR_NAME = re.compile(
     r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy|dec.* (date|year))"
 )
 _Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
+SUBJECT_NAME = re.compile(
+    r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick|donor"
+    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|series|site|station|cell)"
+    r"([ _.-]?(id|no\.?|nr|number|name|code))?"
+)
+TREATMENT_NAME = re.compile(
+    r"(group|grp|arm|treat(ment|ed)?|trt|condition|cond|sex|gender|genotype|strain|diet|drug"
+    r"|compound|species|cohort|method|side)s?\b.*"
+)
+
+
+def _is_label(table: Table, name: str) -> bool:
+    """Numbers that name subjects or groups."""
+    is_named = SUBJECT_NAME.fullmatch(folded(name)) or TREATMENT_NAME.fullmatch(folded(name))
+    return bool(is_named) and len(table.cells[name].unique()) <= len(table) / 3
 
 
 def is_id(table: Table, name: str) -> bool:
@@ -63,6 +78,9 @@ def chosen_columns(
     kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
     numeric = [name for name, kind in kinds.items() if kind == "number"]
     dated = [name for name, kind in kinds.items() if kind == "date" or name in table.joined]
+    others = [name for name in numeric if not _is_label(table, name)]
+    if len(others) >= (x is None and not dated) + (y is None):
+        numeric = others
     full = [name for name in numeric[:50] if _is_full(table, name)]
     if len(full) >= (x is None) + (y is None):  # and not settings that stand beside the data
         numeric = full + numeric[50:]

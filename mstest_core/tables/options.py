@@ -7,6 +7,8 @@ from typing import Any
 from mstest_core.declaring import Declared, option
 from mstest_core.errors import InputError, quoted
 
+# Where no column names the subjects: each column of y is one, or each run of x, or each x value.
+SUBJECT_WORDS = COLUMNS, ROW_ORDER, EACH_X = "columns", "row order", "each x"
 ROW_NUMBER = "row number"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}

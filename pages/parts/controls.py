@@ -15,7 +15,7 @@ from mstest_core.tables.choice import chosen_columns, is_id, is_measured
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.table import Table
 from pages.parts.fitting import model_values
-from pages.parts.reference import FITTED
+from pages.parts.reference import FITTED, GROUPS
 from pages.parts.source import Source
 from pages.parts.state import kept, remember
 from pages.parts.widgets import widget
@@ -86,7 +86,9 @@ def choose_options(key: str, declared: Mapping[str, Option], shape: str) -> dict
     chosen = {n: _OWN.get(n, widget)(key, n, own) for n, own in declared.items() if not own.folded}
     with st.expander("More settings"):
         for name, own in declared.items():
-            if own.folded and (name == "method" or offers(chosen["method"], shape, name)):
+            if own.folded and (
+                name == "method" or offers(chosen.get("method", "sign"), shape, name)
+            ):
                 chosen[name] = _OWN.get(name, widget)(key, name, own)
     return chosen
 
@@ -98,10 +100,11 @@ def widget_values(source: Source, remedy: Remedy) -> dict[str, Any]:
         values["weights"] = fitted.weights
     elif fitted:
         values |= {"reference": FITTED, "squares": False, **model_values(fitted.model)}
-    if "block" in values:
+    if values.get("block", 1) != 1:
         values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]
         values["block"] = 10 if values["block"] == "auto" else values["block"]
-    owners = dict.fromkeys(ReadOptions.declared(), source.key)
+    values |= {"reference": GROUPS} if "group" in values else {}
+    owners = dict.fromkeys([*ReadOptions.declared(), "subject", "group"], source.key)
     return {f"{owners.get(name, source.settings_key)}:{name}": v for name, v in values.items()}
 
 

@@ -38,7 +38,8 @@ def show_findings(view: View, identity: object) -> bool:
     figure_place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         is_curve = view.scores.shape == "curve"
-        residuals = is_curve and st.toggle("Show residuals", **kept("residuals"))
+        label = "Show the difference" if view.sample.groups else "Show residuals"
+        residuals = is_curve and st.toggle(label, **kept("residuals"))
         if len(view.findings):
             what = "a segment" if is_curve else "a bold corner"
             st.caption(f"Click {what}, or tick a row, to light it up.")

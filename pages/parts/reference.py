@@ -13,7 +13,7 @@ from pages.parts.state import kept
 ZERO, NUMBER, FORMULA, COLUMN, FITTED = (
     "Zero", "A number", "A formula", "Another column", "A fitted model"
 )  # fmt: skip
-WHICH = "Which model fits?"
+WHICH, GROUPS = "Which model fits?", "Do two groups differ?"
 
 
 def choose_reference(
@@ -27,11 +27,13 @@ def choose_reference(
     key, preset = source.settings_key, source.example.null if source.example else "0"
     if isinstance(preset, Fitted):
         usual, text, model = FITTED, "", preset.model
+    elif source.example and source.example.group:
+        usual, text, model = GROUPS, "", "linear"
     else:
         usual = ZERO if preset == "0" else NUMBER if preset.isdigit() else FORMULA
         text, model = preset, list(models)[1]
     variables, sample = ("x", "3*exp(-x/2)") if models is CURVES else ("x1 and x2", "2*x1 - x2")
-    kinds = [ZERO, NUMBER, FORMULA, COLUMN, FITTED, *[WHICH] * may_compare]
+    kinds = [ZERO, NUMBER, FORMULA, COLUMN, FITTED, *[WHICH, GROUPS] * may_compare]
     kind = st.selectbox(
         "Reference curve" if models is CURVES else "Reference surface",
         kinds,
@@ -39,7 +41,7 @@ def choose_reference(
         help="What you expect the data to follow. If only they can tell you, fit it.",
         **kept(f"{key}:reference"),
     )
-    if kind == ZERO:
+    if kind in (ZERO, GROUPS):
         return {"null": 0.0}
     if kind == NUMBER:
         return {
@@ -69,5 +71,5 @@ def choose_reference(
     return {"null": formula}
 
 
-def is_comparing(source: Source) -> bool:
-    return st.session_state.get(f"{source.settings_key}:reference") == WHICH
+def is_asked(source: Source, question: str) -> bool:
+    return st.session_state.get(f"{source.settings_key}:reference") == question

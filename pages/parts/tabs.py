@@ -61,3 +61,4 @@ def show_checks(view: View, inputs: object) -> None:
 Tabs = dict[str, Callable[[View, object], None]]  # each is given the view, and what it came from
 OF_A_SURFACE: Tabs = {"Null distribution": show_null_distribution}
 OF_A_CURVE: Tabs = {"Scale map": show_scale_map, **OF_A_SURFACE, "Assumptions": show_checks}
+OF_SUBJECTS: Tabs = {"Scale map": show_scale_map, **OF_A_SURFACE}

@@ -1,5 +1,6 @@
 import io
 import json
+from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
@@ -138,7 +139,12 @@ def test_names_and_cells_stay_text(explore):
 
 
 def test_every_example_and_tab_opens(explore):
-    for example, n in (("US real", 202), ("Simulated", 100), ("Engel", 235)):
+    for example, n in (
+        ("US real", 202),
+        ("Simulated bump", 100),
+        ("Knee", "1,224"),
+        ("Engel", 235),
+    ):
         choose(explore, "Or open an example", example)
         see(explore, f"n = {n}")
     for tab, text in (("Null distribution", "Critical value κ"), ("Cite", "mstest run engel.csv")):
@@ -195,3 +201,21 @@ def test_a_column_of_weights_and_a_baseline(explore):
     see(explore, "Huber fit on x within")
     expected = multiscale_test(X, Y, null=Fitted("linear", weights=1 + X, on=(0, X[len(X) // 4])))
     see(explore, f"Tₙ = {expected.statistic:.4f}")
+
+
+def test_groups_and_subjects_are_offered_and_compared(explore):
+    knees = (files("mstest_core.examples") / "knees.csv").read_bytes()
+    upload(explore, "k.csv", knees)
+    for label, then in (
+        ("Compare by Group", "Independent points at shared x"),
+        ("Take Person as the subject", "Groups of 12 and 12 different subjects"),
+    ):
+        button = explore.get_by_role("button", name=label)
+        expect(button).to_be_visible()
+        settle(explore)
+        button.click()
+        see(explore, then)
+    see(explore, "Injured differs from Healthy")
+    settle(explore)
+    explore.get_by_text("Show the difference").click()
+    see(explore, "No difference")

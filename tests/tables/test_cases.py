@@ -8,7 +8,7 @@ import pytest
 
 from mstest_core import read_surface, read_table
 from mstest_core.present.words import reproduce
-from mstest_core.questions.request import request_for
+from mstest_core.questions.asking import request_for
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import read
 from tests.command import invoke, record
@@ -217,7 +217,7 @@ def test_series_along_rows_can_be_screened():
 def test_the_shown_code_gives_the_same_points(name, xs, ys, options, n, monkeypatch):
     monkeypatch.chdir(CASES)
     table = read(Path(name).read_bytes(), ReadOptions(**options), xs + ys)
-    request = request_for(name, table, xs, ys, False, "1", None, {})
+    request = request_for(name, table, xs, ys, False, {"null": "1"}, {})
     view, names = request.run(), {}
     exec(reproduce.python_lines(request), names)
     answer = record(*shlex.split(reproduce.command_line(request))[1:])

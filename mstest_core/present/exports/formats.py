@@ -36,6 +36,7 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "direction_guaranteed": view.direction_guaranteed,
         "size_bound": view.sizes and view.sizes.bound,
         "detectable": _records(view.sizes and view.sizes.detectable),
+        "sensitivity": _records(view.sizes and view.sizes.sensitivity),
         "notes": [note.text for note in view.notes],
         "doubts": [doubt_record(vars(doubt)) for doubt in doubts_among(view.notes)],
         "reading": request.account,

@@ -1,15 +1,17 @@
 """What the figure of a curve shows, for the screen and for paper."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timezone
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Floats, Ints, runs_of
 from mstest_core.errors import InputError
+from mstest_core.present.figures import style
+from mstest_core.present.figures.layers import Layer, layers_of
 from mstest_core.present.figures.packing import bins, far_points, stack_rows, thin
 from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.intervals import IntervalScores
@@ -43,7 +45,8 @@ class Chart:
     y_title: str
     y_limits: tuple[float, float] | None  # set where a few wild points would flatten the rest
     drawn: Ints  # the points that are drawn
-    curve: tuple[Any, Floats]
+    layers: list[Layer]
+    curve: tuple[Any, Floats] | None  # none under two groups
     curve_name: str
     band: Band | None
     aside: list[Any]  # the two ends of each range that the curve was not fitted on
@@ -89,12 +92,13 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         caption = f"No significant interval at α = {view.alpha:g}"
         if view.localized and max(map(len, view.localized.set_aside)) < 7:
             caption += ": what is shaded has too few points for one"
-    return Chart(
+    chart = Chart(
         x=x,
         y=y,
         y_title=f"{sample.y_name} − reference" if residuals else sample.y_name,
         y_limits=_limits(y, shown),
         drawn=drawn,
+        layers=[],
         curve=curve,
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ")
         + _shortened(sample.reference_label),
@@ -105,6 +109,32 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
         caption=caption,
     )
+    return _layered(chart, sample, residuals)
+
+
+def _layered(chart: Chart, sample: Sample, residuals: bool) -> Chart:
+    """Subjects and groups are drawn in place of the plain points."""
+    if (groups := sample.groups) and not residuals:
+        x, layers = axis_for(groups.x.values, groups.x.name).values, []
+        for own, colour, name in zip(
+            (~groups.second, groups.second), style.GROUPS, groups.names, strict=True
+        ):
+            subjects = None if groups.subjects is None else groups.subjects[own]
+            layers += layers_of(
+                x[own], groups.x.position[own], groups.y[own], subjects, colour, name
+            )
+        limits = _limits(groups.y, np.hstack([own.y for own in layers[1::2]]))
+        chart = replace(chart, curve=None, band=None, far=chart.far[:0], y_limits=limits)
+        return replace(chart, y_title=groups.y_name, drawn=chart.drawn[:0], layers=layers)
+    if groups:
+        chart = replace(chart, y_title=sample.y_name, curve_name="No difference")
+    if not sample.design:
+        return chart
+    name = f"Median of {sample.n_subjects:,} subjects"
+    layers = layers_of(
+        chart.x.values, sample.x.position, chart.y, sample.subjects, style.POINTS, name
+    )
+    return replace(chart, drawn=chart.drawn[:0], layers=layers)
 
 
 def points_name(chart: Chart) -> str:
@@ -171,8 +201,7 @@ def _aside(sample: Sample, x: Any) -> list[Any]:
     position = sample.x.position - sample.x.position[0]
     shares = position / position[-1]
     borders = np.concatenate(([-0.015], (shares[1:] + shares[:-1]) / 2, [1.015]))
-    ends = np.flatnonzero(np.diff(np.pad(~fit.used, 1))).reshape(-1, 2)
-    return [between(x[0], x[-1], borders[own]) for own in ends]
+    return [between(x[0], x[-1], borders[own]) for own in runs_of(~fit.used)]
 
 
 def _band(view: View, x: Any, curve: tuple[Any, Floats], residuals: bool) -> Band | None:

@@ -12,6 +12,7 @@ from mstest_core.labels import x_text
 from mstest_core.present.figures import style
 from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
 from mstest_core.present.figures.drawing import axis, dots, layout, line, rings
+from mstest_core.present.figures.layers import Layer
 from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.intervals import IntervalScores
@@ -50,9 +51,22 @@ def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any
     )
 
 
+def _layer(layer: Layer) -> Any:
+    kind, x, y, colour, name = layer
+    if kind == "centre":
+        return line(
+            x, y, colour, 3.5, name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>"
+        )
+    own = dots(x, y, colour, 6) if kind == "dots" else line(x, y, colour, 1)
+    return own.update(opacity=0.5, showlegend=False, hoverinfo="skip")
+
+
 def _data(chart: Chart) -> list[Any]:
-    curve = line(*chart.curve, style.CURVE, 2.5, name=in_plotly(chart.curve_name), hoverinfo="skip")
-    traces = [_points(chart, chart.drawn, style.POINTS, name=points_name(chart)), curve]
+    traces = list(map(_layer, chart.layers))
+    traces = traces or [_points(chart, chart.drawn, style.POINTS, name=points_name(chart))]
+    if chart.curve:
+        name = in_plotly(chart.curve_name)
+        traces.append(line(*chart.curve, style.CURVE, 2.5, name=name, hoverinfo="skip"))
     if band := chart.band:
         edge = partial(line, colour=style.CURVE, width=0.5, hoverinfo="skip", legendgroup="band")
         fill: Any = {"fill": "tonexty", "fillcolor": style.BAND, "name": band.name}
@@ -154,7 +168,8 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], rows:
     first, last, colour = firsts.min(), lasts.max(), style.SIDES[view.table["direction"][rows[0]]]
     inside = np.arange(first, last + 1)
     inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
-    figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
+    if not chart.layers:
+        figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
     edge = {"color": colour, "width": 1}
     _shade(figure, chart.x.values[[first, last]], fillcolor=colour, opacity=0.13, line=edge)
 

@@ -32,6 +32,11 @@ _SETTINGS: dict[Any, Any] = {  # all of them, so that none comes from a user's m
     "axes.spines.right": False,
 }
 _RINGS: Any = {"color": style.ACCENT, "fillstyle": "none", "markersize": 7, "label": style.FAR_NAME}
+_LAYERS: dict[str, Any] = {
+    "dots": {"linestyle": "", "marker": "o", "markersize": 3, "markeredgewidth": 0, "alpha": 0.6},
+    "thin": {"linewidth": 0.5, "alpha": 0.5},
+    "centre": {"linewidth": 2, "zorder": 3},
+}
 _LOCK = threading.Lock()  # matplotlib's settings are global
 
 
@@ -88,8 +93,18 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
     n = len(chart.drawn)
     x, y = chart.x.values[chart.drawn], chart.y[chart.drawn]
     dots: Any = {"markersize": 3.2 if n <= 300 else 2 if n <= 3000 else 1, "markeredgewidth": 0}
-    axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
-    axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
+    if n:
+        axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
+    for layer in chart.layers:  # matplotlib would hide a label that starts with an underscore
+        axes.plot(
+            layer.x,
+            layer.y,
+            color=layer.colour,
+            label=layer.name and f" {layer.name}",
+            **_LAYERS[layer.kind],
+        )
+    if chart.curve:
+        axes.plot(*chart.curve, color=style.CURVE, linewidth=1.4, label=chart.curve_name)
     if band := chart.band:
         axes.fill_between(*band[:3], color=style.CURVE, alpha=0.16, linewidth=0, label=band.name)
     for place, ends in enumerate(chart.aside):

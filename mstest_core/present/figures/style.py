@@ -8,5 +8,6 @@ ACCENT = "#B8619B"
 FAINT = "rgba(125, 133, 144, 0.35)"
 DIVERGING = [[0, SIDES["below"]], [0.5, "rgba(170, 170, 170, 0.15)"], [1, SIDES["above"]]]
 BAND = "rgba(0, 158, 115, 0.16)"
+GROUPS = POINTS, ACCENT
 ASIDE, ASIDE_NAME = "rgba(125, 133, 144, 0.16)", "Not used in the fit"
 FAR_NAME = "Far off, not confirmed"  # the ringed points

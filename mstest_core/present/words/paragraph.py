@@ -33,10 +33,15 @@ def methods_paragraph(view: View) -> str:
         details += [f"weighted {weights_text(fit)}"] * (fit.spreads is not None)
         reference = f"a model fitted by {loss}{on_text(view)} ({'; '.join(details)})"
     draws = view.resampling.words(len(view.calibration.maxima), view.calibration.complete)
+    size = f"n = {len(sample):,}" + f", from {sample.n_subjects:,} subjects" * bool(sample.design)
+    what = f"{sample.y_name}, as a function of {sample.x_name} ({size}), with {reference}"
+    if groups := sample.groups:
+        names = " and ".join(groups.names)
+        what = f"{groups.y_name}, as a function of {sample.x_name}, between {names}"
     sentences = [
-        f"We compared {sample.y_name}, as a function of {sample.x_name} (n = {len(sample):,}), "
-        f"with {reference}, using the multiscale {method.title} as implemented in mstest "
+        f"We compared {what}, using the multiscale {method.title} as implemented in mstest "
         f"{__version__}.",
+        *([groups.text] if groups else []),
         f"The test scanned {family} with the {kernel} kernel and was calibrated by {draws}.",
         *_on_tolerance(view),
         f"Its level is {view.exactness}, provided that the errors are "
@@ -86,12 +91,13 @@ def _on_findings(view: View) -> Iterator[str]:
     if not (count := len(view.findings)):
         return
     listed = f" ({'; '.join(phrases(view, range(count)))})" if count <= _MOST_LISTED else ""
-    by = beyond_text(view.options)
+    by, what = beyond_text(view.options), "the reference"
+    what = view.sample.reference_noun if view.sample.groups else what
     yield (
-        f"We found {counted(count, 'separate deviation')} from the reference{listed}, made up of "
+        f"We found {counted(count, 'separate deviation')} from {what}{listed}, made up of "
         f"{counted(len(view.table), 'minimal significant ' + view.scores.noun)}; with "
-        f"{confidence(view)} simultaneous confidence, the regression function differs from the "
-        f"reference{by} somewhere within each."
+        f"{confidence(view)} simultaneous confidence, the regression function differs from "
+        f"{what}{by} somewhere within each."
     )
     if view.direction_guaranteed:
         condition = "" if view.method.allows_skew else ", if the errors' law is unimodal"

@@ -7,9 +7,9 @@ from typing import Any
 
 from mstest_core.curves.fitted import Fitted
 from mstest_core.options import Options
-from mstest_core.questions.request import Request
+from mstest_core.questions.request import ComparisonRequest, Request
 from mstest_core.sample.fit_range import range_text
-from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.options import COLUMNS, ROW_NUMBER
 
 
 def python_lines(request: Request, residuals: bool = False, localize: bool = False) -> str:
@@ -23,9 +23,17 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
     if request.weights_column:
         null = f"{null[:-1]}, weights=table[{request.weights_column!r}])"
     y, pooling = f"table[{request.y_key!r}]", ""
-    if request.y[1:]:
+    if request.y[1:] and COLUMNS not in request.labels.values():
         y, pooling = "y", f"y = {y}.stack().droplevel(1)\ntable = table.loc[y.index]\n"
-    arguments = [x, y, f"null={null}"]
+    arguments = [x, y]
+    for key, name in request.labels.items():
+        arguments += [
+            f"{key}=table[{name!r}]" if key in request.label_columns else f"{key}={name!r}"
+        ]
+    if isinstance(request, ComparisonRequest):
+        arguments += [f"levels={request.levels!r}"] * bool(request.levels)
+    else:
+        arguments += [f"null={null}"]
     arguments += _keywords(Options.changed(request.options))
     return (
         f"from mstest_core import {', '.join(names)}\n\n"
@@ -41,16 +49,17 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
 def command_line(request: Request, windows: bool = False, localize: bool = False) -> str:
     """The same for a POSIX shell and for cmd.exe, unless a name holds $, % or the like."""
     null = {"null_column": request.null_column} if request.null_column else {"null": request.null}
+    null = {} if isinstance(request, ComparisonRequest) else null
     flags = request.flags | as_flags(null | Options.changed(request.options))
     flags |= {"weights": request.weights_column} if request.weights_column else {}
     flags |= {"localize": True} if localize else {}
     is_flag_like = request.file.startswith("-") and request.file != "-"
     file = f"./{request.file}" if is_flag_like else request.file
     words = ["mstest", "run", file, *flag_words(flags | request.table.options.given())]
-    return " ".join(_quoted(word, windows) for word in words)
+    return " ".join(quoted_word(word, windows) for word in words)
 
 
-def _quoted(word: str, windows: bool) -> str:
+def quoted_word(word: str, windows: bool = False) -> str:
     if re.fullmatch(r"[\w./:+-]+", word):
         return word
     if not re.search(r'[$`"!]|%.*%|\\(\\|$)', word):

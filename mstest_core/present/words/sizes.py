@@ -15,19 +15,46 @@ _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 def size_lines(view: View) -> list[str]:
     """Nothing unless the view is `sized`."""
-    if view.sizes is None or view.diagnosis:  # that gives the size, and a pulled fit does not
+    if view.sizes is None:
         return []
-    bound, detectable = view.sizes
-    lines = [_bound_text(view, bound)] if bound or len(view.findings) else []
-    return lines + ([] if detectable is None else [_detectable_text(view, detectable)])
+    (bound, detectable, survived), lines = view.sizes, []
+    if (bound or len(view.findings)) and not view.diagnosis:  # that gives the size
+        lines.append(_bound_text(view, bound))
+    if detectable is not None:
+        lines.append(_detectable_text(view, detectable))
+    return lines + ([] if survived is None else [_sensitivity_text(view, survived)])
+
+
+def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
+    """A block allows for errors that are related over about a third of its length."""
+    held = table["block"][(table["pvalue"] <= view.alpha).cummin()]
+    lost, what = (
+        table["block"][len(held) :],
+        "the result" if len(view.findings) < 2 else "the strongest finding",
+    )
+    longest, text = max(held, default=1), "Errors in time are often related."
+    if longest >= 6:
+        text += (
+            f" With neighbours flipped in blocks of {longest:,}, {what} stands, so a relation over "
+            f"{longest // 3:,} points or so would not explain it."
+        )
+        return text + (f" With blocks of {lost.iloc[0]:,} it falls." if len(lost) else "")
+    if lost.empty:
+        return f"{text} These data are too few to say whether that could explain {what}."
+    return f"{text} That could explain {what}: with blocks of {lost.iloc[0]:,} neighbours it falls."
 
 
 def _bound_text(view: View, bound: float) -> str:
     if not bound:
         return "The data put no lower bound on the deviation: it may be very small."
     at_least = size_text(float(Context(2, ROUND_FLOOR).create_decimal(bound)))
+    sure = confidence(view)
+    if view.sample.design and not sure.startswith("about"):  # it rests on tolerances
+        sure = f"about {sure}"
+    if view.sample.groups:
+        return f"With {sure} confidence, they differ by at least {at_least} somewhere."
     return (
-        f"With {confidence(view)} confidence, the true {view.sample.shape} is at least {at_least} "
+        f"With {sure} confidence, the true {view.sample.shape} is at least {at_least} "
         f"from {view.sample.reference_noun} somewhere."
     )
 

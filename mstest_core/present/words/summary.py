@@ -2,6 +2,7 @@
 
 import textwrap
 
+from mstest_core.errors import counted
 from mstest_core.present.words.estimates import estimates_table, fit_lines
 from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.remedies import with_flags
@@ -18,8 +19,9 @@ _OTHER_MODELS = "To try other models, use mstest models."
 
 
 def key_figures(view: View) -> str:
+    subjects = f"{counted(view.sample.n_subjects, 'subject')} · " * bool(view.sample.design)
     return (
-        f"n = {len(view.sample):,} · Tₙ = {view.calibration.statistic:.4f} · "
+        f"n = {len(view.sample):,} · {subjects}Tₙ = {view.calibration.statistic:.4f} · "
         f"κ = {view.critical_value:.4f} · {view.settings['method']} test · "
         f"{view.settings['scan']} scan · {view.exactness}"
     )

@@ -9,6 +9,7 @@ from mstest_core.labels import size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
 from mstest_core.results.view import DIAGNOSIS, View
+from mstest_core.sample.groups import Groups
 from mstest_core.sample.places import place
 
 _MOST_NAMED = 3
@@ -23,6 +24,8 @@ def verdict(view: View) -> Verdict:
     p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
     reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
     by = beyond_text(view.options)
+    if view.sample.groups and (own := _of_groups(view, view.sample.groups, p)):
+        return own
     if view.localized:
         return Verdict(view.diagnosis, view.localized.caveat + _even_there(view))
     if len(view.findings) and view.diagnosis:
@@ -42,10 +45,10 @@ def verdict(view: View) -> Verdict:
             seen, subject = excursion.described(view.excursions, view.sample), "That"
         why = f"{subject} is not significant at α = {view.alpha:g} ({p})."
         return Verdict(f"{seen} {view.diagnosis}".strip(), why + doubt.text.removeprefix(seen))
-    if any(note.topic == "powerless" for note in view.notes):
+    if _is_powerless(view):
         return Verdict(
             "The test cannot find anything with these data and settings.",
-            "This says nothing about whether the reference is right.",
+            "This says nothing about whether there is a deviation.",
         )
     size = f" of more than {tolerance}" * bool(tolerance)
     claim = f"show that the truth is within {tolerance}" if tolerance else "prove it right"
@@ -53,6 +56,25 @@ def verdict(view: View) -> Verdict:
         f"No deviation{size} from {reference} was found at α = {view.alpha:g} ({p}).",
         f"That does not {claim}: a deviation may be too small for these data to show.",
     )
+
+
+def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
+    """None where the words for one curve serve."""
+    (first, second), by = groups.names, beyond_text(view.options)
+    if len(view.findings):
+        headline = f"{second} differs from {first}{by} ({p}): {_where(view)}."
+        return Verdict(headline, f"{groups.text} {_promise(view)}")
+    if view.reject or leading_doubt(view) or _is_powerless(view):
+        return None
+    return Verdict(
+        f"No difference{by.replace(' by', ' of')} between {first} and {second} was found at "
+        f"α = {view.alpha:g} ({p}).",
+        f"{groups.text} That does not prove them alike: a difference may be too small to show.",
+    )
+
+
+def _is_powerless(view: View) -> bool:
+    return any(note.topic == "powerless" for note in view.notes)
 
 
 def leading_doubt(view: View) -> Note | None:
@@ -121,6 +143,13 @@ def _promise(view: View) -> str:
     count, tolerance = len(view.findings), tolerance_text(view.options)
     where = "this place" if count == 1 else f"each of these {count:,} places"
     differs = f"is more than {tolerance} from it" if tolerance else "differs from it"
+    claim = f"the true {view.sample.shape} {differs}"
+    if view.sample.groups:
+        claim = f"their true curves differ{beyond_text(view.options)}"
+    elif view.sample.design:
+        claim = (
+            f"the curve around which these {view.sample.n_subjects:,} subjects scatter {differs}"
+        )
     if not view.direction_guaranteed:
         direction = "The direction is a description, outside this confidence."
     elif view.method.allows_skew:
@@ -130,7 +159,7 @@ def _promise(view: View) -> str:
     else:
         direction = "If the errors have a single peak, the direction shares this confidence."
     return (
-        f"With {confidence(view)} confidence, the true {view.sample.shape} {differs} somewhere "
+        f"With {confidence(view)} confidence, {claim} somewhere "
         f"inside {where} and each marked {view.scores.noun}, not necessarily throughout; elsewhere "
         f"it may be off too. {direction}"
     )

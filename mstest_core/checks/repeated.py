@@ -1,0 +1,93 @@
+"""Repeats of x that are not independent: whole curves, or readings of one preparation."""
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.notes import Notes, doubt
+from mstest_core.results.view import View
+from mstest_core.sample.sample import Sample
+from mstest_core.tables.options import EACH_X, ROW_ORDER
+
+TOPIC = "subject"
+WHY = (
+    "Points of one subject are not independent, and pooled they make chance look like a deviation."
+)
+
+
+def check(view: View) -> Notes:
+    sample, plain = view.sample, {"method": "signed-rank", "block": 1, "sigma": None}
+    if sample.design or sample.shape != "curve":
+        return
+    reset = {name: own for name, own in plain.items() if getattr(view.options, name) != own}
+    if _follows_the_rows(sample):
+        text = f"The rows look like repeated curves, each with its own course. {WHY}"
+        yield doubt(
+            TOPIC, f"{text} Say which subject each row is from.", {"subject": ROW_ORDER} | reset
+        )
+    elif not sample.groups and _scatter_too_little(sample):
+        yield doubt(
+            "preparations",
+            "The repeats of each x scatter far less than their means do from one x to the next. "
+            "Are they readings of one preparation? Then they count as one, and the result may be "
+            "overconfident.",
+            {"subject": EACH_X} | reset,
+        )
+    elif repeats_often(sample) and (noise := sample.quiet_noise) and noise.looks_correlated:
+        yield doubt(
+            TOPIC,
+            "Each x is repeated, and the errors look related. Were subjects measured repeatedly? "
+            f"{WHY} Say which subject each row is from.",
+        )
+
+
+def repeats_often(sample: Sample) -> bool:
+    return 3 * len(np.unique(sample.x.position)) <= len(sample)
+
+
+def _follows_the_rows(sample: Sample) -> bool:
+    if groups := sample.groups:
+        x, y, likely = groups.x.position, groups.y, groups.likely_subjects
+        return any(
+            _keep_their_ranks(x[o], y[o], likely[o]) for o in (groups.second, ~groups.second)
+        )
+    if sample.likely_subjects is None:
+        return False
+    return _keep_their_ranks(sample.x.position, sample.residuals.tested, sample.likely_subjects)
+
+
+def _keep_their_ranks(x: Floats, y: Floats, subjects: Ints) -> bool:
+    """Whether a subject's rank among the repeats of one x foretells its rank at others."""
+    by_x = pd.Series(y).groupby(x)
+    scores = (by_x.rank() - (by_x.transform("size") + 1) / 2).to_numpy() / len(y)
+    order = np.lexsort((x, subjects))
+    follows = (np.diff(subjects[order]) == 0) & (np.diff(x[order]) > 0)
+    before, after = scores[order][:-1][follows], scores[order][1:][follows]
+    freedom = len(before) - len(np.unique(x)) + 1  # the ranks at each x have a fixed sum
+    if freedom < 8 or not (before.any() and after.any()):
+        return False
+    steps = np.diff(y[np.lexsort((subjects, x))])[np.diff(x) == 0]
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()  # by y: that tells nothing
+    correlation = before @ after / np.sqrt((before @ before) * (after @ after))
+    # Friedman's statistic is the keener for an offset. Its cube root is nearly normal.
+    counts = np.bincount(subjects)
+    sums, others = np.bincount(subjects, scores)[counts > 0], np.count_nonzero(counts) - 1
+    friedman = np.sum(sums**2 / counts[counts > 0]) / np.mean(scores**2) / (others + 1)
+    has_offsets = np.cbrt(friedman) > 1 + 3 * np.sqrt(2 / (9 * others))
+    return bool(not is_sorted and (has_offsets or correlation > max(3 / np.sqrt(freedom), 0.05)))
+
+
+def _scatter_too_little(sample: Sample) -> bool:
+    """Judged by medians, so that one x value that is off is no reason to ask."""
+    r = sample.residuals
+    used = r.fit.used if r.fit else slice(None)
+    z, places = r.tested[used], places_of(sample.x.position[used])
+    counts = np.bincount(places)
+    if len(counts) < 6 or np.median(counts) < 2:
+        return False
+    within = local_errors(places, z)[counts[places] > 1]
+    between = local_errors(np.arange(len(counts)), np.bincount(places, z) / counts)
+    factor = 1.5 + 10 / len(counts)
+    rough = np.median(np.abs(between) * np.sqrt(counts))
+    return bool(rough > factor * 0.8 * typical_size(within).item())

@@ -1,0 +1,54 @@
+"""What the figure of subjects or of two groups adds: their points, thin lines and centres."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.present.figures.packing import thin
+
+_MOST_POINTS, _MOST_LINES, _STRIPS = 5000, 60, 30
+
+
+class Layer(NamedTuple):
+    kind: Literal["dots", "thin", "centre"]
+    x: Any
+    y: Floats
+    colour: str
+    name: str = ""
+
+
+def layers_of(
+    x: Any, position: Floats, y: Floats, subjects: Ints | None, colour: str, name: str
+) -> list[Layer]:
+    """For points that are sorted by x. Subjects have lines, if they have more than one x."""
+    centre = Layer("centre", *_centre(x, position, y), colour, name)
+    table = pd.DataFrame(
+        {"subject": subjects, "position": position, "y": y, "point": range(len(y))}
+    )
+    means = table.groupby(["subject", "position"]).agg({"y": "mean", "point": "min"})
+    if not len(means) or len(means) < 2 * table["subject"].nunique():
+        drawn = thin(position, y, _MOST_POINTS // 2)
+        return [Layer("dots", x[drawn], y[drawn], colour), centre]
+    curves = [own for _, own in means.groupby("subject")]
+    curves = curves[:: 1 + (len(curves) - 1) // _MOST_LINES]
+    if (count := table["subject"].nunique()) > len(curves):
+        centre = centre._replace(name=f"{name} ({len(curves):,} of {count:,} drawn)")
+    points, heights = [], []
+    for own in curves:
+        places = own.index.get_level_values("position").to_numpy()
+        kept = own.iloc[thin(places, own["y"].to_numpy(), 4 * _MOST_POINTS // len(curves))]
+        points += [*kept["point"], kept["point"].iloc[-1]]
+        heights += [*kept["y"], np.nan]
+    return [Layer("thin", x[points], np.array(heights), colour), centre]
+
+
+def _centre(x: Any, position: Floats, y: Floats) -> tuple[Any, Floats]:
+    """The median at each x value; or where few points share one, in strips of equally many."""
+    strips = np.unique(position, return_inverse=True)[1]
+    if 3 * strips[-1] > len(y) or strips[-1] > _MOST_POINTS:
+        count = _MOST_POINTS if 3 * strips[-1] <= len(y) else np.clip(len(y) // 8, 2, _STRIPS)
+        strips = np.searchsorted(position, position) * count // len(y)
+    table = pd.DataFrame({"point": range(len(y)), "y": y}).groupby(strips).median()
+    return x[table["point"].to_numpy(int)], table["y"].to_numpy()

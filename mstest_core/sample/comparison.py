@@ -1,0 +1,209 @@
+"""The sample of a comparison: the second group less the first, in the data's own design."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.errors import InputError, counted, printable, quoted
+from mstest_core.labels import span_text, x_text
+from mstest_core.notes import Note
+from mstest_core.sample import pairing, ties
+from mstest_core.sample.band import band_for
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.groups import Groups
+from mstest_core.sample.inputs import as_axis, name_of
+from mstest_core.sample.residuals import Residuals, against_fixed, ranked
+from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows
+from mstest_core.sample.sample import Sample
+from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subjects_of
+from mstest_core.tables.options import COLUMNS
+
+_MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
+
+
+def comparison_sample(
+    x: Any, y: Any, group: Any, subject: Any, levels: Any, tolerance: Any, seed: int
+) -> Sample:
+    if not isinstance(tolerance, float | None):
+        raise InputError("The tolerance between two groups is one number, in the unit of y.")
+    groups, notes = _groups(x, y, group, subject, levels)
+    inside = _common_range(groups, notes)
+    if groups.subjects is None:
+        sample = _of_points(groups, inside, seed)
+    else:
+        of_first, of_second = (groups.subjects[inside & own] for own in _members(groups))
+        in_both = np.intersect1d(of_first, of_second)
+        is_paired = 2 * len(in_both) >= len(np.unique(groups.subjects[inside]))
+        kept = inside & (np.isin(groups.subjects, in_both) == is_paired)
+        if left := len(np.unique(groups.subjects[inside & ~kept])):
+            where = "one group only" if is_paired else "both groups, unlike the rest"
+            notes.append(
+                Note("compared", f"Left out {counted(left, 'subject')} measured in {where}.")
+            )
+        sample = (_within_subjects if is_paired else _between_subjects)(groups, kept)
+    r = replace(sample.residuals, band=band_for(tolerance, sample.residuals.reference))
+    first, second = groups.names
+    name = f"{groups.y_name}: {second} − {first}"
+    return replace(sample, residuals=r, y_name=name, notes=(*notes, *sample.notes))
+
+
+def _groups(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Groups, list[Note]]:
+    if isinstance(group, str) and group == COLUMNS:
+        x, y, group = stacked(x, y)
+        if not isinstance(subject, str | None):
+            subject = pd.concat([pd.Series(subject)] * group.nunique())
+    whole, (codes, names) = as_axis(x), codes_of(group, "group")
+    chosen = _chosen(names, levels)
+    rows, notes = complete_rows(
+        {"x": whole}, y, 0, None, group=codes, subject=subjects_of(subject, whole)
+    )
+    rows = rows[rows["group"].isin(chosen)]
+    shown = tuple(printable(x_text(names[code]))[:60] for code in chosen)
+    if isinstance(names[chosen[0]], int | float):  # "1 differs from 0" would puzzle
+        shown = tuple(f"{name_of(group, 'group')} {name}" for name in shown)
+    for code, name in zip(chosen, shown, strict=True):
+        if (rows["group"] == code).sum() < MIN_POINTS:
+            raise TooFewPoints(f"There are too few complete rows in the group {quoted(name)}.")
+    groups = Groups(
+        tuple(x_text(names[code]) for code in chosen),
+        (shown[0], shown[1]),
+        Coordinate.of(rows["x"], name_of(x, "x"), whole.min()),
+        rows["y"].to_numpy(),
+        name_of(y, "y"),
+        (rows["group"] == chosen[1]).to_numpy(),
+        None if subject is None else rows["subject"].to_numpy(np.int64),
+        by_row_order(whole)[rows.index],
+    )
+    return groups, notes
+
+
+def _chosen(names: list[Any], levels: Any) -> list[int]:
+    listed = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
+    if len(names) < 2:
+        raise InputError(
+            f"There must be two groups to compare, but there is only {listed or 'none'}."
+        )
+    if levels is None and len(names) > 2:
+        raise InputError(f"There are {len(names):,} groups: {listed}. Choose two as the levels.")
+    levels = names if levels is None else levels
+    if not pd.api.types.is_list_like(levels, allow_sets=False) or len(levels := list(levels)) != 2:
+        raise InputError(f"The levels must be two of the groups: {listed}.")
+    texts = list(map(x_text, names))
+    for level in levels:
+        if level not in names and x_text(level) not in texts:
+            raise InputError(f"There is no group {quoted(level)}. The groups are {listed}.")
+    chosen = [names.index(own) if own in names else texts.index(x_text(own)) for own in levels]
+    if chosen[0] == chosen[1]:
+        raise InputError(f"Both levels are {quoted(levels[0])}. Choose two of {listed}.")
+    return chosen
+
+
+def _members(groups: Groups) -> tuple[Bools, Bools]:
+    return ~groups.second, groups.second
+
+
+def _common_range(groups: Groups, notes: list[Note]) -> Bools:
+    x, (first, second) = groups.x.position, _members(groups)
+    inside = (x >= max(x[first][0], x[second][0])) & (x <= min(x[first][-1], x[second][-1]))
+    if not (inside[first].any() and inside[second].any()):
+        spans = (span_text(*groups.x.values[own][[0, -1]]) for own in (first, second))
+        raise InputError(f"The groups share no range of x: they cover {' and '.join(spans)}.")
+    if not inside.all():
+        span = span_text(*groups.x.values[inside][[0, -1]])
+        text = f"Only {span}, which both groups cover, was compared"
+        notes.append(
+            Note("compared", f"{text}; that leaves out {counted((~inside).sum(), 'point')}.")
+        )
+    return inside
+
+
+def _is_matched(pairs: int, second: Bools) -> bool:
+    return bool(pairs >= _MATCHED * min(second.sum(), (~second).sum()))
+
+
+def _of_points(groups: Groups, inside: Bools, seed: int) -> Sample:
+    points, x = np.flatnonzero(inside), groups.x.position
+    # Repeats of one x come sorted by y. Paired in that order, they would be far too alike.
+    points = points[np.lexsort((np.random.default_rng([seed, 5]).random(len(points)), x[points]))]
+    second, y = groups.second[points], groups.y
+    pairs = pairing.at_one_place(np.unique(x[points], return_inverse=True)[1], second)
+    if exact := _is_matched(len(pairs[0]), second):
+        design, text = (
+            "shared x",
+            "Independent points at shared x: they were paired at random within each x",
+        )
+    else:
+        pairs, y = pairing.of_neighbours(0 * points, second), pairing.without_trend(x, y)
+        design = "different x"
+        text = "Independent points at different x: neighbours were paired, less a common trend"
+    spare = len(points) - 2 * len(pairs[0])
+    text += f" ({counted(len(pairs[0]), 'pair')}" + f", {spare:,} points left over" * bool(spare)
+    groups = replace(groups, design=design, text=text + ").", exact=exact)
+    return _differences(groups, points[pairs[1]], y[points[pairs[0]]], y[points[pairs[1]]])
+
+
+def _within_subjects(groups: Groups, kept: Bools) -> Sample:
+    assert groups.subjects is not None
+    x = groups.x.position
+    table = pd.DataFrame({"unit": groups.subjects, "x": x, "second": groups.second, "y": groups.y})
+    table = table.assign(point=range(len(x)), flat=pairing.without_trend(x, groups.y))[kept]
+    means = table.groupby(["unit", "x", "second"], as_index=False).agg(
+        {"y": "mean", "flat": "mean", "point": "min"}
+    )
+    second, points = means["second"].to_numpy(), means["point"].to_numpy()
+    pairs = pairing.at_one_place(means.groupby(["unit", "x"]).ngroup().to_numpy(), second)
+    text = f"{counted(means['unit'].nunique(), 'subject')}, each in both conditions: "
+    if exact := _is_matched(len(pairs[0]), second):
+        y, text = means["y"].to_numpy(), text + "each one's own difference was tested."
+    else:
+        y, pairs = means["flat"].to_numpy(), pairing.of_neighbours(means["unit"].to_numpy(), second)
+        text += (
+            "their x differ, so a common trend was removed and each one's neighbours were paired."
+        )
+    groups = replace(groups, design="within subjects", text=text, exact=exact)
+    return _differences(groups, points[pairs[1]], y[pairs[0]], y[pairs[1]])
+
+
+def _differences(groups: Groups, points: Ints, first: Floats, second: Floats) -> Sample:
+    """At the x of these points."""
+    if len(points) < MIN_POINTS:
+        raise TooFewPoints("There are too few places at which both groups were measured.")
+    r = against_fixed(second, first, np.abs(first))
+    r = replace(r, y=r.values, reference=0 * first, tested_curve=0 * first)
+    r, order = r.in_order(groups.x.position[points])
+    return _sample(groups, points[order], r)
+
+
+def _between_subjects(groups: Groups, kept: Bools) -> Sample:
+    """Each point counts towards the difference: up in the second group, and down in the first."""
+    assert groups.subjects is not None
+    points = np.flatnonzero(kept)
+    x, y, second = groups.x.position[points], groups.y[points], groups.second[points]
+    sizes = [len(np.unique(groups.subjects[points][own])) for own in (~second, second)]
+    if min(sizes) < 2:
+        raise TooFewPoints("Each group needs two subjects or more, and about four to show much.")
+    shared = np.isin(x, np.intersect1d(x[second], x[~second]))
+    exact = bool(shared.mean() >= _MATCHED)
+    # A subject that misses some x must not be set apart by the curve's own shape.
+    flat = pairing.without_trend(x, y)
+    if exact:
+        flat = flat - np.where(shared, pd.Series(flat).groupby(x).transform("median"), 0)
+    sides, shown = np.where(second, 1.0, -1.0), flat.copy()
+    for own in (second, ~second):
+        other = pd.Series(flat[~own]).groupby(x[~own]).mean()
+        shown[own] = sides[own] * (flat[own] - np.interp(x[own], other.index, other))
+    errors, zeros = 64 * ties.rounding_error(y, np.abs(y).max()), np.zeros(len(x))
+    levels, _, tested = ranked(2 * sides * flat, errors)
+    r = Residuals(shown, zeros, levels, np.sign(shown), tested, zeros, errors)
+    text = f"Groups of {sizes[0]:,} and {sizes[1]:,} different subjects: their labels were shuffled"
+    text += "." if exact else ", after a common trend was removed, as their x differ."
+    groups = replace(groups, design="between subjects", text=text, exact=exact)
+    return replace(_sample(groups, points, r), sides=sides)
+
+
+def _sample(groups: Groups, points: Ints, r: Residuals) -> Sample:
+    subjects = None if groups.subjects is None else groups.subjects[points]
+    return Sample((groups.x[points],), r, None, "no difference", subjects=subjects, groups=groups)
