@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import deviations, fits
+from benchmarks import deviations, drift, fits, subjects
 from benchmarks.common import heading, table
 from benchmarks.models import models
 from benchmarks.simulation import RUNS, cell
@@ -87,6 +87,17 @@ def sparse() -> None:
 
 
 if __name__ == "__main__":
-    for part in (warnings, blocks, fitted, models, skew, sparse, *deviations.PARTS, *fits.PARTS):
+    for part in (
+        warnings,
+        blocks,
+        fitted,
+        models,
+        skew,
+        sparse,
+        *deviations.PARTS,
+        *fits.PARTS,
+        *subjects.PARTS,
+        *drift.PARTS,
+    ):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()
