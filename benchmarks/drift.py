@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, errors, outcomes, seed_from, share
+from benchmarks.simulation import FEWER, RUNS, cell, errors, outcomes, seed_from, share, shares
 from benchmarks.subjects import curves, long
 from mstest_core import Fitted, Result, multiscale_test, multiscale_test_2d
 from mstest_core.arrays import Floats
@@ -36,7 +36,9 @@ def strong() -> None:
     cases = [("ar:0.8", 200, ""), ("ar:0.95", 1000, "")]
     cases += [(law, 150, "linear") for law in ("normal", "ar:0.6", "ar:0.85")]
     cases += [("ar:0.6", 150, "constant")]
-    rows = [[*own, *(share(_in_blocks, *own, height) for height in (0, 2))] for own in cases]
+    rows = [
+        [*own, share(_in_blocks, *own, 0), share(_in_blocks, *own, 2, runs=FEWER)] for own in cases
+    ]
     table(["Errors", "n", "Fitted", "Level", "Power"], rows)
 
 
@@ -52,7 +54,7 @@ def drift() -> None:
     heading("Slow drift, n = 500")
     shifts = [("drift", 0, 0), ("normal", 0.5, 0.3), ("normal", 2, 0.1)]
     cases = [(law, model, *shift) for model in ("", "constant") for law, *shift in shifts]
-    rows = [[*own, *map(cell, outcomes(_drift_doubted, *own).mean(axis=0))] for own in cases]
+    rows = [[*own, *shares(_drift_doubted, *own, runs=FEWER if own[1] else RUNS)] for own in cases]
     table(["Errors", "Fitted", "Shift", "Width", "Rejected", "Doubted", "Rejected, no doubt"], rows)
 
 
@@ -72,7 +74,7 @@ def fields() -> None:
     heading("Correlation on a surface")
     kinds = [(0.5, ""), (0.8, ""), (0, "patch"), (0, "edge"), (0, "slope")]
     cases = [(rows, *kind) for rows in (8, 16) for kind in kinds]
-    rows = [[*own, *map(cell, outcomes(_field_doubted, *own).mean(axis=0))] for own in cases]
+    rows = [[*own, *shares(_field_doubted, *own, runs=FEWER)] for own in cases]
     table(["Rows", "Smoothing", "Deviation", "Rejected", "Doubted"], rows)
 
 
@@ -108,11 +110,11 @@ def remedies() -> None:
     ]
     rows = []
     for own in cases:
-        before, raised, after = outcomes(_remedied, *own).T.astype(bool)
+        before, raised, after = outcomes(_remedied, *own, runs=FEWER).T.astype(bool)
         among = (
             f"{one[raised].mean():.3f}" if raised.sum() > 50 else "" for one in (before, after)
         )
-        rows.append([*own, cell(raised.mean()), *among, cell(after.mean())])
+        rows.append([*own, cell(raised.mean(), FEWER), *among, cell(after.mean(), FEWER)])
     table(
         ["Doubt", "Data", "Raised", "Rejected there", "After the remedy", "Level in the end"], rows
     )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, errors, outcomes, seed_from, share
+from benchmarks.simulation import cell, errors, outcomes, seed_from, share, shares
 from mstest_core import Fitted, Result, multiscale_test
 from mstest_core.arrays import Floats
 from mstest_core.curves.formula import parse
@@ -163,7 +163,7 @@ def localization() -> None:
         ("michaelis-menten", "skewed, 100", "10%", "bump"),
         *(("linear", "7 × 3", noise, "top 25% low") for noise in ("1%", "3%", "5%", "even")),
     ]
-    rows = [[*own, *map(cell, outcomes(_places, *own).mean(axis=0))] for own in cases]
+    rows = [[*own, *shares(_places, *own)] for own in cases]
     table([*_HEADINGS[:3], "Deviation", "False place before", "False after", "True after"], rows)
 
 

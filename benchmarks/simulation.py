@@ -13,6 +13,7 @@ from mstest_core.arrays import Floats
 from mstest_core.teaching.laws import law_from
 
 RUNS = int(os.environ.get("MSTEST_RUNS", 1000))
+FEWER = max(3 * RUNS // 10, 1)  # for what need only be known roughly
 Trial = Callable[..., Any]  # is given a generator, and then its own arguments
 
 
@@ -33,13 +34,18 @@ def _run(trial: Trial, arguments: tuple[Any, ...], seed: int, run: int) -> Any:
     return trial(np.random.default_rng([seed, run]), *arguments)
 
 
-def outcomes(trial: Trial, *arguments: Any, name: str | None = None) -> Floats:
+def outcomes(trial: Trial, *arguments: Any, name: str | None = None, runs: int = RUNS) -> Floats:
     """One row for each sample. Cells share their samples only if they are given one `name`."""
     seed = zlib.crc32((name or f"{trial.__name__}{arguments}").encode())
     with ProcessPoolExecutor() as executor:
-        runs = executor.map(partial(_run, trial, arguments, seed), range(RUNS), chunksize=25)
-        return np.array(list(runs), float)
+        rows = executor.map(partial(_run, trial, arguments, seed), range(runs), chunksize=25)
+        return np.array(list(rows), float)
 
 
-def share(trial: Trial, *arguments: Any) -> str:
-    return cell(float(outcomes(trial, *arguments).mean()))
+def share(trial: Trial, *arguments: Any, runs: int = RUNS) -> str:
+    return cell(float(outcomes(trial, *arguments, runs=runs).mean()), runs)
+
+
+def shares(trial: Trial, *arguments: Any, runs: int = RUNS) -> list[str]:
+    """For a trial with several outcomes."""
+    return [cell(own, runs) for own in outcomes(trial, *arguments, runs=runs).mean(axis=0)]

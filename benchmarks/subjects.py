@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, outcomes, seed_from, share
+from benchmarks.simulation import seed_from, share, shares
 from mstest_core import Fitted, Result, compare, multiscale_test
 from mstest_core.arrays import Floats
 
@@ -89,6 +89,9 @@ def _two_groups(
         if design == "within subjects":
             subject %= first
             y += 3 * rng.normal(size=first)[subject.astype(int)]
+    if case == "unequal dropout":  # two thirds of the second group stop early
+        assert subject is not None
+        y[(subject >= first + second // 3) & (x > 0.3)] = np.nan
     x = x + group * 0.02 if "offset x" in case else x
     y = y * np.where(group | ("spread" not in case), 1, 3) + 10 * np.sin(7 * x)
     y += ("shift" in case) * 2 * group * (x > 0.7)
@@ -113,8 +116,14 @@ def groups() -> None:
     ]
     rows = [[*own, *(share(_two_groups, *own, case) for case in cases)] for own in designs]
     table(["Design", "Noise", "First", "Second", "Level", *cases[1:]], rows)
-    rows = [[*own, share(_two_groups, *own, "offset x")] for own in (designs[0], designs[2])]
-    table(["Design", "Noise", "First", "Second", "Level with x a third of a step apart"], rows)
+    unlike = [(*designs[0], "offset x"), (*designs[2], "offset x")]
+    unlike += [
+        ("between subjects", noise, 12, 12, "unequal dropout") for noise in ("smooth", "offset")
+    ]
+    table(
+        ["Design", "Noise", "First", "Second", "Case", "Level"],
+        [[*own, share(_two_groups, *own)] for own in unlike],
+    )
 
 
 def _beside_spm1d(rng: Generator, two: bool, noise: str, width: float, height: float) -> list[bool]:
@@ -138,13 +147,14 @@ def _beside_spm1d(rng: Generator, two: bool, noise: str, width: float, height: f
 def spm1d() -> None:
     heading("Power beside spm1d's permutation test, at 0.05")
     cases = [
-        (two, noise, width, height * (1.7 if two else 1))
-        for two in (False, True)
-        for noise, width, height in (
-            ("smooth", 0.1, 0.8), ("smooth", 0.6, 0.55), ("rough", 0.06, 0.8), ("rough", 0.6, 0.3)
-        )
-    ]  # fmt: skip
-    rows = [[*own, *map(cell, outcomes(_beside_spm1d, *own).mean(axis=0))] for own in cases]
+        (False, "smooth", 0.1, 0.8),
+        (False, "smooth", 0.6, 0.55),
+        (False, "rough", 0.06, 0.8),
+        (False, "rough", 0.6, 0.3),
+        (True, "smooth", 0.1, 1.36),
+        (True, "rough", 0.6, 0.5),
+    ]
+    rows = [[*own, *shares(_beside_spm1d, *own)] for own in cases]
     table(["Two groups", "Noise", "Width", "Height", "mstest", "spm1d"], rows)
 
 

@@ -230,7 +230,7 @@ def flipped_means(means, coins):
 
 def welch_score(means, labels):
     first, second = ([w for s, w in means.items() if labels[s] == side] for side in (-1, 1))
-    if min(len(first), len(second)) < 2:
+    if min(len(first), len(second)) < min(4, *(list(labels).count(side) for side in (-1, 1))):
         return 0
     a, b = (statistics.variance(own) / len(own) for own in (first, second))
     t = (statistics.fmean(second) - statistics.fmean(first)) / math.sqrt(a + b)

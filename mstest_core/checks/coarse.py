@@ -8,6 +8,8 @@ from mstest_core.results.view import View
 
 
 def check(view: View) -> Notes:
+    if view.sample.design:  # the subjects' means are not ranked
+        return
     levels = view.sample.residuals.levels
     n, off = len(levels), int(np.count_nonzero(levels))
     if n >= 10 and 0 < off < n / 2:

@@ -21,7 +21,8 @@ _LAGS, _FEWEST, _BLOCKS = 10, 60, 10
 
 def check(view: View) -> Notes:
     sample = view.sample
-    if not len(view.findings) or sample.shape != "curve" or view.settings["block"] > 1:
+    has_long_blocks = view.settings["block"] > max(len(sample) // (2 * _BLOCKS), 1)
+    if not len(view.findings) or sample.shape != "curve" or has_long_blocks:
         return
     if not (noise := sample.quiet_noise) or noise.looks_correlated or repeats_often(sample):
         return

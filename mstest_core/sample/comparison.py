@@ -22,6 +22,10 @@ from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subject
 from mstest_core.tables.options import COLUMNS
 
 _MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
+_ONE_LABEL = (
+    "A label that occurs in both groups was taken as one subject. If they are different subjects, "
+    "numbered anew in each group, give them different labels."
+)
 
 
 def comparison_sample(
@@ -43,6 +47,7 @@ def comparison_sample(
             notes.append(
                 Note("compared", f"Left out {counted(left, 'subject')} measured in {where}.")
             )
+        notes += [Note("compared", _ONE_LABEL)] * is_paired
         sample = (_within_subjects if is_paired else _between_subjects)(groups, kept)
     r = replace(sample.residuals, band=band_for(tolerance, sample.residuals.reference))
     first, second = groups.names
@@ -56,10 +61,18 @@ def _groups(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Grou
         if not isinstance(subject, str | None):
             subject = pd.concat([pd.Series(subject)] * group.nunique())
     whole, (codes, names) = as_axis(x), codes_of(group, "group")
+    subjects = subjects_of(subject, whole)
+    if subjects is not None and len(subjects) == len(codes):  # its group may be written only once
+        own = pd.Series(codes).groupby(subjects)
+        only = own.transform("min").where(own.transform("min") == own.transform("max"))
+        codes = np.where(np.isnan(codes), only, codes)
+    rows, notes = complete_rows({"x": whole}, y, 0, None, group=codes, subject=subjects)
     chosen = _chosen(names, levels)
-    rows, notes = complete_rows(
-        {"x": whole}, y, 0, None, group=codes, subject=subjects_of(subject, whole)
-    )
+    if len(names) > 2:
+        text = f"Left out {counted(len(names) - 2, 'other group')}."
+        notes.append(
+            Note("compared", f"{text} If you compare several pairs, divide α by their number.")
+        )
     rows = rows[rows["group"].isin(chosen)]
     shown = tuple(printable(x_text(names[code]))[:60] for code in chosen)
     if isinstance(names[chosen[0]], int | float):  # "1 differs from 0" would puzzle
@@ -198,12 +211,25 @@ def _between_subjects(groups: Groups, kept: Bools) -> Sample:
     errors, zeros = 64 * ties.rounding_error(y, np.abs(y).max()), np.zeros(len(x))
     levels, _, tested = ranked(2 * sides * flat, errors)
     r = Residuals(shown, zeros, levels, np.sign(shown), tested, zeros, errors)
-    text = f"Groups of {sizes[0]:,} and {sizes[1]:,} different subjects: their labels were shuffled"
-    text += "." if exact else ", after a common trend was removed, as their x differ."
-    groups = replace(groups, design="between subjects", text=text, exact=exact)
+    text = f"Groups of {sizes[0]:,} and {sizes[1]:,} different subjects, compared by permutation"
+    fewer, more = sorted(
+        own.sum() / size for own, size in zip((~second, second), sizes, strict=True)
+    )
+    if not exact:
+        text += " after a common trend was removed, as their x differ"
+    elif fewer < 0.8 * more:
+        text, exact = f"{text}; one has many more readings missing", False
+    groups = replace(groups, design="between subjects", text=f"{text}.", exact=exact)
     return replace(_sample(groups, points, r), sides=sides)
 
 
 def _sample(groups: Groups, points: Ints, r: Residuals) -> Sample:
     subjects = None if groups.subjects is None else groups.subjects[points]
-    return Sample((groups.x[points],), r, None, "no difference", subjects=subjects, groups=groups)
+    return Sample(
+        (groups.x[points],),
+        r,
+        None,
+        f"no difference ({groups.names[1]} − {groups.names[0]})",
+        subjects=subjects,
+        groups=groups,
+    )

@@ -130,7 +130,8 @@ class Means:
             own, batches = [], np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1)
             for batch in batches:
                 sums = ((W * (second == side)) @ batch for side in (-1, 1))
-                T = _welch(*((n, s, q) for (n, _, q), s in zip(groups, sums, strict=True)))
+                one, two = ((n, s, q) for (n, _, q), s in zip(groups, sums, strict=True))
+                T = _welch(one, two, _fewest(second))
                 own.append(_largest(T, self._penalties(part), upward))
             maxima.append(np.hstack(own))
         return np.max(maxima, axis=0)
@@ -169,7 +170,12 @@ def _flipped(W: Floats, coins: Floats) -> Floats:
 
 
 def _relabelled(W: Floats, labels: Floats) -> Floats:
-    return _welch(*_moments(W, labels))
+    return _welch(*_moments(W, labels), _fewest(labels[:, 0]))
+
+
+def _fewest(labels: Floats) -> int:
+    """That an interval needs in each group. Two or three can agree by chance, and seem precise."""
+    return min(4, int(np.sum(labels > 0)), int(np.sum(labels < 0)))
 
 
 def _moments(W: Floats, labels: Floats) -> tuple[Moments, Moments]:
@@ -184,7 +190,7 @@ def _variance(n: Floats, sums: Floats, squares: Floats) -> Floats:
     return (np.maximum(squares - sums**2 / n, 0) + 1e-9 * squares + 1e-100) / (n * (n - 1))
 
 
-def _welch(first: Moments, second: Moments) -> Floats:
+def _welch(first: Moments, second: Moments, fewest: int) -> Floats:
     """By Wallace's approximation. As a plain t, an interval with few subjects would swamp all."""
     with np.errstate(all="ignore"):
         a, b = _variance(*first), _variance(*second)
@@ -192,7 +198,7 @@ def _welch(first: Moments, second: Moments) -> Floats:
         freedom = (a + b) ** 2 / (a**2 / (first[0] - 1) + b**2 / (second[0] - 1))
         z = np.sqrt(freedom * np.log1p(difference**2 / ((a + b) * freedom)))
         z *= np.sign(difference) * (8 * freedom + 1) / (8 * freedom + 3)
-    return np.where(np.minimum(first[0], second[0]) > 1.5, z, 0.0)
+    return np.where(np.minimum(first[0], second[0]) > max(fewest, 2) - 0.5, z, 0.0)
 
 
 @compiled

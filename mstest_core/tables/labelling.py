@@ -52,13 +52,15 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
 
 def offers(found: list[Labelling], has_subject: bool, has_group: bool) -> list[Note]:
     notes = []
+    subject = None if has_subject else next((own for own in found if not own.is_group), None)
+    also = {"subject": subject.name} if subject and subject.size >= FEWEST_SUBJECTS else {}
     if not has_group and (group := next((own for own in found if own.is_group), None)):
         text = (
             f"{quoted(group.name)} looks like {group.size:,} groups, and they were pooled. Where "
             "they differ, the deviations may cancel."
         )
-        notes.append(doubt("group", text, {"group": group.name}))
-    if not has_subject and (subject := next((own for own in found if not own.is_group), None)):
+        notes.append(doubt("group", text, {"group": group.name} | also))
+    if subject:
         notes.append(
             offer_of_subjects(f"{quoted(subject.name)} looks like", subject.size, subject.name)
         )

@@ -1,5 +1,6 @@
 """The choice of the subjects, and of two groups to compare."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,9 @@ _WORDS = {
     EACH_X: "Each x: one preparation, read repeatedly",
 }
 _MOST_LEVELS = 200
+_BASELINE = re.compile(
+    "(control|ctrl|placebo|vehicle|sham|untreated|wt|wild|baseline)", re.IGNORECASE
+)
 
 
 def _columns(
@@ -63,7 +67,8 @@ def choose_groups(source: Source, table: Table, x: str | None, ys: Sequence[str]
     names, key = list(map(x_text, labels[:_MOST_LEVELS])), f"{source.key}:{group}"
     if len(names) < 2:
         return {"group": group}
-    first = st.selectbox("First group, the baseline", names, **kept(f"{key}:first"))
+    usual = next((place for place, name in enumerate(names) if _BASELINE.match(name)), 0)
+    first = st.selectbox("First group, the baseline", names, usual, **kept(f"{key}:first"))
     others = [name for name in names if name != first]
     second = (
         st.selectbox("Second group", others, **kept(f"{key}:second")) if others[1:] else others[0]

@@ -206,15 +206,11 @@ def test_a_column_of_weights_and_a_baseline(explore):
 def test_groups_and_subjects_are_offered_and_compared(explore):
     knees = (files("mstest_core.examples") / "knees.csv").read_bytes()
     upload(explore, "k.csv", knees)
-    for label, then in (
-        ("Compare by Group", "Independent points at shared x"),
-        ("Take Person as the subject", "Groups of 12 and 12 different subjects"),
-    ):
-        button = explore.get_by_role("button", name=label)
-        expect(button).to_be_visible()
-        settle(explore)
-        button.click()
-        see(explore, then)
+    button = explore.get_by_role("button", name="Compare by Group")
+    expect(button).to_be_visible()
+    settle(explore)
+    button.click()
+    see(explore, "Groups of 12 and 12 different subjects")
     see(explore, "Injured differs from Healthy")
     settle(explore)
     explore.get_by_text("Show the difference").click()

@@ -180,7 +180,7 @@ def test_each_design_is_recognised_and_finds_the_difference(design, exact, x, y,
         x[order], y[order], group[order], None if subject is None else subject[order]
     )
     assert (shuffled.statistic, shuffled.pvalue) == (result.statistic, result.pvalue)
-    assert {"a", "b"} <= {trace.name for trace in plot(result).data}
+    assert {"a (median)", "b (median)"} <= {trace.name for trace in plot(result).data}
     assert "No difference" in [trace.name for trace in plot(result, residuals=True).data]
 
 
@@ -193,6 +193,15 @@ def test_paired_designs_test_the_differences():
     )
     wide = compare(range(120), pd.DataFrame({"a": y, "b": other}), "columns")
     assert wide.statistic == multiscale_test(range(120), other - y).statistic
+
+
+def test_a_group_written_once_a_third_group_and_unequal_dropouts():
+    x, y, subject = curves(18)
+    group = np.where(x == 0, subject % 3, np.nan)
+    result = compare(x, y, group, subject, [0, 2])
+    assert (result.n, result.exact) == (180, True)
+    assert "Left out 1 other group." in result.notes[0]
+    assert not compare(x, np.where((subject > 12) & (x > 5), np.nan, y), subject > 8, subject).exact
 
 
 def test_only_the_common_range_is_compared():
@@ -226,7 +235,10 @@ def test_bad_comparisons(more, message):
 
 def test_columns_that_look_like_subjects_or_groups_are_offered():
     doubts = record("run", KNEES, "--scan", "sparse")["doubts"]
-    assert [own["remedy"] for own in doubts][:2] == [{"group": "Group"}, {"subject": "Person"}]
+    assert [own["remedy"] for own in doubts][:2] == [
+        {"group": "Group", "subject": "Person"},
+        {"subject": "Person"},
+    ]
     assert {"block": "auto"} not in [own["remedy"] for own in doubts]
     assert "Try --subject Person." in invoke("run", KNEES, "--group", "group").stdout
     assert "Leave out the reference" in invoke("run", KNEES, "--group", 2, "--null", 1).stderr

@@ -121,7 +121,7 @@ def _layered(chart: Chart, sample: Sample, residuals: bool) -> Chart:
         ):
             subjects = None if groups.subjects is None else groups.subjects[own]
             layers += layers_of(
-                x[own], groups.x.position[own], groups.y[own], subjects, colour, name
+                x[own], groups.x.position[own], groups.y[own], subjects, colour, f"{name} (median)"
             )
         limits = _limits(groups.y, np.hstack([own.y for own in layers[1::2]]))
         chart = replace(chart, curve=None, band=None, far=chart.far[:0], y_limits=limits)

@@ -23,7 +23,7 @@ def layers_of(
     x: Any, position: Floats, y: Floats, subjects: Ints | None, colour: str, name: str
 ) -> list[Layer]:
     """For points that are sorted by x. Subjects have lines, if they have more than one x."""
-    centre = Layer("centre", *_centre(x, position, y), colour, name)
+    centre = Layer("centre", *_centre(x, position, y, subjects), colour, name)
     table = pd.DataFrame(
         {"subject": subjects, "position": position, "y": y, "point": range(len(y))}
     )
@@ -44,11 +44,14 @@ def layers_of(
     return [Layer("thin", x[points], np.array(heights), colour), centre]
 
 
-def _centre(x: Any, position: Floats, y: Floats) -> tuple[Any, Floats]:
+def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple[Any, Floats]:
     """The median at each x value; or where few points share one, in strips of equally many."""
     strips = np.unique(position, return_inverse=True)[1]
-    if 3 * strips[-1] > len(y) or strips[-1] > _MOST_POINTS:
-        count = _MOST_POINTS if 3 * strips[-1] <= len(y) else np.clip(len(y) // 8, 2, _STRIPS)
-        strips = np.searchsorted(position, position) * count // len(y)
+    count = 0 if subjects is None else len(np.unique(subjects))
+    count = count if count <= len(y) / 4 else 0  # subjects with a curve of their own
+    is_shared = len(y) / (strips[-1] + 1) >= max(count / 2, 3)
+    if not is_shared or strips[-1] > _MOST_POINTS:
+        parts = _MOST_POINTS if is_shared else np.clip(len(y) // max(count, 8), 2, _STRIPS)
+        strips = np.searchsorted(position, position) * parts // len(y)
     table = pd.DataFrame({"point": range(len(y)), "y": y}).groupby(strips).median()
     return x[table["point"].to_numpy(int)], table["y"].to_numpy()

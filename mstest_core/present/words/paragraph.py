@@ -92,12 +92,14 @@ def _on_findings(view: View) -> Iterator[str]:
         return
     listed = f" ({'; '.join(phrases(view, range(count)))})" if count <= _MOST_LISTED else ""
     by, what = beyond_text(view.options), "the reference"
-    what = view.sample.reference_noun if view.sample.groups else what
+    claim = "the regression function differs from the reference"
+    if view.sample.groups:
+        what, claim = view.sample.reference_noun, "the two groups' regression functions differ"
     yield (
         f"We found {counted(count, 'separate deviation')} from {what}{listed}, made up of "
         f"{counted(len(view.table), 'minimal significant ' + view.scores.noun)}; with "
-        f"{confidence(view)} simultaneous confidence, the regression function differs from "
-        f"{what}{by} somewhere within each."
+        f"{confidence(view)} simultaneous confidence, {claim}{by} "
+        "somewhere within each."
     )
     if view.direction_guaranteed:
         condition = "" if view.method.allows_skew else ", if the errors' law is unimodal"

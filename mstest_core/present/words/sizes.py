@@ -36,7 +36,7 @@ def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
     if longest >= 6:
         text += (
             f" With neighbours flipped in blocks of {longest:,}, {what} stands, so a relation over "
-            f"{longest // 3:,} points or so would not explain it."
+            f"{longest // 3:,} points or so would not explain it. Slower drift still could."
         )
         return text + (f" With blocks of {lost.iloc[0]:,} it falls." if len(lost) else "")
     if lost.empty:
