@@ -178,8 +178,9 @@ class Request:
 
 
 def _with_the_files(notes: list[Note], view: View) -> View:
-    """Where the file names its subjects, nobody need guess them from the rows."""
-    told = {"rows", *(("subject", "preparations") * any(n.topic == "subject" for n in notes))}
+    """Where the file names its subjects, other guesses at dependence would only distract."""
+    guesses = ("subject", "preparations", "correlated", "drift")
+    told = {"rows", *guesses * any(note.topic == "subject" for note in notes)}
     return replace(view, settled=(*notes, *(n for n in view.settled if n.topic not in told)))
 
 

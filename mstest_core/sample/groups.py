@@ -1,9 +1,20 @@
 """Two groups as they were measured. Their sample holds the differences."""
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.errors import InputError, counted, printable, quoted
+from mstest_core.labels import x_text
+from mstest_core.notes import Note
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.inputs import as_axis, name_of
+from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows
+from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subjects_of
+from mstest_core.tables.options import COLUMNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,3 +32,62 @@ class Groups:
     design: str = ""  # its name in `settings`
     text: str = ""  # how they were compared
     exact: bool = True
+
+
+def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Groups, list[Note]]:
+    if isinstance(group, str) and group == COLUMNS:
+        x, y, group = stacked(x, y)
+        if not isinstance(subject, str | None):
+            subject = pd.concat([pd.Series(subject)] * group.nunique())
+    whole, (codes, names) = as_axis(x), codes_of(group, "group")
+    subjects = subjects_of(subject, whole)
+    if subjects is not None and len(subjects) == len(codes):  # its group may be written only once
+        own = pd.Series(codes).groupby(subjects)
+        only = own.transform("min").where(own.transform("min") == own.transform("max"))
+        codes = np.where(np.isnan(codes), only, codes)
+    rows, notes = complete_rows({"x": whole}, y, 0, None, group=codes, subject=subjects)
+    chosen = _chosen(names, levels)
+    if len(names) > 2:
+        text = f"Left out {counted(len(names) - 2, 'other group')}."
+        notes.append(
+            Note("compared", f"{text} If you compare several pairs, divide α by their number.")
+        )
+    rows = rows[rows["group"].isin(chosen)]
+    shown = tuple(printable(x_text(names[code]))[:60] for code in chosen)
+    if isinstance(names[chosen[0]], int | float):  # "1 differs from 0" would puzzle
+        shown = tuple(f"{name_of(group, 'group')} {name}" for name in shown)
+    for code, name in zip(chosen, shown, strict=True):
+        if (rows["group"] == code).sum() < MIN_POINTS:
+            raise TooFewPoints(f"There are too few complete rows in the group {quoted(name)}.")
+    groups = Groups(
+        tuple(x_text(names[code]) for code in chosen),
+        (shown[0], shown[1]),
+        Coordinate.of(rows["x"], name_of(x, "x"), whole.min()),
+        rows["y"].to_numpy(),
+        name_of(y, "y"),
+        (rows["group"] == chosen[1]).to_numpy(),
+        None if subject is None else rows["subject"].to_numpy(np.int64),
+        by_row_order(whole)[rows.index],
+    )
+    return groups, notes
+
+
+def _chosen(names: list[Any], levels: Any) -> list[int]:
+    listed = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
+    if len(names) < 2:
+        raise InputError(
+            f"There must be two groups to compare, but there is only {listed or 'none'}."
+        )
+    if levels is None and len(names) > 2:
+        raise InputError(f"There are {len(names):,} groups: {listed}. Choose two as the levels.")
+    levels = names if levels is None else levels
+    if not pd.api.types.is_list_like(levels, allow_sets=False) or len(levels := list(levels)) != 2:
+        raise InputError(f"The levels must be two of the groups: {listed}.")
+    texts = list(map(x_text, names))
+    for level in levels:
+        if level not in names and x_text(level) not in texts:
+            raise InputError(f"There is no group {quoted(level)}. The groups are {listed}.")
+    chosen = [names.index(own) if own in names else texts.index(x_text(own)) for own in levels]
+    if chosen[0] == chosen[1]:
+        raise InputError(f"Both levels are {quoted(levels[0])}. Choose two of {listed}.")
+    return chosen
