@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, errors, outcomes, seed_from, share, shares
+from benchmarks.simulation import FEWER, cell, errors, outcomes, seed_from, share, shares
 from mstest_core import Fitted, Result, multiscale_test
 from mstest_core.arrays import Floats
 from mstest_core.curves.formula import parse
@@ -157,13 +157,14 @@ def _places(rng: Generator, model: str, design: str, noise: str, shape: str) -> 
 def localization() -> None:
     heading("After localize()")
     cases = [
-        *(("linear", "even, 200", "even", shape) for shape in ("bump", "step", "faint bump")),
         *(("linear", "even, 60", "even", shape) for shape in ("bump", "step")),
         *(("linear", "skewed, 100", "10%", shape) for shape in ("bump", "step")),
-        ("michaelis-menten", "skewed, 100", "10%", "bump"),
-        *(("linear", "7 × 3", noise, "top 25% low") for noise in ("1%", "3%", "5%", "even")),
+        *(("linear", "7 × 3", noise, "top 25% low") for noise in ("1%", "5%", "even")),
     ]
     rows = [[*own, *shares(_places, *own)] for own in cases]
+    others = [("linear", "even, 200", "even", shape) for shape in ("bump", "faint bump")]
+    others += [("michaelis-menten", "skewed, 100", "10%", "bump")]
+    rows += [[*own, *shares(_places, *own, runs=FEWER)] for own in others]
     table([*_HEADINGS[:3], "Deviation", "False place before", "False after", "True after"], rows)
 
 

@@ -107,4 +107,7 @@ def _explained(
         caveat += " The larger part is taken as the norm; if you trust another, fit on that."
     settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *new.settled
     settings = new.settings | {"localize": True}
+    # This is a second look. At the full level, one line in ten would be said both to hold and not.
+    calibrations = tuple(replace(own, parts=2 * own.parts) for own in new.calibrations)
+    new = replace(new, calibrations=calibrations)
     return replace(new, settings=settings, settled=settled, localized=Localized(aside, caveat))

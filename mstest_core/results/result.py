@@ -176,7 +176,7 @@ class Result(BaseResult):
         """For a fitted model that fails: the result against the model fitted where it holds.
 
         Up to three ranges are `set_aside`, with at most half of the points. They are chosen by
-        looking at the data, so the new result describes, and the level belongs to this one.
+        looking at the data, so the new result describes, and its p-values are doubled.
         None if nothing speaks against the model, or if no such ranges mend it.
         """
         check_localizable(self._view)

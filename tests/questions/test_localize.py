@@ -101,7 +101,8 @@ def test_dates_and_the_same_result_from_its_range():
     assert (
         f"are about {np.median(y[150:]) - result.parameters['level']:.1f} above" in result.notes[0]
     )
-    assert fitted(days, y, "constant", on=(None, days[149])).statistic == result.statistic
+    again = fitted(days, y, "constant", on=(None, days[149]))
+    assert (again.statistic, 2 * again.pvalue) == (result.statistic, result.pvalue)
 
 
 def test_nothing_to_localize():
