@@ -112,14 +112,14 @@ def test_remedies_take_one_click_and_survive_a_visit_to_another_page(page, serve
     see(page, "Huber fit")
     settle(page)
     page.get_by_role("button", name="Allow for correlation").click()
-    see(page, "were flipped together")
+    see(page, "of the one before")
     open_tab(page, "Assumptions", "Looks correlated")
     nudge(page, "Level α", "ArrowLeft")
     see(page, "at α = 0.05")
     page.get_by_role("link", name="How it works").click()
     see(page, "Why signed ranks?")
     page.get_by_role("link", name="Explore").click()
-    for text in ("drift.csv", "Huber fit", "were flipped together", "at α = 0.05"):
+    for text in ("drift.csv", "Huber fit", "of the one before", "at α = 0.05"):
         see(page, text)
 
 
