@@ -31,7 +31,9 @@ def fitted() -> None:
         for n in (30, 60, 300):
             scenarios = [Scenario(n=n, errors=law) for law in laws]
             scenarios.append(Scenario(n=n, shape="bend", height=3))
-            rows.append([model, n, *(rate(s, null=Fitted(model)) for s in scenarios)])
+            rows.append(
+                [model, n, *(rate(s, null=Fitted(model, weights="none")) for s in scenarios)]
+            )
     table(["Model", "n", *laws, "Power: bend"], rows)
 
 

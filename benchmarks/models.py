@@ -1,5 +1,7 @@
 """Level and power of the named curves that are not linear in their parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
@@ -24,6 +26,7 @@ def _rejects(rng: Generator, name: str, wave: float) -> bool:
     model, x, truth = CASES[name]
     y = parse(truth).of_x(x) + wave * np.sin(np.linspace(0, 5 * np.pi, len(x)))
     y += rng.normal(size=len(x))
+    model = replace(model, weights="none")
     return multiscale_test(x, y, null=model, n_resamples=99, seed=seed_from(rng)).reject
 
 
