@@ -87,6 +87,10 @@ def _remedied(rng: Generator, topic: str, case: str) -> list[bool]:
         x, options = DOSES, {"null": Fitted("4pl") if case == "fitted 4PL" else "100/(1 + x)"}
         y = 100 / (1 + x) + rng.normal(size=30)
         y += (case != "independent") * np.repeat(3 * rng.normal(size=10), 3)
+    elif topic == "weights":
+        x = np.repeat([0.0, 1, 2, 5, 10, 20, 50, 100], 3)
+        y = 100 * x + np.hypot(3 * x, 2) * rng.normal(size=len(x))
+        options = {"null": Fitted("linear", weights="1/y^2")}
     else:
         y = 9 + rng.normal(size=len(x)) if topic == "one-sided" else _noise(rng, case, x)
     first = _tested(rng, x, y, **options)
@@ -105,6 +109,7 @@ def remedies() -> None:
         ("drift", "drift"),
         ("skewed", "skewed"),
         ("one-sided", "a level of 9"),
+        ("weights", "1/y^2 with blanks"),
         *(("subject", noise) for noise in ("smooth", "offset", "dropouts", "rough")),
         *(("preparations", case) for case in ("fixed curve", "fitted 4PL", "independent")),
     ]

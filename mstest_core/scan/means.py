@@ -72,7 +72,7 @@ class Means:
             _dense(m) for m in (self.rows[part] @ table, abs(self.rows[part]) @ self.present)
         )
         with np.errstate(all="ignore"):
-            means = sums.reshape(len(sums), -1, self.count) / weights[:, None]
+            means = np.divide(sums.reshape(len(sums), -1, self.count), weights[:, None], order="C")
         _cap(means.reshape(-1, self.count), centred)
         return means
 
@@ -203,7 +203,7 @@ def _welch(first: Moments, second: Moments, fewest: int) -> Floats:
 
 @compiled
 def _cap(W: Floats, centred: bool) -> None:
-    """In place, row by row; after taking off the median, if `centred`. Rounding error becomes 0."""
+    """In place, row by row; after taking off the median, if `centred`."""
     for row in W:
         present = row[~np.isnan(row)]
         middle = np.median(present) if centred and len(present) else 0.0

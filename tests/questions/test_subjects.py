@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mstest_core import Fitted, InputError, compare, compare_models, multiscale_test, plot
+from mstest_core import Fitted, InputError, compare, compare_models, multiscale_test, plot, screen
 from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.words import reproduce
 from mstest_core.questions.asking import request_for
@@ -49,6 +49,15 @@ def test_one_curve_agrees_with_the_definition(kernel, seed):
     assert sorted(result.null_distribution) == pytest.approx(sorted(expected), abs=1e-4)
     assert result.exact
     assert not result.direction_guaranteed
+
+
+def test_ragged_times_agree_with_the_definition():
+    _, y, subject = curves(7, 2)
+    x, psi = np.random.default_rng(0).random(14), naive.KERNELS["epanechnikov"]
+    coins = list(product((1, -1), repeat=7))
+    expected = naive.maxima_of_means(x, y**3, subject, psi, coins, naive.flipped_means)
+    found = multiscale_test(x, y**3, subject=subject).null_distribution
+    assert sorted(found) == pytest.approx(sorted(expected), abs=1e-4)
 
 
 def test_each_refit_flips_whole_subjects():
@@ -112,6 +121,8 @@ def test_readings_of_one_preparation():
     y = np.repeat(rng.normal(size=12), 3) + 0.1 * rng.normal(size=36)
     (doubt,) = (own for own in multiscale_test(x, y).doubts if own.topic == "preparations")
     assert multiscale_test(x, y, **doubt.remedy).settings["n_subjects"] == 12
+    (doubts,) = screen(pd.DataFrame({"x": x, "y": y + 2}), x="x")["doubts"]
+    assert [own["remedy"] for own in doubts if own["topic"] == "preparations"] == [{}]
 
 
 def test_labels_rows_and_the_tables_shape_do_not_matter():

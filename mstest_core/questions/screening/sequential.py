@@ -94,6 +94,8 @@ def _drawn(job: Job) -> Job:
 
 def _described(job: Job, sample: Sample, excursions: list[Ints], notes: list[Note]) -> Job:
     x, r = sample.x.values, sample.residuals.values
+    # A screen takes no subjects.
+    notes = [n._replace(remedies=tuple(o for o in n.remedies if "subject" not in o)) for n in notes]
     return replace(
         job,
         excursions=tuple(
