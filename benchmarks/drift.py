@@ -11,6 +11,7 @@ from benchmarks.subjects import curves, long
 from mstest_core import Fitted, Result, multiscale_test, multiscale_test_2d
 from mstest_core.arrays import Floats
 
+BLANKS = np.repeat([0.0, 1, 2, 5, 10, 20, 50, 100], 3)
 DOSES = np.repeat(np.geomspace(0.03, 100, 10), 3)
 
 
@@ -78,6 +79,10 @@ def fields() -> None:
     table(["Rows", "Smoothing", "Deviation", "Rejected", "Doubted"], rows)
 
 
+def _with_blanks(rng: Generator) -> Floats:
+    return 100 * BLANKS + np.hypot(3 * BLANKS, 2) * rng.normal(size=len(BLANKS))
+
+
 def _remedied(rng: Generator, topic: str, case: str) -> list[bool]:
     """Rejected at first; the doubt raised; rejected once its remedy, if any, is followed."""
     x, options = np.linspace(0, 1, 500 if case == "drift" else 200), dict[str, Any]()
@@ -88,8 +93,7 @@ def _remedied(rng: Generator, topic: str, case: str) -> list[bool]:
         y = 100 / (1 + x) + rng.normal(size=30)
         y += (case != "independent") * np.repeat(3 * rng.normal(size=10), 3)
     elif topic == "weights":
-        x = np.repeat([0.0, 1, 2, 5, 10, 20, 50, 100], 3)
-        y = 100 * x + np.hypot(3 * x, 2) * rng.normal(size=len(x))
+        x, y = BLANKS, _with_blanks(rng)
         options = {"null": Fitted("linear", weights="1/y^2")}
     else:
         y = 9 + rng.normal(size=len(x)) if topic == "one-sided" else _noise(rng, case, x)
@@ -125,4 +129,16 @@ def remedies() -> None:
     )
 
 
-PARTS = (strong, drift, fields, remedies)
+def _covers_the_blank(rng: Generator) -> list[bool]:
+    y = _with_blanks(rng)
+    fits = (Fitted("linear", weights=name) for name in ("1/y^2", "auto"))
+    rows = (_tested(rng, BLANKS, y, null=fit).estimates.loc["intercept"] for fit in fits)
+    return [row["lower"] <= 0 <= row["upper"] for row in rows]
+
+
+def blanks() -> None:
+    heading("How often the intercept of standards with blanks is covered")
+    table(["1/y^2", "auto"], [shares(_covers_the_blank, runs=FEWER)])
+
+
+PARTS = (strong, drift, fields, remedies, blanks)
