@@ -20,14 +20,16 @@ def models_verdict(tried: list[Tried]) -> Verdict:
     passing = [one for one in tried if one.passes and "powerless" not in topics_of(one)]
     alpha, among = next(one.view.alpha for one in tried if one.view), counted(len(tried), "model")
     if passing:
+        fewest = passing[0].n_parameters
         passing = [one for one in passing if _is_determined(one)] or passing
+        also = " with all parameters determined" * (passing[0].n_parameters > fewest)
         simplest = [one for one in passing if one.n_parameters == passing[0].n_parameters]
         *others, last = (model_noun(one.null) for one in simplest)
         names = f"are {', '.join(others)} and {last}" if others else f"is {last}"
         failing = sum(one.view is not None and not one.passes for one in tried)
         caution = "" if _is_determined(simplest[0]) else " The data leave its parameters open."
         return Verdict(
-            f"The data speak against {failing or 'none'} of {among}. Of those that pass, the "
+            f"The data speak against {failing or 'none'} of {among}. Of those that pass{also}, the "
             f"simplest {names}.{caution}",
             f"A true model is rejected with a chance of about {100 * alpha:.10g}%, however many "
             "are tried. None is shown to be right, and a larger p is no reason to prefer one.",
