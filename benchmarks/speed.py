@@ -1,10 +1,12 @@
 """Speed and memory of the engines, as ratios within one run."""
 
+import io
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import redirect_stdout
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -105,6 +107,63 @@ def combined_and_sizes() -> None:
         print(f"{name}, n = 2,000: {own:.2f} s, {own / plain:.1f} times the default call")
 
 
+def counts() -> None:
+    heading("Counts, n = 100,000")
+    rng, x = np.random.default_rng(0), np.linspace(0, 1, 10**5)
+    cases: dict[str, tuple[Any, dict[str, Any]]] = {
+        "Poisson, mean 0.3": (rng.poisson(0.3, len(x)), {"null": 0.3}),
+        "Poisson, mean 8": (rng.poisson(8, len(x)), {"null": 8}),
+        "Poisson, a decay from 1,000": (
+            rng.poisson(1000 * np.exp(-5 * x)),
+            {"null": "1000*exp(-5*x)"},
+        ),
+        "Yes/no": (rng.random(len(x)) < x, {"null": "x", "method": "binomial"}),
+        "50 trials": (rng.binomial(50, x), {"null": "x", "method": "binomial", "trials": 50}),
+    }
+    works = [
+        partial(multiscale_test, x, y, **{"method": "poisson"} | own) for y, own in cases.values()
+    ]
+    plain, *times = medians(call(10**5), *works, rounds=3)
+    rows = [
+        [name, f"{own:.1f} s", f"{own / plain:.1f}"] for name, own in zip(cases, times, strict=True)
+    ]
+    table(["Data", "Whole call", f"Times the signed-rank call ({plain:.1f} s)"], rows)
+    memory = peak_mib(
+        "y = np.random.default_rng(0).binomial(50, 0.3, 10**5)\n"
+        "mstest_core.multiscale_test(range(10**5), y, null=0.3, method='binomial', trials=50)"
+    )
+    print(f"\nPeak memory: {memory:.0f} MiB")
+
+
+def histogram() -> None:
+    """pyBumpHunter is no dependency: pip install pyBumpHunter."""
+    heading("A histogram of 200 bins, 999 simulations")
+    try:
+        from pyBumpHunter import BumpHunter1D
+    except ImportError:
+        print("Skipped: pyBumpHunter is not installed.")
+        return
+    x, edges = np.arange(200), np.arange(201.0)
+    expected = 1000 * np.exp(-x / 30)
+    y = np.random.default_rng(0).poisson(expected + 30 * np.exp(-(((x - 90) / 3) ** 2)))
+
+    def hunt(widest: int, workers: int) -> None:
+        own = {"width_min": 1, "width_max": widest, "nworker": workers, "seed": 0}
+        with redirect_stdout(io.StringIO()):
+            hunter = BumpHunter1D(bins=edges, npe=999, **own)
+            hunter.bump_scan(y.astype(float), expected, is_hist=True)
+
+    ours = partial(multiscale_test, x, y, null=expected, method="poisson")
+    ours()
+    hunts = {(widest, k): partial(hunt, widest, k) for widest in (100, 20) for k in (1, 2)}
+    own, *times = medians(ours, *hunts.values(), rounds=3)
+    print(f"mstest, all widths and both directions: {own:.3f} s")
+    for (widest, k), other in zip(hunts, times, strict=True):
+        print(
+            f"pyBumpHunter, widths to {widest}, {k} worker(s): {other:.2f} s, {other / own:.0f} times"
+        )
+
+
 def surface() -> None:
     heading("Surface")
     rng = np.random.default_rng(0)
@@ -187,6 +246,8 @@ def main() -> None:
         switching_points,
         fitted,
         combined_and_sizes,
+        counts,
+        histogram,
         surface,
         many_series,
         reading,

@@ -16,13 +16,23 @@ class Row(NamedTuple):
     surface: Sequence[str]
     takes: Sequence[str] = ()  # options that are this method's own
 
+    @property
+    def counts(self) -> bool:
+        """Whether y is a number of events. Every point of a set then has the same weight."""
+        return "dispersion" in self.takes
 
+
+_SIMULATED = ["simulation"], ["simulation"]
 METHODS = {
     "signed-rank": Row("Signed ranks (symmetric errors)", ["flips", "blocks"], ["flips"]),
     "combined": Row("Combined (also short excursions)", ["flips", "blocks"], ["flips"]),
     "sign": Row("Signs (skewed errors)", ["flips", "blocks"], ["flips"]),
     "gaussian": Row("Gaussian (for comparison)", ["normal"], ["normal"], takes=["sigma"]),
+    "poisson": Row("Counts (Poisson)", *_SIMULATED, takes=["exposure", "dispersion"]),
+    "binomial": Row("Yes/no outcomes (binomial)", *_SIMULATED, takes=["trials", "dispersion"]),
 }
+OF_ERRORS = [name for name, row in METHODS.items() if not row.counts]
+SIZES = ("exposure", "trials")  # options that may have a value for each row
 # With subjects, the design alone decides what is scored and what is resampled.
 DESIGNS = {"subjects": ("subject-means", "subjects"), "groups": ("group-means", "labels")}
 ASKED_BY = {"block": "blocks"}  # an option that is not at its default asks for this resampling
@@ -65,4 +75,5 @@ def parts_for(design: str, used: Mapping[str, Any]) -> tuple[str, str]:
 
 def switch(method: str, to: str) -> dict[str, Any]:
     """The arguments that change the method, and drop the options that were its own."""
-    return {} if method == to else {"method": to, **dict.fromkeys(METHODS[method].takes)}
+    own = (name for name in METHODS[method].takes if name not in METHODS[to].takes)
+    return {} if method == to else {"method": to, **dict.fromkeys(own)}

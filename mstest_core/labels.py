@@ -50,3 +50,20 @@ def size_text(value: float) -> str:
     ('230', '0.014', '12,000')
     """
     return f"{float(f'{abs(value):.2g}'):,.10g}"
+
+
+def events_text(observed: int, expected: float) -> str:
+    """
+    >>> events_text(41, 22.46), events_text(2, 0.0)
+    ('41 observed where 22.5 were expected', '2 observed where none was possible')
+    """
+    due = f"{expected_text(expected)} were expected" if expected > 0 else "none was possible"
+    return f"{observed:,} observed where {due}"
+
+
+def expected_text(expected: float) -> str:
+    """
+    >>> expected_text(12345.6), expected_text(0.04321)
+    ('12,346', '0.043')
+    """
+    return f"{expected:,.0f}" if expected >= 100 else f"{expected:.{2 + (expected >= 1)}g}"

@@ -48,6 +48,24 @@ def _tolerance(tolerance: Any) -> Any:
     return (f"{number:.15g}%" if text.endswith("%") else number) if number else None
 
 
+def _size(size: Any) -> Any:
+    """A number; or a column's name or values, which are checked with their rows."""
+    if isinstance(size, str) or getattr(size, "ndim", hasattr(size, "__len__")):
+        return size
+    if not (isinstance(size, Real) and 0 < float(size) < math.inf):
+        raise InputError(
+            f"Exposure and trials are a number above 0, or one for each point, not {quoted(size)}."
+        )
+    return float(size)
+
+
+def _number_or_name(text: str | None) -> float | str | None:
+    try:
+        return float(text or "")
+    except ValueError:
+        return text
+
+
 def _kernel(kernel: Any) -> "Kernel":
     from mstest_core.scan.kernels import kernel_from
 
@@ -83,13 +101,29 @@ class Options(Declared):
     method: str = option(
         str, "signed-rank", "Method",
         "Signed ranks need symmetric errors; signs do not. The combined test also finds a few "
-        "points in a row that are far off.",
+        "points in a row that are far off. Poisson and binomial are for counts and yes/no.",
         check=lambda name: str(name).strip().lower(),
         choices={name: row.label for name, row in METHODS.items()},
     )  # fmt: skip
     sigma: float | None = option(
         float, None, "Standard deviation σ", "The errors' spread, for the Gaussian method.",
         check=_sigma, absent="Estimated",
+    )  # fmt: skip
+    exposure: Any = option(
+        str, None, "Exposure",
+        "For the Poisson method: each count's time, area or population, as a column or a number. "
+        "The reference is then a rate per unit of it.",
+        check=_size, parse=_number_or_name, metavar="COLUMN", absent="The same for all rows",
+    )  # fmt: skip
+    trials: Any = option(
+        str, None, "Trials",
+        "For the binomial method: out of how many each y is, as a column or a number.",
+        check=_size, parse=_number_or_name, metavar="COLUMN", absent="One in each row",
+    )  # fmt: skip
+    dispersion: str | None = option(
+        str, None, "Extra spread",
+        "For counts that vary more than their law allows: estimate by how much, and allow for it.",
+        choices={"auto": "Estimate it and allow for it"}, absent="None",
     )  # fmt: skip
     block: int | str = option(
         str, 1, "Neighbouring errors",
@@ -129,6 +163,13 @@ class Options(Declared):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if METHODS[self.method].counts:
+            if not self.kernel.polynomial:  # the default gives way
+                raise InputError(
+                    f"The {self.method} method counts the events of an interval alike, so its "
+                    "kernel is rectangular. Leave out the kernel."
+                )
+            object.__setattr__(self, "kernel", _kernel("rectangular"))
         if self.tolerance is not None and self.kernel.dips_below_zero:
             raise InputError(
                 f"A tolerance needs a kernel that is nowhere negative, unlike {self.kernel.name}. "

@@ -6,13 +6,14 @@ from mstest_core.combinations import OF_POINTS
 from mstest_core.examples import EXAMPLES
 from mstest_core.options import TEST
 from mstest_core.questions.request import ComparisonRequest, Request
+from mstest_core.tables.choice import as_probability
 from mstest_core.tables.table import Table
 from pages.parts import controls, tabs
 from pages.parts.data_page import show_answer, show_page
 from pages.parts.design import choose_groups, choose_subject
 from pages.parts.models import show_models
 from pages.parts.narrowing import in_range
-from pages.parts.reference import GROUPS, WHICH, choose_reference, is_asked
+from pages.parts.reference import GROUPS, PREDICTIONS, WHICH, choose_reference, is_asked
 from pages.parts.source import Source
 
 
@@ -24,8 +25,12 @@ def explore(source: Source, table: Table) -> None:
         others = controls.spare_columns(table, x, (*ys, subject or ""))
         asked = choose_reference(source, others, dated=x in table.named("date"), may_compare=True)
         asked |= choose_groups(source, table, x, ys) if is_asked(source, GROUPS) else {}
-        declared = {n: own for n, own in TEST.items() if not (subject and n in OF_POINTS)}
-        options = controls.choose_options(source.settings_key, declared, "curve")
+        hidden, method = OF_POINTS if subject else [], "signed-rank"
+        if is_asked(source, PREDICTIONS):
+            st.caption("x is the predicted probability, and y what happened.")
+            asked["null"], hidden, method = as_probability(table, x), ["method"], "binomial"
+        declared = {name: own for name, own in TEST.items() if name not in hidden}
+        options = controls.choose_options(source, declared, "curve", others, method)
     kind = ComparisonRequest if "group" in asked else Request
     rows = in_range(source, table, x)
     request = kind(source.file, rows, (x,), ys, **asked, options=options, subject=subject)

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from mstest_core.combinations import SIZES
 from mstest_core.examples import SERIES as EXAMPLES
 from mstest_core.options import SCREEN
 from mstest_core.present.exports.formats import FORMATS
@@ -19,6 +20,7 @@ from mstest_core.present.words.screen import (
     parameters,
     remedies,
     screen_verdict,
+    shared_doubts,
 )
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import likely_grouping, likely_series
@@ -85,8 +87,9 @@ def many_series(source: Source, table: Table) -> None:
         x, ys, by = choose_series(source, table)
         spare = [n for n in table.named("number") if n not in (x, by) and not (by and n in ys)]
         reference = choose_reference(source, spare, dated=x in table.named("date"))
-        options = controls.choose_options(source.settings_key, OPTIONS, "curve")
-    ys = [name for name in ys if name not in map(reference.get, ("null_column", "weights_column"))]
+        options = controls.choose_options(source, OPTIONS, "curve", spare)
+    taken = [*map(reference.get, ("null_column", "weights_column")), *map(options.get, SIZES)]
+    ys = [name for name in ys if name not in taken]
     table = in_range(source, table, x)
     request = ScreenRequest(table, x, ys, by, **reference, options=options)
     inputs, is_large = (source.key, table.options, request), len(table) * len(ys) > 100_000
@@ -94,7 +97,7 @@ def many_series(source: Source, table: Table) -> None:
 
     shell.headline(*screen_verdict(request, found))
     show_remedies("excursion", remedies(found, "excursion"), source)
-    show_doubts(notes := request.notes, source)
+    show_doubts(notes := [*shared_doubts(found), *request.notes], source)
     for note in [note for note in notes if not note.is_doubt][:5]:
         st.info(in_markdown(note.text), icon=":material/info:")
     chosen = show_series(request, by_evidence(found))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mstest_core import Scenario, points_needed, power_study
-from mstest_core.combinations import METHODS
+from mstest_core.combinations import OF_ERRORS
 from mstest_core.present.exports.files import csv_bytes
 from mstest_core.teaching import lesson_figures, study_figures
 from mstest_core.teaching.scenarios import DENSITIES, SHAPES
@@ -39,7 +39,7 @@ KERNELS = [
 def curves(scenario: Scenario, alpha: float) -> None:
     with st.container(horizontal=True):
         methods = st.pills(
-            "Tests", list(METHODS), selection_mode="multi", default=TESTS, **shared("tests")
+            "Tests", OF_ERRORS, selection_mode="multi", default=TESTS, **shared("tests")
         )
         kernels = st.multiselect("Kernels", KERNELS, KERNELS[:1], **shared("kernels"))
         runs = st.selectbox("Samples for each point", [100, 200, 1000], 1, **shared("runs"))
@@ -88,7 +88,7 @@ def planning(scenario: Scenario, alpha: float) -> None:
             **shared("find"),
         )
         power = st.selectbox("Wanted power", [0.5, 0.8, 0.9, 0.95], 1, **shared("power"))
-        method = st.selectbox("Test", list(METHODS), **shared("test"))
+        method = st.selectbox("Test", OF_ERRORS, **shared("test"))
     wanted = replace(scenario, height=height, n=100)
     needed = computed(
         "power:planning",

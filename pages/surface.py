@@ -62,7 +62,7 @@ def surface(source: Source, table: Table) -> None:
         is_long = not isinstance(request, MatrixRequest)
         spare = [name for name in table.named("number") if is_long and name not in request.columns]
         reference = choose_reference(source, spare, SURFACES)
-        options = controls.choose_options(source.settings_key, TEST, "surface")
+        options = controls.choose_options(source, TEST, "surface", spare)
     show_answer(source, replace(request, **reference, options=options), tabs.OF_A_SURFACE, CAVEAT)
 
 

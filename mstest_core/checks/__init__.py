@@ -3,12 +3,28 @@
 Each file has `check(view)`, which yields its notes. They are shown in the order of these lists.
 """
 
+from functools import partial
 from importlib import import_module
 
+from mstest_core.notes import Notes
+from mstest_core.results.view import View
+
 _AT_EACH_LEVEL = ["powerless", "replicates", "excursion", "peak", "drift", "spatial", "lots"]
-_ONCE = ["one_sided", "coarse", "stuck", "fit", "repeated", "correlated", "skewed", "weighted"]
+_ONCE = [
+    "counts", "one_sided", "dispersion", "coarse", "stuck", "fit", "repeated", "correlated",
+    "skewed", "weighted",
+]  # fmt: skip
+_OF_MEASUREMENTS = {"drift", "coarse", "stuck", "repeated", "skewed", "weighted"}
+_OF_A_SUITED_METHOD = {*_OF_MEASUREMENTS, "one_sided", "correlated", "spatial"}
+
+
+def _run(name: str, view: View) -> Notes:
+    sample = view.sample
+    idle = _OF_MEASUREMENTS if sample.counts else _OF_A_SUITED_METHOD if sample.calls_for else ()
+    if name not in idle:
+        yield from import_module(f"{__name__}.{name}").check(view)
+
 
 AT_EACH_LEVEL, ONCE = (
-    tuple(import_module(f"{__name__}.{name}").check for name in names)
-    for names in (_AT_EACH_LEVEL, _ONCE)
+    tuple(partial(_run, name) for name in names) for names in (_AT_EACH_LEVEL, _ONCE)
 )

@@ -16,9 +16,12 @@ def check(view: View) -> Notes:
         text = (
             f"Neighbouring errors look correlated (about {noise.correlation:.1g} around a local "
             "trend). That makes chance look like a deviation, so the result may be overconfident. "
-            "Flip blocks of neighbours together."
         )
-        yield doubt("correlated", text, in_blocks(view, "auto"))
+        if view.sample.counts:
+            yield doubt("correlated", text + "Add up the rows over longer periods, and test those.")
+        else:
+            text += "Flip blocks of neighbours together."
+            yield doubt("correlated", text, in_blocks(view, "auto"))
 
 
 def in_blocks(view: View, block: int | str) -> Remedy:

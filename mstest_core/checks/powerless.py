@@ -31,7 +31,7 @@ def check(view: View) -> Notes:
     calibration, alpha, remedies = view.calibration, view.alpha, []
     if calibration.smallest_pvalue <= alpha:
         return
-    if not view.sample.residuals.signs.any():
+    if not (view.sample.residuals.signs.any() or view.sample.counts):
         yield doubt("powerless", "Nothing can be found: every point lies exactly on the reference.")
         return
     if not calibration.complete and alpha < calibration.parts / calibration.size:

@@ -38,7 +38,7 @@ def _looks_correlated(view: View) -> bool:
         region[own] = number
     some = np.unique(np.linspace(0, len(points) - 1, _MOST).astype(int))
     around = points[KDTree(cells[points]).query(cells[points[some]], _FAR.stop)[1]]
-    ranks = pd.Series(sample.residuals.tested).groupby(region).rank(pct=True).to_numpy()
+    ranks = pd.Series(sample.residuals.symmetric()).groupby(region).rank(pct=True).to_numpy()
     rng, by_region = np.random.default_rng(0), np.argsort(region, kind="stable")
     shuffled = []
     for _ in range(_SHUFFLES):

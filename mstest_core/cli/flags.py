@@ -118,5 +118,8 @@ def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
     return {"null": null, "weights_column": None if named else weights}
 
 
-def columns_in(reference: dict[str, Any]) -> list[str | None]:
-    return [name for key, name in reference.items() if key != "null"]
+def columns_in(reference: dict[str, Any], options: dict[str, Any]) -> list[str | None]:
+    from mstest_core.questions.size_columns import size_columns
+
+    named = reference | size_columns(options)
+    return [name for key, name in named.items() if key != "null"]

@@ -49,7 +49,7 @@ def models(
     reference, xs, ys = flags.reference_from(fit | {"fit": "constant"}), [x] if x else [], y or []
     names = [n.strip() for own in models or [] for n in re.split(r",(?![^(]*\))", own) if n.strip()]
     terminal.check_outputs(out or [], MODELS_FORMATS, file)
-    table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference)])
+    table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference, options)])
     request = request_for(file, table, xs, ys, False, reference, options, {"subject": subject})
     if type(request) is not Request:
         raise InputError("Models are compared on a curve, and these data are a plate.")

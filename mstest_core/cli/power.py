@@ -4,9 +4,15 @@ from dataclasses import replace
 from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
+from mstest_core.combinations import OF_ERRORS
 from mstest_core.options import TEST
 
 _OPTIONS = {name: TEST[name] for name in ("method", "kernel", "alpha", "seed")}
+_OPTIONS["method"] = replace(
+    TEST["method"],
+    help="Signed ranks need symmetric errors; signs do not.",
+    choices={name: name for name in OF_ERRORS},
+)
 _OPTIONS["n_resamples"] = replace(TEST["n_resamples"], default=199)
 
 

@@ -96,7 +96,9 @@ def run(
     terminal.check_outputs(out or [], FORMATS, file)
     terminal.check_outputs([points] if points else [], ["csv"], file)
     labels = {"subject": subject, "group": group, "levels": levels}
-    table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference)], grid=matrix)
+    table = terminal.table_in(
+        file, reading, [*xs, *ys, *flags.columns_in(reference, options)], grid=matrix
+    )
     request = request_for(file, table, xs, ys, matrix, reference, options, labels)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)

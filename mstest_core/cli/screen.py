@@ -45,18 +45,22 @@ def screen(
     from mstest_core.present.words.screen import screen_summary
     from mstest_core.questions.asking import reference_columns
     from mstest_core.questions.screening.request import ScreenRequest
+    from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
     from mstest_core.scan.workers import cluster
     from mstest_core.tables.choice import chosen_columns, likely_series
     from mstest_core.tables.shapes.parts import within
 
     reference = flags.reference_from(reference)
     terminal.check_outputs(out or [], SCREEN_FORMATS, file)
-    table = terminal.table_in(file, reading, [x, *(y or []), by, *flags.columns_in(reference)])
+    table = terminal.table_in(
+        file, reading, [x, *(y or []), by, *flags.columns_in(reference, options)]
+    )
     by, columns = by and table.resolve(by), reference_columns(table, reference)
-    taken = next(iter(columns.values()), None)
+    options = with_sizes_resolved(table, options)
+    taken = [*columns.values(), *size_columns(options).values()]
     names = [table.resolve(name) for name in y or []]
-    x, first = chosen_columns(table, x, names[0] if names else None, (by, taken, *names))
-    names = names or ([first] if by else likely_series(table, x, taken))
+    x, first = chosen_columns(table, x, names[0] if names else None, (by, *taken, *names))
+    names = names or ([first] if by else likely_series(table, x, *taken))
     request = ScreenRequest(
         within(table, x, table.options.x_range),
         x,

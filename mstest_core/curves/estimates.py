@@ -15,6 +15,7 @@ import pandas as pd
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.fitted import weighting_of
+from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.models import POSITIVE, named_model
 from mstest_core.curves.scatter import places_of
 from mstest_core.curves.solvers import solve_linear
@@ -50,6 +51,27 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
     return table_of(rows)
 
 
+def estimates_of_counts(
+    fit: LikelihoodFit, inflation: Floats, freedom: float, alpha: float
+) -> pd.DataFrame:
+    """Wald's intervals: here the law gives each e_i^2, and extra spread an `inflation` of it."""
+    rows = {name: [value] * 3 for name, value in fit.parameters.items()}
+    with np.errstate(all="ignore"):
+        names, written = _written(fit)
+        influence = _influence(fit.weighted.jacobians(fit.estimate)[0].T)[0]
+        scores = influence * np.sqrt(inflation[fit.used])
+        gradients = _gradients(written, fit.estimate[0], np.hypot.reduce(scores, axis=1))
+        for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
+            error = np.hypot.reduce(own := gradient @ scores)
+            if error > 0 and name not in fit.undetermined:
+                half = _half(error, min(freedom, 1e9), 0, 0, alpha)
+                step = half / error * scores @ (own / error)
+                rows[name][1:] = _ends(fit, name, half, step, written, row)
+    if fit.title in ("constant", "level"):
+        rows = {name: fit.count_law.clipped(np.array(own)).tolist() for name, own in rows.items()}
+    return table_of(rows | {name: [np.nan] * 3 for name in fit.undetermined})
+
+
 def table_of(rows: dict[str, list[float]]) -> pd.DataFrame:
     index = pd.Index(list(rows), "str", name="parameter")
     return pd.DataFrame(np.reshape(list(rows.values()), (-1, 3)), index, COLUMNS)
@@ -68,21 +90,25 @@ def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
     """The c of the solver's parameters, an orthonormal basis of the design, and the e."""
     scale = fit.loss.scales(residuals[None])[0]
     weights = fit.loss.weights(residuals, scale)
-    design = (fit.weighted.jacobians(fit.estimate)[0] * np.sqrt(weights)).T
-    lengths = np.hypot.reduce(design, axis=0)
-    lengths[lengths == 0] = 1
-    basis, sizes, axes = np.linalg.svd(design / lengths, full_matrices=False)
-    kept = sizes > 1e-10 * sizes[0]
-    influence = (axes[kept].T / sizes[kept] / lengths[:, None]) @ basis[:, kept].T
-    left = 1 - np.sum(basis[:, kept] ** 2, axis=1)  # a point with none left shows no error
+    influence, basis = _influence((fit.weighted.jacobians(fit.estimate)[0] * np.sqrt(weights)).T)
+    left = 1 - np.sum(basis**2, axis=1)  # a point with none left shows no error
     errors = np.where(left > 0.01, np.sqrt(weights) * residuals / np.sqrt(left), scale)
     # Only the points within Huber's threshold hold the fit in place. A small one has too few to
     # count, so they are counted in a wider window and scaled as for a normal law.
     threshold, window = fit.loss.threshold, max(fit.loss.threshold, 0.8)
     holding = np.mean(np.abs(residuals) <= window * scale)
     holding *= erf(threshold / sqrt(2)) / erf(window / sqrt(2))
-    more = kept.sum() * min(1 / holding - 1, 1)  # Huber's correction for few points
-    return influence * weights.mean() / holding * (1 + more / len(left)), basis[:, kept], errors
+    more = basis.shape[1] * min(1 / holding - 1, 1)  # Huber's correction for few points
+    return influence * weights.mean() / holding * (1 + more / len(left)), basis, errors
+
+
+def _influence(design: Floats) -> tuple[Floats, Floats]:
+    """Its pseudo-inverse, and an orthonormal basis of it."""
+    lengths = np.hypot.reduce(design, axis=0)
+    lengths[lengths == 0] = 1
+    basis, sizes, axes = np.linalg.svd(design / lengths, full_matrices=False)
+    kept = sizes > 1e-10 * sizes[0]
+    return (axes[kept].T / sizes[kept] / lengths[:, None]) @ basis[:, kept].T, basis[:, kept]
 
 
 def _gradients(written: Callable[[Floats], Floats], own: Floats, errors: Floats) -> Floats:

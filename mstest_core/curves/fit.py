@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Fit:
         centre, unit = self.rescaling
         return Problem(self.problem.formula, {"x": (x - centre) / unit}).values(self.estimate)[0]
 
-    def __getitem__(self, points: Ints) -> "Fit":
+    def __getitem__(self, points: Ints) -> Self:
         spreads = None if self.spreads is None else self.spreads[points]
         own = self.values[points], self.used[points], self.problem[points]
         return replace(self, values=own[0], used=own[1], problem=own[2], spreads=spreads)

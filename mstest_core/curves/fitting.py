@@ -49,12 +49,12 @@ def fit(
         found, tried = _solved(task, pose, linear)
         plain = Reweighting(task, found, tried[: 0 if is_linear else None])
         best = plain.by_name(weighting) if spreads is None else plain.by(spreads[used])
-        _checked(best.found, request)
+        checked(best.found, request)
         values = pose.problem.values(best.found.parameters)[0]
         values = found.fitted[0] if best.task is task and used.all() else values
         spreads = best.law.spreads(values) if best.law else spreads
         left_own_start = bool(request.start) and len(tried) > 0
-        return _described(pose, best, variables, values, used, spreads, left_own_start)
+        return described(pose, best, variables, values, used, spreads, left_own_start)
 
 
 def _solved(task: Task, pose: Posed, linear: Bools) -> tuple[Solution, Floats]:
@@ -63,14 +63,14 @@ def _solved(task: Task, pose: Posed, linear: Bools) -> tuple[Solution, Floats]:
     search = partial(starts.search, task.problem, task.y, linear)
     tried = search(pose.guesses)
     if not given:
-        return _checked(task.best(tried), pose.request), tried
+        return checked(task.best(tried), pose.request), tried
     pools = {**pose.guesses, **{name: np.array([value]) for name, value in given.items()}}
     own = np.array([[given[n] for n in names]]) if len(given) == len(names) else search(pools)
     found, is_own = task.from_own_start(own, tried)
-    return _checked(found, pose.request), tried[: 0 if is_own else None]
+    return checked(found, pose.request), tried[: 0 if is_own else None]
 
 
-def _checked(found: Solution, request: Fitted) -> Solution:
+def checked(found: Solution, request: Fitted) -> Solution:
     if found.converged[0]:
         return found
     is_defined = np.isfinite(found.fitted).all()
@@ -84,7 +84,7 @@ def _checked(found: Solution, request: Fitted) -> Solution:
     )
 
 
-def _described(
+def described(
     pose: Posed,
     best: Weighted,
     variables: dict[str, Floats],

@@ -12,7 +12,7 @@ from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution, solve_non
 
 Solver = Callable[[Problem, Floats, Floats, Loss, float], Solution]
 _FINE = 1e-9  # of the fitted values, in units of the errors' scale
-_FAR_WORSE = 5  # in the loss: ten times the errors' variance, in the sum of squares
+FAR_WORSE = 5  # in the loss: ten times the errors' variance, in the sum of squares
 
 
 class Task(NamedTuple):
@@ -49,7 +49,7 @@ class Task(NamedTuple):
         if not (one.converged[0] and other.converged[0]):
             return bool(other.converged[0])
         own, best = self._misfits(self.y - np.vstack((one.fitted, other.fitted)))
-        return bool(own > max(best + _FAR_WORSE, 1.05 * best))
+        return bool(own > max(best + FAR_WORSE, 1.05 * best))
 
     def _misfits(self, residuals: Floats) -> Floats:
         scale = np.nanmin(np.append(self.loss.scales(residuals), np.inf))

@@ -5,7 +5,7 @@ absolute residual at each step. Least squares is the case of an infinite thresho
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,10 +30,11 @@ class Loss:
         ]
         return np.maximum(middle.mean(axis=1, keepdims=True) / _NORMAL_QUARTILE, self.least_scale)
 
-    def weights(self, residuals: Floats, scales: Floats) -> Floats:
+    def weights(self, residuals: Floats, scales: Floats, fitted: Any = None) -> Floats:
+        """`fitted` is for a loss whose variance follows the curve."""
         return 1 / np.maximum(np.abs(residuals) / (self.threshold * scales), 1)
 
-    def total(self, residuals: Floats, scales: Floats) -> Floats:
+    def total(self, residuals: Floats, scales: Floats, fitted: Any = None) -> Floats:
         """NaN counts as infinite."""
         size = np.abs(residuals) / scales
         capped = np.minimum(size, self.threshold)
@@ -121,14 +122,14 @@ def solve_nonlinear(
         residuals = ys[active] - fitted[active]
         scales = loss.scales(residuals)
         jacobians = problem.jacobians(parameters[active]) / scales[..., None]
-        weighted = jacobians * loss.weights(residuals, scales)[:, None]
+        weighted = jacobians * loss.weights(residuals, scales, fitted[active])[:, None]
         curvature = np.einsum("bpi,bqi->bpq", weighted, jacobians)
         gradient = np.einsum("bpi,bi->bp", weighted, residuals / scales)
 
         trial = parameters[active] + _solve(curvature, gradient, damping[active])
         values = problem.values(trial)
-        before = loss.total(residuals, scales)
-        gain = before - loss.total(ys[active] - values, scales)
+        before = loss.total(residuals, scales, fitted[active])
+        gain = before - loss.total(ys[active] - values, scales, values)
         better = gain > 0
         parameters[active[better]], fitted[active[better]] = trial[better], values[better]
         damping[active] = np.maximum(damping[active] * np.where(better, 1 / 5, 4), 1e-14)

@@ -19,12 +19,14 @@ import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fit import Fit
+from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.scatter import local_errors, places_of, typical_size
 
 MOST = 3
 _SHIFTS = np.outer([1, -1], [2, 1, 0.5, 0.25, 0.12])
 _CAP, _TURNS, _FOLLOWED, _MOST_POINTS = 3, 5, 4, 1000
 _CUT, _FEW_VALUES = 6, 16
+_POOLED = 3  # the variance of a pool of counts
 _T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
 
 
@@ -50,6 +52,7 @@ class Search:
     noise: Floats  # in the unit of y
     band: Floats  # what lies within it is not off
     block: int
+    members: Ints | None = None  # if the points stand for pools: each original point's pool
 
     @staticmethod
     def of(fit: Fit, y: Floats, curve: Floats, band: Floats | None, block: int) -> "Search":
@@ -62,6 +65,25 @@ class Search:
             near = pd.Series(np.abs(errors)).rolling(max(31, len(z) // 8), 1, center=True)
             noise = np.maximum(noise, near.median().to_numpy() / 0.6745)
         return Search(fit, y, places, noise * fit.units, 0 * y if band is None else band, block)
+
+    @staticmethod
+    def of_counts(fit: LikelihoodFit, events: Floats, inflation: Floats, band: Floats) -> "Search":
+        """Neighbours are pooled until their count is about normal. A pool takes the x of the point
+        whose fitted rate is nearest to its own."""
+        law, places = fit.count_law, places_of(*fit.problem.variables.values())
+        shares = np.bincount(places, law.variance(fit.values) * fit.sizes / inflation) / _POOLED
+        before = np.minimum(shares, 1).cumsum() - np.minimum(shares, 1)
+        pools = np.unique(np.floor(before + 1e-9), return_inverse=True)[1][places]
+        sizes = np.bincount(pools, fit.sizes)
+        y, fitted, extra = (
+            np.bincount(pools, own * fit.sizes) / sizes
+            for own in (events / fit.sizes, fit.values, inflation)
+        )
+        typical = pd.Series(np.abs(fit.values - fitted[pools])).groupby(pools).idxmin().to_numpy()
+        # With the variance a third of the way to y, z is close to the root of the deviance.
+        noise = np.sqrt(extra * (law.variance((2 * fitted + y) / 3) + 0.1 / sizes) / sizes)
+        pooled = replace(fit[typical], sizes=sizes)
+        return Search(pooled, y, np.arange(len(y)), noise, band[typical], 1, pools)
 
     def best(self) -> list[Stretch]:
         """At most MOST, which leave at least half of the points. Empty if none stands out."""
@@ -85,6 +107,10 @@ class Search:
         for first, last, _ in stretches:
             kept[first : last + 1] = False
         return kept[self.places]
+
+    def points(self, stretches: list[Stretch]) -> Bools:
+        """Those of the sample that are `kept`."""
+        return self.kept(stretches)[slice(None) if self.members is None else self.members]
 
     def widened(self, stretches: list[Stretch], share: float) -> list[Stretch]:
         """By this share of what may still be set aside. A smooth bend begins before it shows."""

@@ -1,6 +1,7 @@
 """The data sets that ship with the dashboard. `docs/dashboard.md` says how each file was made."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from importlib.resources import files
 
 from mstest_core.curves.fitted import Fitted
@@ -14,6 +15,7 @@ class Example:
     null: str | Fitted = "0"
     subject: str | None = None
     group: bool = False  # the question is whether its groups differ
+    options: Mapping[str, str] = field(default_factory=dict)  # of the test
 
     def data(self) -> bytes:
         return (files(__name__) / self.file).read_bytes()
@@ -65,6 +67,20 @@ EXAMPLES = {
         "Simulated. Each person has an offset and a smooth course of their own.",
         subject="Person",
         group=True,
+    ),
+    "Infections per month (simulated)": Example(
+        "infections.csv",
+        "Simulated: a ward has two infections in 1,000 patient days, but twice as many from "
+        "September 2021 to June 2022. It grew in 2023, and that alone is no finding.",
+        "Simulated Poisson counts.",
+        null="0.002",
+        options={"method": "poisson", "exposure": "Patient days"},
+    ),
+    "Predicted risks (simulated)": Example(
+        "risks.csv",
+        "Simulated: the model is right for most people, but it underrates risks above 0.4.",
+        "Simulated: 2,000 predictions, each with its outcome.",
+        null="x",
     ),
 }
 

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.scatter import rounding_step
 from mstest_core.inference.test import Test
+from mstest_core.methods.events import Events
 from mstest_core.options import Options
 from mstest_core.sample.noise import MEDIAN_SIZE
 from mstest_core.sample.residuals import ranked
@@ -39,7 +40,9 @@ def detectable(sample: Sample, options: Options, progress: Progress = silent) ->
     k, edges = len(sample) / len(part), edges_of(part.x.position)
     resamples = min(options.n_resamples, max(255, math.ceil(10 / options.alpha)))
     scan = options.scan if len(part) <= REFITTED.interactive else "sparse"
-    trials = _Trials(Test.of(part, replace(options, scan=scan, n_resamples=resamples)))
+    part = replace(part, residuals=part.counts.enlarged(k)) if part.counts else part
+    test = Test.of(part, replace(options, scan=scan, n_resamples=resamples))
+    trials = _TrialsOfCounts(test) if part.counts else _Trials(test)
 
     values = len(edges) - 1
     rows: list[tuple[int, Any, float]] = []
@@ -48,7 +51,7 @@ def detectable(sample: Sample, options: Options, progress: Progress = silent) ->
         starts = np.linspace(0, values - width, _TRIALS).round().astype(int)
         first, last = edges[starts], edges[starts + width] - 1
         points = float(np.median(last - first + 1))
-        if rows and points < (_FEWEST if k == 1 else _FEWEST_THINNED):
+        if rows and points < (_FEWEST_THINNED if k > 1 else 1 if part.counts else _FEWEST):
             break
         is_hopeless = rows and np.isinf(rows[-1][2]) and width <= values / 8
         height = np.inf if is_hopeless else trials.height(first, last, points, k)
@@ -74,20 +77,16 @@ class _Trials:
         self.noise = np.resize(errors, (_TRIALS, len(r.y)))
         sizes = np.abs(r.tested * r.units)[r.signs != 0]
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
-        step = rounding_step(r.y)
-        self.step = 0.0 if r.fit else step  # against a fit, rounding was undone
+        self.step = r.rounding
         self.lots = np.random.default_rng([test.options.seed, 4]).random(self.noise.shape)
-        half = step / 2  # noise far below the step hides any shift short of this
+        half = rounding_step(r.y) / 2  # noise far below the step hides any shift short of this
         self.least = half if np.mean(np.abs(r.y - r.reference) < half) > 0.85 else 0.0
 
     def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
         """For shifts of the points from `first` to `last`. A tolerance comes on top."""
         if not self.spread:
             return np.inf
-        places = np.arange(self.noise.shape[1])
-        inside = (first[:, None] <= places) & (places <= last[:, None])
-        band = self.test.sample.residuals.band
-        edge = 0.0 if band is None else np.where(inside, band, 0).max(axis=1, keepdims=True)
+        inside, edge = _stretches(self.test.sample, first, last)
 
         def margin(height: float) -> float:
             shift = inside * (edge + height * self.spread)
@@ -108,16 +107,54 @@ class _Trials:
             test.sample, residuals=replace(r, levels=levels, signs=signs, tested=tested)
         )
         part = test.on(typical).parts[-1]
-        calibration, alpha = part.calibrated()[1], test.options.alpha
-        threshold = calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
+        threshold = _threshold(part)
         excess, _ = left - (0 if r.margin is None else r.margin), part.method.prepare(part.scanner)
 
         def scan(rows: slice) -> Floats:
             return part.maxima(*ranked(excess[rows], rounding[rows]))
 
         maxima = np.hstack(list(each(scan, [slice(middle), slice(middle, None)], silent)))
-        weakest = np.quantile(np.where(settled, maxima, -np.inf), 1 - POWER, method="lower")
-        return float(np.clip(weakest - threshold, -9, 9))
+        return _clearance(np.where(settled, maxima, -np.inf), threshold)
+
+
+class _TrialsOfCounts:
+    """A shift raises the rate. Their law stays, so one critical value serves every height."""
+
+    def __init__(self, test: Test) -> None:
+        self.test, self.part = test, test.parts[-1]
+        self.threshold = _threshold(self.part)
+
+    def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
+        """The sizes already stand for all k times the points."""
+        method, (inside, edge) = self.part.method, _stretches(self.test.sample, first, last)
+        assert isinstance(method, Events)
+        r = replace(method.counts, freedom=1e9)
+        size = np.median(r.sizes)
+        spread = np.sqrt(np.mean(r.variances / r.sizes**2) / points) + 1 / (size * points)
+
+        def margin(height: float) -> float:
+            rng = np.random.default_rng([self.test.options.seed, 4])
+            events = r.drawn(rng, r.rates + inside * (edge + height * spread), _TRIALS)
+            maxima = method.largest(self.part.scanner, events)
+            return _clearance(np.where(np.isfinite(maxima), maxima, -np.inf), self.threshold)
+
+        return float(_root(margin, 4) * spread + np.median(edge))
+
+
+def _stretches(sample: Sample, first: Ints, last: Ints) -> tuple[Bools, Floats | float]:
+    """The points of each trial's shift, and the tolerance that it must first cross."""
+    places, band = np.arange(len(sample)), sample.residuals.band
+    inside = (first[:, None] <= places) & (places <= last[:, None])
+    return inside, 0.0 if band is None else np.where(inside, band, 0).max(axis=1, keepdims=True)
+
+
+def _threshold(test: Test) -> float:
+    calibration, alpha = test.calibrated()[1], test.options.alpha
+    return calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
+
+
+def _clearance(maxima: Floats, threshold: float) -> float:
+    return float(np.clip(np.quantile(maxima, 1 - POWER, method="lower") - threshold, -9, 9))
 
 
 def _root(margin: Callable[[float], float], guess: float) -> float:

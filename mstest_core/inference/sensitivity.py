@@ -17,6 +17,8 @@ def sensitivity(sample: Sample, options: Options, progress: Progress = silent) -
     """For single points, and for blocks that halve from an eighth of the series."""
     if sample.design:
         raise InputError("With subjects, any correlation within each is already allowed for.")
+    if sample.counts:
+        raise InputError("The methods for counts take independent rows, and have no blocks.")
     longest = len(sample) // _FEWEST_BLOCKS
     lengths = sorted({1, *(max(longest >> halvings, 1) for halvings in range(_MOST_ROWS - 1))})
     if options.scan == "auto" and len(sample) > _MOST_IN_FULL:

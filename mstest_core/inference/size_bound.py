@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from mstest_core.curves.scatter import rounding_step
 from mstest_core.inference.test import SIDES, Test
 from mstest_core.options import Options
 from mstest_core.sample.sample import Sample
@@ -31,7 +30,7 @@ def size_bound(
 
     low = 0.0
     for guess, side in sorted(zip(guesses, SIDES, strict=True), reverse=True):
-        farthest = float((side * r.tested * r.units).max())
+        farthest = float((side * r.offsets).max())
         if farthest <= low or not leaves(side, low):
             continue
         high = min(max(guess, 2 * low) or farthest, farthest)
@@ -41,5 +40,4 @@ def size_bound(
             if high - low > _PRECISION * high:
                 middle = low / 2 + high / 2
                 low, high = (middle, high) if leaves(side, middle) else (low, middle)
-    # Rounding may have moved a whole stretch by half a step. Against a fit it was undone.
-    return max(0.0, low - (0 if r.fit else rounding_step(r.y) / 2))
+    return max(0.0, low - r.rounding / 2)  # that may have moved a whole stretch by half a step

@@ -8,15 +8,19 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.errors import InputError, quoted
 from mstest_core.inference.link import PILOT, Link, link_from
 from mstest_core.methods.base import Method
 from mstest_core.options import Options
 from mstest_core.resampling.base import Patterns, Resampling
 from mstest_core.resampling.calibration import Calibration, calibrate
 from mstest_core.resampling.refits import Refits
-from mstest_core.sample.sample import Fitting, Sample
+from mstest_core.sample.building import Fitting
+from mstest_core.sample.counts import Counting
+from mstest_core.sample.inputs import name_of
+from mstest_core.sample.sample import Sample
 from mstest_core.scan.interface import Scan
-from mstest_core.scan.planner import Scanner, scanner_for, scanner_of_means
+from mstest_core.scan.planner import Scanner, scanner_for, scanner_of_counts, scanner_of_means
 from mstest_core.scan.pool import Progress, silent, stage
 
 SIDES = (-1, 1)  # below and above, in the order of everything that is kept by side
@@ -32,7 +36,8 @@ class Test:
 
     @staticmethod
     def of(sample: Sample, options: Options, scanner: Scanner | None = None) -> "Test":
-        fit, scans = sample.residuals.fit, scanner_of_means if sample.design else scanner_for
+        fit, scans = sample.residuals.fit, scanner_of_counts if sample.counts else scanner_for
+        scans = scanner_of_means if sample.design else scans
         names = options.names(sample.shape, sample.design)
         scanner = scanner or scans(sample.positions, options.kernel, options.scan, bool(fit))
         method = _named("methods", names[0])(sample, options)
@@ -104,7 +109,14 @@ class Test:
 
 def fitting_for(options: Options) -> Fitting:
     method = _named("methods", options.method)
-    return Fitting(options.seed, method.allows_skew, one_spread=not method.allows_outliers)
+    fitting = Fitting(options.seed, method.allows_skew, one_spread=not method.allows_outliers)
+    if not (law := getattr(method, "law", None)):
+        return fitting
+    options.resampling("curve")  # trials for a Poisson count are refused before its rows are
+    if isinstance(sizes := getattr(options, law.size), str):
+        raise InputError(f"Give the {law.size} as a number or as values, not as {quoted(sizes)}.")
+    counting = Counting(law, sizes, bool(options.dispersion), name_of(sizes, law.size))
+    return fitting._replace(counting=counting)
 
 
 @cache

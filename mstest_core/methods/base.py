@@ -1,6 +1,5 @@
 """What every method provides."""
 
-from abc import ABC, abstractmethod
 from typing import ClassVar
 
 import numpy as np
@@ -16,11 +15,11 @@ from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress
 
 
-class Method(ABC):
+class Method:
     """The engines score sum psi s R / sqrt(sum psi^2 R^2). A method says what s and R are."""
 
     title: ClassVar[str]  # follows "the multiscale"
-    assumption: ClassVar[str]  # follows "the errors are independent and"
+    assumption: str  # follows "the errors are independent and"
     allows_skew: ClassVar = False  # the reference is the errors' median, and a fit must follow it
     allows_outliers: ClassVar = True
     statistics: ClassVar = 1  # how many it scans under the same resamples
@@ -29,9 +28,9 @@ class Method(ABC):
         self.settings: dict[str, float] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
 
-    @abstractmethod
     def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
         """What to rank for R, and s. There may be several samples, one to a row."""
+        return levels, signs
 
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
         """One for each of its statistics."""

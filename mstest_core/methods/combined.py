@@ -31,9 +31,6 @@ class Combined(Method):
     assumption = "symmetric about zero"
     statistics = 2
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        return levels, signs
-
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
         ranked = super().scan(scanner, r, draws, stage(progress, 0, 0.8))
         terms = _capped(r.signs, r.tested)

@@ -1,12 +1,8 @@
 """The paper's statistic: each sign times the local rank of its magnitude."""
 
-from mstest_core.arrays import Floats, Ints
 from mstest_core.methods.base import Method
 
 
 class SignedRank(Method):
     title = "signed-rank test (Rohde, 2008)"
     assumption = "symmetric about zero"
-
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        return levels, signs

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mstest_core import checks
+from mstest_core.combinations import SIZES
 from mstest_core.curves.fitted import weighting_of
 from mstest_core.inference.test import Test
 from mstest_core.results.intervals import IntervalScores
@@ -35,9 +36,11 @@ def _settings(test: Test) -> dict[str, Any]:
         settings |= {"on": range_text(asked.on)} if asked.on else {}
         weights = weighting_of(asked)
         settings["weights"] = weights if isinstance(weights, str) else "given values"
+        settings |= {"loss": "likelihood", "weights": "none"} if test.sample.counts else {}
     options = vars(test.resolved) | {"kernel": test.options.kernel.name, "scan": test.scanner.name}
-    if not isinstance(options["tolerance"], float | str | None):
-        options["tolerance"] = "given values"
+    for name in ("tolerance", *SIZES):
+        if not isinstance(options[name], float | str | None):
+            options[name] = "given values"
     options["method"] = test.options.names(test.sample.shape, test.sample.design)[0]
     options["n_subjects"] = test.sample.n_subjects or None
     options["design"] = test.sample.groups and test.sample.groups.design

@@ -5,6 +5,7 @@ from typing import Any
 from mstest_core.curves.fitted import WEIGHTS
 from mstest_core.errors import InputError, folded, quoted
 from mstest_core.questions.request import ComparisonRequest, MatrixRequest, Request, SurfaceRequest
+from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import SUBJECT_WORDS
 from mstest_core.tables.shapes import matrix
@@ -40,6 +41,7 @@ def request_for(
     if len(xs) > 2:
         raise InputError("Give x once for a curve, or twice for a surface.")
     columns = reference_columns(table, reference)
+    options = with_sizes_resolved(table, options)
     asked: dict[str, Any] = reference | columns | {"options": options}
     labels = _resolved(table, labels or {}, reference)
     first, y = next(iter(xs), None), next(iter(ys), None)
@@ -52,7 +54,7 @@ def request_for(
             raise InputError("A plate takes one y at most, and as x only a column of wells.")
         return MatrixRequest(file, table, wells=tuple(plate_columns(table, wells, y)), **asked)
     second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
-    taken = [labels.get(key) for key in ("subject", "group")]
+    taken = [labels.get(key) for key in ("subject", "group")] + [*size_columns(options).values()]
     first, y = chosen_columns(table, first, y, (*columns.values(), *second, *more, *taken))
     table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
     kind = ComparisonRequest if "group" in labels else kind

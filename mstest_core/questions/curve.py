@@ -1,6 +1,7 @@
 """Where do my data leave this curve?"""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from mstest_core.arrays import Floats
@@ -26,6 +27,9 @@ def multiscale_test(
     seed: int | None = 0,
     method: str = "signed-rank",
     sigma: float | None = None,
+    exposure: Any = None,
+    trials: Any = None,
+    dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
     randomized: bool = False,
@@ -68,10 +72,18 @@ def multiscale_test(
         Fixes the random draws. None draws a seed and reports it in ``result.settings``.
     method
         ``"signed-rank"``; ``"combined"``, which is as exact and also finds a few points in a row
-        that are far off; ``"sign"``, which needs only errors of median zero; or ``"gaussian"``,
-        Dümbgen and Spokoiny's test for normal errors of one spread.
+        that are far off; ``"sign"``, which needs only errors of median zero; ``"gaussian"``,
+        Dümbgen and Spokoiny's test for normal errors of one spread; ``"poisson"`` for counts; or
+        ``"binomial"`` for successes and yes/no outcomes. For the last two the reference is a rate
+        or a probability, as is a tolerance, and the kernel is rectangular.
     sigma
         That spread, for the Gaussian method. Estimated from neighbouring points if absent.
+    exposure
+        For the Poisson method: the time, area or population behind each count, or one for all.
+    trials
+        For the binomial method: out of how many each y is, or one number for all. 1 if absent.
+    dispersion
+        ``"auto"`` allows for counts that vary more than their law. The result is then approximate.
     scan
         ``"full"`` looks at every interval, ``"sparse"`` at a thinned family that serves large
         samples at the same level. ``"auto"`` chooses by the size of the input.
@@ -107,9 +119,10 @@ def multiscale_test(
     return Result(answer(Test.of(sample, options), progress))
 
 
-def clean_test(x: Coordinate, y: Floats, null: Any, options: Options) -> Test:
+def clean_test(x: Coordinate, y: Floats, null: Any, options: Options, name: str = "y") -> Test:
     """The same test, not yet run, for rows that are complete and sorted."""
-    return Test.of(clean_sample(x, y, null, options.tolerance, fitting_for(options)), options)
+    sample = clean_sample(x, y, null, options.tolerance, fitting_for(options))
+    return Test.of(replace(sample, y_name=name), options)
 
 
 def quick_pvalue(x: Floats, y: Floats, null: Any, options: Options) -> float:

@@ -57,6 +57,9 @@ def compare_models(
     seed: int | None = 0,
     method: str = "signed-rank",
     sigma: float | None = None,
+    exposure: Any = None,
+    trials: Any = None,
+    dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
     progress: Callable[[float], object] | None = None,
@@ -137,6 +140,8 @@ def _outdoes(other: Tried, one: Tried) -> bool:
     if not (one.view and other.view and (rival := other.view.sample.curve)):
         return False
     sample, r = one.view.sample, one.view.sample.residuals
+    if sample.counts:  # their test sees how far off a point is
+        return False
     if sample.design or r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
         return False
     own, theirs = r.values / r.units, (r.y - rival.values(sample.x.argument)) / r.units

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from mstest_core.combinations import METHODS, switch
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.inference.test import fitting_for
@@ -14,6 +15,7 @@ from mstest_core.options import Options
 from mstest_core.questions.comparison import compare
 from mstest_core.questions.curve import multiscale_test
 from mstest_core.questions.models import Tried, tried_models
+from mstest_core.questions.size_columns import size_columns, with_sizes_offered
 from mstest_core.questions.surface import multiscale_test_2d
 from mstest_core.results.localizing import localized
 from mstest_core.results.result import view_of
@@ -59,6 +61,7 @@ class Request:
             *self.y,
             self.null_column,
             self.weights_column,
+            *size_columns(self.options).values(),
             *self.label_columns.values(),
         )
         return [name for name in dict.fromkeys(names) if name is not None]
@@ -94,17 +97,29 @@ class Request:
     def settings(self, view: View) -> dict[str, Any]:
         own = {"file": self.file, "x": self.x_key, "y": self.y_key, "null_column": self.null_column}
         own |= {"weights_column": self.weights_column} if self.weights_column else {}
-        return own | self.labels | self.table.options.given() | view.settings
+        return (
+            own
+            | self.labels
+            | self.table.options.given()
+            | view.settings
+            | size_columns(self.options)
+        )
 
     def run(self, progress: Progress | None = None) -> View:
         """The test's own count of incomplete rows gives way to the reasons that the file shows."""
         x, y, null, notes = self._data()
+        options = self.options | {
+            key: selection.values_of(self.table, name).loc[y.index]
+            for key, name in size_columns(self.options).items()
+        }
         try:
             view = view_of(
-                self.test(x, y, **self._arguments(y, null), progress=progress, **self.options)
+                self.test(x, y, **self._arguments(y, null), progress=progress, **options)
             )
         except TooFewPoints as error:
             raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
+        if self.y[0] in self.columns:
+            view = with_sizes_offered(view, self.table, self.y[0], self.columns)
         return _with_the_files(notes + self._offers(), view)
 
     def localized(self, view: View, progress: Progress | None = None) -> View | None:
@@ -141,6 +156,20 @@ class Request:
         return arguments
 
     def _offers(self) -> list[Note]:
+        """Subjects and groups take no method for counts. Given its own reference, a row's group
+        does not matter."""
+        notes, method = self._labellings(), Options.among(self.options).method
+        if not METHODS[method].counts:
+            return notes
+        plain = switch(method, "signed-rank")
+        is_own = self.null_column or self.null in ("x", "x/100")
+        return [
+            note._replace(remedies=tuple(own | plain for own in note.remedies))
+            for note in notes
+            if not (is_own and note.topic == "group")
+        ]
+
+    def _labellings(self) -> list[Note]:
         found = labellings(self.table, self.x[0], self.columns) if len(self.x) == 1 else []
         if len(self.y) < FEWEST_SUBJECTS or self.x[1:] or self.labels:
             return offers(found, "subject" in self.labels, "group" in self.labels)
@@ -149,11 +178,16 @@ class Request:
 
     def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
         table, chosen = self.table, [*self.x, *self.y]
+        for key, name in size_columns(self.options).items():
+            if name in self.y:
+                raise InputError(
+                    f"{quoted(name)} was chosen twice. Choose other {key}, or another y."
+                )
         if twice := [name for name in chosen if chosen.count(name) > 1]:
             raise InputError(
                 f"Two of x and y are both {quoted(twice[0])}. Choose different columns."
             )
-        x, ys = self._x(), [selection.values_of(table, name) for name in self.y]
+        x, ys = self._x(), [selection.y_values(table, name) for name in self.y]
         column = self.null_column or self.weights_column
         given = selection.values_of(table, column) if column else None
         doubts = doubt_of_direction(table, self.x[0])
@@ -243,6 +277,8 @@ class MatrixRequest(SurfaceRequest):
             raise InputError("A plate has no reference column. Choose another reference.")
         if self.weights_column:
             raise InputError("A plate has no column of weights. Choose auto, 1/y or 1/y^2.")
+        if size_columns(self.options):
+            raise InputError("On a plate, give the exposure or the trials as one number.")
         cells, notes = matrix.plate(self.table, self.wells)
         y = cells["value"].rename(self.table.label(self.wells[1]) if self.wells else "value")
         return cells[self.x_key], y, self.null, notes

@@ -1,6 +1,7 @@
 """What every resampling provides."""
 
 from abc import ABC, abstractmethod
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,14 +11,16 @@ from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.sample.residuals import ranked
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
-from mstest_core.scan.pool import Progress
+from mstest_core.scan.pool import Progress, each, stage
 
 Seed = int | list[int]
 MAX_SIGNS = 10**10  # points times resamples; one bit each
+_VALUES_AT_A_TIME = 25_000
 
 
 class Patterns(NamedTuple):
@@ -35,12 +38,14 @@ class Resampling(ABC):
     keeps_directions = True  # where it is exact, "above" and "below" share the guarantee
     assumption = "independent"  # follows "the errors are"
     blocks: Ints | None = None  # numbers the points whose errors belong together
+    together = 1  # so many resamples are drawn at once
 
     def __init__(self, sample: Sample, method: Method, options: Options) -> None:
         self.sample, self.method, self.seed = sample, method, options.seed
         self.settings: dict[str, int] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
         self.exact = self.exact and (sample.groups is None or sample.groups.exact)
+        self.exact = self.exact and not sample.calls_for
 
     @abstractmethod
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
@@ -53,6 +58,23 @@ class Resampling(ABC):
     def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """For each statistic of the method: what was observed, and each pattern's largest score."""
         return self.method.scan(scanner, self.sample.residuals, patterns.draws, progress)
+
+    def one_by_one(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
+        """As `scan`, where each resample is a sample of its own."""
+        none, r = Draws(patterns.draws.words[:0]), self.sample.residuals
+        observed = self.method.scan(scanner, r, none, stage(progress, 0, 0.02))
+        self.method.prepare(scanner)
+        step = self.together * max(1, _VALUES_AT_A_TIME // (self.together * len(r.y)))
+        every, work = range(patterns.size), partial(self.maxima, scanner, patterns.draws)
+        batches = [every[begin : begin + step] for begin in every[::step]]
+        maxima = np.hstack(list(each(work, batches, stage(progress, 0.02, 1))))
+        return [Scan(scan.statistics, own) for scan, own in zip(observed, maxima, strict=True)]
+
+    def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
+        """A row for each statistic. A resample whose fit fails is infinite, against rejection."""
+        others = self.sample.residuals.others(self.errors(draws, resamples))
+        maxima = self.method.maxima(scanner, *ranked(others.residuals, others.errors))
+        return np.where(others.settled, maxima, np.inf)
 
     def errors(self, draws: Draws, resamples: range) -> Floats:
         """The residuals of these resamples, one to a row."""

@@ -36,7 +36,9 @@ def _summary(view: View) -> list[str]:
         f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
         f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",
     ]
-    if len(view.table):
+    if view.is_void:
+        lines.append("This method does not suit the data, so its findings cannot be trusted:")
+    elif len(view.table):
         minimal = counted(len(view.table), f"minimal {noun}")
         found = f"{counted(len(view.findings), 'finding')}, from {minimal}"
         lines.append(f"{found}; the truth leaves {what} somewhere inside each:")

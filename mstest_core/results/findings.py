@@ -51,11 +51,19 @@ class Findings:
             median_residual=np.array([np.median(residuals[one]) for one in self.points]),
             n_intervals=np.array(list(map(len, self.rows)), np.int64),
         )
+        if r := sample.counts:
+            table["observed"] = np.array([r.y[one].sum() for one in self.points], np.int64)
+            table["expected"] = np.array([r.reference[one].sum() for one in self.points], float)
         if places.plate_axes(sample):
             table["wells"] = pd.array(
                 [", ".join(places.wells(sample, p)) for p in self.points], "str"
             )
         return table
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """How far off each is, in the unit of a tolerance."""
+        return np.abs([self.sample.residuals.typical(one) for one in self.points])
 
     def holders(self, points: Ints) -> Ints:
         """The finding that holds each point on its own side, or -1."""

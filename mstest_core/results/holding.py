@@ -7,7 +7,7 @@ from mstest_core.arrays import Floats, Ints, runs_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.curves.scatter import places_of
-from mstest_core.labels import size_text, span_text
+from mstest_core.labels import events_text, size_text, span_text
 from mstest_core.sample.sample import Sample
 
 NOWHERE = "No large range was found in which"
@@ -26,7 +26,10 @@ def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
     spans = f"{', '.join(others)} and {last}" if others else last
     sentences = [f"{model_noun(_request(sample))} {'nearly ' * nearly}holds {spans}."]
     for points in set_aside:
-        sentences += [f"{_span(sample, *points[[0, -1]])} the data are {_offset(sample, points)}."]
+        seen = (
+            _events(sample, points) if sample.counts else f"the data are {_offset(sample, points)}"
+        )
+        sentences += [f"{_span(sample, *points[[0, -1]])} {seen}."]
     return " ".join(text[0].upper() + text[1:] for text in sentences)
 
 
@@ -55,6 +58,14 @@ def _request(sample: Sample) -> Fitted:
 def _span(sample: Sample, first: int, last: int) -> str:
     start, end = sample.x.values[[first, last]]
     return f"{'at' if start == end else 'from'} {span_text(start, end)}"
+
+
+def _events(sample: Sample, points: Ints) -> str:
+    observed, expected = (
+        own[points].sum() for own in (sample.residuals.y, sample.residuals.reference)
+    )
+    many = "many" if observed > expected else "few"
+    return f"there are too {many} events: {events_text(int(observed), expected)}"
 
 
 def _offset(sample: Sample, points: Ints) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Bools, runs_of
+from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.stretches import Search, Stretch
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
@@ -28,7 +29,7 @@ def fails(view: View) -> bool:
     """Whether this is a curve fitted to all points, and the data speak against it."""
     fit = view.sample.residuals.fit
     is_whole = fit is not None and not fit.request.on and view.sample.shape == "curve"
-    return is_whole and (view.reject or view.misses_replicates)
+    return is_whole and not view.sample.calls_for and (view.reject or view.misses_replicates)
 
 
 def check_localizable(view: View) -> None:
@@ -52,12 +53,12 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
         if (stretches := search.widened(found, share) if share else found) in seen:
             continue
         seen.append(stretches)
-        on = _ranges(view.sample, search.kept(stretches))
+        on = _ranges(view.sample, search.points(stretches))
         try:
             sample = refitted(view.sample, on, options.tolerance, fitting_for(options))
         except InputError:  # the fit failed, or its curve is undefined outside the range
             continue
-        rest = sample.part(np.flatnonzero(search.kept(stretches)))
+        rest = sample.part(np.flatnonzero(search.points(stretches)))
         parts = Test.of(rest, options).evidence(stage(watched, attempt / 8, (attempt + 1) / 8))[1]
         pvalue = min(part.pvalue for part in parts)
         is_clear = pvalue <= min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
@@ -79,6 +80,9 @@ def diagnosed(view: View, narrower: View | None) -> View[Any]:
 def _search(view: View) -> Search:
     r = view.sample.residuals
     assert r.fit
+    if (own := view.sample.counts) and isinstance(r.fit, LikelihoodFit):
+        band = np.zeros(len(r.y)) if r.band is None else r.band
+        return Search.of_counts(r.fit, r.y, own.inflations, band)
     together = len(r.y) / view.sample.n_subjects if view.sample.design else view.settings["block"]
     y = r.tested_curve + r.tested * r.units
     return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
@@ -93,7 +97,7 @@ def _ranges(sample: Sample, kept: Bools) -> list[tuple[Any, Any]]:
 def _explained(
     new: View, first: View, search: Search, stretches: list[Stretch], rest_pvalue: float
 ) -> View[Any]:
-    aside = [np.flatnonzero(~search.kept([one])) for one in stretches]
+    aside = [np.flatnonzero(~search.points([one])) for one in stretches]
     text = holding.where(new.sample, aside, nearly=rest_pvalue <= first.alpha)
     cause = "missed the means of the replicates"
     if first.reject:

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.results.medians import range_medians
-from mstest_core.results.scores import Merged, Scores
+from mstest_core.results.scores import Merged, Scores, Sizes, sizes_of
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import Ranges, Rectangles
 
@@ -30,7 +29,7 @@ class RectangleScores(Scores):
         threshold = thresholds[self.sides(numbers)]
         return self._in_order(numbers[(scores > threshold) & (inside <= threshold)])
 
-    def merged(self, minimal: Ints) -> Merged:
+    def merged(self, minimal: Ints, sample: Sample) -> Merged:
         """The rectangles are painted on the grid of cells. Those that touch are one group too."""
         one, two = self.family.first, self.family.second
         of_minimal, of_points = np.empty_like(minimal), np.full((2, len(one.cell)), -1)
@@ -56,18 +55,19 @@ class RectangleScores(Scores):
             np.maximum.at(best, groups[one.low[a], two.low[b]], self.of(within))
         return Merged(of_minimal, of_points, above, best)
 
-    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Floats]:
-        family, residuals = self.family, sample.residuals.values
+    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Sizes]:
+        family, none = self.family, numbers[:0]
         a, b = np.divmod(numbers, len(family.second))
         columns: dict[str, Any] = {}
         for axis, (ranges, chosen) in enumerate(((family.first, a), (family.second, b))):
             values, (start, end) = sample.coordinates[axis].distinct(), ranges.ends(chosen)
             columns |= {f"x{axis + 1}_start": values[start], f"x{axis + 1}_end": values[end]}
-        medians = np.empty(len(numbers))
+        sizes = sizes_of(sample, slice(None), none, none)
+        sizes = {name: np.empty(len(numbers), own.dtype) for name, own in sizes.items()}
         for strip, rows in pd.Series(a).groupby(a).indices.items():
-            points, first, last = family.strip(strip, b[rows])
-            medians[rows] = range_medians(residuals[points], first, last)
-        return columns | {"n_points": family.counts[a, b].astype(np.int64)}, medians
+            for name, own in sizes_of(sample, *family.strip(strip, b[rows])).items():
+                sizes[name][rows] = own
+        return columns | {"n_points": family.counts[a, b].astype(np.int64)}, sizes
 
     @cached_property
     def _candidates(self) -> tuple[Ints, Floats, Floats]:

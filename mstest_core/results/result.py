@@ -112,13 +112,17 @@ class BaseResult:
         """One row for each separate deviation: overlapping minimal intervals of one direction.
 
         `p_adjusted` is the smallest of any interval inside, and `median_residual` the typical
-        distance from the reference there. On a plate, `wells` names the wells.
+        distance from the reference there. Counts also have the events that were `observed` and
+        `expected`. On a plate, `wells` names the wells.
         """
         return self._view.findings.table.copy()
 
     @property
     def points(self) -> pd.DataFrame:
-        """The points that were tested, sorted by x: `x`, `y`, `reference` and `residual`."""
+        """The points that were tested, sorted by x: `x`, `y`, `reference` and `residual`.
+
+        For counts the reference is the expected number, and any `exposure` or `trials` follow.
+        """
         return self._view.points
 
     def size_bound(self) -> float:

@@ -8,7 +8,6 @@ from mstest_core.combinations import offers
 from mstest_core.inference.detectable import detectable
 from mstest_core.inference.sensitivity import sensitivity
 from mstest_core.inference.size_bound import size_bound
-from mstest_core.results.findings import DIRECTIONS
 from mstest_core.results.view import Kind, Sizes, View
 from mstest_core.scan.pool import Progress, silent, stage
 
@@ -16,13 +15,13 @@ _QUICK = 10**7  # points times resamples
 
 
 def bound_of(view: View, progress: Progress = silent) -> float:
-    band, found = view.sample.residuals.band, view.findings.table
-    if band is None and found.empty:
+    band, found = view.sample.residuals.band, view.findings
+    if band is None and not len(found):
         return 0.0
-    sizes = (found["median_residual"][found["direction"] == side].abs() for side in DIRECTIONS)
+    sizes = (found.sizes[found.above == side] for side in (False, True))
     options = replace(view.resolved, scan=view.options.scan)
     bound = size_bound(view.sample, options, [max(own, default=0.0) for own in sizes], progress)
-    return bound if band is None or found.empty else max(bound, float(band.min()))
+    return bound if band is None or not len(found) else max(bound, float(band.min()))
 
 
 def is_quick(view: View) -> bool:
@@ -36,6 +35,11 @@ def is_quick(view: View) -> bool:
 def is_null_result(view: View) -> bool:
     """Whether to say what the data could have shown."""
     return view.sample.shape == "curve" and not (view.reject or view.diagnosis)
+
+
+def has_sizes(view: View) -> bool:
+    """Whether `sized` would add something to say."""
+    return not (view.diagnosis or view.is_void) and (view.reject or is_null_result(view))
 
 
 def _may_drift(view: View) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.estimates import estimates, table_of
 from mstest_core.inference.test import Test
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
@@ -94,6 +93,11 @@ class View(Generic[Kind]):
         return coin < self.calibration.chance_to_reject(self.alpha)
 
     @property
+    def is_void(self) -> bool:
+        """A rejection by a method that rejects a true curve, too, on such data."""
+        return bool(self.reject and self.sample.calls_for and not self.sample.design)
+
+    @property
     def exactness(self) -> str:
         return "exact" if self.resampling.exact else "approximate"
 
@@ -108,12 +112,7 @@ class View(Generic[Kind]):
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
-        r = self.sample.residuals
-        return (
-            estimates(r.fit, r.tested, self.alpha, self.resampling.blocks)
-            if r.fit
-            else table_of({})
-        )
+        return self.sample.residuals.estimates(self.alpha, self.resampling.blocks)
 
     @property
     def set_aside(self) -> list[tuple[Any, Any]]:
@@ -144,13 +143,13 @@ class View(Generic[Kind]):
         return self.table_of(self.minimal)
 
     def table_of(self, numbers: Ints) -> pd.DataFrame:
-        columns, medians = self.scores.described(numbers, self.sample)
+        columns, sizes = self.scores.described(numbers, self.sample)
         sides = self.scores.sides(numbers)
         return pd.DataFrame(columns).assign(
             direction=DIRECTIONS[sides],
             statistic=self.scores.statistics[numbers],
             p_adjusted=self._pvalues(self.scores.of(numbers), sides),
-            median_residual=medians,
+            **sizes,
         )
 
     def _pvalues(self, scores: Floats, above: Any) -> Floats:
@@ -158,7 +157,7 @@ class View(Generic[Kind]):
 
     @cached_property
     def findings(self) -> Findings:
-        merged = self.scores.merged(self.minimal)
+        merged = self.scores.merged(self.minimal, self.sample)
         return Findings.of(self.sample, merged, self._pvalues(merged.best, merged.above))
 
     @cached_property
@@ -187,7 +186,10 @@ class View(Generic[Kind]):
         r, coordinates = self.sample.residuals, self.sample.coordinates
         names = ["x1", "x2"] if coordinates[1:] else ["x"]
         columns = {name: own.values for name, own in zip(names, coordinates, strict=True)}
-        return pd.DataFrame(columns | {"y": r.y, "reference": r.reference, "residual": r.values})
+        columns |= {"y": r.y, "reference": r.reference, "residual": r.values}
+        if (counts := self.sample.counts) and counts.counting.sizes is not None:
+            columns[counts.law.size] = counts.sizes
+        return pd.DataFrame(columns)
 
     @property
     def resolved(self) -> Options:

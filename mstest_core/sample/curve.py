@@ -11,6 +11,7 @@ from mstest_core.curves.reference import fixed_curve
 from mstest_core.labels import x_text
 from mstest_core.notes import Note
 from mstest_core.sample import ties
+from mstest_core.sample.building import Fitting, sample_of
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, name_of
 from mstest_core.sample.rows import (
@@ -20,7 +21,7 @@ from mstest_core.sample.rows import (
     per_point,
     with_per_point,
 )
-from mstest_core.sample.sample import Fitting, Sample, sample_of
+from mstest_core.sample.sample import Sample
 from mstest_core.sample.subjects import by_row_order, stacked, subjects_of
 from mstest_core.tables.options import COLUMNS
 
@@ -35,7 +36,7 @@ def curve_sample(
         tolerance = _tiled(tolerance, np.shape(wide)[1]) if is_pointwise(tolerance) else tolerance
     whole = as_axis(x)
     rows, notes = complete_rows(
-        {"x": whole}, y, null, tolerance, subject=subjects_of(subject, whole)
+        {"x": whole}, y, null, tolerance, fitting.sizes, subject=subjects_of(subject, whole)
     )
     coordinate = Coordinate.of(rows["x"], name_of(x, "x"), whole.min())
     labels: dict[str, Ints] = {}
@@ -44,7 +45,9 @@ def curve_sample(
     elif 3 * np.count_nonzero(np.diff(coordinate.position)) < len(rows):
         labels["likely_subjects"] = by_row_order(whole)[rows.index]
     expected = expected_in(rows, null, tolerance)
-    sample = clean_sample(coordinate, rows["y"].to_numpy(), *expected, fitting, **labels)
+    sample = clean_sample(
+        coordinate, rows["y"].to_numpy(), *expected, fitting.among(rows), **labels
+    )
     return sample.named(y, null, notes)
 
 
@@ -76,7 +79,9 @@ def refitted(sample: Sample, on: Any, tolerance: Any, fitting: Fitting) -> Sampl
     null = with_per_point(replace(r.fit.request, on=on), weights)
     tolerance = r.band[order] if r.band is not None and is_pointwise(tolerance) else tolerance
     part = sample.part(order)
+    if (counts := part.counts) and counts.counting.sizes is not None:
+        fitting = fitting._replace(counting=counts.counting._replace(sizes=counts.sizes))
     labels = {"subjects": part.subjects, "likely_subjects": part.likely_subjects}
     new = clean_sample(part.x, r.y[order], null, tolerance, fitting, **labels)
-    rows = [note for note in sample.notes if note.topic == "rows"]
+    rows = [note for note in sample.notes if note.topic in ("rows", "no size")]
     return replace(new, y_name=sample.y_name, notes=(*rows, *new.notes))

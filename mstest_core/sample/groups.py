@@ -45,7 +45,7 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
         own = pd.Series(codes).groupby(subjects)
         only = own.transform("min").where(own.transform("min") == own.transform("max"))
         codes = np.where(np.isnan(codes), only, codes)
-    rows, notes = complete_rows({"x": whole}, y, 0, None, group=codes, subject=subjects)
+    rows, notes = complete_rows({"x": whole}, y, 0, None, {}, group=codes, subject=subjects)
     chosen = _chosen(names, levels)
     if len(names) > 2:
         text = f"Left out {counted(len(names) - 2, 'other group')}."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, counted, printable, quoted
+from mstest_core.tables.values.outcomes import as_outcomes, holds_outcomes
 
 _DATES = ("date", "datetime", "datetime64")
 
@@ -14,6 +15,12 @@ _DATES = ("date", "datetime", "datetime64")
 def as_numbers(values: Any, name: str) -> Floats:
     """Finite floats, with NaN for what is missing."""
     return _numbers(_as_series(values, name), name).to_numpy(np.float64, na_value=np.nan)
+
+
+def as_values(y: Any) -> Floats:
+    """As `as_numbers`, and yes and no are 1 and 0."""
+    series = _as_series(y, "y")
+    return as_numbers(as_outcomes(series) if holds_outcomes(series) else series, "y")
 
 
 def as_axis(values: Any, name: str = "x") -> pd.Series:

@@ -1,11 +1,13 @@
 """y against its reference: the residuals, and their ranks and signs. The same in any dimension."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.curves.estimates import estimates, table_of
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.scatter import rounding_step
 from mstest_core.errors import InputError
@@ -61,6 +63,27 @@ class Residuals:
         """The signs, with 0 for a point within the tolerance."""
         return self.signs * (np.abs(self.tested) > (0 if self.margin is None else self.margin))
 
+    @property
+    def offsets(self) -> Floats:
+        """The tested residuals, in the unit of a tolerance."""
+        return self.tested * self.units
+
+    @property
+    def rounding(self) -> float:
+        """The step to which the tested values are rounded. Against a fit, that was undone."""
+        return 0.0 if self.fit else rounding_step(self.y)
+
+    def typical(self, points: Ints) -> float:
+        """How far off these points are, in the unit of a tolerance."""
+        return float(np.median(self.values[points]))
+
+    def symmetric(self) -> Floats:
+        """What the checks of the errors look at."""
+        return self.tested
+
+    def estimates(self, alpha: float, blocks: Ints | None) -> pd.DataFrame:
+        return estimates(self.fit, self.tested, alpha, blocks) if self.fit else table_of({})
+
     def beyond(self, side: int, band: Floats | float) -> "Residuals":
         """How far each point lies beyond the band's lower (-1) or upper (1) edge."""
         margin = band / self.units
@@ -91,7 +114,7 @@ class Residuals:
         order = np.lexsort((self.reference, self.y, self.signs, self.levels, *coordinates[::-1]))
         return self[order], order
 
-    def __getitem__(self, points: Ints) -> "Residuals":
+    def __getitem__(self, points: Ints) -> Self:
         arrays: dict[str, Any] = {
             name: a[points] for name, a in vars(self).items() if isinstance(a, np.ndarray)
         }

@@ -11,7 +11,7 @@ from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
 from mstest_core.notes import Note
-from mstest_core.sample.inputs import as_numbers
+from mstest_core.sample.inputs import as_numbers, as_values
 
 MIN_POINTS = 2
 
@@ -40,15 +40,20 @@ def with_per_point(null: Any, values: Any) -> Any:
 
 
 def complete_rows(
-    axes: dict[str, pd.Series], y: Any, null: Any, tolerance: Any, **labels: Floats | None
+    axes: dict[str, pd.Series],
+    y: Any,
+    null: Any,
+    tolerance: Any,
+    sizes: dict[str, Any],
+    **labels: Floats | None,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The axes, "y", and "reference", "weight" and "tolerance" if each point has its own.
+    """The axes, "y", and "reference", "weight", "tolerance" and `sizes` if each point has its own.
 
     Then the codes of any `labels`. Sorted by them all.
     """
-    columns = {**axes, "y": as_numbers(y, "y")}
+    columns = {**axes, "y": as_values(y)}
     own = "weight" if isinstance(null, Fitted) else "reference"
-    for name, given in ((own, per_point(null)), ("tolerance", tolerance)):
+    for name, given in ((own, per_point(null)), ("tolerance", tolerance), *sizes.items()):
         if is_pointwise(given):
             columns[name] = as_numbers(given, f"The {name}")
     columns |= {name: codes for name, codes in labels.items() if codes is not None}

@@ -1,29 +1,24 @@
 """Points and their residuals, in an order that ignores the order of the caller's rows."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.fit import Fit
-from mstest_core.curves.fitted import Fitted
-from mstest_core.curves.fitting import fit
 from mstest_core.curves.lack_of_fit import lack_of_fit
 from mstest_core.curves.reference import Curve
-from mstest_core.errors import InputError, counted
-from mstest_core.labels import x_text
 from mstest_core.notes import Note
-from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.counts import Counts
+from mstest_core.sample.dispersion import Dispersion, dispersion_of
 from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
-from mstest_core.sample.fit_range import points_within
 from mstest_core.sample.groups import Groups
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.noise import WINDOW, Noise, noise_of
-from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
+from mstest_core.sample.noticing import method_for
+from mstest_core.sample.residuals import Residuals
 from mstest_core.sample.rows import is_pointwise
 
 _LABELS = ("subjects", "likely_subjects", "sides")
@@ -84,9 +79,42 @@ class Sample:
         columns = [own.position for own in self.coordinates]
         return np.column_stack(columns) if columns[1:] else columns[0]
 
+    @property
+    def counts(self) -> Counts | None:
+        """The residuals, under a method for counts."""
+        return self.residuals if isinstance(self.residuals, Counts) else None
+
+    @cached_property
+    def are_predictions(self) -> bool:
+        """Whether x is itself the probability that is tested."""
+        r, x = self.counts, self.x.argument
+        if not r or r.fit or r.law.top > 1 or self.shape != "curve" or not np.ptp(x):
+            return False
+        return any(np.allclose(r.rates * unit, x, rtol=1e-9, atol=0) for unit in (1, 100))
+
+    @cached_property
+    def dispersion(self) -> Dispersion | None:
+        r = self.counts
+        return dispersion_of(self.positions, r.y, r.sizes, r.rates, r.law) if r else None
+
+    @cached_property
+    def calls_for(self) -> str | None:
+        """The method for counts that these values need, and were not given.
+
+        Differences from other counts, in a second group or a column, are symmetric.
+        """
+        r = self.residuals
+        if self.counts or self.groups:
+            return None
+        is_paired = not r.fit and np.ptp(r.reference) > 0 and not np.any(r.reference % 1)
+        is_paired = is_paired and self.curve is None
+        return None if is_paired else method_for(self.positions, r.y, self.y_name)
+
     @cached_property
     def noise(self) -> Noise | None:
-        return None if self.design else noise_of(self.positions, self.residuals.tested)
+        if self.design or self.shape != "curve":
+            return None
+        return noise_of(self.positions, self.residuals.symmetric())
 
     @cached_property
     def quiet_noise(self) -> Noise | None:
@@ -103,7 +131,8 @@ class Sample:
     def lack_of_fit(self) -> float:
         """The p-value of the replicates' means against a fit, or 1."""
         r = self.residuals
-        return lack_of_fit(r.fit, r.tested) if r.fit and r.band is None and not self.design else 1.0
+        is_plain = r.band is None and not (self.design or self.counts or self.calls_for)
+        return lack_of_fit(r.fit, r.tested) if r.fit and is_plain else 1.0
 
     def excursions(self, block: int, skewed: bool, among: int = 1) -> list[Ints]:
         """The points of each group that lies far off. `among` samples share the chance of one."""
@@ -116,7 +145,7 @@ class Sample:
 
     @cached_property
     def _excursions(self) -> list[Excursion]:
-        if self.design:
+        if self.design or self.counts or self.calls_for:
             return []
         return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 
@@ -134,65 +163,4 @@ class Sample:
         name = name_of(null, self.reference_name) if is_pointwise(null) else self.reference_name
         return replace(
             self, y_name=name_of(y, "y"), reference_name=name, notes=(*notes, *self.notes)
-        )
-
-
-class Fitting(NamedTuple):
-    """What a fit must know of the test."""
-
-    seed: int
-    to_median: bool
-    one_spread: bool  # the method takes it that all errors are alike
-
-
-def sample_of(
-    coordinates: dict[str, Coordinate],
-    y: Floats,
-    null: Any,
-    tolerance: Any,
-    fitting: Fitting,
-    fixed: Callable[[Any], Curve],
-    size: Callable[..., Floats],
-    **labels: Ints | None,
-) -> Sample:
-    """For complete rows, sorted by the coordinates and then y.
-
-    `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`. `labels`
-    are fields of the sample that have a value for each point.
-    """
-    curve: Curve | None
-    if isinstance(null, Fitted):
-        found = _fit(null, coordinates, y, fitting)
-        _check_defined(found.values, coordinates)
-        curve, residuals = Curve(found.equation, found.curve), against_fit(y, found, fitting.seed)
-    else:
-        curve = None if is_pointwise(null) else fixed(null)
-        arguments = [own.argument for own in coordinates.values()]
-        reference = curve.values(*arguments) if curve else np.asarray(null)
-        _check_defined(reference, coordinates)
-        residuals = against_fixed(y, reference, size(*arguments, reference))
-    residuals = replace(residuals, band=band_for(tolerance, residuals.reference))
-    residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
-    ordered = tuple(own[order] for own in coordinates.values())
-    name = curve.name if curve else "given values"
-    known: dict[str, Any] = {key: own[order] for key, own in labels.items() if own is not None}
-    return Sample(ordered, residuals, curve, name, notes=residuals.notes, **known)
-
-
-def _fit(null: Fitted, coordinates: dict[str, Coordinate], y: Floats, fitting: Fitting) -> Fit:
-    if null.on and "x" not in coordinates:
-        raise InputError("A surface is fitted on all its points. Leave out the range to fit on.")
-    if fitting.one_spread and not null.weights:
-        null = replace(null, weights="none")
-    used = points_within(null.on, coordinates["x"]) if null.on else None
-    variables = {name: own.argument for name, own in coordinates.items()}
-    return fit(null, variables, y, fitting.to_median, used)
-
-
-def _check_defined(reference: Floats, coordinates: dict[str, Coordinate]) -> None:
-    if len(undefined := np.flatnonzero(~np.isfinite(reference))):
-        place = (f"{name} = {x_text(x.values[undefined[0]])}" for name, x in coordinates.items())
-        raise InputError(
-            f"The reference curve is undefined or infinite at {counted(len(undefined), 'point')}, "
-            f"first at {', '.join(place)}. Change the curve, or leave those rows out."
         )

@@ -10,10 +10,11 @@ from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.reference import fixed_surface
 from mstest_core.errors import InputError, printable
 from mstest_core.sample import ties
+from mstest_core.sample.building import Fitting, sample_of
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, plain
 from mstest_core.sample.rows import complete_rows, expected_in, is_pointwise
-from mstest_core.sample.sample import Fitting, Sample, sample_of
+from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import check_size
 
 
@@ -21,7 +22,7 @@ def surface_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) 
     """As `curve_sample`, for x of shape (n, 2)."""
     given = dict(zip(("x1", "x2"), (plain(c) for _, c in _two_columns(x).items()), strict=True))
     whole = {key: as_axis(_numbered(column), key) for key, column in given.items()}
-    rows, notes = complete_rows(whole, y, null, tolerance)
+    rows, notes = complete_rows(whole, y, null, tolerance, fitting.sizes)
     check_size(len(rows), isinstance(null, Fitted))
     coordinates = {}
     for key, column in given.items():
@@ -31,7 +32,7 @@ def surface_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) 
             labels = column.cat.categories[own.values.astype(int) - 1]
             coordinates[key] = replace(own, values=labels)
     size = (lambda *arrays: np.abs(arrays[-1])) if is_pointwise(null) else ties.surface_size
-    expected = expected_in(rows, null, tolerance)
+    expected, fitting = expected_in(rows, null, tolerance), fitting.among(rows)
     sample = sample_of(coordinates, rows["y"].to_numpy(), *expected, fitting, fixed_surface, size)
     return replace(sample, curve=None).named(y, null, notes)  # it is drawn at the points alone
 

@@ -23,12 +23,14 @@ class Intervals:
 
     The points of x value `g` are `edges[g]` to `edges[g + 1] - 1`. A row of `runs` stands for
     `COUNT` intervals: the x values `FIRST` to `LAST`, then each moved on by its step. Intervals are
-    numbered through the runs in order. One that holds a single point has an infinite penalty.
+    numbered through the runs in order. One that holds a single point has an infinite penalty,
+    unless the points are counts.
     """
 
     edges: Ints
     runs: Ints
     of_subjects: bool = False  # their statistic cannot grow with the width, as the paper's does
+    of_counts: bool = False  # one point can hold any amount of evidence
 
     @cached_property
     def offsets(self) -> Ints:
@@ -87,14 +89,15 @@ class Intervals:
     def penalties(self) -> Floats:
         n = int(self.edges[-1])
         if not self.of_subjects:
-            return penalties_for(n)
+            return penalties_for(n, self.of_counts)
         # Only a slight handicap, so that the many wide intervals cost a narrow deviation little.
         return np.append(np.inf, 0.3 * np.sqrt(np.arange(2, n + 1) / n))
 
 
-def penalties_for(n: int) -> Floats:
-    """sqrt(2 log(n / (k - j))), indexed by k - j."""
-    return np.concatenate(([np.inf], np.sqrt(2 * np.log(n / np.arange(1, n)))))
+def penalties_for(n: int, singles: bool = False) -> Floats:
+    """sqrt(2 log(n / (k - j))), indexed by k - j. `singles` pay as much as pairs."""
+    wider = np.sqrt(2 * np.log(n / np.arange(1, n)))
+    return np.concatenate((wider[:1] if singles else [np.inf], wider))
 
 
 @compiled

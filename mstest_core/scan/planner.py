@@ -29,6 +29,7 @@ PRODUCTS = Sizes(interactive=700, limit=3000)
 REFITTED = Sizes(interactive=50, limit=500)
 MOST_REFITTED = 100_000
 SUBJECTS = Sizes(interactive=150, limit=500)
+COUNTS = Sizes(interactive=1000, limit=10_000)
 MOST_WITH_SUBJECTS = 50_000  # distinct x values
 
 
@@ -84,11 +85,7 @@ def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) ->
     """For sorted x of shape (n,) or (n, 2). If `refitted`, every resample is ranked anew."""
     if x.ndim == 2:
         return Scanner(*rectangles.family_for(x, scan, refitted), x, kernel)
-    if refitted and len(x) > MOST_REFITTED:
-        raise InputError(
-            f"A fitted curve can be tested on at most {MOST_REFITTED:,} points, as it is refitted "
-            f"for every resample; there are {len(x):,}. Use a part of them, or a fixed curve."
-        )
+    _check_refitted(len(x), refitted)
     edges = intervals.edges_of(x)
     n, values = len(x), len(edges) - 1
     # With repeated x the products form n values^2 weights; the recurrence still takes n^2 steps.
@@ -99,14 +96,38 @@ def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) ->
         sizes = REFITTED
     elif recurrence.applies(x, kernel) and n / RECURRENCE.interactive <= size / sizes.interactive:
         engine, sizes, size = recurrence.scan, RECURRENCE, n
-    if scan == "sparse" or (scan == "auto" and round(size) > sizes.interactive):
+    if _is_sparse(scan, round(size), sizes, n):
         return Scanner("sparse", intervals.sparse(edges), x, kernel)
-    if round(size) > sizes.limit:
+    return Scanner("full", intervals.full(edges), x, kernel, engine)
+
+
+def scanner_of_counts(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
+    """Their sums need no ranks, so a refit costs the scan little."""
+    if x.ndim == 2:
+        name, cells = rectangles.family_for(x, scan, refitted=False)
+        return Scanner(name, replace(cells, of_counts=True), x, kernel)
+    _check_refitted(len(x), refitted)
+    edges = intervals.edges_of(x)
+    is_sparse = _is_sparse(scan, len(edges) - 1, COUNTS, len(x))
+    family = replace((intervals.sparse if is_sparse else intervals.full)(edges), of_counts=True)
+    return Scanner("sparse" if is_sparse else "full", family, x, kernel)
+
+
+def _check_refitted(n: int, refitted: bool) -> None:
+    if refitted and n > MOST_REFITTED:
+        raise InputError(
+            f"A fitted curve can be tested on at most {MOST_REFITTED:,} points, as it is refitted "
+            f"for every resample; there are {n:,}. Use a part of them, or a fixed curve."
+        )
+
+
+def _is_sparse(scan: str, size: int, sizes: Sizes, n: int) -> bool:
+    if scan == "full" and size > sizes.limit:
         raise InputError(
             f"A full scan of {n:,} points would take too long: with these settings the limit is "
             f"{sizes.limit:,} (more if x values repeat). Use the sparse scan instead."
         )
-    return Scanner("full", intervals.full(edges), x, kernel, engine)
+    return scan == "sparse" or (scan == "auto" and size > sizes.interactive)
 
 
 def scanner_of_means(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:

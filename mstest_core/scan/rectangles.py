@@ -78,6 +78,7 @@ class Rectangles:
 
     first: Ranges
     second: Ranges
+    of_counts: bool = False  # as for `Intervals`
 
     def __len__(self) -> int:
         return len(self.first) * len(self.second)
@@ -99,7 +100,7 @@ class Rectangles:
 
     @cached_property
     def penalties(self) -> Floats:
-        return penalties_for(len(self.first.cell))
+        return penalties_for(len(self.first.cell), self.of_counts)
 
     @cached_property
     def strips(self) -> Strips:
@@ -111,10 +112,8 @@ class Rectangles:
 
     def scores(self, statistics: Floats) -> Floats:
         """|T| - penalty, shaped as `counts`."""
-        return (
-            np.abs(statistics).reshape(self.counts.shape)
-            - self.penalties[np.maximum(self.counts - 1, 0)]
-        )
+        penalties = np.append(np.inf, self.penalties)  # some hold no point
+        return np.abs(statistics).reshape(self.counts.shape) - penalties[self.counts]
 
     def largest_score(self, statistics: Floats) -> float:
         return float(self.scores(statistics).max())

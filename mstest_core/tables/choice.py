@@ -35,6 +35,17 @@ TREATMENT_NAME = re.compile(
     r"(group|grp|arm|treat(ment|ed)?|trt|condition|cond|sex|gender|genotype|strain|diet|drug"
     r"|compound|species|cohort|method|side)s?\b.*"
 )
+PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]?hat)?$")
+_SIZE_NAMES = {
+    "trials": re.compile(
+        r"(n[ _.]?)?(trials|total|tested|attempts|tries|inspected|sown|sample size|out of)|n"
+    ),
+    "exposure": re.compile(
+        r"(exposure|population|pop|effort|live ?time|at[ _]risk)\b.*"
+        r"|(person|patient|bed|flight|work|working|man)[ _.-]?(years|days|hours|time)"
+        r"|hours[ _]worked"
+    ),
+}
 
 
 def _is_label(table: Table, name: str) -> bool:
@@ -78,7 +89,10 @@ def chosen_columns(
     kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
     numeric = [name for name, kind in kinds.items() if kind == "number"]
     dated = [name for name, kind in kinds.items() if kind == "date" or name in table.joined]
-    others = [name for name in numeric if not _is_label(table, name)]
+    outcomes = [name for name in table.outcomes if name in kinds]
+    if pair := _prediction_and_outcome(table, numeric, outcomes, x, y):
+        return None if by_row else pair[0], pair[1]
+    others = [name for name in numeric if not (_is_label(table, name) or _size_kind(name))]
     if len(others) >= (x is None and not dated) + (y is None):
         numeric = others
     full = [name for name in numeric[:50] if _is_full(table, name)]
@@ -86,6 +100,8 @@ def chosen_columns(
         numeric = full + numeric[50:]
     if y is None:
         measured = [name for name in numeric if is_measured(table, name)]
+        if outcomes and len(measured) <= (x is None and not dated and not by_row):
+            measured = outcomes[:1]
         if not measured:
             found = "only identifiers" if numeric else "no column of numbers"
             raise InputError(
@@ -95,6 +111,56 @@ def chosen_columns(
     if x is None and not by_row:
         x = _best_x(table, [n for n in numeric if n != y and not _are_channels(n, y)], dated)
     return x, y
+
+
+def _prediction_and_outcome(
+    table: Table, numeric: list[str], outcomes: list[str], x: str | None, y: str | None
+) -> tuple[str, str] | None:
+    """Probabilities, by their name and range, and the last column that says what happened."""
+    named = [n for n in ([x] if x else numeric[:50]) if PREDICTION_NAME.search(folded(n))]
+    named = [n for n in named if table.kinds[n] == "number" and not _is_yes_or_no(table, n)]
+    if not (x := next((n for n in named if _is_a_chance(table, n)), None)):
+        return None
+    others = [y] if y else [n for n in table.names if n in outcomes or n in numeric[:50]]
+    happened = [n for n in others if _is_yes_or_no(table, n) and (y or not _is_label(table, n))]
+    happened.sort(key=lambda name: not PREDICTION_NAME.search(folded(name)))
+    return (x, happened[-1]) if happened else None
+
+
+def as_probability(table: Table, x: str | None) -> str:
+    """The formula that makes a column of predictions the reference."""
+    values = table.column(x).values.dropna() if x and table.kinds[x] == "number" else None
+    if values is None or not values.between(0, 100).all():
+        raise InputError(
+            "As x, choose the column of predicted probabilities: from 0 to 1, or in percent."
+        )
+    return "x" if values.max() <= 1 and "%" not in table.column(x or "").reading else "x/100"
+
+
+def _is_a_chance(table: Table, name: str) -> bool:
+    values = table.column(name).values.dropna()
+    is_percent = re.search("%|percent|pct", table.label(name) + table.column(name).reading)
+    return bool(values.between(0, 100 if is_percent else 1).all())
+
+
+def _is_yes_or_no(table: Table, name: str) -> bool:
+    if table.kinds[name] != "number" or len(table.cells[name].unique()) > 6:
+        return name in table.outcomes
+    return set(table.column(name).values.dropna()) == {0, 1}
+
+
+def _size_kind(name: str) -> str | None:
+    return next((key for key, own in _SIZE_NAMES.items() if own.fullmatch(folded(name))), None)
+
+
+def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str] | None:
+    """Whether counts have a column of "trials" or of "exposure" beside them, and its name."""
+    for name in table.named("number")[:50] if table.kinds[y] == "number" else ():
+        if name not in used and (kind := _size_kind(name)):
+            sizes, events = (table.column(own).values.astype(float) for own in (name, y))
+            if kind == "exposure" or not (sizes.lt(events) | sizes.mod(1).gt(0)).any():
+                return kind, name
+    return None
 
 
 def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
@@ -155,6 +221,7 @@ def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, st
         )
     ]
     values = [y] if y else [name for name in usable[2:] if table.kinds[name] == "number"]
+    values = values or table.outcomes
     if len(usable) < 2 or not values:
         raise InputError("A long table needs two columns of coordinates and one of values.")
     first, second = usable[:2]
@@ -183,6 +250,5 @@ def likely_grouping(table: Table) -> str | None:
 
 def likely_series(table: Table, *others: str | None) -> list[str]:
     """The columns of a wide table that hold measurements."""
-    return [
-        name for name in table.named("number") if name not in others and is_measured(table, name)
-    ]
+    numeric = [n for n in table.named("number") if n not in others and is_measured(table, n)]
+    return numeric or [name for name in table.outcomes if name not in others]

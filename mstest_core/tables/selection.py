@@ -13,6 +13,7 @@ from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import codes, numbers
 from mstest_core.tables.values.cells import shown
+from mstest_core.tables.values.outcomes import as_outcomes
 
 
 def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd.Series:
@@ -38,6 +39,20 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
     return values.rename(
         f"{name} ({unit})" if unit and name not in table.units else table.label(name)
     )
+
+
+def y_values(table: Table, name: str) -> pd.Series:
+    """As `values_of`, and yes and no are 1 and 0."""
+    if (name := table.resolve(name)) not in table.outcomes:
+        return values_of(table, name)
+    values = as_outcomes(table.column(name).values)
+    if values.dtype.kind != "f":
+        row = int(values.map(lambda own: isinstance(own, str)).argmax())
+        raise InputError(
+            f"Column {quoted(name)} says yes or no, but on {table.place} {table.lines[row]} it "
+            f"says {quoted(values[row])}. Correct that, or name it as a code for a missing value."
+        )
+    return values.rename(table.label(name))
 
 
 def notes_on(table: Table, names: Sequence[str], by_row: bool = True) -> list[Note]:
@@ -108,7 +123,12 @@ def _coded(table: Table, name: str) -> tuple[Bools, str, str]:
 
 
 def _empty(table: Table, name: str) -> tuple[Bools, str, str]:
-    return table.column(name).values.isna().to_numpy(), "missing", ""
+    values = table.column(name).values
+    return (
+        (as_outcomes(values) if name in table.outcomes else values).isna().to_numpy(),
+        "missing",
+        "",
+    )
 
 
 _REASONS = (_errors, _unreadable, _coded, _empty)

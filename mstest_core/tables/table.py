@@ -18,6 +18,7 @@ from mstest_core.notes import Note
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.values import codes, columns
 from mstest_core.tables.values.columns import Column
+from mstest_core.tables.values.outcomes import holds_outcomes
 
 
 class Line(NamedTuple):
@@ -76,6 +77,16 @@ class Table:
 
     def named(self, *kinds: str) -> list[str]:
         return [name for name, kind in self.kinds.items() if kind in kinds]
+
+    @cached_property
+    def outcomes(self) -> list[str]:
+        """The columns of text that say yes or no."""
+        some = np.unique(np.linspace(0, len(self) - 1, min(len(self), 500)).astype(int))
+        return [
+            name
+            for name in self.named("text")[:200]
+            if holds_outcomes(columns.read_text(self._uncoded(name).take(some)).values)
+        ]
 
     def label(self, name: str) -> str:
         """The name with its unit, for an axis."""

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
-from mstest_core.combinations import METHODS
+from mstest_core.combinations import METHODS, OF_ERRORS
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.fitting import FitFailed
 from mstest_core.errors import InputError, quoted
@@ -101,6 +101,8 @@ def power_study(
     shared, cells = Options.among(locals()), []
     for method, kernel, height in product(methods, kernels, heights):
         own = replace(shared, method=method, kernel=kernel)
+        if METHODS[own.method].counts:
+            raise InputError(f"A scenario has no counts. Choose one of {', '.join(OF_ERRORS)}.")
         is_told = "sigma" in METHODS[own.method].takes
         cells.append((replace(own, sigma=sd if is_told else None), height))
     if not cells:

@@ -7,15 +7,16 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.combinations import offers
+from mstest_core.combinations import METHODS, SIZES, offers
 from mstest_core.declaring import Option
 from mstest_core.notes import Remedy
 from mstest_core.present.figures.small import kernel_sketch
 from mstest_core.tables.choice import chosen_columns, is_id, is_measured
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.table import Table
+from pages.parts.counting import choose_sizes, chosen_method
 from pages.parts.fitting import model_values
-from pages.parts.reference import FITTED, GROUPS
+from pages.parts.reference import FITTED, FORMULA, GROUPS
 from pages.parts.source import Source
 from pages.parts.state import kept, remember
 from pages.parts.widgets import widget
@@ -40,12 +41,12 @@ def choose_columns(
             x, y, *_ = *source.columns, None, None
             return chosen_columns(table, x, y, [taken])
         except InputError:
-            if not table.named("number"):
+            if not (table.named("number") or table.outcomes):
                 raise
             return None, ""
 
     x, y = remember(f"{source.page}:columns", (source.key, table.options, taken), suggest)
-    xs, ys = [*table.named("number", "date"), _ROW_NUMBER], table.named("number")
+    xs, ys = [*table.named("number", "date"), _ROW_NUMBER], table.named("number") + table.outcomes
     key = f"{source.key}:{hash((*xs, taken))}"
     x = st.selectbox(
         "x",
@@ -81,30 +82,43 @@ def spare_columns(table: Table, x: str | None, ys: Sequence[str]) -> list[str]:
     return sorted(others, key=lambda name: (name == x, is_id(table, name)))
 
 
-def choose_options(key: str, declared: Mapping[str, Option], shape: str) -> dict[str, Any]:
-    """A widget for each option that suits the method and the shape."""
-    chosen = {n: _OWN.get(n, widget)(key, n, own) for n, own in declared.items() if not own.folded}
+def choose_options(
+    source: Source,
+    declared: Mapping[str, Option],
+    shape: str,
+    columns: Sequence[str],
+    method: str = "signed-rank",
+) -> dict[str, Any]:
+    """A widget for each option that suits the method and the shape.
+
+    `columns` could hold an exposure or trials. `method` holds unless it is among the `declared`.
+    """
+    key, method = source.settings_key, chosen_method(source) if "method" in declared else method
+    chosen = choose_sizes(source, method, columns)
+    hidden = (*SIZES, *["kernel"] * METHODS[method].counts)
+    shown = {n: own for n, own in declared.items() if n not in hidden and offers(method, shape, n)}
+    chosen |= {n: _OWN.get(n, widget)(key, n, own) for n, own in shown.items() if not own.folded}
     with st.expander("More settings"):
-        for name, own in declared.items():
-            if own.folded and (
-                name == "method" or offers(chosen.get("method", "sign"), shape, name)
-            ):
-                chosen[name] = _OWN.get(name, widget)(key, name, own)
-    return chosen
+        chosen |= {n: _OWN.get(n, widget)(key, n, own) for n, own in shown.items() if own.folded}
+    return chosen | ({"method": method} if METHODS[method].counts else {})
 
 
 def widget_values(source: Source, remedy: Remedy) -> dict[str, Any]:
     """What to set the widgets to, so that they give these arguments."""
     values = dict(remedy)
-    if (fitted := values.pop("null", None)) and fitted.weights:
+    if isinstance(fitted := values.pop("null", None), str):
+        values |= {"reference": FORMULA, "formula": fitted}
+    elif fitted and fitted.weights:
         values["weights"] = fitted.weights
     elif fitted:
         values |= {"reference": FITTED, "squares": False, **model_values(fitted.model)}
-    if values.get("block", 1) != 1:
+    if values.get("block") == 1:
+        values |= {"blocks": _BLOCKS[0], "block": 10}
+    elif "block" in values:
         values["blocks"] = _BLOCKS[1 if values["block"] == "auto" else 2]
         values["block"] = 10 if values["block"] == "auto" else values["block"]
     values |= {"reference": GROUPS} if "group" in values else {}
-    owners = dict.fromkeys([*ReadOptions.declared(), "subject", "group"], source.key)
+    owners = dict.fromkeys([*ReadOptions.declared(), "subject", "group", *SIZES], source.key)
     return {f"{owners.get(name, source.settings_key)}:{name}": v for name, v in values.items()}
 
 

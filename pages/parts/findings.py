@@ -7,7 +7,7 @@ import streamlit as st
 
 from mstest_core.errors import counted
 from mstest_core.present.figures.plot import main_figure
-from mstest_core.present.words.listing import findings_table, for_display, headings
+from mstest_core.present.words.listing import findings_table, for_display, for_people, headings
 from mstest_core.present.words.verdict import verdict
 from mstest_core.results.view import View
 from pages.parts.shell import chart, rows_of
@@ -17,6 +17,8 @@ _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
     "p_adjusted": ("%.3g", "Already corrected for looking at every interval."),
     "median_residual": ("%.4g", "The typical distance from the reference, in the unit of y."),
+    "observed": ("localized", "The events there."),
+    "expected": ("%.4g", "How many the reference leads one to expect."),
 }
 
 
@@ -40,7 +42,7 @@ def show_findings(view: View, identity: object) -> bool:
         is_curve = view.scores.shape == "curve"
         label = "Show the difference" if view.sample.groups else "Show residuals"
         residuals = is_curve and st.toggle(label, **kept("residuals"))
-        if len(view.findings):
+        if len(view.findings) and not view.is_void:
             what = "a segment" if is_curve else "a bold corner"
             st.caption(f"Click {what}, or tick a row, to light it up.")
     with figure_place:
@@ -53,12 +55,12 @@ def show_findings(view: View, identity: object) -> bool:
             selection_mode="points",
         )
     with st.container():
-        if len(view.findings):
+        if len(view.findings) and not view.is_void:
             choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
             _show_table(view, findings_table(view), "The findings", **choice)
             title = counted(len(view.table), f"minimal {view.scores.noun}")
             with st.expander(title, type="compact"):
-                _show_table(view, view.table, title)
+                _show_table(view, for_people(view.table), title)
     return residuals
 
 

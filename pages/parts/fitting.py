@@ -6,9 +6,11 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import Fitted
+from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import parse_values, weights_named
 from mstest_core.curves.formula import FUNCTIONS
 from mstest_core.curves.models import MAX_DEGREE, named_model
+from pages.parts.counting import chosen_method
 from pages.parts.source import Source
 from pages.parts.state import kept
 
@@ -85,6 +87,9 @@ def choose_fitting(
     """How to fit. Without a model, for all that will be compared."""
     key, column = source.settings_key, None
     names = [n for n in _WEIGHTS if (is_curve or "x" not in n) and (columns or n != _COLUMN)]
+    if METHODS[chosen_method(source)].counts:  # their law sets the weights and the loss
+        asked |= {"on": _choose_range(key)} if model and is_curve else {}
+        return {"null": Fitted("constant" if model is None else model, **asked)}
     with st.expander("Weights and range" if model and is_curve else "Weights"):
         weights = st.selectbox(
             "Weights",
@@ -102,12 +107,7 @@ def choose_fitting(
                 **kept(f"{source.key}:weights_column"),
             )
         if model and is_curve:
-            asked["on"] = st.text_input(
-                "Fit only on x within",
-                placeholder="From:to",
-                help="A baseline, as in 0:50 or 2020-01:2020-06. All points are tested against it.",
-                **kept(f"{key}:on"),
-            )
+            asked["on"] = _choose_range(key)
         squares = st.checkbox(
             "Least squares",
             help="Instead of the Huber fit, which resists outliers.",
@@ -118,6 +118,15 @@ def choose_fitting(
         "null": Fitted("constant" if model is None else model, **asked),
         "weights_column": column,
     }
+
+
+def _choose_range(key: str) -> str:
+    return st.text_input(
+        "Fit only on x within",
+        placeholder="From:to",
+        help="A baseline, as in 0:50 or 2020-01:2020-06. All points are tested against it.",
+        **kept(f"{key}:on"),
+    )
 
 
 def model_values(model: str) -> dict[str, Any]:

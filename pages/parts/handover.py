@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from mstest_core.combinations import SIZES
 from mstest_core.errors import printable
 from mstest_core.questions.screening.request import ScreenRequest
 from pages.parts.source import Source
@@ -26,6 +27,9 @@ def open_in_explore(request: ScreenRequest, row: pd.Series, settings_key: str) -
     }
     settings[f"{own}:seed"] = int(row["seed"])
     settings[f"{own}:n_resamples"] = int(row["interval_resamples"]) if row["reject"] else 999
+    for name in SIZES:
+        if given := request.options.get(name):
+            settings[f"{source.key}:{name}"] = given if isinstance(given, str) else f"{given:g}"
     if row["reject"]:
         settings[f"{own}:alpha"] = settings[f"{own}:other alpha"] = float(row["level"])
     state.update(settings | {"explore:source": source, "explore:example": None})

@@ -14,6 +14,7 @@ ZERO, NUMBER, FORMULA, COLUMN, FITTED = (
     "Zero", "A number", "A formula", "Another column", "A fitted model"
 )  # fmt: skip
 WHICH, GROUPS = "Which model fits?", "Do two groups differ?"
+PREDICTIONS = "Are my predicted probabilities right?"
 
 
 def choose_reference(
@@ -29,11 +30,13 @@ def choose_reference(
         usual, text, model = FITTED, "", preset.model
     elif source.example and source.example.group:
         usual, text, model = GROUPS, "", "linear"
+    elif preset == "x":
+        usual, text, model = PREDICTIONS, "", "linear"
     else:
         usual = ZERO if preset == "0" else NUMBER if preset.isdigit() else FORMULA
         text, model = preset, list(models)[1]
     variables, sample = ("x", "3*exp(-x/2)") if models is CURVES else ("x1 and x2", "2*x1 - x2")
-    kinds = [ZERO, NUMBER, FORMULA, COLUMN, FITTED, *[WHICH, GROUPS] * may_compare]
+    kinds = [ZERO, NUMBER, FORMULA, COLUMN, FITTED, *[WHICH, GROUPS, PREDICTIONS] * may_compare]
     kind = st.selectbox(
         "Reference curve" if models is CURVES else "Reference surface",
         kinds,
@@ -41,7 +44,7 @@ def choose_reference(
         help="What you expect the data to follow. If only they can tell you, fit it.",
         **kept(f"{key}:reference"),
     )
-    if kind in (ZERO, GROUPS):
+    if kind in (ZERO, GROUPS, PREDICTIONS):
         return {"null": 0.0}
     if kind == NUMBER:
         return {

@@ -8,7 +8,7 @@ from mstest_core.present.figures.detectable_chart import detectable_chart
 from mstest_core.present.figures.small import detectable_figure
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.results.sizes import is_null_result, is_quick, sized
+from mstest_core.results.sizes import has_sizes, is_quick, sized
 from mstest_core.results.view import View
 from pages.parts.running import computed
 from pages.parts.shell import chart
@@ -20,7 +20,7 @@ def show_sizes(view: View, page: str, identity: object) -> View:
     with st.container():
         if not is_quick(view) and st.session_state.get("sizes wanted") != identity:
             label = "How far off, at least?" if view.reject else "What could have been shown?"
-            if not view.diagnosis and (view.reject or is_null_result(view)):
+            if has_sizes(view):
                 st.button(label, on_click=assign, args=({"sizes wanted": identity},))
             return view
         sizes = computed(

@@ -42,6 +42,8 @@ def show_null_distribution(view: View, inputs: object) -> None:
 
 
 def show_checks(view: View, inputs: object) -> None:
+    if view.sample.counts:
+        st.markdown(assumptions.dispersion_text(view.sample))
     if (noise := view.sample.quiet_noise) is None:
         st.caption(f"Not checked: that takes {MIN_POINTS} points or more, and some scatter.")
         return
@@ -53,6 +55,8 @@ def show_checks(view: View, inputs: object) -> None:
     with left:
         st.markdown(assumptions.correlation_text(noise))
         chart(assumptions.correlation_figure(noise), "Each error against the next")
+    if view.sample.counts:  # they need no symmetry
+        return
     with right:
         st.markdown(assumptions.symmetry_text(noise))
         chart(assumptions.symmetry_figure(noise), "The errors' upper half against the lower")

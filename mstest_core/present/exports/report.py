@@ -7,7 +7,7 @@ import jinja2
 
 from mstest_core.present.figures.printing import printed, printed_detectable
 from mstest_core.present.words.estimates import estimates_table, fit_lines
-from mstest_core.present.words.listing import as_text, findings_table
+from mstest_core.present.words.listing import as_text, findings_table, for_people
 from mstest_core.present.words.paragraph import CITATION, methods_paragraph
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.reproduce import command_line
@@ -36,7 +36,7 @@ def report(request: Request, view: View, residuals: bool = False) -> str:
         findings=as_text(findings_table(view).head(_MOST_ROWS), view),
         size_lines=size_lines(view),
         small_figure=base64.b64encode(printed_detectable(view)).decode(),
-        table=as_text(view.table.head(_MOST_ROWS), view),
+        table=as_text(for_people(view.table.head(_MOST_ROWS)), view),
         methods=methods_paragraph(view),
         citation=CITATION,
         command=command_line(request, localize=bool(view.localized)),

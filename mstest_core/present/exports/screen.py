@@ -39,7 +39,10 @@ def _workbook(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     sheets = {"Series": overview(table)}
     for name, columns in _COLUMNS.items():
         rows = [{"series": str(r["series"]), **one} for _, r in table.iterrows() for one in r[name]]
-        sheets[name.title()] = pd.DataFrame(rows, columns=["series", "start", "end", *columns])
+        events = ["observed", "expected"] * any("observed" in row for row in rows)
+        sheets[name.title()] = pd.DataFrame(
+            rows, columns=["series", "start", "end", *columns, *events]
+        )
     return xlsx_bytes(sheets)
 
 

@@ -7,6 +7,7 @@ from mstest_core.checks.skewed import looks_skewed, skewness
 from mstest_core.present.figures import style
 from mstest_core.present.figures.drawing import dots, figure_of, line
 from mstest_core.sample.noise import Noise
+from mstest_core.sample.sample import Sample
 
 _MOST_POINTS = 2000
 
@@ -41,4 +42,17 @@ def symmetry_text(noise: Noise) -> str:
     return (
         f"{finding} Symmetric errors follow the line; skewed ones bend away from it. "
         + "Measured: {:.2f} ± {:.2f}.".format(*skewness(noise.values))
+    )
+
+
+def dispersion_text(sample: Sample) -> str:
+    if not (found := sample.dispersion):
+        return (
+            "**Extra spread was not checked.** Single yes/no outcomes can have none, and very few "
+            "counts cannot show it."
+        )
+    finding = "**Looks like extra spread.**" if found.is_clear else "**No sign of extra spread.**"
+    return (
+        f"{finding} Neighbouring counts vary {found.factor:.2f} times as much as their law allows. "
+        f"Under the law that would be 1 ± {np.sqrt(2 / found.freedom):.2f}."
     )

@@ -10,9 +10,12 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints, runs_of
 from mstest_core.errors import InputError
+from mstest_core.options import Options
 from mstest_core.present.figures import style
 from mstest_core.present.figures.layers import Layer, layers_of
 from mstest_core.present.figures.packing import bins, far_points, stack_rows, thin
+from mstest_core.present.figures.shares import are_sparse, shares_of
+from mstest_core.present.words.rates import rate_title
 from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
@@ -73,13 +76,17 @@ class Chart:
 
 
 def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 20_000) -> Chart:
-    sample = view.sample
+    if counts := view.sample.counts:
+        name = rate_title(counts, view.sample.y_name)
+        sample = replace(view.sample, residuals=counts.as_rates(), y_name=name)
+    else:
+        sample = view.sample
     x = axis_of(sample)
     y = sample.residuals.values if residuals else sample.residuals.y
     drawn = thin(sample.x.position, y, most_points)
     curve = (x.values[[0, -1]], np.zeros(2)) if residuals else _curve(sample, x.values)
     curve = curve if residuals else _near_the_data(sample, *curve)
-    band, far = _band(view, x.values, curve, residuals), far_points(view)
+    band, far = _band(view.options, sample, x.values, curve, residuals), far_points(view)
     runs = (y[own] for own in view.far_groups)
     shown = np.hstack((curve[1], *runs, *(band[1:3] if band else ())))
     segments, total = _segments(view), len(view.minimal)
@@ -109,7 +116,28 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
         caption=caption,
     )
-    return _layered(chart, sample, residuals)
+    return (
+        _of_counts(chart, view.sample, residuals) if counts else _layered(chart, sample, residuals)
+    )
+
+
+def _of_counts(chart: Chart, sample: Sample, residuals: bool) -> Chart:
+    """A peak is what one looks for, so no point is off the scale."""
+    r, chart = sample.counts, replace(chart, y_limits=None)
+    if sample.are_predictions:
+        chart = replace(chart, curve_name="Right predictions")
+    if not r or not are_sparse(r):
+        return chart
+    place, observed, expected, spread, rows = shares_of(sample.x.position, r)
+    x, base = between(chart.x.values[0], chart.x.values[-1], place), expected * residuals
+    what = "share" if r.law.top == 1 else "mean"
+    name = f"Running {what} of {rows:,} rows" if rows else f"The {what} at each x"
+    layer = Layer("centre" if rows else "marks", x, observed - base, style.POINTS, name)
+    low, high = (r.law.clipped(expected + own * spread) - base for own in (-2, 2))
+    chance = Band(x, low, high, "Chance: ± 2 standard deviations")
+    if sample.curve is None and not (residuals or sample.are_predictions):  # it may be ragged
+        chart = replace(chart, curve=(x, expected))
+    return replace(chart, drawn=chart.drawn[:0], layers=[layer], band=chart.band or chance)
 
 
 def _layered(chart: Chart, sample: Sample, residuals: bool) -> Chart:
@@ -204,17 +232,19 @@ def _aside(sample: Sample, x: Any) -> list[Any]:
     return [between(x[0], x[-1], borders[own]) for own in runs_of(~fit.used)]
 
 
-def _band(view: View, x: Any, curve: tuple[Any, Floats], residuals: bool) -> Band | None:
-    if (band := view.sample.residuals.band) is None:
+def _band(
+    options: Options, sample: Sample, x: Any, curve: tuple[Any, Floats], residuals: bool
+) -> Band | None:
+    if (band := sample.residuals.band) is None:
         return None
     places, middle = curve
-    is_smooth = not residuals and np.isscalar(view.options.tolerance)
-    width = band_for(view.options.tolerance, np.nan_to_num(middle)) if is_smooth else None
+    is_smooth = not residuals and np.isscalar(options.tolerance)
+    width = band_for(options.tolerance, np.nan_to_num(middle)) if is_smooth else None
     if width is None:
-        kept = thin(view.sample.x.position, band, 4000)
-        middle = (0 * band if residuals else view.sample.residuals.reference)[kept]
+        kept = thin(sample.x.position, band, 4000)
+        middle = (0 * band if residuals else sample.residuals.reference)[kept]
         places, width = x[kept], band[kept]
-    name = f"Tolerance: ± {tolerance_text(view.options)}".removesuffix(": ± the tolerance")
+    name = f"Tolerance: ± {tolerance_text(options)}".removesuffix(": ± the tolerance")
     return Band(places, middle - width, middle + width, name)
 
 

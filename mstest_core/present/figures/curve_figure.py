@@ -15,6 +15,7 @@ from mstest_core.present.figures.drawing import axis, dots, layout, line, rings
 from mstest_core.present.figures.layers import Layer
 from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
+from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 
@@ -53,10 +54,9 @@ def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any
 
 def _layer(layer: Layer) -> Any:
     kind, x, y, colour, name = layer
-    if kind == "centre":
-        return line(
-            x, y, colour, 3.5, name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>"
-        )
+    if kind in ("centre", "marks"):
+        own = line(x, y, colour, 3.5) if kind == "centre" else dots(x, y, colour, 9)
+        return own.update(name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>")
     own = dots(x, y, colour, 6) if kind == "dots" else line(x, y, colour, 1)
     return own.update(opacity=0.5, showlegend=False, hoverinfo="skip")
 
@@ -123,9 +123,7 @@ def _segments(chart: Chart, width: float) -> list[Any]:
 
 def _descriptions(segments: pd.DataFrame) -> list[str]:
     return [
-        f"{x_text(s.start)} to {x_text(s.end)}<br>{s.n_points:,} points, {s.direction}"
-        f"<br>adjusted p = {s.p_adjusted:.3g}"
-        for s in segments.itertuples()
+        f"{x_text(s.start)} to {x_text(s.end)}<br>{evidence_text(s)}" for s in segments.itertuples()
     ]
 
 

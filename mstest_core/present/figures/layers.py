@@ -12,7 +12,7 @@ _MOST_POINTS, _MOST_LINES, _STRIPS = 5000, 60, 30
 
 
 class Layer(NamedTuple):
-    kind: Literal["dots", "thin", "centre"]
+    kind: Literal["dots", "thin", "centre", "marks"]
     x: Any
     y: Floats
     colour: str

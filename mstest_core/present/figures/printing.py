@@ -36,6 +36,7 @@ _LAYERS: dict[str, Any] = {
     "dots": {"linestyle": "", "marker": "o", "markersize": 3, "markeredgewidth": 0, "alpha": 0.6},
     "thin": {"linewidth": 0.5, "alpha": 0.5},
     "centre": {"linewidth": 2, "zorder": 3},
+    "marks": {"linestyle": "", "marker": "o", "markersize": 4.5, "zorder": 3},
 }
 _LOCK = threading.Lock()  # matplotlib's settings are global
 

@@ -29,14 +29,15 @@ class ScaleMap:
 def scale_map(view: View[IntervalScores]) -> ScaleMap:
     x, n = view.sample.x.position, len(view.sample)
     rows = _ROWS if view.settings["scan"] == "full" else int(1.8 * np.log2(n))
-    size_edges = np.unique(np.geomspace(2, n + 1, rows + 1).round())
+    least = 1 if view.sample.counts else 2
+    size_edges = np.unique(np.geomspace(least, n + 1, rows + 1).round())
     row_of_size = np.searchsorted(size_edges, np.arange(n + 1), side="right") - 1
     place = (x - x[0]) / (x[-1] - x[0] or 1)
     best = np.full((2, (len(size_edges) - 1) * _COLUMNS), -np.inf)
-    for numbers in view.scores.chunks():  # a single point scores minus infinity, in any cell
+    for numbers in view.scores.chunks():  # a smaller one scores minus infinity, in any cell
         first, last = view.scores.family.bounds(numbers)
         column = np.minimum(((place[first] + place[last]) / 2 * _COLUMNS).astype(int), _COLUMNS - 1)
-        cell = row_of_size[np.maximum(last - first + 1, 2)] * _COLUMNS + column
+        cell = row_of_size[np.maximum(last - first + 1, least)] * _COLUMNS + column
         side = view.scores.statistics[numbers] > 0
         np.maximum.at(best.ravel(), cell + best.shape[1] * side, view.scores.of(numbers))
     scores = np.where(np.isfinite(best.max(axis=0)), best.max(axis=0), np.nan)

@@ -10,9 +10,12 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
 from mstest_core.labels import x_text
 from mstest_core.present.figures.packing import far_points
+from mstest_core.present.figures.shares import are_sparse, local_offsets
+from mstest_core.present.words.rates import rate_title
 from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
+from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import Ranges
 
 OUTLINES = {"above": ("#7A2E00", "solid"), "below": ("#06365C", "dash")}
@@ -50,7 +53,7 @@ class SurfaceChart:
 
 def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
     sample, family, numbers = view.sample, view.scores.family, view.minimal
-    both, residuals = (family.first, family.second), sample.residuals.values
+    both, (residuals, title) = (family.first, family.second), _coloured(sample)
     labels = [own.distinct() for own in sample.coordinates]
     first, second = (_axis(both[i], labels[i], sample.coordinates[i].name, i == 1) for i in (0, 1))
     shape, grid = (len(family.second.values), len(family.first.values)), None
@@ -88,10 +91,21 @@ def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
         residuals=residuals[::step],
         far=sample.positions[far_points(view)] + shift,
         limit=float(np.quantile(np.abs(residuals), 0.95)) or 1.0,
-        value_title=f"{sample.y_name} − reference",
+        value_title=title,
         boxes=boxes,
         caption=caption if len(boxes) else f"No significant rectangle {level}",
     )
+
+
+def _coloured(sample: Sample) -> tuple[Floats, str]:
+    """What is shown as colour, and its name."""
+    if not (r := sample.counts):
+        return sample.residuals.values, f"{sample.y_name} − reference"
+    title = f"{rate_title(r, sample.y_name)} − reference"
+    if not are_sparse(r) or 4 * len(np.unique(sample.positions, axis=0)) < len(sample):
+        return r.offsets, title
+    offsets, count = local_offsets(sample.positions, r)
+    return offsets, f"{title}, over {count} neighbours"
 
 
 def outlines(boxes: pd.DataFrame) -> tuple[Floats, Floats]:

@@ -17,6 +17,7 @@ from mstest_core.present.figures.surface_chart import (
     surface_chart,
 )
 from mstest_core.present.words.escaping import in_plotly
+from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
 
@@ -87,8 +88,7 @@ def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
     boxes, (colour, dash) = chart.drawn(side, bold), OUTLINES[side]
     x, y = outlines(boxes)
     texts = [
-        in_plotly("{} to {}, {} to {}".format(*map(x_text, b[1:5])))
-        + f"<br>{b.n_points:,} points, {side}<br>adjusted p = {b.p_adjusted:.3g}"
+        in_plotly("{} to {}, {} to {}".format(*map(x_text, b[1:5]))) + f"<br>{evidence_text(b)}"
         for b in boxes.itertuples()
     ]
     return go.Scatter(

@@ -4,18 +4,21 @@ import math
 
 import pandas as pd
 
-from mstest_core.present.words.verdict import confidence
+from mstest_core.present.words.verdict import confidence, truth_noun
 from mstest_core.results.localizing import fails
 from mstest_core.results.view import View
+
+_LOSSES = {"huber": "Huber", "squares": "Least-squares", "likelihood": "Maximum-likelihood"}
 
 
 def fit_lines(view: View) -> list[str]:
     """The fitted equation; nothing for a fixed curve."""
     if not (fit := view.sample.residuals.fit):
         return []
-    loss = "Least-squares" if view.settings["loss"] == "squares" else "Huber"
+    loss = _LOSSES[view.settings["loss"]]
     where = " where the model holds" if view.localized else on_text(view)
-    line = f"{loss} fit{where}: {'y = ' * (not fit.undetermined)}{fit.label}."
+    left = truth_noun(view) if view.sample.counts else "y"
+    line = f"{loss} fit{where}: {f'{left} = ' * (not fit.undetermined)}{fit.label}."
     if view.localized:
         line += " If the departure sets in gradually, the parameters are further off than stated."
     return [line + " It does not fit, so its parameters are only a summary." * fails(view)]

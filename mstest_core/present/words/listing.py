@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.labels import x_text
+from mstest_core.errors import counted
+from mstest_core.labels import events_text, expected_text, x_text
 from mstest_core.results.view import View
 
 HEADINGS = {
@@ -17,8 +18,15 @@ HEADINGS = {
     "p_adjusted": "Adjusted p",
     "median_residual": "Median residual",
     "n_intervals": "Intervals",
+    "observed": "Observed",
+    "expected": "Expected",
 }
-_FORMATS = {"statistic": "{:.2f}", "p_adjusted": "{:.3g}", "median_residual": "{:.4g}"}
+_FORMATS: dict[str, Any] = {
+    "statistic": "{:.2f}".format,
+    "p_adjusted": "{:.3g}".format,
+    "median_residual": "{:.4g}".format,
+    "expected": expected_text,
+}
 
 
 def headings(view: View) -> dict[str, str]:
@@ -33,18 +41,33 @@ def headings(view: View) -> dict[str, str]:
 
 def findings_table(view: View) -> pd.DataFrame:
     """On a plate the wells say where, in place of the rows and columns that they span."""
-    table = view.findings.table
-    return table[["wells", *table.columns[4:-1]]] if "wells" in table else table
+    table = for_people(view.findings.table)
+    return table[["wells", *table.columns[4:].drop("wells")]] if "wells" in table else table
+
+
+def for_people(table: pd.DataFrame) -> pd.DataFrame:
+    """For counts, the events stand in place of the median residual."""
+    if "observed" not in table:
+        return table
+    names = list(table.columns.drop(["observed", "expected"]))
+    place = names.index("median_residual")
+    return table[[*names[:place], "observed", "expected", *names[place + 1 :]]]
 
 
 def as_text(table: pd.DataFrame, view: View) -> pd.DataFrame:
     """Rounded for reading, under plain headings."""
     names = headings(view)
     return pd.DataFrame(
-        {
-            names[name]: column.map(_FORMATS[name].format if name in _FORMATS else x_text)
-            for name, column in table.items()
-        }
+        {names[name]: column.map(_FORMATS.get(name, x_text)) for name, column in table.items()}
+    )
+
+
+def evidence_text(row: Any) -> str:
+    """For hovering over an interval or a rectangle."""
+    events = f"<br>{events_text(row.observed, row.expected)}" if hasattr(row, "observed") else ""
+    return (
+        f"{counted(row.n_points, 'point')}, {row.direction}{events}"
+        f"<br>adjusted p = {row.p_adjusted:.3g}"
     )
 
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
-from mstest_core.checks import excursion, replicates
+import numpy as np
+
+from mstest_core.checks import counts, excursion, replicates
 from mstest_core.checks.weighted import weights_text
 from mstest_core.errors import counted
 from mstest_core.options import TEST
 from mstest_core.present.words.estimates import estimates_table, on_text
+from mstest_core.present.words.rates import rate_noun
 from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import beyond_text, confidence, phrases, tolerance_text
 from mstest_core.results.view import View
@@ -17,6 +20,11 @@ CITATION = (
     "The Annals of Statistics 36(3), 1346–1374. doi:10.1214/009053607000000992"
 )
 _MOST_LISTED = 5
+_LOSSES = {
+    "huber": "Huber's M-estimator",
+    "squares": "least squares",
+    "likelihood": "maximum likelihood",
+}
 
 
 def methods_paragraph(view: View) -> str:
@@ -25,12 +33,14 @@ def methods_paragraph(view: View) -> str:
     family = f"all {noun}s" if settings["scan"] == "full" else f"a sparse family of {noun}s"
     reference = f"the reference given by {sample.reference_name}"
     if fit := sample.residuals.fit:
-        loss = "least squares" if fit.request.loss == "squares" else "Huber's M-estimator"
+        loss = _LOSSES[settings["loss"]]
         details = [fit.title, *[f"y = {fit.equation}"] * (not fit.undetermined)]
         details += [
             f"{name} fixed at {value:g}" for name, value in (fit.request.fixed or {}).items()
         ]
-        details += [f"weighted {weights_text(fit)}"] * (fit.spreads is not None)
+        details += [f"weighted {weights_text(fit)}"] * (
+            fit.spreads is not None and not sample.counts
+        )
         reference = f"a model fitted by {loss}{on_text(view)} ({'; '.join(details)})"
     draws = view.resampling.words(len(view.calibration.maxima), view.calibration.complete)
     size = f"n = {len(sample):,}" + f", from {sample.n_subjects:,} subjects" * bool(sample.design)
@@ -44,7 +54,9 @@ def methods_paragraph(view: View) -> str:
         *([groups.text] if groups else []),
         f"The test scanned {family} with the {kernel} kernel and was calibrated by {draws}.",
         *_on_tolerance(view),
-        f"Its level is {view.exactness}, provided that the errors are "
+        *_on_counts(view),
+        f"Its level is {view.exactness}, provided that the "
+        f"{'counts' if sample.counts else 'errors'} are "
         f"{view.resampling.assumption} and {method.assumption}"
         + (", with a unimodal law." if "tolerance" in settings and not method.allows_skew else "."),
         *(own.sentence for name, own in TEST.items() if own.sentence and settings.get(name)),
@@ -55,6 +67,16 @@ def methods_paragraph(view: View) -> str:
         seen = excursion.described(view.excursions, sample)
         sentences.append(f"Outside any significant {noun}, {seen}")
     return " ".join([*sentences, *size_lines(view)])
+
+
+def _on_counts(view: View) -> Iterator[str]:
+    if (r := view.sample.counts) and r.counting.sizes is not None:
+        source = r.counting.name if np.ptp(r.sizes) else f"{r.sizes[0]:g} in each row"
+        yield f"The reference is a {rate_noun(r)}, with {source} as the {r.law.size}."
+    if r and r.inflation is not None:
+        yield "The extra spread was estimated from the differences between neighbouring counts."
+    if view.sample.calls_for:
+        yield counts.described(view.sample)
 
 
 def _on_tolerance(view: View) -> Iterator[str]:
@@ -81,8 +103,9 @@ def _on_estimates(view: View) -> Iterator[str]:
     table = estimates_table(view)
     listed = [f"{name} = {value} ({ends})" for name, value, ends in table.values if " " in ends]
     if listed:
+        kind = "Wald's" if view.sample.counts else "sandwich estimator"
         yield (
-            f"With approximate {table.columns[-1]}s (sandwich estimator), the parameters were "
+            f"With approximate {table.columns[-1]}s ({kind}), the parameters were "
             f"{', '.join(listed)}."
         )
 

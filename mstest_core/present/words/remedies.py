@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from mstest_core.combinations import METHODS
 from mstest_core.notes import Remedy
 from mstest_core.options import TEST
 from mstest_core.present.words.reproduce import as_flags, flag_words, quoted_word
@@ -18,13 +19,18 @@ _SUBJECTS = {
 _LABELS = {  # by the first of these that a remedy sets
     "group": lambda name: f"Compare by {name}",
     "subject": lambda name: _SUBJECTS.get(name, f"Take {name} as the subject"),
-    "null": lambda fitted: (
-        "Estimate the weights"
-        if fitted.weights
-        else f"Fit a {fitted.model.replace('linear', 'line')}"
+    "null": lambda null: (
+        "Test x as the predicted probability"
+        if isinstance(null, str)
+        else "Estimate the weights"
+        if null.weights
+        else f"Fit a {null.model.replace('linear', 'line')}"
     ),
+    "dispersion": lambda _: "Allow for extra spread",
+    "exposure": "Take {} as the exposure".format,
+    "trials": "Take {} as the trials".format,
     "block": lambda block: f"Allow for {'correlation' if block == 'auto' else 'drift'}",
-    "method": "Use the {} test".format,
+    "method": lambda name: f"Use the {name.replace('poisson', 'Poisson')} test",
     "n_resamples": "Use {:,} resamples".format,
     "missing": lambda codes: f"Treat {' and '.join(codes)} as missing",
     "transpose": lambda _: "Swap rows and columns",
@@ -33,8 +39,10 @@ _LABELS = {  # by the first of these that a remedy sets
 
 
 def as_label(remedy: Remedy) -> str:
-    if name := next((name for name in _LABELS if name in remedy), None):
-        return str(_LABELS[name](remedy[name]))
+    if name := next((name for name in _LABELS if remedy.get(name) is not None), None):
+        label, method = str(_LABELS[name](remedy[name])), remedy.get("method", "")
+        is_both = name != "method" and method and METHODS[method].counts
+        return label + (f" ({method.replace('poisson', 'Poisson')} test)" if is_both else "")
     return ", ".join(f"{TEST[name].label}: {value}" for name, value in remedy.items())
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from mstest_core.curves.fitted import Fitted
 from mstest_core.options import Options
 from mstest_core.questions.request import ComparisonRequest, Request
+from mstest_core.questions.size_columns import size_columns
 from mstest_core.sample.fit_range import range_text
 from mstest_core.tables.options import COLUMNS, ROW_NUMBER
 
@@ -16,8 +17,8 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
     test, reader = request.test.__name__, request.reader
     names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
     by_row = [ROW_NUMBER] * bool(request.x_key is None and request.table.options.x_range)
-    columns = [repr(by_row + request.columns)] if request.columns else []
-    reading = [repr(request.file), *columns, *_keywords(request.table.options.given())]
+    used = [repr(by_row + request.columns)] if request.columns else []
+    reading = [repr(request.file), *used, *_keywords(request.table.options.given())]
     x = "table.index" if request.x_key is None else f"table[{request.x_key!r}]"
     null = f"table[{request.null_column!r}]" if request.null_column else repr(request.null)
     if request.weights_column:
@@ -34,7 +35,9 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
         arguments += [f"levels={request.levels!r}"] * bool(request.levels)
     else:
         arguments += [f"null={null}"]
-    arguments += _keywords(Options.changed(request.options))
+    options, columns = Options.changed(request.options), size_columns(request.options)
+    arguments += _keywords({name: own for name, own in options.items() if name not in columns})
+    arguments += [f"{key}=table[{name!r}]" for key, name in columns.items()]
     return (
         f"from mstest_core import {', '.join(names)}\n\n"
         f"table = {reader}({', '.join(reading)})\n{pooling}"

@@ -4,15 +4,21 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.checks import replicates
+from mstest_core.checks import counts, dispersion, replicates
 from mstest_core.errors import counted, printable
-from mstest_core.labels import span_text
-from mstest_core.notes import Remedy
+from mstest_core.labels import events_text, span_text
+from mstest_core.notes import Note, Remedy, doubt
 from mstest_core.options import SCREEN, Options
 from mstest_core.present.words.estimates import estimate_texts
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
 from mstest_core.questions.screening.request import ScreenRequest
+
+_SHARED = {
+    counts.TOPIC: "look like low counts or yes/no outcomes. This test does not suit those, and "
+    "flags them even if the reference is right.",
+    dispersion.TOPIC: "vary more than chance alone allows, so their flags may be overconfident.",
+}
 
 
 def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
@@ -23,6 +29,11 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     flagged, failed = int(table["reject"].sum()), len(table) - len(tested)
     rest = f" {failed:,} more could not be tested." if failed else ""
     by, unseen = beyond_text(Options(tolerance=request.options.get("tolerance"))), _unseen(table)
+    if (table["reject"] & _has_doubt(table, counts.TOPIC)).sum() > flagged / 2:
+        return Verdict(
+            "These look like counts, which this test does not suit. Its flags cannot be trusted.",
+            f"It flagged {flagged:,} of {len(tested):,} series.{rest}",
+        )
     if not flagged:
         off = f" as off{by}" * bool(by)
         return Verdict(
@@ -55,7 +66,23 @@ def _unseen(table: pd.DataFrame) -> str:
 
 
 def _misses_replicates(table: pd.DataFrame) -> pd.Series:
-    return table["doubts"].map(lambda own: any(one["topic"] == replicates.TOPIC for one in own))
+    return _has_doubt(table, replicates.TOPIC)
+
+
+def _has_doubt(table: pd.DataFrame, topic: str) -> pd.Series:
+    return table["doubts"].map(lambda own: any(one["topic"] == topic for one in own))
+
+
+def shared_doubts(table: pd.DataFrame) -> list[Note]:
+    """Those on counts that a flagged series has, or a good part of all."""
+    notes = []
+    for topic, text in _SHARED.items():
+        has = _has_doubt(table, topic)
+        if (has & table["reject"]).any() or has.mean() > 0.2:
+            names = _listed(table["series"][has].tolist())
+            text = f"{has.sum():,} of {len(table):,} series ({names}) {text}"
+            notes.append(doubt(topic, text, *remedies(table, topic)[:2]))
+    return notes
 
 
 def _is_notable(table: pd.DataFrame) -> pd.Series:
@@ -80,10 +107,15 @@ def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
     return table.loc[is_plain.sort_values(kind="stable").index]
 
 
+def _size(found: dict[str, Any]) -> str:
+    if "observed" in found:
+        return events_text(found["observed"], found["expected"])
+    return offset_text(found["direction"], found["median_residual"])
+
+
 def _in_words(findings: list[dict[str, Any]], excursions: list[dict[str, Any]]) -> str:
     phrases = [
-        f"{offset_text(one['direction'], one['median_residual'])}, "
-        f"{span_text(one['start'], one['end'])}{remark}"
+        f"{_size(one)}, {span_text(one['start'], one['end'])}{remark}"
         for own, remark in ((findings, ""), (excursions, " (not confirmed)"))
         for one in own
     ]
@@ -135,7 +167,10 @@ def intervals_text(request: ScreenRequest) -> str:
 
 def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
-    notes = (f"Note: {note.text} {with_flags(note.remedies, request)}" for note in request.notes)
+    notes = (
+        f"Note: {note.text} {with_flags(note.remedies, request)}"
+        for note in (*shared_doubts(table), *request.notes)
+    )
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
     shown = overview(table).assign(**estimates(table)).head(max(10, _is_notable(table).sum()))
     columns = shown[

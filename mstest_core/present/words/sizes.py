@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mstest_core.errors import counted
 from mstest_core.labels import size_text
-from mstest_core.present.words.verdict import confidence
+from mstest_core.present.words.verdict import confidence, truth_noun
 from mstest_core.results.view import View
 
 _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -15,7 +16,7 @@ _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 def size_lines(view: View) -> list[str]:
     """Nothing unless the view is `sized`."""
-    if view.sizes is None:
+    if view.sizes is None or view.is_void:
         return []
     (bound, detectable, survived), lines = view.sizes, []
     if (bound or len(view.findings)) and not view.diagnosis:  # that gives the size
@@ -54,7 +55,7 @@ def _bound_text(view: View, bound: float) -> str:
     if view.sample.groups:
         return f"With {sure} confidence, they differ by at least {at_least} somewhere."
     return (
-        f"With {sure} confidence, the true {view.sample.shape} is at least {at_least} "
+        f"With {sure} confidence, the true {truth_noun(view)} is at least {at_least} "
         f"from {view.sample.reference_noun} somewhere."
     )
 
@@ -68,18 +69,21 @@ def _detectable_text(view: View, table: pd.DataFrame) -> str:
         f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
         for row in named.itertuples()
     )
-    text = "Four times in five, these data would have shown a shift of about "
+    what = f"rise in the {truth_noun(view)}" if view.sample.counts else "shift"
+    text = f"Four times in five, these data would have shown a {what} of about "
     text += f"{', '.join(others)} or {last}." if others else f"{last}."
     missed = table["n_points"][table["n_points"] < found["n_points"].min()]
     if len(missed):
-        text += f" A run of {missed.max():,} points or fewer is often missed, however far off."
+        text += (
+            f" A run of {counted(missed.max(), 'point')} or fewer is often missed, however far off."
+        )
     return f"{text} Smaller deviations may be there."
 
 
 def _extent(view: View, points: int, width: Any) -> str:
     if points >= len(view.sample):
         return "the whole range"
-    return f"{points:,} points" + (f" (a width of {width_text(width)})" if width else "")
+    return counted(points, "point") + (f" (a width of {width_text(width)})" if width else "")
 
 
 def width_text(width: Any) -> str:

@@ -11,7 +11,7 @@ from mstest_core.present.words.verdict import leading_doubt, untold_notes, verdi
 from mstest_core.questions.request import Request
 from mstest_core.results.holding import NOWHERE
 from mstest_core.results.localizing import fails
-from mstest_core.results.sizes import is_null_result
+from mstest_core.results.sizes import has_sizes
 from mstest_core.results.view import View
 
 _MOST_ROWS = 20
@@ -35,12 +35,13 @@ def summary(request: Request, view: View) -> str:
     if fails(view):
         step = "Add --localize to test against the model fitted where it holds."
         paragraphs.append(f"{step}\n" * (not view.diagnosis.startswith(NOWHERE)) + _OTHER_MODELS)
+    table = table[:0] if view.is_void else table
     if len(table):
         paragraphs.append(as_text(table.head(_MOST_ROWS), view).to_string(index=False))
     if len(table) > _MOST_ROWS:
         paragraphs[-1] += f"\n... and {len(table) - _MOST_ROWS:,} more; --out FILE.xlsx saves all."
     paragraphs += map(_wrapped, size_lines(view))
-    if view.sizes is None and not view.diagnosis and (view.reject or is_null_result(view)):
+    if view.sizes is None and has_sizes(view):
         what = "how far off the truth is at least" if view.reject else "what could have been shown"
         paragraphs.append(f"Add --complete to learn {what}. That takes longer.")
     paragraphs += (

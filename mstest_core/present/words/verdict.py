@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import excursion, replicates
-from mstest_core.labels import size_text, x_text
+from mstest_core.checks import counts, excursion, replicates
+from mstest_core.labels import events_text, size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.present.words.rates import rate_noun
 from mstest_core.results.view import DIAGNOSIS, View
 from mstest_core.sample.groups import Groups
 from mstest_core.sample.places import place
@@ -24,6 +25,12 @@ def verdict(view: View) -> Verdict:
     p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
     reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
     by = beyond_text(view.options)
+    if view.is_void and (doubt := leading_doubt(view)):
+        seen = counts.described(view.sample)
+        why = doubt.text.removeprefix(seen).strip()
+        return Verdict(f"{seen} Its findings cannot be trusted.", why)
+    if view.sample.are_predictions and (own := _of_predictions(view, p)):
+        return own
     if view.sample.groups and (own := _of_groups(view, view.sample.groups, p)):
         return own
     if view.localized:
@@ -73,13 +80,29 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
     )
 
 
+def _of_predictions(view: View, p: str) -> Verdict | None:
+    by = beyond_text(view.options)
+    if len(view.findings):
+        return Verdict(f"The predictions are off{by} ({p}): {_where(view)}.", _promise(view))
+    if view.reject or _is_powerless(view):
+        return None
+    r = view.sample.residuals
+    return Verdict(
+        f"No range of predictions was found to be too high or too low{by} at α = {view.alpha:g} "
+        f"({p}).",
+        f"In all, {events_text(int(r.y.sum()), r.reference.sum())}. That does not prove the "
+        "predictions right: an error may be too small for these data to show.",
+    )
+
+
 def _is_powerless(view: View) -> bool:
     return any(note.topic == "powerless" for note in view.notes)
 
 
 def leading_doubt(view: View) -> Note | None:
-    """The doubt that stands in place of "no deviation". Its text need not be shown again."""
-    topics = () if view.reject or view.localized else (replicates.TOPIC, excursion.TOPIC)
+    """The doubt that stands in place of the answer. Its text need not be shown again."""
+    topics = [] if view.reject or view.localized else [replicates.TOPIC, excursion.TOPIC]
+    topics += [counts.TOPIC] * view.is_void
     return next((note for note in view.notes if note.topic in topics), None)
 
 
@@ -100,6 +123,11 @@ def tolerance_text(options: Options) -> str:
     return x_text(options.tolerance) if np.isscalar(options.tolerance) else "the tolerance"
 
 
+def truth_noun(view: View) -> str:
+    """What follows "the true"."""
+    return rate_noun(view.sample.counts) if view.sample.counts else view.sample.shape
+
+
 def beyond_text(options: Options) -> str:
     """What follows "they differ"."""
     return f" by more than {tolerance}" if (tolerance := tolerance_text(options)) else ""
@@ -117,33 +145,45 @@ def offset_text(direction: str, median: float) -> str:
 
 def phrases(view: View, rows: range | list[int]) -> list[str]:
     """Size, direction and place of these findings."""
-    table, points = view.findings.table, view.findings.points
-    return [
-        f"{offset_text(table['direction'][row], table['median_residual'][row])} it "
-        + place(view.sample, points[row])
-        for row in rows
-    ]
+    return [_phrase(view, row) for row in rows]
+
+
+def _phrase(view: View, row: int) -> str:
+    own, where = view.findings.table.iloc[row], place(view.sample, view.findings.points[row])
+    if not view.sample.counts:
+        return f"{offset_text(own['direction'], own['median_residual'])} it {where}"
+    events, is_above = events_text(own["observed"], own["expected"]), own["direction"] == "above"
+    if view.sample.are_predictions:
+        return f"too {'low' if is_above else 'high'} {where} ({events})"
+    return f"too {'many' if is_above else 'few'} events {where} ({events})"
 
 
 def _where(view: View) -> str:
     if (count := len(view.findings)) <= _MOST_NAMED:
         *others, last = phrases(view, range(count))
         return ", ".join([*others, f"and {last}"]) if others else last
-    largest = int(view.findings.table["median_residual"].abs().idxmax())
+    largest = int(view.findings.sizes.argmax())
+    if view.sample.counts:
+        table = view.findings.table
+        largest = int((table["observed"] - table["expected"]).abs().idxmax())
+        return f"in {count:,} places, above all {phrases(view, [largest])[0]}"
     return f"in {count:,} places, the farthest {phrases(view, [largest])[0]}"
 
 
 def _even_there(view: View) -> str:
     fit, points = view.sample.residuals.fit, view.findings.points
     rows = [row for row, own in enumerate(points) if fit and fit.used[own].all()]
-    return f" Even there the data are {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
+    opening = "Even where it holds there are" if view.sample.counts else "Even there the data are"
+    return f" {opening} {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
 
 
 def _promise(view: View) -> str:
     count, tolerance = len(view.findings), tolerance_text(view.options)
     where = "this place" if count == 1 else f"each of these {count:,} places"
     differs = f"is more than {tolerance} from it" if tolerance else "differs from it"
-    claim = f"the true {view.sample.shape} {differs}"
+    claim = f"the true {truth_noun(view)} {differs}"
+    if view.sample.are_predictions:
+        claim = claim.replace("from it", "from the prediction")
     if view.sample.groups:
         claim = f"their true curves differ{beyond_text(view.options)}"
     elif view.sample.design:

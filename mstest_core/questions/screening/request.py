@@ -12,6 +12,7 @@ from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.questions.screening.screen import screen
 from mstest_core.questions.screening.series import UNNAMED
+from mstest_core.questions.size_columns import size_columns
 from mstest_core.sample.rows import with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
@@ -35,6 +36,10 @@ class ScreenRequest:
     def _column(self) -> str | None:
         return self.null_column or self.weights_column
 
+    @property
+    def _columns(self) -> list[str | None]:
+        return [self._column, *size_columns(self.options).values()]
+
     @cached_property
     def data(self) -> pd.DataFrame:
         """The columns that are used. What is wrong with a column of y goes in its own row."""
@@ -43,7 +48,7 @@ class ScreenRequest:
             raise InputError(
                 "One column was chosen twice. Choose different ones for x, y and series."
             )
-        shared = [name for name in (self.x, self._column) if name]
+        shared = [name for name in (self.x, *self._columns) if name]
         columns = {name: selection.values_of(table, name, name == self.x) for name in shared}
         columns |= {name: table.column(name).values for name in self.y}
         if self.by is not None:
@@ -69,9 +74,9 @@ class ScreenRequest:
         return pd.Series([1, longest], name=ROW_NUMBER)
 
     def one_series(self, name: Any) -> pd.DataFrame:
-        """Its x, its y and, if there is one, its column of references or weights."""
+        """Its x, its y and, if there is one, its column of references or weights, and of sizes."""
         rows = self.data if self.by is None else self.data[self.data[self.by] == name]
         if self.x is None:
             rows = rows.assign(**{ROW_NUMBER: range(1, len(rows) + 1)})
-        names = (self.x or ROW_NUMBER, self.y[0] if self.by else name, self._column)
+        names = (self.x or ROW_NUMBER, self.y[0] if self.by else name, *self._columns)
         return rows[[name for name in dict.fromkeys(names) if name]]

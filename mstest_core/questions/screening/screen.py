@@ -41,6 +41,9 @@ def screen(
     seed: int | None = 0,
     method: str = "signed-rank",
     sigma: float | None = None,
+    exposure: Any = None,
+    trials: Any = None,
+    dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
     executor: Executor | None = None,
@@ -59,6 +62,8 @@ def screen(
         references or of weights, has one value for each row of the table.
     tolerance
         A distance in the unit of y, or a percentage of the reference such as ``"5%"``.
+    exposure, trials
+        For the methods for counts: a column's name, a value for each row, or one number.
     adjust
         ``"holm"`` bounds by alpha the chance of any false flag. ``"bh"`` (Benjamini and Hochberg)
         bounds the expected share of false flags, for independent series.
@@ -90,7 +95,9 @@ def screen(
     alpha, adjust = checked_alpha(alpha), SCREEN["adjust"].checked("adjustment", adjust)
     if not is_pointwise(null) and not isinstance(null, Fitted):
         fixed_curve(null)  # a mistyped formula is one error, not one for each series
-    series = split_series(table, x, y, by, per_point(null))
+    sizes = {"exposure": exposure, "trials": trials}
+    sizes = {name: own for name, own in sizes.items() if isinstance(own, str) or is_pointwise(own)}
+    series = split_series(table, x, y, by, per_point(null), next(iter(sizes.values()), None))
     if is_pointwise(tolerance):
         raise InputError("The tolerance of a screen is one number, or a percentage such as '5%'.")
     if n_resamples is None:
@@ -100,9 +107,19 @@ def screen(
     options.resampling("curve")  # and so is a combination that does not exist
     jobs = []
     for one in series:
-        own = replace(options, seed=_seed_of(options.seed, one.name))
+        own_sizes: dict[str, Any] = dict.fromkeys(sizes, one.sizes)
+        own = replace(options, seed=_seed_of(options.seed, one.name), **own_sizes)
         reference = with_per_point(null, one.reference if len(one.y) else None)
-        jobs.append(Job(one, reference, own, len(series), error=one.error))
+        jobs.append(
+            Job(
+                one,
+                reference,
+                own,
+                len(series),
+                str(one.name if by is None else y),
+                error=one.error,
+            )
+        )
     report = progress or silent
     size = max(1, _POINTS_PER_TASK * len(series) // max(1, sum(len(one.y) for one in series)))
     batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]

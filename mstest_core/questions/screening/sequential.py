@@ -12,9 +12,8 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Ints
-from mstest_core.checks import replicates, weighted
+from mstest_core.checks import counts, dispersion, replicates, weighted
 from mstest_core.checks.excursion import doubt_about
-from mstest_core.curves.estimates import estimates
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test
 from mstest_core.notes import Note
@@ -42,6 +41,7 @@ class Job:
     null: Any
     options: Options
     among: int  # the number of series, which share the chance of a false excursion
+    y_name: str
     statistic: float = np.nan
     pvalue: float = np.nan
     resamples: int = 0
@@ -60,7 +60,7 @@ class Job:
 
     def test(self, options: Options) -> Test:
         x = Coordinate.of(self.series.x, origin=self.series.origin)
-        return clean_test(x, self.series.y, self.null, options)
+        return clean_test(x, self.series.y, self.null, options, self.y_name)
 
 
 def draw_each(jobs: list[Job]) -> list[Job]:
@@ -84,10 +84,14 @@ def _drawn(job: Job) -> Job:
     if groups := sample.excursions(block, test.method.allows_skew, job.among):
         strictest = replace(test.resolved, alpha=alpha / job.among)
         notes.append(doubt_about(groups, sample, strictest))
+    if sample.calls_for:
+        notes.append(counts.doubt_about(sample, test.options))
+    if extra := dispersion.doubt_about(sample):
+        notes.append(extra)
     if fit := sample.residuals.fit:
-        table = estimates(fit, sample.residuals.tested, alpha, test.resampling.blocks)
+        table = sample.residuals.estimates(alpha, test.resampling.blocks)
         job = replace(job, parameters=table["value"].to_dict(), estimates=table.to_dict("index"))
-        notes += weighted.notes_on(fit)
+        notes += () if sample.counts else weighted.notes_on(fit)
     job = _described(job, sample, groups, notes) if notes else job
     return replace(job, exact=test.resampling.exact)
 

@@ -8,7 +8,8 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.sample.inputs import as_axis, as_numbers, plain
+from mstest_core.sample.inputs import as_axis, as_numbers, as_values, plain
+from mstest_core.tables.values.outcomes import holds_outcomes
 
 MAX_SERIES = 10_000
 UNNAMED = "(no name)"
@@ -23,18 +24,22 @@ class Series:
     origin: Any  # the earliest x, from which a formula counts days
     y: Floats
     reference: Floats | None  # or the weights of a fit
+    sizes: Floats | None = None  # the exposure or the trials
     notes: tuple[str, ...] = ()
     error: str = ""
 
 
-def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Series]:
+def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any) -> list[Series]:
+    """`reference` and `sizes` are None or have a value for each row; `sizes` may name a column."""
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
-    if reference is not None and len(reference) != len(table):
-        raise InputError(
-            f"There are {len(reference):,} references or weights for {len(table):,} rows."
-        )
-    names = _y_names(table, x, y, by, getattr(reference, "name", None))
+    if isinstance(sizes, str):
+        _check_column(table, sizes)
+        sizes = table[sizes]
+    for own, nouns in ((reference, "references or weights"), (sizes, "exposures or trials")):
+        if own is not None and len(own) != len(table):
+            raise InputError(f"There are {len(own):,} {nouns} for {len(table):,} rows.")
+    names = _y_names(table, x, y, by, [getattr(own, "name", None) for own in (reference, sizes)])
     groups: dict[Any, Any] = dict.fromkeys(names, np.arange(len(table)))
     if by is not None:
         labels = plain(table[by]).reset_index(drop=True)
@@ -45,7 +50,11 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Se
         raise InputError(f"There are {len(groups):,} series; there must be 1 to {MAX_SERIES:,}.")
 
     columns = {name: plain(table[name]).to_numpy() for name in names}
-    given = None if reference is None else plain(pd.Series(reference)).to_numpy()
+    given = {
+        name: plain(pd.Series(own)).to_numpy()
+        for name, own in (("reference", reference), ("sizes", sizes))
+        if own is not None
+    }
     xs = None if x is None else _axis_or_raw(plain(table[x]))
     try:
         order = sorted(groups)
@@ -57,16 +66,24 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any) -> list[Se
     ]
 
 
-def _y_names(table: pd.DataFrame, x: Any, y: Any, by: Any, reference: Any) -> list[Any]:
-    numeric = [name for name in table.select_dtypes("number") if name not in (x, by, reference)]
+def _y_names(table: pd.DataFrame, x: Any, y: Any, by: Any, taken: list[Any]) -> list[Any]:
+    numeric = [name for name in table.select_dtypes("number") if name not in (x, by, *taken)]
+    if y is None and not numeric:
+        others = (own for name, own in table.items() if name not in (x, by))
+        numeric = [own.name for own in others if own.dtype.kind == "b" or holds_outcomes(own)]
     names = numeric if y is None else list(y) if pd.api.types.is_list_like(y) else [y]
     for name in (x, by, *names):
-        if name is not None and (name not in table or isinstance(table[name], pd.DataFrame)):
-            listed = ", ".join(map(quoted, table.columns[:12]))
-            raise InputError(f"There is no one column {quoted(name)}. The columns are {listed}.")
+        if name is not None:
+            _check_column(table, name)
     if by is not None and len(names) != 1:
         raise InputError("In a long table, y must name one column of values.")
     return names
+
+
+def _check_column(table: pd.DataFrame, name: Any) -> None:
+    if name not in table or isinstance(table[name], pd.DataFrame):
+        listed = ", ".join(map(quoted, table.columns[:12]))
+        raise InputError(f"There is no one column {quoted(name)}. The columns are {listed}.")
 
 
 def _axis_or_raw(column: pd.Series) -> pd.Index:
@@ -79,18 +96,18 @@ def _axis_or_raw(column: pd.Series) -> pd.Index:
 
 def _floats(values: Any, name: str) -> Floats:
     is_plain = values.dtype == np.float64 and not np.isinf(values).any()
-    return values if is_plain else as_numbers(values, name)
+    return values if is_plain else as_values(values) if name == "y" else as_numbers(values, name)
 
 
-def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, references: Any) -> Series:
+def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, given: dict[str, Any]) -> Series:
     try:
         x = pd.Index(np.arange(1, len(rows) + 1)) if xs is None else xs.take(rows)
         x = pd.Index(as_axis(x)) if x.dtype == object else x
         y = _floats(ys[rows], "y")
-        reference = None if references is None else _floats(references[rows], "The reference")
+        more = {key: _floats(own[rows], f"The {key}") for key, own in given.items()}
     except InputError as error:
         return Series(name, pd.Index([]), None, np.empty(0), None, error=str(error))
-    keys = np.stack((y if reference is None else reference, y))
+    keys = np.stack((*more.values(), y))
     kept = np.flatnonzero(~(x.isna() | np.isnan(keys).any(axis=0)))
     place = x.asi8[kept] if x.dtype.kind in "Mm" else x.take(kept).to_numpy()
     kept = kept[np.lexsort((*keys[:, kept], place))]
@@ -100,7 +117,8 @@ def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, references: Any) ->
         x.take(kept),
         x.min() if x.dtype.kind == "M" else None,
         y[kept],
-        None if reference is None else reference[kept],
+        more["reference"][kept] if "reference" in more else None,
+        more["sizes"][kept] if "sizes" in more else None,
         (f"Left out {counted(missing, 'row')} with a missing value.",) if missing else (),
         "" if len(kept) > 1 else f"There are too few points: {counted(len(kept), 'complete row')}.",
     )

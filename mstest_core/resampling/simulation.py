@@ -1,0 +1,71 @@
+"""For counts: the reference gives their whole law, so whole samples are drawn from it."""
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.errors import counted
+from mstest_core.methods.events import Events
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.resampling.base import Patterns, Resampling, check_size
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Scan
+from mstest_core.scan.lanes import WIDTH
+from mstest_core.scan.likelihood import LANES
+from mstest_core.scan.planner import Scanner
+from mstest_core.scan.pool import Progress
+
+_FEW_TRIALS = 200  # with more, some outcome is always significant
+
+
+class Simulation(Resampling):
+    method: Events
+    exact, together = True, LANES
+
+    def __init__(self, sample: Sample, method: Events, options: Options) -> None:
+        super().__init__(sample, method, options)
+        if method.counts.inflation is not None and (found := sample.dispersion):
+            seen = "no more than" if found.factor < 1.05 else f"{found.factor:.2g} times as much as"
+            text = (
+                f"Neighbouring counts vary {seen} the {method.laws[0]} law allows. The test allows "
+                "for extra spread as estimated, so the level is approximate."
+            )
+            self.exact, self.remarks = False, [Note("dispersion", text)]
+
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        """A word is the seed of LANES samples."""
+        check_size(len(self.sample), size)
+        rng, shape = np.random.default_rng(self.stream(pilot)), (size // WIDTH + 1, WIDTH // LANES)
+        return Patterns(Draws(rng.integers(0, 2**64, shape, dtype=np.uint64)), size)
+
+    def words(self, size: int, complete: bool) -> str:
+        return f"{counted(size, 'simulated sample')} (seed {self.seed})"
+
+    def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
+        """Among few trials, the maxima are followed by those of no success and of no failure."""
+        ((statistics, maxima),), r = (
+            self.one_by_one(scanner, patterns, progress),
+            self.method.counts,
+        )
+        if r.law.top == 1 and r.sizes.sum() <= _FEW_TRIALS:
+            maxima = np.append(maxima, self.method.largest(scanner, np.outer([0, 1], r.sizes)))
+        return [Scan(statistics, maxima)]
+
+    def best_case(self, maxima: Floats, patterns: Patterns) -> float:
+        return float(max(maxima[patterns.size :], default=np.inf))
+
+    def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
+        """On the edge of a tolerance, a fit would follow the samples there. So it is given others,
+        from the reference: they add its error to theirs, which is on the safe side."""
+        r = self.method.counts
+        seeds = draws.words.ravel()[resamples.start // LANES : -(-resamples.stop // LANES)]
+        rngs = [np.random.default_rng(seed) for seed in seeds]
+
+        def drawn(rates: Floats) -> Floats:
+            batches = [r.drawn(rng, rates, LANES) for rng in rngs]
+            return (np.vstack(batches) if batches[1:] else batches[0])[: len(resamples)]
+
+        events = drawn(r.rates + r.edge)
+        seen = drawn(r.rates) if r.fit and np.any(r.edge) else None
+        return self.method.largest(scanner, events, seen)[None]

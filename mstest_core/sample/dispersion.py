@@ -1,0 +1,125 @@
+"""How much more counts vary than their law allows, judged so that a deviation cannot fake it.
+
+Let u = (y - E) / V be a count's relative excess over the reference, where V is its variance. In the
+second difference of three neighbours' u, a smooth deviation cancels. Its square is compared with
+the variance that the law gives it at the level of those three counts, not at the reference's.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from mstest_core.arrays import Bools, Floats
+from mstest_core.curves.count_laws import CountLaw
+from mstest_core.sample.noise import neighbour_order
+
+FEWEST = 6  # points
+_CONTRAST = np.array([-1.0, 2.0, -1.0])
+_OVERLAP = 35 / 18  # neighbouring differences share points: so many make one degree of freedom
+_POWERS = (0.5, 0.0, 1.0)  # of the scope; the first wins where the data cannot tell
+_SPIKE = 16  # a square so many times its due is a narrow peak, and no part of the spread
+_AROUND = 15  # neighbours to each side, whose level sets a difference's weight
+
+
+class Dispersion(NamedTuple):
+    inflation: Floats  # each point's variance under the reference, over that of the law
+    factor: float  # the same for the data as a whole; it may be below 1
+    freedom: float
+    events: float  # about how many it rests on
+
+    @property
+    def is_clear(self) -> bool:
+        """Among few events, one coincidence would pass for extra spread."""
+        spread = 2 / (9 * self.freedom)  # of a mean square's cube root, which is nearly normal
+        is_significant = np.cbrt(self.factor) > 1 - spread + 2.33 * np.sqrt(spread)
+        return bool(is_significant and self.factor > 1.2 and (self.factor - 1) * self.events > 8)
+
+
+class _Differences(NamedTuple):
+    squares: Floats
+    parts: Floats  # of a square's expectation under the law, from each of its three points
+    usual: Floats  # the same at the level of a wider neighbourhood
+    scopes: Floats  # there
+
+
+def dispersion_of(
+    x: Floats, events: Floats, sizes: Floats, rates: Floats, law: CountLaw
+) -> Dispersion | None:
+    """None where it cannot be judged: among very few points or events, or for single trials."""
+    if len(events) < FEWEST:
+        return None
+    order = neighbour_order(x if x.ndim == 1 else _in_strips(x))
+    with np.errstate(all="ignore"):
+        own = _differences(events[order], sizes[order], rates[order], law)
+    is_open = np.isfinite(own.squares + own.parts.sum(axis=1) + own.usual.sum(axis=1))
+    is_open &= (own.usual.sum(axis=1) > 0) & own.scopes.any(axis=1)
+    if is_open.sum() < FEWEST - 2:
+        return None
+    own = _Differences(*(values[is_open] for values in own))
+    fits = [_fitted(own, power) for power in _POWERS]
+    kept = np.any([one[1] for one in fits], axis=0)
+    if not own.parts[kept].any():
+        return None
+    misfits = [_misfit(own, power, fit[0], kept) for power, fit in zip(_POWERS, fits, strict=True)]
+    best = int(np.argmin(np.array(misfits) - [1, 0, 0]))
+    size, kept, weights = fits[best]
+    plain = kept / own.usual.sum(axis=1)
+    factor = plain @ own.squares / (plain @ own.parts.sum(axis=1) or 1)
+    inflation = 1 + size * _grown(law.scope(rates, sizes), _POWERS[best])
+    freedom = weights.sum() ** 2 / (weights @ weights) / _OVERLAP
+    rarer = min(events.sum(), np.sum(sizes - events) if law.top == 1 else np.inf)
+    return Dispersion(inflation, float(factor), float(max(freedom, 2)), float(rarer))
+
+
+def _in_strips(x: Floats) -> Floats:
+    """So that the points of a surface have near neighbours along one path."""
+    values, rows = np.unique(x[:, 1], return_inverse=True)
+    if len(values) > len(x) / 4:
+        rows = rows * int(np.sqrt(len(x) / 3) + 1) // len(values)
+    return np.column_stack((np.where(rows % 2, -x[:, 0], x[:, 0]), rows))
+
+
+def _differences(events: Floats, sizes: Floats, rates: Floats, law: CountLaw) -> _Differences:
+    # Where the reference rules events out, or nearly, they are judged against a flat one.
+    mean = np.clip(events.sum() / sizes.sum(), 1e-300, law.top * (1 - 1e-9))
+    rates = np.where(law.variance(rates) > 1e-6 * law.variance(mean), rates, mean)
+    excess, V = events - rates * sizes, law.variance(rates) * sizes
+    d, v, r, n = (sliding_window_view(own, 3) for own in (excess, V, rates, sizes))
+
+    def at(shift: Floats) -> tuple[Floats, Floats]:
+        level = law.clipped(r + shift[:, None] * v / n)
+        return _CONTRAST**2 * law.variance(level) * n / v**2, law.scope(level, n)
+
+    parts = at(d.sum(axis=1) / v.sum(axis=1))[0]
+    if law.top == 1:  # a share's own variance, p (1 - p), is estimated too low
+        parts *= (n.sum(axis=1) / (n.sum(axis=1) - 1))[:, None]
+    window = np.ones(2 * _AROUND + 1)
+    near, due = (np.convolve(own, window)[_AROUND + 1 : -_AROUND - 1] for own in (excess, V))
+    return _Differences(((d / v) @ _CONTRAST) ** 2, parts, *at(near / (due + 1)))
+
+
+def _grown(scopes: Floats, power: float) -> Floats:
+    return np.where(scopes > 0, scopes**power, 0)
+
+
+def _fitted(own: _Differences, power: float) -> tuple[float, Bools, Floats]:
+    """The c of an inflation 1 + c scope^power; the differences that count; and their weights."""
+    growth = _grown(own.scopes, power)
+    due, more = own.parts.sum(axis=1), (own.parts * growth).sum(axis=1)
+    usual, usual_more = own.usual.sum(axis=1), (own.usual * growth).sum(axis=1)
+    reached = (own.squares / 1.32 - due) / np.where(more > 0, more, np.inf)
+    size = max(float(np.quantile(reached, 0.75)), 0.0)  # a quarter of normal squares exceed 1.32
+    for _ in range(6):
+        is_spike = own.squares > _SPIKE * (due + size * more)
+        kept = np.convolve(is_spike, np.ones(3), "same") == 0
+        kept |= kept.sum() < len(kept) / 2
+        weights = kept * usual_more / (usual + size * usual_more) ** 2
+        size = max(float(weights @ (own.squares - due) / (weights @ more or 1)), 0.0)
+    return size, kept, kept * (usual_more / (usual + size * usual_more)) ** 2
+
+
+def _misfit(own: _Differences, power: float, size: float, kept: Bools) -> float:
+    """Minus the log-likelihood of normal differences."""
+    variance = (own.usual * (1 + size * _grown(own.scopes, power))).sum(axis=1)
+    return float(kept @ (np.log(variance) + own.squares / variance) / 2 / _OVERLAP)

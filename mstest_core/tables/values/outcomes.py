@@ -1,0 +1,33 @@
+"""Yes and no as 1 and 0. In a table they stay text, since they may as well name two groups."""
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.tables.values.cells import MISSING
+
+_YES = ("yes", "y", "true", "t", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
+_NO = ("no", "n", "false", "f", "nein", "falsch", "non", "faux", "falso")
+_MEANINGS = dict.fromkeys(MISSING, np.nan) | dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
+
+
+def holds_outcomes(cells: pd.Series) -> bool:
+    """By most of some cells. One letter alone, such as the F of F and M, says nothing."""
+    if cells.dtype.kind not in "OU":
+        return False
+    words = _words(cells.iloc[:: 1 + len(cells) // 500].dropna())
+    words = words[~words.isin(MISSING)]
+    known = words[words.isin(_MEANINGS)]
+    is_telling = known.nunique() > 1 or known.str.len().max() > 1
+    return bool(len(known) > 0.8 * len(words) and is_telling)
+
+
+def as_outcomes(cells: pd.Series) -> pd.Series:
+    """What is neither yes, no nor missing stays as it is."""
+    codes, labels = pd.factorize(cells)
+    words = _words(pd.Series(labels))
+    meanings = [_MEANINGS.get(word, label) for word, label in zip(words, labels, strict=True)]
+    return pd.Series([*meanings, np.nan]).iloc[codes].set_axis(cells.index).rename(cells.name)
+
+
+def _words(cells: pd.Series) -> pd.Series:
+    return cells.astype(str).str.strip().str.casefold()
