@@ -88,10 +88,10 @@ def _other_designs(rng: Generator, design: str) -> bool:
     x, options = np.linspace(0, 1, 200), dict[str, Any](n_resamples=199, seed=seed_from(rng))
     if design == "Surface, mean 0.5":
         cells = np.indices((8, 12)).reshape(2, -1).T
-        y = rng.poisson(0.5, 96)
+        y = _drawn(rng, np.full(96, 0.5), 0)
         return multiscale_test_2d(cells, y, null=0.5, method="poisson", **options).reject
     if design == "On the edge of a tolerance":
-        return _tested(rng, x, rng.poisson(3.0, 200) * 1.0, 0, null=2, tolerance=1).reject
+        return _tested(rng, x, _drawn(rng, _rates(3, x), 0), 0, null=2, tolerance=1).reject
     if design == "Fitted on the first third":
         return _tested(
             rng, x, _drawn(rng, 2 + 0 * x, 0), 0, null=Fitted("linear", on=(0, 1 / 3))

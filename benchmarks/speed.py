@@ -118,11 +118,14 @@ def counts() -> None:
             {"null": "1000*exp(-5*x)"},
         ),
         "Yes/no": (rng.random(len(x)) < x, {"null": "x", "method": "binomial"}),
+        "1,000 trials": (
+            rng.binomial(1000, x),
+            {"null": "x", "method": "binomial", "trials": 1000},
+        ),
         "50 trials": (rng.binomial(50, x), {"null": "x", "method": "binomial", "trials": 50}),
     }
-    works = [
-        partial(multiscale_test, x, y, **{"method": "poisson"} | own) for y, own in cases.values()
-    ]
+    poisson: Any = {"method": "poisson"}
+    works = [partial(multiscale_test, x, y, **poisson | own) for y, own in cases.values()]
     plain, *times = medians(call(10**5), *works, rounds=3)
     rows = [
         [name, f"{own:.1f} s", f"{own / plain:.1f}"] for name, own in zip(cases, times, strict=True)
@@ -160,7 +163,7 @@ def histogram() -> None:
     print(f"mstest, all widths and both directions: {own:.3f} s")
     for (widest, k), other in zip(hunts, times, strict=True):
         print(
-            f"pyBumpHunter, widths to {widest}, {k} worker(s): {other:.2f} s, {other / own:.0f} times"
+            f"pyBumpHunter, to {widest} bins, {k} workers: {other:.2f} s, ratio {other / own:.0f}"
         )
 
 

@@ -2,12 +2,14 @@
 its exposure or its number of trials."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
 from mstest_core.arrays import Floats
+from mstest_core.scan.inversion import LONGEST_WALK, Walk, inverted
 
 _TINY = 1e-12
 
@@ -27,9 +29,36 @@ class CountLaw(ABC):
     def room(self, events: Floats, sizes: Floats) -> Floats | None:
         """The failures, if the law has any."""
 
+    def sampler(self, rates: Floats, sizes: Floats) -> Callable[[Generator, int], Floats]:
+        """What draws a number of samples with these rates, one to a row."""
+        is_turned = rates > self.top / 2  # then the failures are drawn
+        rarer = np.where(is_turned, self.top - rates, rates)
+        is_far = self.variance(rates) * sizes > LONGEST_WALK
+        near, far = np.flatnonzero(~is_far), np.flatnonzero(is_far)
+        middle, own = np.floor(rarer * sizes)[near], (rarer[near], sizes[near])
+        walk = Walk(
+            middle, self.up_to(middle - 1, *own), self.up_to(middle, *own), *self.steps(*own)
+        )
+        turns = is_turned.any()
+
+        def draw(rng: Generator, rows: int) -> Floats:
+            events = walked = inverted(rng.random((len(near), rows)), *walk)
+            if len(far):
+                events = np.empty((rows, len(sizes)))
+                events[:, near] = walked
+                each = (np.broadcast_to(own[far, None], (len(far), rows)) for own in (rarer, sizes))
+                events[:, far] = self.draw(rng, *each).T
+            return np.subtract(sizes, events, out=events, where=is_turned) if turns else events
+
+        return draw
+
     @abstractmethod
-    def draw(self, rng: Generator, rates: Floats, sizes: Floats, rows: int) -> Floats:
-        """Samples, one to a row."""
+    def steps(self, rates: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+        """The a and b of `inversion`."""
+
+    @abstractmethod
+    def draw(self, rng: Generator, rates: Floats, sizes: Floats) -> Floats:
+        """One count for each rate."""
 
     @abstractmethod
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
@@ -53,8 +82,11 @@ class PoissonLaw(CountLaw):
     def room(self, events: Floats, sizes: Floats) -> None:
         return None
 
-    def draw(self, rng: Generator, rates: Floats, sizes: Floats, rows: int) -> Floats:
-        return rng.poisson(rates * sizes, (rows, len(sizes))).astype(np.float64)
+    def steps(self, rates: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+        return rates * sizes, 0 * rates
+
+    def draw(self, rng: Generator, rates: Floats, sizes: Floats) -> Floats:
+        return np.asarray(rng.poisson(rates * sizes), np.float64)
 
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
         """A gamma law, so that the counts are negative binomial."""
@@ -79,10 +111,12 @@ class BinomialLaw(CountLaw):
     def room(self, events: Floats, sizes: Floats) -> Floats:
         return np.maximum(sizes - events, 0)
 
-    def draw(self, rng: Generator, rates: Floats, sizes: Floats, rows: int) -> Floats:
-        if sizes.max() == 1:
-            return (rng.random((rows, len(sizes))) < rates).astype(np.float64)
-        return rng.binomial(sizes.astype(np.int64), rates, (rows, len(sizes))).astype(np.float64)
+    def steps(self, rates: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+        odds = rates / (1 - rates)
+        return odds * sizes, odds
+
+    def draw(self, rng: Generator, rates: Floats, sizes: Floats) -> Floats:
+        return np.asarray(rng.binomial(sizes.astype(np.int64), rates), np.float64)
 
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
         """A beta law, so that the counts are beta-binomial."""

@@ -74,7 +74,7 @@ class Search:
         shares = np.bincount(places, law.variance(fit.values) * fit.sizes / inflation) / _POOLED
         before = np.minimum(shares, 1).cumsum() - np.minimum(shares, 1)
         pools = np.unique(np.floor(before + 1e-9), return_inverse=True)[1][places]
-        sizes = np.bincount(pools, fit.sizes)
+        sizes = np.bincount(pools, fit.sizes).astype(float)
         y, fitted, extra = (
             np.bincount(pools, own * fit.sizes) / sizes
             for own in (events / fit.sizes, fit.values, inflation)

@@ -134,7 +134,7 @@ class _TrialsOfCounts:
 
         def margin(height: float) -> float:
             rng = np.random.default_rng([self.test.options.seed, 4])
-            events = r.drawn(rng, r.rates + inside * (edge + height * spread), _TRIALS)
+            events = r.sampler(r.rates + inside * (edge + height * spread))(rng, _TRIALS)
             maxima = method.largest(self.part.scanner, events)
             return _clearance(np.where(np.isfinite(maxima), maxima, -np.inf), self.threshold)
 

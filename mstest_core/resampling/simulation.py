@@ -1,6 +1,9 @@
 """For counts: the reference gives their whole law, so whole samples are drawn from it."""
 
+from collections.abc import Callable
+
 import numpy as np
+from numpy.random import Generator
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import counted
@@ -25,7 +28,10 @@ class Simulation(Resampling):
 
     def __init__(self, sample: Sample, method: Events, options: Options) -> None:
         super().__init__(sample, method, options)
-        if method.counts.inflation is not None and (found := sample.dispersion):
+        r = method.counts
+        self.tested = r.sampler(r.rates + r.edge)
+        self.fitted = r.sampler(r.rates) if r.fit and np.any(r.edge) else None
+        if r.inflation is not None and (found := sample.dispersion):
             seen = "no more than" if found.factor < 1.05 else f"{found.factor:.2g} times as much as"
             text = (
                 f"Neighbouring counts vary {seen} the {method.laws[0]} law allows. The test allows "
@@ -58,14 +64,12 @@ class Simulation(Resampling):
     def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
         """On the edge of a tolerance, a fit would follow the samples there. So it is given others,
         from the reference: they add its error to theirs, which is on the safe side."""
-        r = self.method.counts
         seeds = draws.words.ravel()[resamples.start // LANES : -(-resamples.stop // LANES)]
         rngs = [np.random.default_rng(seed) for seed in seeds]
 
-        def drawn(rates: Floats) -> Floats:
-            batches = [r.drawn(rng, rates, LANES) for rng in rngs]
+        def drawn(sampler: Callable[[Generator, int], Floats]) -> Floats:
+            batches = [sampler(rng, LANES) for rng in rngs]
             return (np.vstack(batches) if batches[1:] else batches[0])[: len(resamples)]
 
-        events = drawn(r.rates + r.edge)
-        seen = drawn(r.rates) if r.fit and np.any(r.edge) else None
+        events, seen = drawn(self.tested), drawn(self.fitted) if self.fitted else None
         return self.method.largest(scanner, events, seen)[None]

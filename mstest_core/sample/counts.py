@@ -1,5 +1,6 @@
 """Events against the number that the reference leads one to expect."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Self
 
@@ -115,14 +116,21 @@ class Counts(Residuals):
         fit = replace(self.fit, sizes=sizes) if isinstance(self.fit, LikelihoodFit) else None
         return replace(self, sizes=sizes, reference=self.rates * sizes, fit=fit)
 
-    def drawn(self, rng: Generator, rates: Floats, rows: int) -> Floats:
-        """Samples with these rates, one to a row. Extra spread is only estimated, so each sample
-        has one that is plausible, as Student's t has a variance."""
+    def sampler(self, rates: Floats) -> Callable[[Generator, int], Floats]:
+        """What draws a number of samples, one to a row. These may each have rates of their own."""
         rates = self.law.clipped(rates)
-        if self.inflation is not None:
+        if self.inflation is None and rates.ndim == 1:
+            return self.law.sampler(rates, self.sizes)
+
+        def draw(rng: Generator, rows: int) -> Floats:
+            if self.inflation is None:
+                return self.law.draw(rng, rates, self.sizes)
+            # It is only estimated, so each sample has one that is plausible, as in Student's t.
             inflation = self.inflation * self.freedom / rng.chisquare(self.freedom, (rows, 1))
-            rates = self.law.scattered(rng, rates, self.sizes, inflation)
-        return self.law.draw(rng, rates, self.sizes, rows)
+            own = self.law.scattered(rng, rates, self.sizes, inflation)
+            return self.law.draw(rng, own, self.sizes)
+
+        return draw
 
     def tally(self, events: Floats, rates: Floats) -> Tally:
         """Against these rates, moved to the `edge`. Extra spread makes an event count for less."""
