@@ -250,3 +250,31 @@ def maxima_of_means(x, residuals, subjects, psi, patterns, statistic):
                 for b, p in zip(best, patterns, strict=True)
             ]
     return best
+
+
+def likelihood_root(events, expected, trials=None):
+    """T of one set, as the root of twice the log of a ratio of likelihoods."""
+
+    def term(seen, due):
+        return seen * math.log(seen / due) if seen else 0.0
+
+    seen, due = sum(events), math.fsum(expected)
+    rest = due - seen if trials is None else term(sum(trials) - seen, sum(trials) - due)
+    return sign(seen - due) * math.sqrt(2 * max(term(seen, due) + rest, 0))
+
+
+def largest_of_counts(sets, events, expected, trials=None, side=0):
+    """T_n over these lists of points. With a `side`, only that direction counts."""
+    scores = []
+    for points in sets:
+        own = ([values[i] for i in points] for values in (events, expected, trials) if values)
+        root = likelihood_root(*own)
+        size = max(side * root, 0) if side else abs(root)
+        scores.append(size - penalty(len(events), max(len(points), 2)))
+    return max(scores)
+
+
+def ranges_of(values):
+    """The points within each range of these values, single ones included."""
+    ends = itertools.combinations_with_replacement(sorted(set(values)), 2)
+    return [[i for i, v in enumerate(values) if low <= v <= high] for low, high in ends]

@@ -78,7 +78,7 @@ EXAMPLES = {
     ),
     "Predicted risks (simulated)": Example(
         "risks.csv",
-        "Simulated: the model is right for most people, but it underrates risks above 0.4.",
+        "Simulated: the model is right for most people, but it underrates risks above 0.35.",
         "Simulated: 2,000 predictions, each with its outcome.",
         null="x",
     ),

@@ -32,9 +32,7 @@ def method_for(x: Floats, y: Floats, name: str) -> str | None:
         return None
     if is_named or _RATING.search(name):
         return "poisson" if is_named else None
-    is_a_scale = y.max() <= _TOP_RATING and (
-        y.min() > 0 or y.max() == _TOP_RATING <= 2.5 * y.mean()
-    )
+    is_a_scale = y.max() <= _TOP_RATING and (y.min() > 0 or y.mean() >= 0.45 * _TOP_RATING)
     bends, mean = np.diff(y, 2)[low[1:-1]], y[low].mean()
     is_too_even = np.sum(bends**2) / 6 < _TOO_EVEN * min(mean, 1) ** 0.5 * mean * len(bends)
     return None if is_a_scale or is_too_even else "poisson"

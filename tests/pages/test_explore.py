@@ -215,3 +215,20 @@ def test_groups_and_subjects_are_offered_and_compared(explore):
     settle(explore)
     explore.get_by_text("Show the difference").click()
     see(explore, "No difference")
+
+
+def test_counts_are_noticed_and_their_exposure_is_used(explore):
+    upload(explore, "ward.csv", (files("mstest_core.examples") / "infections.csv").read_bytes())
+    see(explore, "These look like low counts")
+    settle(explore)
+    explore.get_by_role("button", name="Fit a constant (Poisson test)").click()
+    see(explore, "55 observed where 23 were expected")
+    see(explore, "Infections / Patient days")
+
+
+def test_predictions_need_two_columns_and_one_question(explore):
+    upload(explore, "model.csv", (files("mstest_core.examples") / "risks.csv").read_bytes())
+    see(explore, "These look like yes/no outcomes")
+    choose(explore, "Reference curve", "Are my predicted probabilities right?")
+    see(explore, "The predictions are off (p = 0.001): too low within")
+    see(explore, "Running share of")

@@ -26,6 +26,22 @@ TESTS = {"curve": multiscale_test, "surface": multiscale_test_2d}
 RNG = np.random.default_rng(0)
 X = {"curve": np.repeat(np.arange(45.0), 2), "surface": np.indices((10, 9)).reshape(2, -1).T * 1.0}
 Y = RNG.normal(size=90) + 6 * (np.arange(90) < 36)
+EVENTS = RNG.binomial(20, [[0.1], [0.5]], (2, 90))
+
+
+def values(method, shifted=True):
+    """Around 0, or for counts around 2; and then perhaps shifted in a part."""
+    is_shifted = shifted * (np.arange(90) < 36)
+    if METHODS[method].counts:
+        return np.where(is_shifted, EVENTS[1], EVENTS[0])
+    return Y + 6 * (is_shifted - 1.0 * (np.arange(90) < 36))
+
+
+def plain_test(method):
+    """Its reference, and its options."""
+    if method == "binomial":
+        return "0.1", {"trials": 20.0}
+    return "2" if METHODS[method].counts else "0", {}
 
 
 def supported():
@@ -33,8 +49,9 @@ def supported():
         METHODS.items(), TESTS, ("full", "sparse"), (False, True)
     ):
         for resampling in getattr(row, shape):
-            options = {"method": method, "scan": scan, "n_resamples": 99}
-            null = Fitted("constant") if fitted else "0"
+            null, own = plain_test(method)
+            options = {"method": method, "scan": scan, "n_resamples": 99} | own
+            null = Fitted("constant") if fitted else null
             name = f"{method}-{resampling}-{shape}-{scan}{'-fitted' * fitted}"
             yield pytest.param(shape, null, options | ASKING.get(resampling, {}), id=name)
 
@@ -49,9 +66,10 @@ def table_of(result):
 @every_combination
 def test_row_order_and_units_do_not_matter(shape, null, options):
     test, order = TESTS[shape], np.random.default_rng(1).permutation(90)
-    result = test(X[shape], Y, null=null, **options)
-    assert repr(test(X[shape][order], Y[order], null=null, **options)) == repr(result)
-    other = test(1e3 * X[shape] + 50, 1e-6 * Y, null=null, **options)
+    y, unit = values(options["method"]), 1 if METHODS[options["method"]].counts else 1e-6
+    result = test(X[shape], y, null=null, **options)
+    assert repr(test(X[shape][order], y[order], null=null, **options)) == repr(result)
+    other = test(1e3 * X[shape] + 50, unit * y, null=null, **options)
     assert other.null_distribution == pytest.approx(result.null_distribution, abs=2 * ERROR_BOUND)
     assert (other.statistic, other.pvalue) == pytest.approx((result.statistic, result.pvalue))
     assert list(table_of(other)["n_points"]) == list(table_of(result)["n_points"])
@@ -60,7 +78,7 @@ def test_row_order_and_units_do_not_matter(shape, null, options):
 @every_combination
 def test_p_kappa_and_the_intervals_agree_at_any_level(shape, null, options):
     decisions = set()
-    for y in (Y, Y - 6 * (np.arange(90) < 36)):
+    for y in (values(options["method"], shifted) for shifted in (True, False)):
         first = TESTS[shape](X[shape], y, null=null, **options)
         for alpha in (0.005, 0.01, 0.1, first.pvalue * 0.999, min(first.pvalue, 0.999)):
             result = first.at(alpha)
@@ -79,7 +97,7 @@ def test_p_kappa_and_the_intervals_agree_at_any_level(shape, null, options):
 def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     x = pd.DataFrame(X[shape]).add_prefix("x")
-    x.assign(y=Y).to_csv("data.csv", index=False)
+    x.assign(y=values(options["method"])).to_csv("data.csv", index=False)
     kind = {"curve": Request, "surface": SurfaceRequest}[shape]
     table = read((tmp_path / "data.csv").read_bytes())
     request = kind("data.csv", table, tuple(x), ("y",), null, options=options)
@@ -120,7 +138,9 @@ def test_any_other_combination_is_refused_with_the_nearest_that_works(method, sh
     nearest = str(refusal.value).partition("Use the ")[2].split()[0]
     kept = {} if "without" in str(refusal.value) else ASKING[resampling]
     assert nearest == method or kept
-    assert TESTS[shape](X[shape], Y, method=nearest, n_resamples=99, **kept).reject
+    null, own = plain_test(nearest)
+    arguments = {"null": null, "method": nearest, "n_resamples": 99} | own | kept
+    assert TESTS[shape](X[shape], values(nearest), **arguments).reject
 
 
 def test_a_screen_refuses_once_and_not_for_each_series():
