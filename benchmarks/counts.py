@@ -163,14 +163,14 @@ def _case(name: str) -> tuple[Floats, Floats, int]:
     """The reference, the truth, and the trials."""
     x = np.linspace(0, 1, 1000 if name.startswith("Rare") else 200)
     if name.startswith("Mean"):
-        return 0.3 + 0 * x, 0.3 + 0.26 * (np.abs(x - 0.5) < 0.2), 0
+        return 0.3 + 0 * x, 0.3 + 0.225 * (np.abs(x - 0.5) < 0.2), 0
     if name.startswith("Rare"):
         risks = 0.001 * np.exp(5 * x**2)
-        return risks, risks * (1 + 0.85 * (x > 0.8)), 1
+        return risks, risks * (1 + 0.95 * (x > 0.75)), 1
     decay = 100 * np.exp(-8 * x)
     if name.startswith("Peak"):
-        return decay, decay + 1.25 * (np.abs(x - 0.8) < 0.025), 0
-    return decay, decay * (1 + 0.1 * (x < 0.1)), 0
+        return decay, decay + 1.0 * (np.abs(x - 0.8) < 0.025), 0
+    return decay, decay * (1 + 0.088 * (x < 0.1)), 0
 
 
 def _scanned(ys: Floats, expected: Floats, trials: int, is_ratio: bool) -> Floats:

@@ -33,6 +33,7 @@ METHODS = {
 }
 OF_ERRORS = [name for name, row in METHODS.items() if not row.counts]
 SIZES = ("exposure", "trials")  # options that may have a value for each row
+OF_COUNTS = (*SIZES, "dispersion")
 # With subjects, the design alone decides what is scored and what is resampled.
 DESIGNS = {"subjects": ("subject-means", "subjects"), "groups": ("group-means", "labels")}
 ASKED_BY = {"block": "blocks"}  # an option that is not at its default asks for this resampling

@@ -112,7 +112,8 @@ def fitting_for(options: Options) -> Fitting:
     fitting = Fitting(options.seed, method.allows_skew, one_spread=not method.allows_outliers)
     if not (law := getattr(method, "law", None)):
         return fitting
-    options.resampling("curve")  # trials for a Poisson count are refused before its rows are
+    sizes_only = replace(options, block=1)  # blocks are refused later, in the words for the shape
+    sizes_only.resampling("curve")  # trials for a Poisson count are refused before its rows are
     if isinstance(sizes := getattr(options, law.size), str):
         raise InputError(f"Give the {law.size} as a number or as values, not as {quoted(sizes)}.")
     counting = Counting(law, sizes, bool(options.dispersion), name_of(sizes, law.size))

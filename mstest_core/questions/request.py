@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from mstest_core.combinations import METHODS, switch
+from mstest_core.combinations import METHODS, OF_COUNTS, switch
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.inference.test import fitting_for
@@ -112,6 +112,7 @@ class Request:
             key: selection.values_of(self.table, name).loc[y.index]
             for key, name in size_columns(self.options).items()
         }
+        options = {k: v for k, v in options.items() if v is not None or k not in OF_COUNTS}
         try:
             view = view_of(
                 self.test(x, y, **self._arguments(y, null), progress=progress, **options)
@@ -238,6 +239,8 @@ class ComparisonRequest(Request):
         }
 
     def _arguments(self, y: pd.Series, null: Any) -> dict[str, Any]:
+        if stray := next((name for name in OF_COUNTS if self.options.get(name)), None):
+            raise InputError(f"Two groups are compared by their differences. Leave out {stray}.")
         labels = {k: v for k, v in super()._arguments(y, null).items() if k != "null"}
         return labels | {"levels": self.levels}
 

@@ -24,14 +24,15 @@ _AROUND = 15  # neighbours to each side, whose level sets a difference's weight
 
 class Dispersion(NamedTuple):
     inflation: Floats  # each point's variance under the reference, over that of the law
+    freedom: float  # of that estimate
     factor: float  # the same for the data as a whole; it may be below 1
-    freedom: float
+    error: float  # its standard error, if the law holds
     events: float  # about how many it rests on
 
     @property
     def is_clear(self) -> bool:
         """Among few events, one coincidence would pass for extra spread."""
-        spread = 2 / (9 * self.freedom)  # of a mean square's cube root, which is nearly normal
+        spread = self.error**2 / 9  # of a mean square's cube root, which is nearly normal
         is_significant = np.cbrt(self.factor) > 1 - spread + 2.33 * np.sqrt(spread)
         return bool(is_significant and self.factor > 1.2 and (self.factor - 1) * self.events > 8)
 
@@ -41,6 +42,13 @@ class _Differences(NamedTuple):
     parts: Floats  # of a square's expectation under the law, from each of its three points
     usual: Floats  # the same at the level of a wider neighbourhood
     scopes: Floats  # there
+    variances: Floats  # of the middle count, there
+
+
+class _Fit(NamedTuple):
+    size: float  # the c of an inflation 1 + c scope^power
+    kept: Bools  # the differences that count
+    freedom: float
 
 
 def dispersion_of(
@@ -53,23 +61,25 @@ def dispersion_of(
     with np.errstate(all="ignore"):
         own = _differences(events[order], sizes[order], rates[order], law)
     is_open = np.isfinite(own.squares + own.parts.sum(axis=1) + own.usual.sum(axis=1))
-    is_open &= (own.usual.sum(axis=1) > 0) & own.scopes.any(axis=1)
+    is_open &= (own.variances > 0) & own.scopes.any(axis=1)
     if is_open.sum() < FEWEST - 2:
         return None
     own = _Differences(*(values[is_open] for values in own))
     fits = [_fitted(own, power) for power in _POWERS]
-    kept = np.any([one[1] for one in fits], axis=0)
+    kept = np.any([one.kept for one in fits], axis=0)
     if not own.parts[kept].any():
         return None
-    misfits = [_misfit(own, power, fit[0], kept) for power, fit in zip(_POWERS, fits, strict=True)]
+    misfits = [
+        _misfit(own, power, fit.size, kept) for power, fit in zip(_POWERS, fits, strict=True)
+    ]
     best = int(np.argmin(np.array(misfits) - [1, 0, 0]))
-    size, kept, weights = fits[best]
+    size, kept, freedom = fits[best]
     plain = kept / own.usual.sum(axis=1)
     factor = plain @ own.squares / (plain @ own.parts.sum(axis=1) or 1)
     inflation = 1 + size * _grown(law.scope(rates, sizes), _POWERS[best])
-    freedom = weights.sum() ** 2 / (weights @ weights) / _OVERLAP
+    error = np.sqrt(2 * _OVERLAP / kept.sum())
     rarer = min(events.sum(), np.sum(sizes - events) if law.top == 1 else np.inf)
-    return Dispersion(inflation, float(factor), float(max(freedom, 2)), float(rarer))
+    return Dispersion(inflation, freedom, float(factor), float(error), float(rarer))
 
 
 def _in_strips(x: Floats) -> Floats:
@@ -87,14 +97,15 @@ def _differences(events: Floats, sizes: Floats, rates: Floats, law: CountLaw) ->
     excess, V = events - rates * sizes, law.variance(rates) * sizes
     d, v, r, n = (sliding_window_view(own, 3) for own in (excess, V, rates, sizes))
 
-    def at(shift: Floats) -> tuple[Floats, Floats]:
+    def at(shift: Floats) -> tuple[Floats, Floats, Floats]:
         level = law.clipped(r + shift[:, None] * v / n)
-        return _CONTRAST**2 * law.variance(level) * n / v**2, law.scope(level, n)
+        variance = law.variance(level) * n
+        return _CONTRAST**2 * variance / v**2, law.scope(level, n), variance[:, 1]
 
     parts = at(d.sum(axis=1) / v.sum(axis=1))[0]
     if law.top == 1:  # a share's own variance, p (1 - p), is estimated too low
         parts *= (n.sum(axis=1) / (n.sum(axis=1) - 1))[:, None]
-    window = np.ones(2 * _AROUND + 1)
+    window = 1.0 * (np.abs(np.arange(-_AROUND, _AROUND + 1)) > 1)  # no square sets its own weight
     near, due = (np.convolve(own, window)[_AROUND + 1 : -_AROUND - 1] for own in (excess, V))
     return _Differences(((d / v) @ _CONTRAST) ** 2, parts, *at(near / (due + 1)))
 
@@ -103,8 +114,7 @@ def _grown(scopes: Floats, power: float) -> Floats:
     return np.where(scopes > 0, scopes**power, 0)
 
 
-def _fitted(own: _Differences, power: float) -> tuple[float, Bools, Floats]:
-    """The c of an inflation 1 + c scope^power; the differences that count; and their weights."""
+def _fitted(own: _Differences, power: float) -> _Fit:
     growth = _grown(own.scopes, power)
     due, more = own.parts.sum(axis=1), (own.parts * growth).sum(axis=1)
     usual, usual_more = own.usual.sum(axis=1), (own.usual * growth).sum(axis=1)
@@ -114,9 +124,14 @@ def _fitted(own: _Differences, power: float) -> tuple[float, Bools, Floats]:
         is_spike = own.squares > _SPIKE * (due + size * more)
         kept = np.convolve(is_spike, np.ones(3), "same") == 0
         kept |= kept.sum() < len(kept) / 2
-        weights = kept * usual_more / (usual + size * usual_more) ** 2
+        # Low counts with extra spread come as a few clusters, and their squares tell less.
+        phi = 1 + size * usual_more / usual
+        reliance = kept / (1 + (3 * phi - 1) * (phi - 1) / (phi * 2 * _OVERLAP * own.variances))
+        weights = reliance * usual_more / (phi * usual) ** 2
         size = max(float(weights @ (own.squares - due) / (weights @ more or 1)), 0.0)
-    return size, kept, kept * (usual_more / (usual + size * usual_more)) ** 2
+    shares = (usual_more / (phi * usual)) ** 2
+    freedom = (reliance @ shares) ** 2 / (reliance @ shares**2 or 1) / _OVERLAP
+    return _Fit(size, kept, float(max(freedom, 2)))
 
 
 def _misfit(own: _Differences, power: float, size: float, kept: Bools) -> float:

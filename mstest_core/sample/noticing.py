@@ -9,10 +9,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Bools, Floats
 from mstest_core.sample.noise import neighbour_order
 
-_FEWEST, _LOW, _TOP_RATING, _TOO_EVEN = 10, 10, 10, 0.7
+_FEWEST, _LOW, _TOP_RATING = 10, 10, 10
 _RATING = re.compile(r"rating|score|likert|grade|stars|scale|satisf|pain|agree", re.IGNORECASE)
 _COUNT = re.compile(
     r"count|number|cases|events|incident|deaths|accident|defect|colonies|\bn[ _]", re.IGNORECASE
@@ -32,7 +32,13 @@ def method_for(x: Floats, y: Floats, name: str) -> str | None:
         return None
     if is_named or _RATING.search(name):
         return "poisson" if is_named else None
-    is_a_scale = y.max() <= _TOP_RATING and (y.min() > 0 or y.mean() >= 0.45 * _TOP_RATING)
-    bends, mean = np.diff(y, 2)[low[1:-1]], y[low].mean()
-    is_too_even = np.sum(bends**2) / 6 < _TOO_EVEN * min(mean, 1) ** 0.5 * mean * len(bends)
-    return None if is_a_scale or is_too_even else "poisson"
+    is_a_scale = y.max() <= _TOP_RATING and (y.min() > 0 or y.mean() >= 0.45 * y.max())
+    return None if is_a_scale or _is_too_even(y, level, low) else "poisson"
+
+
+def _is_too_even(y: Floats, level: Floats, low: Bools) -> bool:
+    """Whether neighbours differ clearly less than Poisson counts would."""
+    weights = (low / (level + 0.5))[1:-1]
+    due = weights * np.convolve(y, [1, 4, 1], "valid")
+    error = 2 / np.sqrt(1 + np.count_nonzero(due))
+    return bool(weights @ np.diff(y, 2) ** 2 < np.clip(1 - 2.5 * error, 0.4, 0.7) * due.sum())

@@ -134,7 +134,9 @@ def test_every_resampling_that_needs_asking_for_is_asked_for_here():
 )
 def test_any_other_combination_is_refused_with_the_nearest_that_works(method, shape, resampling):
     with pytest.raises(InputError, match=f"has no {resampling}") as refusal:
-        TESTS[shape](X[shape], Y, method=method, **ASKING[resampling])
+        TESTS[shape](
+            X[shape], values(method), method=method, **plain_test(method)[1], **ASKING[resampling]
+        )
     nearest = str(refusal.value).partition("Use the ")[2].split()[0]
     kept = {} if "without" in str(refusal.value) else ASKING[resampling]
     assert nearest == method or kept

@@ -54,5 +54,5 @@ def dispersion_text(sample: Sample) -> str:
     finding = "**Looks like extra spread.**" if found.is_clear else "**No sign of extra spread.**"
     return (
         f"{finding} Neighbouring counts vary {found.factor:.2f} times as much as their law allows. "
-        f"Under the law that would be 1 ± {np.sqrt(2 / found.freedom):.2f}."
+        f"Under the law that would be 1 ± {found.error:.2f}."
     )

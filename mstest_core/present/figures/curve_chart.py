@@ -90,10 +90,13 @@ def curve_chart(view: View[IntervalScores], residuals: bool, most_points: int = 
     runs = (y[own] for own in view.far_groups)
     shown = np.hstack((curve[1], *runs, *(band[1:3] if band else ())))
     segments, total = _segments(view), len(view.minimal)
+    segments = segments[:0] if view.is_void else segments
     rows = segments["row"].to_numpy()
     room = max(2, int(np.ptp(rows)) // 5) if len(rows) else 2
     caption = f"Minimal significant intervals at α = {view.alpha:g}"
-    if len(segments) < total:
+    if view.is_void:
+        caption = "No interval is drawn, as this test does not suit the data"
+    elif len(segments) < total:
         caption += f" ({len(segments):,} of {total:,} drawn)"
     if not total:
         caption = f"No significant interval at α = {view.alpha:g}"
@@ -125,7 +128,7 @@ def _of_counts(chart: Chart, sample: Sample, residuals: bool) -> Chart:
     """A peak is what one looks for, so no point is off the scale."""
     r, chart = sample.counts, replace(chart, y_limits=None)
     if sample.are_predictions:
-        chart = replace(chart, curve_name="Right predictions")
+        chart = replace(chart, curve_name="If the predictions are right")
     if not r or not are_sparse(r):
         return chart
     place, observed, expected, spread, rows = shares_of(sample.x.position, r)
