@@ -97,7 +97,7 @@ def many_series(source: Source, table: Table) -> None:
 
     shell.headline(*screen_verdict(request, found))
     show_remedies("excursion", remedies(found, "excursion"), source)
-    show_doubts(notes := [*shared_doubts(found), *request.notes], source)
+    show_doubts(notes := [*shared_doubts(request, found), *request.notes], source)
     for note in [note for note in notes if not note.is_doubt][:5]:
         st.info(in_markdown(note.text), icon=":material/info:")
     chosen = show_series(request, by_evidence(found))

@@ -1,4 +1,4 @@
-"""A stretch on one value, off the reference: low counts, coarse readings, or a stuck sensor."""
+"""A stretch on one value, off the reference: coarse readings, or a stuck sensor."""
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,8 @@ from mstest_core.results.view import View
 
 _STRETCH = 16
 _COARSE = (
-    "with low counts or readings near the instrument's resolution. Errors there are not centred on "
-    "the curve, so even a true curve is rejected, by any method. Do not trust a finding in that "
-    "stretch; leave it out, or pool the counts."
+    "with readings near the instrument's resolution. Errors there are not centred on the curve, so "
+    "even a true curve is rejected. Do not trust a finding in that stretch; leave it out."
 )
 _SATURATED = (
     "when a sensor sticks or reaches the end of its range. The readings there are off, but they do "

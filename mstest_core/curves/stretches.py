@@ -7,6 +7,8 @@ given stretches a refit gives the best curve. The two steps take turns, from man
 The outcome with the least cost wins: z^2 for a point that is kept, 2 for one that is set aside, and
 6 for each cut and each further stretch. Compared by their gains, a tilted line with a long, faint
 stretch would often beat the true step.
+
+Counts have no outliers to guard against, and one bin can be the finding. Their cap is 9.
 """
 
 from collections.abc import Callable
@@ -23,8 +25,9 @@ from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.scatter import local_errors, places_of, typical_size
 
 MOST = 3
-_SHIFTS = np.outer([1, -1], [2, 1, 0.5, 0.25, 0.12])
-_CAP, _TURNS, _FOLLOWED, _MOST_POINTS = 3, 5, 4, 1000
+_SHIFTS = np.outer([1, -1], [8, 4, 2, 1, 0.5, 0.25, 0.12])
+_CAP, _CAP_OF_COUNTS = 3, 9
+_TURNS, _FOLLOWED, _MOST_POINTS = 5, 4, 1000
 _CUT, _FEW_VALUES = 6, 16
 _POOLED = 3  # the variance of a pool of counts
 _T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
@@ -53,6 +56,7 @@ class Search:
     band: Floats  # what lies within it is not off
     block: int
     members: Ints | None = None  # if the points stand for pools: each original point's pool
+    cap: float = _CAP
 
     @staticmethod
     def of(fit: Fit, y: Floats, curve: Floats, band: Floats | None, block: int) -> "Search":
@@ -83,14 +87,14 @@ class Search:
         # With the variance a third of the way to y, z is close to the root of the deviance.
         noise = np.sqrt(extra * (law.variance((2 * fitted + y) / 3) + 0.1 / sizes) / sizes)
         pooled = replace(fit[typical], sizes=sizes)
-        return Search(pooled, y, np.arange(len(y)), noise, band[typical], 1, pools)
+        return Search(pooled, y, np.arange(len(y)), noise, band[typical], 1, pools, _CAP_OF_COUNTS)
 
     def best(self) -> list[Stretch]:
         """At most MOST, which leave at least half of the points. Empty if none stands out."""
         some = np.unique(np.linspace(0, len(self.y) - 1, _MOST_POINTS).astype(int))
         places = np.unique(self.places[some], return_inverse=True)[1]
         own = self.y[some], places, self.noise[some], self.band[some]
-        small = Search(self.fit[some], *own, self.block)
+        small = Search(self.fit[some], *own, self.block, cap=self.cap)
         tried = [small._refitted(small.fit, kept) for kept in small._starts()]
         tried = sorted(tried, key=lambda one: one.cost)[:_FOLLOWED]
         fits = [self.fit, *(replace(self.fit, estimate=one.fit.estimate) for one in tried)]
@@ -153,12 +157,9 @@ class Search:
         """The best stretches against this curve. Each but the first must pay its price."""
         with np.errstate(all="ignore"):
             r = self.y - fit.problem.values(fit.estimate)[0]
-            z = np.sign(r) * np.minimum(np.maximum(np.abs(r) - self.band, 0) / self.noise, _CAP)
-        z, shifts, counts = (
-            np.nan_to_num(z, nan=_CAP),
-            _SHIFTS.reshape(-1, 1),
-            np.bincount(self.places),
-        )
+            z = np.sign(r) * np.minimum(np.maximum(np.abs(r) - self.band, 0) / self.noise, self.cap)
+        z, counts = np.nan_to_num(z, nan=self.cap), np.bincount(self.places)
+        shifts = _SHIFTS[np.abs(_SHIFTS) < self.cap][:, None]
         gains = 2 * shifts * np.bincount(self.places, z) - 1.25 * shifts**2 * counts
         price = self.block * (price or 2 * np.log(len(counts)) + 8 + 100 / len(z))
         found = list[Stretch]()

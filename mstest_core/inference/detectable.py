@@ -118,7 +118,7 @@ class _Trials:
 
 
 class _TrialsOfCounts:
-    """A shift raises the rate. Their law stays, so one critical value serves every height."""
+    """A shift goes to where the rate has room. One critical value serves every height."""
 
     def __init__(self, test: Test) -> None:
         self.test, self.part = test, test.parts[-1]
@@ -134,7 +134,8 @@ class _TrialsOfCounts:
 
         def margin(height: float) -> float:
             rng = np.random.default_rng([self.test.options.seed, 4])
-            events = r.sampler(r.rates + inside * (edge + height * spread))(rng, _TRIALS)
+            shifts = r.roomy_side * inside * (edge + height * spread)
+            events = r.sampler(r.rates + shifts)(rng, _TRIALS)
             maxima = method.largest(self.part.scanner, events)
             return _clearance(np.where(np.isfinite(maxima), maxima, -np.inf), self.threshold)
 

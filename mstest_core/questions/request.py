@@ -15,7 +15,8 @@ from mstest_core.options import Options
 from mstest_core.questions.comparison import compare
 from mstest_core.questions.curve import multiscale_test
 from mstest_core.questions.models import Tried, tried_models
-from mstest_core.questions.size_columns import size_columns, with_sizes_offered
+from mstest_core.questions.percentages import with_percent_noticed
+from mstest_core.questions.size_columns import check_trials, size_columns, with_sizes_offered
 from mstest_core.questions.surface import multiscale_test_2d
 from mstest_core.results.localizing import localized
 from mstest_core.results.result import view_of
@@ -113,6 +114,8 @@ class Request:
             for key, name in size_columns(self.options).items()
         }
         options = {k: v for k, v in options.items() if v is not None or k not in OF_COUNTS}
+        if self.y[0] in self.columns:
+            check_trials(self.table, self.y[0], self.columns, self.options)
         try:
             view = view_of(
                 self.test(x, y, **self._arguments(y, null), progress=progress, **options)
@@ -121,6 +124,7 @@ class Request:
             raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
         if self.y[0] in self.columns:
             view = with_sizes_offered(view, self.table, self.y[0], self.columns)
+            view = with_percent_noticed(view, self.table, self.x[0])
         return _with_the_files(notes + self._offers(), view)
 
     def localized(self, view: View, progress: Progress | None = None) -> View | None:

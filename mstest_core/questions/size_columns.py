@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from mstest_core.checks import counts
 from mstest_core.combinations import SIZES, switch
-from mstest_core.errors import quoted
+from mstest_core.errors import InputError, quoted
 from mstest_core.notes import Note, doubt
 from mstest_core.results.view import View
 from mstest_core.tables.choice import likely_sizes
@@ -25,30 +25,60 @@ def with_sizes_resolved(table: Table, options: dict[str, Any]) -> dict[str, Any]
     return options | {key: table.resolve(name) for key, name in size_columns(options).items()}
 
 
-def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) -> View:
+class Unused(NamedTuple):
     """Counts that are taken without their sizes change wherever those do."""
-    sample, r = view.sample, view.sample.counts
-    if (r.counting.sizes is not None if r else not sample.calls_for) or sample.design:
-        return view
-    is_pointwise = sample.curve is None and sample.shape == "curve"
-    if is_pointwise or not (found := likely_sizes(table, y, used)):
-        return view
-    key, name = found
-    may_switch = key == "exposure" or sample.residuals.fit or sample.residuals.reference.max() <= 1
-    sizes = {"method": _METHODS[key], key: name}
-    if r:
-        text = (
-            f"{quoted(name)} looks like {_MEANINGS[key]}, and was not used. Where it is larger, "
-            "more events are to be expected."
-        )
-        remedies = [switch(view.options.method, _METHODS[key]) | {key: name}] * bool(may_switch)
-        return replace(view, settled=(doubt("sizes", text, *remedies), *view.settled))
 
-    def amended(note: Note) -> Note:
-        if note.topic != counts.TOPIC or not may_switch:
+    key: str
+    name: str
+    is_usable: bool  # with the reference at hand, which must be a probability for trials
+
+    @staticmethod
+    def among(
+        table: Table, y: str, used: Collection[str], options: Mapping[str, Any], top: float
+    ) -> "Unused | None":
+        """`top` is the largest value of a fixed reference, and 0 for a fit."""
+        is_given = any(options.get(key) is not None for key in SIZES)
+        found = None if is_given else likely_sizes(table, y, used)
+        return Unused(*found, found[0] == "exposure" or top <= 1) if found else None
+
+    @property
+    def text(self) -> str:
+        return f"{quoted(self.name)} looks like {_MEANINGS[self.key]}"
+
+    def doubt(self, method: str) -> Note:
+        text = f"{self.text}, and was not used. Where it is larger, more events are to be expected."
+        remedy = switch(method, _METHODS[self.key]) | {self.key: self.name}
+        return doubt("sizes", text, *[remedy] * self.is_usable)
+
+    def amended(self, note: Note) -> Note:
+        """The advice to use a method for counts, with this column."""
+        if note.topic != counts.TOPIC or not self.is_usable:
             return note
-        text = f"{note.text} {quoted(name)} looks like {_MEANINGS[key]}."
-        text = text.replace("Poisson", "binomial") if key == "trials" else text
+        text = f"{note.text} {self.text}."
+        text = text.replace("Poisson", "binomial") if self.key == "trials" else text
+        sizes = {"method": _METHODS[self.key], self.key: self.name}
         return note._replace(text=text, remedies=tuple(own | sizes for own in note.remedies))
 
-    return replace(view, settled=tuple(map(amended, view.settled)))
+
+def check_trials(table: Table, y: str, used: Collection[str], options: Mapping[str, Any]) -> None:
+    """The test would refuse these counts, too, but could not name the column."""
+    if options.get("method") != "binomial":
+        return
+    unused = Unused.among(table, y, used, options, 0)
+    if unused and unused.key == "trials" and table.column(y).values.max() > 1:
+        raise InputError(f"{quoted(y)} counts successes, and {unused.text}. Give it as the trials.")
+
+
+def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) -> View:
+    sample, r = view.sample, view.sample.residuals
+    is_pointwise = sample.curve is None and sample.shape == "curve"
+    if is_pointwise or sample.design or sample.groups:
+        return view
+    top = 0 if r.fit else r.reference.max()
+    if not (unused := Unused.among(table, y, used, vars(view.options), top)):
+        return view
+    if sample.calls_for:
+        return replace(view, settled=tuple(map(unused.amended, view.settled)))
+    if not (sample.counts or unused.key == "trials"):  # large counts are left alone
+        return view
+    return replace(view, settled=(unused.doubt(view.options.method), *view.settled))

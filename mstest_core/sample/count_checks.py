@@ -28,7 +28,14 @@ def whole_counts(y: Floats, sizes: Floats, law: CountLaw, place: Place) -> tuple
         advice = "Trials are counted. For a time or an area, use the Poisson method's exposure."
         _refuse(~_is_whole(sizes), sizes, place, f"{what} is not a whole number", advice)
         sizes = np.round(sizes)
+    if has_trials and sizes.max() == 1 and (values := set(np.unique(y))) in ({-1, 1}, {1, 2}):
+        raise InputError(
+            f"y is always {min(values):g} or {max(values):g}. If that stands for no and yes, write "
+            "0 and 1. If it counts successes, give the number of trials."
+        )
     advice = "Give the counts as they were recorded, with no background subtracted."
+    if y.min() <= -9 and np.ptp(y[y < 0]) == 0:
+        advice = "If that is a code for a missing value, name it as one."
     _refuse(y < 0, y, place, "The count y is negative", advice)
     advice = f"Give the events themselves as y, not a rate or a share, and their {law.size} apart."
     _refuse(~_is_whole(y), y, place, "The count y is not a whole number", advice)

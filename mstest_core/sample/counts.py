@@ -71,6 +71,11 @@ class Counts(Residuals):
         return 0.0
 
     @property
+    def roomy_side(self) -> int:
+        """1 if the rate has more room to rise than to fall, and else -1."""
+        return -1 if self.rates.mean() > self.law.top / 2 else 1
+
+    @property
     def variances(self) -> Floats:
         return self.law.variance(self.rates) * self.sizes
 

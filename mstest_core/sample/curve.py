@@ -63,7 +63,8 @@ def clean_sample(
         {"x": x}, y, null, tolerance, fitting, fixed_curve, ties.curve_size, **labels
     )
     kind = x.values.dtype.kind
-    if kind not in "Mm" or sample.curve is None or np.ptp(sample.residuals.reference) == 0:
+    drawn = sample.counts.rates if sample.counts else sample.residuals.reference
+    if kind not in "Mm" or sample.curve is None or np.ptp(drawn) == 0:
         return sample
     unit = f"days since {x_text(x.origin)}" if kind == "M" else "seconds since 00:00:00"
     note = Note("units", f"In the reference curve, x counts {unit}.")

@@ -55,11 +55,17 @@ def dispersion_of(
     x: Floats, events: Floats, sizes: Floats, rates: Floats, law: CountLaw
 ) -> Dispersion | None:
     """None where it cannot be judged: among very few points or events, or for single trials."""
-    if len(events) < FEWEST:
-        return None
     order = neighbour_order(x if x.ndim == 1 else _in_strips(x))
+    # Where the reference leaves nothing to chance, rows that obey it tell nothing of the spread.
+    # If some do not, all are judged against a flat reference.
+    mean = np.clip(events.sum() / sizes.sum(), 1e-300, law.top * (1 - 1e-9))
+    is_sure = law.variance(rates) <= 1e-6 * law.variance(mean)
+    if np.all(np.abs(events - rates * sizes)[is_sure] < 0.5):
+        order = order[~is_sure[order]]
+    if len(order) < FEWEST:
+        return None
     with np.errstate(all="ignore"):
-        own = _differences(events[order], sizes[order], rates[order], law)
+        own = _differences(events[order], sizes[order], np.where(is_sure, mean, rates)[order], law)
     is_open = np.isfinite(own.squares + own.parts.sum(axis=1) + own.usual.sum(axis=1))
     is_open &= (own.variances > 0) & own.scopes.any(axis=1)
     if is_open.sum() < FEWEST - 2:
@@ -91,9 +97,6 @@ def _in_strips(x: Floats) -> Floats:
 
 
 def _differences(events: Floats, sizes: Floats, rates: Floats, law: CountLaw) -> _Differences:
-    # Where the reference rules events out, or nearly, they are judged against a flat one.
-    mean = np.clip(events.sum() / sizes.sum(), 1e-300, law.top * (1 - 1e-9))
-    rates = np.where(law.variance(rates) > 1e-6 * law.variance(mean), rates, mean)
     excess, V = events - rates * sizes, law.variance(rates) * sizes
     d, v, r, n = (sliding_window_view(own, 3) for own in (excess, V, rates, sizes))
 

@@ -134,13 +134,16 @@ def as_probability(table: Table, x: str | None) -> str:
         raise InputError(
             "As x, choose the column of predicted probabilities: from 0 to 1, or in percent."
         )
-    return "x" if values.max() <= 1 and "%" not in table.column(x or "").reading else "x/100"
+    return "x" if values.max() <= 1 and not is_in_percent(table, x or "") else "x/100"
+
+
+def is_in_percent(table: Table, name: str) -> bool:
+    return bool(re.search("%|percent|pct", folded(table.label(name)) + table.column(name).reading))
 
 
 def _is_a_chance(table: Table, name: str) -> bool:
     values = table.column(name).values.dropna()
-    is_percent = re.search("%|percent|pct", table.label(name) + table.column(name).reading)
-    return bool(values.between(0, 100 if is_percent else 1).all())
+    return bool(values.between(0, 100 if is_in_percent(table, name) else 1).all())
 
 
 def _is_yes_or_no(table: Table, name: str) -> bool:
@@ -158,7 +161,8 @@ def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str]
     for name in table.named("number")[:50] if table.kinds[y] == "number" else ():
         if name not in used and (kind := _size_kind(name)):
             sizes, events = (table.column(own).values.astype(float) for own in (name, y))
-            if kind == "exposure" or not (sizes.lt(events) | sizes.mod(1).gt(0)).any():
+            is_odd = sizes.lt(events) | sizes.mod(1).gt(0) | events.mod(1).gt(0) | events.lt(0)
+            if kind == "exposure" or not is_odd.any():
                 return kind, name
     return None
 

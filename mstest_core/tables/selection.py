@@ -44,6 +44,11 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
 def y_values(table: Table, name: str) -> pd.Series:
     """As `values_of`, and yes and no are 1 and 0."""
     if (name := table.resolve(name)) not in table.outcomes:
+        if table.kinds[name] == "text" and len(words := table.labels(name).dropna().unique()) == 2:
+            raise InputError(
+                f"Column {quoted(name)} says {' or '.join(map(quoted, words))}. If these are "
+                "outcomes, write them as yes and no, or 1 and 0, to show which is the event."
+            )
         return values_of(table, name)
     values = as_outcomes(table.column(name).values)
     if values.dtype.kind != "f":

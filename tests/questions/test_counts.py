@@ -378,3 +378,60 @@ def test_what_takes_no_counts_says_so():
         power_study(Scenario(), methods=["poisson"])
     with pytest.raises(InputError, match="no blocks"):
         poisson(y, null=2).sensitivity()
+
+
+@pytest.mark.parametrize("height", [50, 200, 5000])
+def test_a_constant_holds_beside_one_hot_bin(height):
+    y = np.where(np.arange(120) == 50, height, rng().poisson(20, 120))
+    assert poisson(y, null=Fitted("constant")).localize().set_aside == [(X[50], X[50])]
+
+
+def test_a_screen_is_offered_its_exposure():
+    long = pd.DataFrame({"ward": np.repeat([*"ab"], 120), "x": np.tile(X, 2)})
+    long["bed_days"] = 50 + 400 * long["x"]
+    text = long.assign(falls=rng().poisson(long["bed_days"] / 100)).to_csv(index=False)
+    flags = ["screen", "-", "--by", "ward", "--x", "x", "--y", "falls", "--fit", "constant"]
+    assert "--method poisson --exposure bed_days" in invoke(*flags, stdin=text).stdout
+    assert "Try --exposure bed_days" in invoke(*flags, "--method", "poisson", stdin=text).stdout
+
+
+def test_percentages_below_one_are_percentages():
+    rows = "".join(f"{x:.2f}%,{int(i % 100 == 70)}\n" for i, x in enumerate(np.tile(X, 5)))
+    text = "risk,event\n" + rows
+    assert record("run", "-", stdin=text)["doubts"][0]["remedy"]["null"] == "x/100"
+    wrong = record("run", "-", "--null", "x", "--method", "binomial", stdin=text)
+    assert wrong["doubts"][0]["remedy"] == {"null": "x/100"}
+
+
+def test_a_short_table_is_offered_its_trials():
+    text = "dose,n,dead\n1,20,1\n2,20,4\n4,20,9\n8,20,13\n16,20,18\n32,20,20\n"
+    remedy = record("run", "-", "--fit", "linear", stdin=text)["doubts"][0]["remedy"]
+    assert remedy == {"method": "binomial", "trials": "n"}
+    assert (
+        "'n' looks like their trials"
+        in invoke("run", "-", "--method", "binomial", stdin=text).stderr
+    )
+
+
+def test_outcomes_in_other_words_are_asked_which_is_the_event():
+    said = invoke("run", "-", "--y", "status", stdin="p,status\n.1,alive\n.5,dead\n.7,dead\n")
+    assert "says 'alive' or 'dead'" in said.stderr
+    with pytest.raises(InputError, match="always 1 or 2"):
+        binomial(1 + BUMP, null=0.5)
+
+
+def test_a_perfect_step_has_no_extra_spread():
+    result = binomial([0] * 4 + [20] * 4, 2.0 ** np.arange(8), null=Fitted("4pl"), trials=20)
+    assert "dispersion" not in topics(result)
+
+
+def test_running_totals_are_doubted_and_fast_growth_is_not():
+    assert "running totals" in topics(
+        poisson(rng().poisson(3, 120).cumsum(), null=Fitted("linear"))
+    )
+    grown = rng().poisson(100 * 1.4 ** np.arange(20))
+    assert not poisson(grown, np.arange(20), null=Fitted("exponential")).doubts
+
+
+def test_near_certainty_a_fall_is_what_could_be_shown():
+    assert np.isfinite(binomial(np.ones(120), null=0.99).detectable()["height"]).any()

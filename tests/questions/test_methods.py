@@ -152,8 +152,6 @@ def test_bad_options(options, message):
 def test_a_decay_into_low_counts_or_below_the_resolution_is_doubted():
     x, rng = np.linspace(0, 100, 400), np.random.default_rng(0)
     curve = 100 * np.exp(-x / 12)
-    for y in (rng.poisson(curve), np.round(curve + rng.normal(0, 0.2, 400))):
-        assert "Along a stretch, nearly every y is" in " ".join(
-            multiscale_test(x, y, null=curve).notes
-        )
+    for y, topic in [(rng.poisson(curve), "counts"), (rng.normal(curve, 0.2).round(), "stuck")]:
+        assert topic in [doubt.topic for doubt in multiscale_test(x, y, null=curve).doubts]
     assert not multiscale_test(x, np.round(curve + rng.normal(0, 2, 400)), null=curve).notes

@@ -25,6 +25,7 @@ _FORMATS: dict[str, Any] = {
     "statistic": "{:.2f}".format,
     "p_adjusted": "{:.3g}".format,
     "median_residual": "{:.4g}".format,
+    "observed": "{:,}".format,
     "expected": expected_text,
 }
 

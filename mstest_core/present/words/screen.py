@@ -73,7 +73,7 @@ def _has_doubt(table: pd.DataFrame, topic: str) -> pd.Series:
     return table["doubts"].map(lambda own: any(one["topic"] == topic for one in own))
 
 
-def shared_doubts(table: pd.DataFrame) -> list[Note]:
+def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
     """Those on counts that a flagged series has, or a good part of all."""
     notes = []
     for topic, text in _SHARED.items():
@@ -82,7 +82,7 @@ def shared_doubts(table: pd.DataFrame) -> list[Note]:
             names = _listed(table["series"][has].tolist())
             text = f"{has.sum():,} of {len(table):,} series ({names}) {text}"
             notes.append(doubt(topic, text, *remedies(table, topic)[:2]))
-    return notes
+    return list(map(unused.amended, notes)) if (unused := request.unused_sizes) else notes
 
 
 def _is_notable(table: pd.DataFrame) -> pd.Series:
@@ -169,7 +169,7 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
     notes = (
         f"Note: {note.text} {with_flags(note.remedies, request)}"
-        for note in (*shared_doubts(table), *request.notes)
+        for note in (*shared_doubts(request, table), *request.notes)
     )
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
     shown = overview(table).assign(**estimates(table)).head(max(10, _is_notable(table).sum()))
@@ -188,4 +188,6 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
         groups = table[table[column] != ""].groupby(column, sort=False)["series"].agg(list)
         for text, names in groups.head(20).items():
             lines.append(f"{_listed(names)}: {text}")
-    return "\n".join([*lines, *(with_flags([one], request) for one in remedies(table))])
+    told = [one for note in shared_doubts(request, table) for one in remedies(table, note.topic)]
+    untold = [one for one in remedies(table) if one not in told]
+    return "\n".join([*lines, *(with_flags([one], request) for one in untold)])

@@ -60,16 +60,24 @@ def _bound_text(view: View, bound: float) -> str:
     )
 
 
+def shift_noun(view: View) -> str:
+    """Counts show the two directions differently well, and one is simulated."""
+    counts = view.sample.counts
+    return "shift" if not counts else "rise" if counts.roomy_side > 0 else "fall"
+
+
 def _detectable_text(view: View, table: pd.DataFrame) -> str:
     found = table[np.isfinite(table["height"])]
     if found.empty:
-        return "These data could not have shown a shift of any height or width reliably."
+        return (
+            f"These data could not have shown a {shift_noun(view)} of any height or width reliably."
+        )
     named = found.iloc[sorted({0, len(found) // 2, len(found) - 1}, reverse=True)]
     *others, last = (
         f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
         for row in named.itertuples()
     )
-    what = f"rise in the {truth_noun(view)}" if view.sample.counts else "shift"
+    what = shift_noun(view) + f" in the {truth_noun(view)}" * bool(view.sample.counts)
     text = f"Four times in five, these data would have shown a {what} of about "
     text += f"{', '.join(others)} or {last}." if others else f"{last}."
     missed = table["n_points"][table["n_points"] < found["n_points"].min()]

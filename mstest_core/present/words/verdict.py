@@ -39,7 +39,8 @@ def verdict(view: View) -> Verdict:
         pulled = "The findings are against the fit to all points, which a deviation pulls."
         return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
     if len(view.findings):
-        return Verdict(f"The data leave {reference}{by} ({p}): {_where(view)}.", _promise(view))
+        headline = f"The data leave {reference}{by} ({p}): {_where(view)}."
+        return Verdict(headline, _pull(view) + _promise(view))
     if view.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
@@ -175,6 +176,13 @@ def _even_there(view: View) -> str:
     rows = [row for row, own in enumerate(points) if fit and fit.used[own].all()]
     opening = "Even where it holds there are" if view.sample.counts else "Even there the data are"
     return f" {opening} {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
+
+
+def _pull(view: View) -> str:
+    """A fit to counts follows their mean, so it is pulled further than a robust one."""
+    fit, is_mixed = view.sample.residuals.fit, len(set(view.findings.above)) > 1
+    text = "The fit follows all events, so an excess in one place can show as a lack in another. "
+    return text * bool(view.sample.counts and fit and fit.used.all() and is_mixed)
 
 
 def _promise(view: View) -> str:

@@ -7,12 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.questions.screening.screen import screen
 from mstest_core.questions.screening.series import UNNAMED
-from mstest_core.questions.size_columns import size_columns
+from mstest_core.questions.size_columns import Unused, size_columns
 from mstest_core.sample.rows import with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
@@ -59,7 +60,16 @@ class ScreenRequest:
     def notes(self) -> list[Note]:
         names = [name for name in self.data if name != self.by]
         notes = selection.notes_on(self.table, names, by_row=False)
+        method = self.options.get("method", "signed-rank")
+        if (unused := self.unused_sizes) and METHODS[method].counts:
+            notes.insert(0, unused.doubt(method))
         return notes + doubt_of_direction(self.table, self.x)
+
+    @property
+    def unused_sizes(self) -> Unused | None:
+        top = self.null if isinstance(self.null, float | int) else 0
+        found = Unused.among(self.table, self.y[0], list(self.data), self.options, top)
+        return None if self.null_column else found
 
     def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
         null = with_per_point(self.null, self.data[self._column] if self._column else None)
