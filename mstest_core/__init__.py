@@ -11,7 +11,7 @@ from mstest_core.version import __version__
 
 if TYPE_CHECKING:
     from mstest_core.curves.fitted import Fitted
-    from mstest_core.present.figures.plot import plot
+    from mstest_core.present.figures.plot import plot, save_figure
     from mstest_core.questions.comparison import compare
     from mstest_core.questions.curve import multiscale_test
     from mstest_core.questions.models import compare_models
@@ -39,6 +39,7 @@ __all__ = [
     "power_study",
     "read_surface",
     "read_table",
+    "save_figure",
     "screen",
     "theory",
 ]
@@ -55,6 +56,7 @@ _HOMES = {
     "screen": "questions.screening.screen",
     "read_surface": "tables.frames",
     "plot": "present.figures.plot",
+    "save_figure": "present.figures.plot",
     "points_needed": "teaching.power",
     "power_study": "teaching.power",
     "Scenario": "teaching.scenarios",

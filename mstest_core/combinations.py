@@ -43,6 +43,8 @@ OF_POINTS = ["method", *ASKED_BY, *(name for row in METHODS.values() for name in
 def offers(method: str, shape: str, option: str) -> bool:
     """Whether the option can be used with this method on a "curve" or a "surface"."""
     row = METHODS[method]
+    if option == "log_x":
+        return shape == "curve"
     if option in ASKED_BY:
         return ASKED_BY[option] in getattr(row, shape)
     return option in row.takes or not any(option in other.takes for other in METHODS.values())

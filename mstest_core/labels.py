@@ -1,5 +1,6 @@
-"""Values of x as text, the same in messages, tables, figures and exports."""
+"""Numbers and dates as text, the same in messages, tables, figures and exports."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -67,3 +68,25 @@ def expected_text(expected: float) -> str:
     ('12,346', '0.043')
     """
     return f"{expected:,.0f}" if expected >= 100 else f"{expected:.{2 + (expected >= 1)}g}"
+
+
+def estimate_texts(value: float, lower: float, upper: float) -> tuple[str, str]:
+    """With two digits of the distance to the nearer end, and at least three in all.
+
+    >>> estimate_texts(1942.5281, 1940.13, 1944.92), estimate_texts(0.0412, 0.0077, math.inf)
+    (('1942.5', '1940.1 to 1944.9'), ('0.0412', '0.0077 or more'))
+    """
+    if math.isnan(value):
+        return "not determined", ""
+    if not (near := min(value - lower, upper - value)) > 0:
+        return f"{value:.12g}", ""
+    if math.isinf(near):
+        return f"{value:.3g}", "unbounded"
+
+    def text(number: float) -> str:
+        digits = 2 + math.floor(math.log10(abs(number) or near)) - math.floor(math.log10(near))
+        return f"{float(f'{number:.{min(max(digits, 3), 12)}g}'):.12g}"
+
+    if math.isinf(upper) or math.isinf(lower):
+        return text(value), f"{text(lower)} or more" if upper > 1e308 else f"{text(upper)} or less"
+    return text(value), f"{text(lower)} to {text(upper)}"

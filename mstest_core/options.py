@@ -134,13 +134,19 @@ class Options(Declared):
         str, None, "Tolerance",
         "Report only where the truth is further off than this: a distance in the unit of y, or a "
         "percentage of the reference, as in 5%.",
-        check=_tolerance, metavar="SIZE", absent="None, or as in 0.5 or 5%", folded=False,
+        check=_tolerance, metavar="SIZE", absent="None, or as in 0.5 or 5%",
     )  # fmt: skip
     kernel: "Kernel" = option(
         str, "epanechnikov", "Kernel",
         "How much each point counts, from one end of an interval to the other: epanechnikov, "
         "rectangular, triangular, holder:B or sobolev:P.",
         check=_kernel, metavar="NAME", folded=False,
+    )  # fmt: skip
+    log_x: bool = option(
+        bool, False, "Test in log x",
+        "Lay the kernel over log x, so that each decade weighs alike. The reference stays a curve "
+        "in x itself.",
+        check=bool, sentence="The kernel was laid over log x.",
     )  # fmt: skip
     n_resamples: int = option(
         int, 999, "Resamples", f"More give finer p-values. At most {MAX_RESAMPLES:,}.",
@@ -200,6 +206,10 @@ SCREEN = {name: own for name, own in TEST.items() if name != "randomized"} | {
     "adjust": Option(
         str, "holm", "Correction for many series",
         "Holm bounds the chance of any false flag; Benjamini and Hochberg, their expected share.",
-        choices={"holm": "Holm", "bh": "Benjamini–Hochberg"}, folded=False,
+        choices={"holm": "Holm", "bh": "Benjamini–Hochberg"},
+    ),
+    "relative": Option(
+        bool, False, "Subtract the others",
+        "First subtract from each series the median of the others at the same x.",
     ),
 }  # fmt: skip

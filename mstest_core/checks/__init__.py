@@ -3,19 +3,41 @@
 Each file has `check(view)`, which yields its notes. They are shown in the order of these lists.
 """
 
+from collections.abc import Iterable
 from functools import partial
 from importlib import import_module
 
-from mstest_core.notes import Notes
+from mstest_core.notes import Note, Notes
 from mstest_core.results.view import View
 
-_AT_EACH_LEVEL = ["powerless", "replicates", "excursion", "peak", "drift", "spatial", "lots"]
+_AT_EACH_LEVEL = [
+    "powerless",
+    "replicates",
+    "excursion",
+    "lone_wells",
+    "peak",
+    "drift",
+    "spatial",
+    "lots",
+]
 _ONCE = [
     "counts", "one_sided", "dispersion", "coarse", "stuck", "fit", "repeated", "correlated",
     "skewed", "weighted",
 ]  # fmt: skip
 _OF_MEASUREMENTS = {"drift", "coarse", "stuck", "repeated", "skewed", "weighted"}
 _OF_A_SUITED_METHOD = {*_OF_MEASUREMENTS, "one_sided", "correlated", "spatial"}
+# Topics. What was tested comes before how: a remedy for the first can end the later ones.
+_FIRST = [
+    "transposed", "missing-code", "percent", "running-totals", "counts", "sizes", "group",
+    "subject", "one-sided", "powerless", "dispersion", "correlated",
+]  # fmt: skip
+
+
+def by_importance(notes: Iterable[Note]) -> list[Note]:
+    """The doubts among them."""
+    ranks = {topic: rank for rank, topic in enumerate(_FIRST)}
+    doubts = (note for note in notes if note.is_doubt)
+    return sorted(doubts, key=lambda note: ranks.get(note.topic, len(ranks)))
 
 
 def _run(name: str, view: View) -> Notes:

@@ -12,7 +12,7 @@ TOPIC = "dispersion"
 def check(view: View) -> Notes:
     if _are_totals(view.sample):
         yield doubt(
-            "running totals",
+            "running-totals",
             "These counts never fall, as if each included the earlier ones. Running totals are not "
             "independent, so the result does not hold. Give the new events of each row.",
         )

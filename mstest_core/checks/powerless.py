@@ -49,7 +49,7 @@ def check(view: View) -> Notes:
     else:
         cause, advice = "with so few points that count", "Use more points, or a larger α."
     text = (
-        f"Nothing can be found at α = {alpha:g}: {cause}, the p-value cannot fall below "
+        f"Nothing can be found at α = {alpha:.3g}: {cause}, the p-value cannot fall below "
         f"{calibration.smallest_pvalue:.3g}. {advice}"
     )
     yield doubt("powerless", text, *remedies)

@@ -15,6 +15,7 @@ _PANELS = {
     "reference": "Reference (zero unless given)",
     "fit": "Fit",
     "options": "Test",
+    "figure": "Saved figures",
     "reading": "Reading the file (found from the file unless given)",
 }
 

@@ -4,11 +4,14 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
+from mstest_core.looks import Look
 from mstest_core.options import TEST
 from mstest_core.tables.options import ReadOptions
 
 
-@flags.with_flags(reference=flags.REFERENCE, options=TEST, reading=ReadOptions.declared())
+@flags.with_flags(
+    reference=flags.REFERENCE, options=TEST, reading=ReadOptions.declared(), figure=Look.declared()
+)
 def run(
     file: flags.File,
     *,
@@ -58,7 +61,7 @@ def run(
         flags.flag(
             "Output",
             "Save a .html report, the intervals as .csv or .xlsx, the .json, or the figure as "
-            ".svg or .png. May be repeated.",
+            ".pdf, .svg or .png. May be repeated.",
             metavar="FILE",
         ),
     ] = None,
@@ -74,9 +77,7 @@ def run(
             "--complete",
         ),
     ] = False,
-    residuals: Annotated[
-        bool, flags.flag("Output", "Draw residuals in saved figures.", "--residuals")
-    ] = False,
+    figure: dict[str, Any],
 ) -> None:
     """Test one column of a file against a reference curve.
 
@@ -93,6 +94,7 @@ def run(
     from mstest_core.results.sizes import is_quick, sized
 
     reference, xs, ys = flags.reference_from(reference), x or [], y or []
+    look = Look(**figure)
     terminal.check_outputs(out or [], FORMATS, file)
     terminal.check_outputs([points] if points else [], ["csv"], file)
     labels = {"subject": subject, "group": group, "levels": levels}
@@ -111,9 +113,9 @@ def run(
     if complete or is_quick(view):
         with terminal.progress_bar("Sizing") as progress:
             view = sized(view, progress)
-    made = FORMATS["json"].make(request, view, False).decode() if json else summary(request, view)
+    made = FORMATS["json"].make(request, view, look).decode() if json else summary(request, view)
     print(made.rstrip())
     for path in out or []:
-        terminal.save(path, FORMATS[terminal.form_of(path)].make(request, view, residuals))
+        terminal.save(path, FORMATS[terminal.form_of(path)].make(request, view, look))
     if points:
         terminal.save(points, csv_bytes(view.points))

@@ -33,7 +33,9 @@ def screen(
     out: Annotated[
         list[Path] | None,
         flags.flag(
-            "Output", "Save as .csv, or with the intervals as .xlsx or .json.", metavar="FILE"
+            "Output",
+            "Save a .html report, a .csv, or with the intervals .xlsx or .json.",
+            metavar="FILE",
         ),
     ] = None,
 ) -> None:

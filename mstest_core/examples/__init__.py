@@ -9,6 +9,7 @@ from mstest_core.curves.fitted import Fitted
 
 @dataclass(frozen=True)
 class Example:
+    name: str  # in a URL
     file: str
     what_to_see: str
     source: str
@@ -29,18 +30,21 @@ _ENGEL = (
 
 EXAMPLES = {
     "The Nile against 900": Example(
+        "nile",
         "nile.csv",
         "The Nile ran above 900 until about 1898, and below it afterwards.",
         _NILE,
         null="900",
     ),
     "US real interest rate": Example(
+        "interest",
         "interest.csv",
         "Mostly above zero, but below it in the 1970s. Slow swings count as deviations here; "
         "to treat them as noise, allow for correlation under More settings.",
         "Federal Reserve Bank of St. Louis (FRED), 1959 to 2009. Public domain, via statsmodels.",
     ),
     "Simulated bump and dip": Example(
+        "bump",
         "simulated.csv",
         "The true curve has a bump from 0.10 to 0.40 and a dip from 0.63 to 0.87, under "
         "heavy-tailed noise.",
@@ -48,12 +52,14 @@ EXAMPLES = {
         "The curve is our own.",
     ),
     "The Nile against a fitted constant": Example(
+        "nile-constant",
         "nile.csv",
         "No one level fits the whole century: the flow dropped around 1898.",
         _NILE,
         null=Fitted("constant"),
     ),
     "Engel's food budgets against a line": Example(
+        "engel",
         "engel.csv",
         "The scatter grows with income, so the points are weighted. Without weights the few rich "
         "households steer the line.",
@@ -61,6 +67,7 @@ EXAMPLES = {
         null=Fitted("linear"),
     ),
     "Knee angles in two groups (simulated)": Example(
+        "knees",
         "knees.csv",
         "Simulated: twelve people in each group, over one stride. The injured bend the knee less "
         "from about 60 to 85% of it.",
@@ -69,6 +76,7 @@ EXAMPLES = {
         group=True,
     ),
     "Infections per month (simulated)": Example(
+        "infections",
         "infections.csv",
         "Simulated: a ward has two infections in 1,000 patient days, but twice as many from "
         "September 2021 to June 2022. It grew in 2023, and that alone is no finding.",
@@ -77,6 +85,7 @@ EXAMPLES = {
         options={"method": "poisson", "exposure": "Patient days"},
     ),
     "Predicted risks (simulated)": Example(
+        "risks",
         "risks.csv",
         "Simulated: the model is right for most people, but it underrates risks above 0.35.",
         "Simulated: 2,000 predictions, each with its outcome.",
@@ -86,6 +95,7 @@ EXAMPLES = {
 
 SURFACES = {
     "A 384-well plate (simulated)": Example(
+        "plate",
         "plate.csv",
         "Simulated: every well should read 1, but the outer wells have evaporated and read high. "
         "The combined test, under More settings, finds the first column too.",
@@ -93,6 +103,7 @@ SURFACES = {
         null="1",
     ),
     "El Niño, year by month": Example(
+        "elnino",
         "elnino.csv",
         "Sea temperature against a fitted yearly cycle. A warm month follows a warm month, so "
         "these errors are not independent: read the rectangles as a description, not as a test.",
@@ -104,6 +115,7 @@ SURFACES = {
 
 SERIES = {
     "Forty sensors (simulated)": Example(
+        "sensors",
         "sensors.csv",
         "Simulated: each sensor should read zero. S07 drifts up, S19 dips for a while, and S33 has "
         "an offset.",

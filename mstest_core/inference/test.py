@@ -17,6 +17,7 @@ from mstest_core.resampling.calibration import Calibration, calibrate
 from mstest_core.resampling.refits import Refits
 from mstest_core.sample.building import Fitting
 from mstest_core.sample.counts import Counting
+from mstest_core.sample.decades import without_zero
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.interface import Scan
@@ -39,7 +40,10 @@ class Test:
         fit, scans = sample.residuals.fit, scanner_of_counts if sample.counts else scanner_for
         scans = scanner_of_means if sample.design else scans
         names = options.names(sample.shape, sample.design)
-        scanner = scanner or scans(sample.positions, options.kernel, options.scan, bool(fit))
+        if scanner is None:
+            is_logged = options.log_x and sample.shape == "curve"
+            positions = np.log(without_zero(sample.x)) if is_logged else sample.positions
+            scanner = scans(positions, options.kernel, options.scan, bool(fit))
         method = _named("methods", names[0])(sample, options)
         resampling = _named("resampling", names[1])(sample, method, options)
         resampling = Refits(resampling, fit) if fit else resampling

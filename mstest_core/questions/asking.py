@@ -8,6 +8,7 @@ from mstest_core.questions.request import ComparisonRequest, MatrixRequest, Requ
 from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import SUBJECT_WORDS
+from mstest_core.tables.replicates import named_replicates
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
@@ -56,6 +57,7 @@ def request_for(
     second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
     taken = [labels.get(key) for key in ("subject", "group")] + [*size_columns(options).values()]
     first, y = chosen_columns(table, first, y, (*columns.values(), *second, *more, *taken))
+    more = more if ys or second or labels else named_replicates(table, first, y)
     table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
     kind = ComparisonRequest if "group" in labels else kind
     return kind(file, table, (first, *second), (y, *more), **asked, **labels)

@@ -26,6 +26,7 @@ def compare(
     sigma: float | None = None,
     scan: str = "auto",
     block: int | str = 1,
+    log_x: bool = False,
     randomized: bool = False,
     progress: Callable[[float], object] | None = None,
 ) -> Result:

@@ -32,6 +32,7 @@ def multiscale_test(
     dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
+    log_x: bool = False,
     randomized: bool = False,
     progress: Callable[[float], object] | None = None,
 ) -> Result:
@@ -90,6 +91,9 @@ def multiscale_test(
     block
         For correlated errors: how many neighbours are flipped together, or ``"auto"``. The result
         is then approximate.
+    log_x
+        Lay the kernel over log x, as suits doses over decades. A zero stands a step below the rest.
+        The reference and the findings stay in x itself, and the level stays exact.
     randomized
         On a tie with the critical value, draw lots so that the level is exactly alpha.
     progress

@@ -62,6 +62,7 @@ def compare_models(
     dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
+    log_x: bool = False,
     progress: Callable[[float], object] | None = None,
 ) -> pd.DataFrame:
     """Fit several models and test each, as `multiscale_test` does.

@@ -23,6 +23,8 @@ from mstest_core.results.result import view_of
 from mstest_core.results.view import View
 from mstest_core.sample.curve import curve_sample
 from mstest_core.sample.rows import TooFewPoints, with_per_point
+from mstest_core.sample.sample import Sample
+from mstest_core.sample.surface import surface_sample
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
 from mstest_core.tables.labelling import (
@@ -52,6 +54,7 @@ class Request:
     weights_column: str | None = None  # for a fitted `null`
     subject: str | None = None  # a column, or one of `SUBJECT_WORDS`
     test: ClassVar[Any] = staticmethod(multiscale_test)
+    sample: ClassVar[Any] = staticmethod(curve_sample)
     reader: ClassVar = "read_table"  # the public function that gives the same columns
 
     @property
@@ -114,6 +117,8 @@ class Request:
             for key, name in size_columns(self.options).items()
         }
         options = {k: v for k, v in options.items() if v is not None or k not in OF_COUNTS}
+        if self.x[1:] and options.pop("log_x", False):
+            raise InputError("A surface is tested on linear scales. Leave out log x.")
         if self.y[0] in self.columns:
             check_trials(self.table, self.y[0], self.columns, self.options)
         try:
@@ -127,6 +132,14 @@ class Request:
             view = with_percent_noticed(view, self.table, self.x[0])
         return _with_the_files(notes + self._offers(), view)
 
+    def plain(self) -> tuple[Sample, list[Note]]:
+        """The points against zero, untested; and the notes on the file."""
+        x, y, _, notes = self._data()
+        try:
+            return self.sample(x, y, 0.0, None, fitting_for(Options())), notes
+        except TooFewPoints as error:
+            raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
+
     def localized(self, view: View, progress: Progress | None = None) -> View | None:
         """For the view that `run` gave."""
         narrower = localized(view, progress)
@@ -139,8 +152,7 @@ class Request:
     def compare(self, models: list[str] | None, progress: Progress | None = None) -> list[Tried]:
         """Each of these models, with the settings of the fitted `null`."""
         assert isinstance(self.null, Fitted)
-        x, y, *_ = self._data()
-        sample = curve_sample(x, y, 0.0, None, fitting_for(Options()))
+        sample = self.plain()[0]
         return tried_models(
             sample, models, self.null, lambda null, own: replace(self, null=null).run(own), progress
         )
@@ -251,6 +263,7 @@ class ComparisonRequest(Request):
 
 class SurfaceRequest(Request):
     test, reader = staticmethod(multiscale_test_2d), "read_surface"
+    sample = staticmethod(surface_sample)
 
     def _x(self) -> Any:
         return pd.concat([matrix.coordinate(self.table, name) for name in self.x], axis=1)

@@ -8,9 +8,10 @@ from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.curves.scatter import places_of
 from mstest_core.labels import events_text, size_text, span_text
+from mstest_core.sample.places import place
 from mstest_core.sample.sample import Sample
 
-NOWHERE = "No large range was found in which"
+_MOST_PATCHES = 3
 _COURSES = {
     (1, -1): "high at first and low later",
     (-1, 1): "low at first and high later",
@@ -33,9 +34,21 @@ def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
     return " ".join(text[0].upper() + text[1:] for text in sentences)
 
 
+def beside(sample: Sample, patches: list[Ints]) -> str:
+    """For a surface. The largest come first."""
+    sentences, r = [], sample.residuals
+    for points in sorted(patches, key=len, reverse=True)[:_MOST_PATCHES]:
+        size = float(np.median(r.values[points]))
+        seen = f"the data are about {size_text(size)} {'above' if size > 0 else 'below'} the rest"
+        text = f"{place(sample, points)} {_events(sample, points) if sample.counts else seen}."
+        sentences.append(text[0].upper() + text[1:])
+    more = len(patches) - _MOST_PATCHES
+    return " ".join(sentences) + f" The table has {more:,} more." * (more > 0)
+
+
 def nowhere(sample: Sample, sides: list[int]) -> str:
     """`sides` is the course of the data around the fit to all of them."""
-    text = f"{NOWHERE} {model_noun(_request(sample))} holds."
+    text = f"No large range was found in which {model_noun(_request(sample))} holds."
     if len(sides) < 2:
         return text
     *others, last = ("high" if side > 0 else "low" for side in sides)

@@ -10,32 +10,36 @@ from typing import Any
 
 import numpy as np
 
-from mstest_core.arrays import Bools, runs_of
+from mstest_core.arrays import Ints
 from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.stretches import Search, Stretch
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
 from mstest_core.notes import Note
 from mstest_core.results import holding
+from mstest_core.results.patches import is_pulled, without_patches
 from mstest_core.results.view import DIAGNOSIS, Localized, View, clear_level
-from mstest_core.sample.curve import refitted
-from mstest_core.sample.sample import Sample
+from mstest_core.sample.refitting import refitted
 from mstest_core.scan.pool import Progress, silent, stage
 
 _WIDENINGS = (0, 0.3, 0.6, 1)
 
 
 def fails(view: View) -> bool:
-    """Whether this is a curve fitted to all points, and the data speak against it."""
+    """Whether this is a fit to all points that the data speak against; for a surface, one that
+    seems pulled."""
     fit = view.sample.residuals.fit
-    is_whole = fit is not None and not fit.request.on and view.sample.shape == "curve"
-    return is_whole and not view.sample.calls_for and (view.reject or view.misses_replicates)
+    if fit is None or fit.request.on or view.localized or view.sample.calls_for:
+        return False
+    return (
+        view.reject or view.misses_replicates if view.sample.shape == "curve" else is_pulled(view)
+    )
 
 
 def check_localizable(view: View) -> None:
-    if not (fit := view.sample.residuals.fit) or view.sample.shape != "curve":
+    if not (fit := view.sample.residuals.fit):
         raise InputError(
-            "Only a fitted curve can be localized. Against a fixed reference or a surface, the "
+            "Only a fitted curve or surface can be localized. Against a fixed reference, the "
             "findings already say where the data leave it."
         )
     if fit.request.on:
@@ -46,6 +50,8 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
     """None if nothing speaks against the model, or no half of the data follows it."""
     if not fails(view):
         return None
+    if view.sample.shape != "curve":
+        return _of_a_surface(view, progress or silent)
     search, watched, seen = _search(view), progress or silent, []
     options = replace(view.resolved, scan=view.options.scan, block=view.options.block)
     found = search.best()
@@ -53,12 +59,12 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
         if (stretches := search.widened(found, share) if share else found) in seen:
             continue
         seen.append(stretches)
-        on = _ranges(view.sample, search.points(stretches))
+        kept = search.points(stretches)
         try:
-            sample = refitted(view.sample, on, options.tolerance, fitting_for(options))
+            sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
         except InputError:  # the fit failed, or its curve is undefined outside the range
             continue
-        rest = sample.part(np.flatnonzero(search.points(stretches)))
+        rest = sample.part(np.flatnonzero(kept))
         parts = Test.of(rest, options).evidence(stage(watched, attempt / 8, (attempt + 1) / 8))[1]
         pvalue = min(part.pvalue for part in parts)
         is_clear = pvalue <= min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
@@ -73,8 +79,12 @@ def diagnosed(view: View, narrower: View | None) -> View[Any]:
     """The view itself, and if it `fails`, a note on how. `narrower` is its `localized` view."""
     if not fails(view):
         return view
+    if view.sample.shape != "curve":
+        return replace(view, holds_somewhere=bool(narrower))
     text = narrower.diagnosis if narrower else holding.nowhere(view.sample, _search(view).sides())
-    return replace(view, settled=(Note(DIAGNOSIS, text), *view.settled))
+    return replace(
+        view, settled=(Note(DIAGNOSIS, text), *view.settled), holds_somewhere=bool(narrower)
+    )
 
 
 def _search(view: View) -> Search:
@@ -88,10 +98,15 @@ def _search(view: View) -> Search:
     return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
 
 
-def _ranges(sample: Sample, kept: Bools) -> list[tuple[Any, Any]]:
-    return [
-        (sample.x.values[first], sample.x.values[beyond - 1]) for first, beyond in runs_of(kept)
-    ]
+def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
+    if not (new := without_patches(view, progress)):
+        return None
+    caveat = (
+        f"Fitted to all points, the model was rejected (p = {view.pvalue:.3g}, approximate). A "
+        "deviation pulls such a fit, so it was made again without the places that are off. They "
+        "were chosen by looking at the data, so they describe, and their edges are uncertain."
+    )
+    return _told(new, holding.beside(new.sample, new.findings.points), new.findings.points, caveat)
 
 
 def _explained(
@@ -109,9 +124,10 @@ def _explained(
     )
     if sum(map(len, aside)) > len(new.sample) / 4:
         caveat += " The larger part is taken as the norm; if you trust another, fit on that."
-    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *new.settled
-    settings = new.settings | {"localize": True}
-    # This is a second look. At the full level, one line in ten would be said both to hold and not.
-    calibrations = tuple(replace(own, parts=2 * own.parts) for own in new.calibrations)
-    new = replace(new, calibrations=calibrations)
-    return replace(new, settings=settings, settled=settled, localized=Localized(aside, caveat))
+    return _told(new.second_look(), text, aside, caveat)
+
+
+def _told(view: View, text: str, aside: list[Ints], caveat: str) -> View[Any]:
+    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *view.settled
+    view = replace(view, settings=view.settings | {"localize": True}, settled=settled)
+    return replace(view, localized=Localized(aside, caveat), holds_somewhere=True)

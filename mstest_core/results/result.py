@@ -206,6 +206,16 @@ class SurfaceResult(BaseResult):
         """Every significant rectangle, with the columns of `regions`."""
         return self._view.table_of(self._view.scores.above(self._view.thresholds))
 
+    def localize(self) -> "SurfaceResult | None":
+        """For a fit with findings of both directions: the result against a fit without them.
+
+        A patch that is high pulls a fit, and the rest then seems low. The new result describes, and
+        its p-values are doubled. None if there is nothing to mend, or most of the surface is off.
+        """
+        check_localizable(self._view)
+        view = localized(self._view)
+        return None if view is None else SurfaceResult(view)
+
 
 def view_of(result: BaseResult) -> View[Any]:
     """The one way from a result into the rest of the package."""

@@ -18,6 +18,7 @@ from mstest_core.resampling.calibration import Calibration
 from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
 from mstest_core.sample.excursions import MANY
+from mstest_core.sample.places import lone_wells
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress
 
@@ -58,10 +59,16 @@ class View(Generic[Kind]):
     answer: Callable[[Test, Progress], "View[Any]"]  # what made it, and can make another
     settled: tuple[Note, ...] = ()  # the notes that do not depend on alpha
     localized: Localized | None = None
+    holds_somewhere: bool | None = None  # a failing model, once that has been sought
     sizes: Sizes | None = None  # they take many scans, so `sizes.sized` must ask for them
 
     def at(self, alpha: float) -> Self:
         return replace(self, settings=self.settings | {"alpha": checked_alpha(alpha)}, sizes=None)
+
+    def second_look(self) -> Self:
+        """At half the level. At the full one, one model in ten would be said to hold and not."""
+        halved = tuple(replace(own, parts=2 * own.parts) for own in self.calibrations)
+        return replace(self, calibrations=halved)
 
     @cached_property
     def calibration(self) -> Calibration:
@@ -116,7 +123,7 @@ class View(Generic[Kind]):
 
     @property
     def set_aside(self) -> list[tuple[Any, Any]]:
-        ranges = self.localized.set_aside if self.localized else []
+        ranges = self.localized.set_aside if self.localized and self.sample.shape == "curve" else []
         return [tuple(self.sample.x.values[points[[0, -1]]].tolist()) for points in ranges]
 
     @property
@@ -180,6 +187,16 @@ class View(Generic[Kind]):
             for own, rest in left
             if len(rest) > len(own) / 2 or len(rest) >= MANY
         ]
+
+    @cached_property
+    def lone_wells(self) -> Ints:
+        """Those of a plate that no finding or excursion accounts for, the farthest first."""
+        far = lone_wells(self.sample)
+        usual = np.append(self.findings.sizes, 0)[self.findings.holders(far)]
+        told = np.hstack(
+            [far[np.abs(self.sample.residuals.values[far]) < 2.5 * usual], *self.excursions]
+        )
+        return far[~np.isin(far, told)]
 
     @property
     def points(self) -> pd.DataFrame:

@@ -38,6 +38,7 @@ class Fitting(NamedTuple):
     to_median: bool
     one_spread: bool  # the method takes it that all errors are alike
     counting: Counting | None = None
+    used: Bools | None = None  # the points to fit on, where no range of x can name them
 
     @property
     def sizes(self) -> dict[str, Any]:
@@ -68,12 +69,13 @@ def sample_of(
     are fields of the sample that have a value for each point.
     """
     if fitting.counting:
-        return _of_counts(coordinates, y, null, tolerance, fitting.counting, fixed, **labels)
+        return _of_counts(coordinates, y, null, tolerance, fitting, fixed, **labels)
     curve: Curve | None
     if isinstance(null, Fitted):
         if fitting.one_spread and not null.weights:
             null = replace(null, weights="none")
-        found = fit(null, _variables(coordinates), y, fitting.to_median, _used(null, coordinates))
+        used = _used(null, coordinates, fitting)
+        found = fit(null, _variables(coordinates), y, fitting.to_median, used)
         _check_defined(found.values, coordinates)
         curve, residuals = Curve(found.equation, found.curve), against_fit(y, found, fitting.seed)
     else:
@@ -88,7 +90,7 @@ def _of_counts(
     y: Floats,
     null: Any,
     tolerance: Any,
-    counting: Counting,
+    fitting: Fitting,
     fixed: Callable[[Any], Curve],
     **labels: Ints | None,
 ) -> Sample:
@@ -97,6 +99,8 @@ def _of_counts(
             "The methods for counts take independent rows. With subjects, leave out the method: "
             "the test then compares their means."
         )
+    counting = fitting.counting
+    assert counting
     law, notes = counting.law, []
     sizes = np.full(len(y), 1.0 if counting.sizes is None else counting.sizes, np.float64)
     y, sizes = whole_counts(y, sizes, law, partial(_place, coordinates))
@@ -114,7 +118,8 @@ def _of_counts(
         notes.append(Note("no size", text))
     curve: Curve | None
     if isinstance(null, Fitted):
-        found = fit_counts(null, _variables(coordinates), y, sizes, law, _used(null, coordinates))
+        used = _used(null, coordinates, fitting)
+        found = fit_counts(null, _variables(coordinates), y, sizes, law, used)
         _check_defined(found.values, coordinates)
         curve, rates = Curve(found.equation, found.curve), found.values
         if null.loss == "squares" or null.weights not in (None, "auto", "none"):
@@ -170,10 +175,10 @@ def _fixed(
     return curve, reference
 
 
-def _used(null: Fitted, coordinates: dict[str, Coordinate]) -> Bools | None:
+def _used(null: Fitted, coordinates: dict[str, Coordinate], fitting: Fitting) -> Bools | None:
     if null.on and "x" not in coordinates:
         raise InputError("A surface is fitted on all its points. Leave out the range to fit on.")
-    return points_within(null.on, coordinates["x"]) if null.on else None
+    return points_within(null.on, coordinates["x"]) if null.on else fitting.used
 
 
 def _place(coordinates: dict[str, Coordinate], point: int) -> str:

@@ -69,20 +69,3 @@ def clean_sample(
     unit = f"days since {x_text(x.origin)}" if kind == "M" else "seconds since 00:00:00"
     note = Note("units", f"In the reference curve, x counts {unit}.")
     return replace(sample, notes=(note, *sample.notes))
-
-
-def refitted(sample: Sample, on: Any, tolerance: Any, fitting: Fitting) -> Sample:
-    """The same points against the same model, fitted on other ranges."""
-    r = sample.residuals
-    assert r.fit
-    order = np.lexsort((r.y, sample.x.position))
-    weights = None if per_point(r.fit.request) is None else r.fit.units[order] ** -2
-    null = with_per_point(replace(r.fit.request, on=on), weights)
-    tolerance = r.band[order] if r.band is not None and is_pointwise(tolerance) else tolerance
-    part = sample.part(order)
-    if (counts := part.counts) and counts.counting.sizes is not None:
-        fitting = fitting._replace(counting=counts.counting._replace(sizes=counts.sizes))
-    labels = {"subjects": part.subjects, "likely_subjects": part.likely_subjects}
-    new = clean_sample(part.x, r.y[order], null, tolerance, fitting, **labels)
-    rows = [note for note in sample.notes if note.topic in ("rows", "no size")]
-    return replace(new, y_name=sample.y_name, notes=(*rows, *new.notes))

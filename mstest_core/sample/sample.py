@@ -22,6 +22,7 @@ from mstest_core.sample.residuals import Residuals
 from mstest_core.sample.rows import is_pointwise
 
 _LABELS = ("subjects", "likely_subjects", "sides")
+_NOUNS = {"constant": "constant", "linear": "line", "level": "constant"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,9 @@ class Sample:
     def reference_noun(self) -> str:
         if self.groups:
             return self.groups.names[0]
-        return f"the fitted {self.shape}" if self.residuals.fit else "the reference"
+        if not (fit := self.residuals.fit):
+            return "the reference"
+        return f"the fitted {_NOUNS.get(fit.request.model, self.shape)}"
 
     @cached_property
     def positions(self) -> Floats:

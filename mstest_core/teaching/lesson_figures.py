@@ -11,8 +11,9 @@ from mstest_core.arrays import Bools, Floats
 from mstest_core.present.figures import style
 from mstest_core.present.figures.drawing import axis, dots, figure_of, layout, line
 from mstest_core.present.figures.packing import stack_rows
+from mstest_core.present.words.escaping import in_plotly
 from mstest_core.results.result import Result
-from mstest_core.teaching.lessons import Anatomy
+from mstest_core.teaching.lessons import Anatomy, Lesson
 from mstest_core.teaching.scenarios import Scenario
 
 _UNIT_RANGE = axis("x", range=[0, 1.01], showgrid=True)
@@ -22,22 +23,26 @@ def _by_sign(values: Floats) -> list[str]:
     return [style.SIDES["above" if value > 0 else "below"] for value in values]
 
 
-def anatomy_figure(x: Floats, y: Floats, part: Anatomy) -> go.Figure:
-    titles = ["Signs, and ranks of the distance from the reference"]
+def anatomy_figure(lesson: Lesson, part: Anatomy) -> go.Figure:
+    x, y = lesson.x, lesson.y
+    titles = ["Signs, and ranks of the distances"]
     titles += ["Kernel weights ψ", "ψ × sign × rank"]
     sizes = {"row_heights": [5, 1.5, 2.5], "vertical_spacing": 0.09}
     figure = make_subplots(3, shared_xaxes=True, subplot_titles=titles, **sizes)
-    inside, width = np.isin(x, part.x), 0.7 * (x[1] - x[0])
-    ranked = dots(part.x, y[inside], _by_sign(part.signs), mode="markers+text", cliponaxis=False)
+    inside, width = np.zeros(len(x), bool), 0.7 * np.ptp(x) / max(len(x), 30)
+    inside[part.points] = True
+    mode = "markers+text" if inside.sum() <= 60 else "markers"
+    ranked = dots(x[inside], y[inside], _by_sign(part.signs), mode=mode, cliponaxis=False)
     ranked.text = [f"{rank:g}" for rank in part.ranks]
     ranked.textposition = ["top center" if sign > 0 else "bottom center" for sign in part.signs]
     bars = [
-        go.Bar(x=part.x, y=heights, width=width, marker={"color": colour})
+        go.Bar(x=x[inside], y=heights, width=width, marker={"color": colour})
         for heights, colour in ((part.weights, style.POINTS), (part.terms, _by_sign(part.signs)))
     ]
     figure.add_traces([dots(x[~inside], y[~inside], style.FAINT), ranked, *bars], [1, 1, 2, 3], 1)
     figure.add_hline(0, line={"color": style.CURVE}, row=1, col=1)
-    figure.update_annotations(font={"size": 14})
+    figure.update_annotations(font={"size": 13})
+    figure.update_xaxes(title_text=in_plotly(lesson.x_title), row=3)
     return figure.update_layout(layout(540, showlegend=False, hovermode=False))
 
 
@@ -57,17 +62,20 @@ def penalty_figure(table: pd.DataFrame) -> go.Figure:
     traces = band(size, low, middle, high, style.ACCENT, "Without the penalty")
     low, middle, high = spread - table["penalty"].to_numpy()
     traces += band(size, low, middle, high, style.CURVE, "With the penalty")
-    across = axis("Points in the interval", type="log", tickvals=[12, 25, 50, 100, 200, 400])
+    across = axis("Points in the interval", type="log", tickvals=size)
     return figure_of(traces, 420, across, "Largest value in pure noise")
 
 
-def flip_figure(x: Floats, y: Floats, flipped: Floats) -> go.Figure:
+def flip_figure(lesson: Lesson, flipped: Floats) -> go.Figure:
+    x, y = lesson.x, lesson.y
     traces = [
         dots(x, y, style.FAINT, name="The data"),
         dots(x, flipped, _by_sign(flipped), name="The latest resample"),
     ]
     reach = 1.1 * np.abs(y).max()
-    figure = figure_of(traces, 320, "x", axis("y", range=[-reach, reach]))
+    figure = figure_of(
+        traces, 320, in_plotly(lesson.x_title), axis("Residual", range=[-reach, reach])
+    )
     return figure.add_hline(0, line={"color": style.CURVE})
 
 
@@ -77,10 +85,11 @@ def stack_figure(
     names: tuple[str, str],
     colours: tuple[str, str],
     height: int = 300,
+    across: dict[str, Any] = _UNIT_RANGE,
 ) -> go.Figure:
-    """Segments on [0, 1], stacked by direction. The `marked` ones stand out, with crosses."""
+    """Segments, stacked by direction. The `marked` ones stand out, with crosses."""
     start, end = intervals["start"].to_numpy(), intervals["end"].to_numpy()
-    first, last = np.rint(np.array([start, end]) * 1e6).astype(int)
+    first, last = np.searchsorted(np.unique([start, end]), [start, end])
     row = stack_rows(first, last, (intervals["direction"] == "above").to_numpy())
     low, high = row.min(initial=-3) - 1, row.max(initial=3) + 1
     width = float(np.clip(0.5 * (height - 90) / (high - low), 0.7, 4))
@@ -104,10 +113,10 @@ def stack_figure(
         "showgrid": False,
         "zerolinecolor": style.FAINT,
     }
-    return figure_of(traces, height, _UNIT_RANGE, yaxis, hovermode=False, showlegend=True)
+    return figure_of(traces, height, across, yaxis, hovermode=False, showlegend=True)
 
 
-def shrinking_figure(result: Result, kept: float) -> go.Figure:
+def shrinking_figure(lesson: Lesson, result: Result, kept: float) -> go.Figure:
     """D_alpha with its minimal intervals marked, and only the shortest share `kept` of the rest."""
     every = result.all_intervals()
     keys = ["start", "end", "direction"]
@@ -115,9 +124,12 @@ def shrinking_figure(result: Result, kept: float) -> go.Figure:
         pd.MultiIndex.from_frame(result.intervals[keys])
     )
     shown = minimal | (every["n_points"].rank(pct=True) <= kept).to_numpy()
-    names = ("Significant, but holds another", "Minimal")
+    step = 1 + len(every) // 600
+    shown &= minimal | (np.arange(len(every)) % step == 0)
+    names = ("Significant, but holds another" + f"; 1 in {step} drawn" * (step > 1), "Minimal")
+    across = axis(in_plotly(lesson.x_title), range=lesson.x[[0, -1]], showgrid=True)
     return stack_figure(
-        every[shown], minimal[shown], names, (style.POINTS, style.SIDES["above"]), 460
+        every[shown], minimal[shown], names, (style.POINTS, style.SIDES["above"]), 460, across
     )
 
 

@@ -1,16 +1,18 @@
 """The numbers behind the teaching pages."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats
+from mstest_core.errors import InputError, counted
 from mstest_core.options import Options
 from mstest_core.questions.curve import clean_test, multiscale_test, quick_pvalue
 from mstest_core.resampling.flips import flips
-from mstest_core.results.result import Result
+from mstest_core.results.result import Result, view_of
+from mstest_core.results.view import View
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.scan import intervals, pool
 from mstest_core.scan.kernels import kernel_from
@@ -20,17 +22,85 @@ from mstest_core.teaching import theory
 from mstest_core.teaching.power import run_seed
 from mstest_core.teaching.scenarios import Scenario
 
-CLASSROOM = Scenario(n=40, height=4, width=0.55, errors="t3")
+NOISE_RUNS, _MOST_POINTS = 200, 200
 PAPER = Scenario(n=100, shape="bump and dip", height=4, errors="t3")
 FIRST_WITH_FALSE_DISCOVERY = 10  # of the samples 0, 1, 2, ..., by the Gaussian test
 PAPER_CRITICAL_VALUES = {"signed-rank": 1.4171, "gaussian": 1.8187}
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """The points that the steps are shown on, sorted by x."""
+
+    x: Floats
+    y: Floats  # less the reference
+    text: str
+    interval: tuple[int, int]  # the point numbers to begin with
+    x_title: str = "x"
+
+    @property
+    def key(self) -> int:
+        return hash((self.x.tobytes(), self.y.tobytes()))
+
+    def tested(self, **options: Any) -> Result:
+        return multiscale_test(self.x, self.y, **options)
+
+
+CLASSROOM = Lesson(
+    *Scenario(n=40, height=4, width=0.55, errors="t3").sample(),
+    "Forty points with a bump in the middle, against the reference zero.",
+    (11, 29),
+)
+
+
+def lesson_on(view: View) -> Lesson:
+    """On the residuals of a visitor's test, from its strongest interval."""
+    sample, r = view.sample, view.sample.residuals
+    if sample.counts or sample.design or sample.calls_for:
+        raise InputError(
+            "These steps are those of signed ranks, on independent measurements. Counts and "
+            "subjects are tested in other ways: Explore has their answer."
+        )
+    if len(sample) < 6 or not np.ptp(sample.x.position):
+        raise InputError("The steps take six points or more, at different x.")
+    kept = np.unique(np.linspace(0, len(sample) - 1, _MOST_POINTS).round().astype(int))
+    x, y = sample.x.argument[kept], r.tested[kept]
+    test = clean_test(Coordinate.of(x), y, 0.0, Options(n_resamples=1))
+    family, statistics = test.scanner.family, test.calibrated()[0]
+    first, last = family.bounds(numbers := np.arange(len(family)))  # type: ignore[attr-defined]
+    best = numbers[np.argmax(np.abs(statistics) - intervals.penalties_for(len(x))[last - first])]
+    some = (
+        f"{len(kept)} of your {len(sample):,}" if len(kept) < len(sample) else f"Your {len(kept)}"
+    )
+    text = f"{some} points, as residuals from {sample.reference_noun}."
+    if r.fit or len(kept) < len(sample) or view.settings["method"] != "signed-rank":
+        text += " The steps show the plain test of these residuals; for the answer, see Explore."
+    units = {"M": " (days from the first)", "m": " (seconds)"}.get(sample.x.values.dtype.kind, "")
+    return Lesson(x, y, text, (int(first[best]) + 1, int(last[best]) + 1), sample.x.name + units)
+
+
+def origin_of_p(result: Result) -> str:
+    """In Markdown."""
+    calibration = view_of(result).calibration
+    size, reached = calibration.size, round(result.pvalue * calibration.size)
+    opening = f"The data's own largest score is {result.statistic:.2f}."
+    if calibration.complete:
+        return (
+            f"{opening} There are only {size} patterns of signs, and {reached} of them reach it. "
+            f"So **p = {reached} / {size} = {result.pvalue:.3g}**."
+        )
+    return (
+        f"{opening} Of {counted(size - 1, 'resample')}, {reached - 1} reached it. The data count "
+        "as one more, since under the reference their signs are coin tosses too. So "
+        f"**p = ({reached - 1} + 1) / ({size - 1} + 1) = {result.pvalue:.3g}**."
+    )
 
 
 @dataclass(frozen=True)
 class Anatomy:
     """How the points j..k become T_jk."""
 
-    x: Floats
+    points: slice
     weights: Floats
     signs: Floats
     ranks: Floats
@@ -58,10 +128,12 @@ class Anatomy:
 
 
 def anatomy(x: Floats, y: Floats, j: int, k: int, kernel: str) -> Anatomy:
+    """An interval holds all the points of each x in it."""
+    j, k = int(np.searchsorted(x, x[j])), int(np.searchsorted(x, x[k], "right")) - 1
     first, last = np.array([j]), np.array([k])
     starts, levels = flat_starts(first, last), np.unique(np.abs(y), return_inverse=True)[1]
     return Anatomy(
-        x[j : k + 1],
+        slice(j, k + 1),
         kernel_weights(x, first, last, starts, kernel_from(kernel)),
         np.sign(y[j : k + 1]),
         local_ranks(levels, first, last, starts).astype(float),
@@ -69,9 +141,9 @@ def anatomy(x: Floats, y: Floats, j: int, k: int, kernel: str) -> Anatomy:
     )
 
 
-def largest_by_size(n: int = 400, runs: int = 100) -> pd.DataFrame:
+def largest_by_size(n: int, runs: int = NOISE_RUNS) -> pd.DataFrame:
     """In pure noise: the largest |T_jk| among the intervals of each size, and its penalty."""
-    sizes = np.unique(np.geomspace(12, n, 12).round().astype(int))
+    sizes = np.unique(np.geomspace(4, n, 12).round().astype(int))
     family = intervals.full(np.arange(n + 1))
     first, last = family.bounds(np.arange(len(family)))
     members = [np.flatnonzero(last - first + 1 == size) for size in sizes]
@@ -126,7 +198,6 @@ def tally(runs: int, progress: Progress = silent) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=["method", "false", "kappa"]).groupby("method", sort=False)
     return table.agg(
         false=("false", "mean"),
-        false_error=("false", "sem"),
         kappa=("kappa", "mean"),
         kappa_sd=("kappa", "std"),
     )

@@ -108,7 +108,7 @@ def power_study(
     if not cells:
         raise InputError("Choose at least one method, one kernel and one height.")
     if alpha < 1 / (n_resamples + 1):
-        raise InputError(f"{n_resamples} resamples cannot reach α = {alpha:g}. Use more of them.")
+        raise InputError(f"{n_resamples} resamples cannot reach α = {alpha:.3g}. Use more of them.")
     size = max(1, _POINTS_PER_TASK // scenario.n)
     tasks = [
         _Task(replace(scenario, height=height), null, options, range(run, min(run + size, runs)))

@@ -31,7 +31,12 @@ def power_figure(table: pd.DataFrame, along: str, title: str, mark: tuple[str, f
         x, low, power, high = rows[[along, "low", "power", "high"]].to_numpy().T
         traces += band(x, low, power, high, _METHOD_COLOURS[method], name, dashes[kernel])
     up = axis("Share of samples rejected", range=[0, 1.02])
-    figure, pen = figure_of(traces, 420, title, up, showlegend=True), {"color": style.POINTS}
+    sizes = sorted(set(table[along]))  # those that were tried, but not so close that they collide
+    ticks = [
+        own for own, later in zip(sizes, [*sizes[1:], np.inf], strict=True) if later > 1.2 * own
+    ]
+    across = axis(title, type="log", tickvals=ticks, tickformat=",") if along == "n" else title
+    figure, pen = figure_of(traces, 420, across, up, showlegend=True), {"color": style.POINTS}
     return figure.add_hline(mark[1], line=pen, line_dash="dot", annotation_text=mark[0])
 
 

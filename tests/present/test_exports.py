@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from mstest_core import Fitted, __version__, read_table
+from mstest_core.looks import PLAIN
 from mstest_core.present.exports.files import csv_bytes
 from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.figures.plot import main_figure
@@ -31,7 +32,7 @@ def request_of(x=X_NAME, reading=None, **more):
 
 
 def saved(form):
-    return FORMATS[form].make(request_of(), request_of().run(), False)
+    return FORMATS[form].make(request_of(), request_of().run(), PLAIN)
 
 
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
@@ -50,9 +51,9 @@ def test_spreadsheet_cells_are_never_formulas():
 
 def test_labels_stay_text_in_both_figures():
     texts = [node.text for node in ElementTree.fromstring(saved("svg")).iter()]
-    assert Y_NAME in texts
+    assert Y_NAME in " ".join(text.strip() for text in texts if text and text.strip())
     assert not re.search(
-        "[<$]", main_figure(request_of().run(), False, None).layout.yaxis.title.text
+        "[<$]", main_figure(request_of().run(), PLAIN, None).layout.yaxis.title.text
     )
 
 

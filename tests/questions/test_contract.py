@@ -11,6 +11,7 @@ import pytest
 
 from mstest_core import Fitted, InputError, multiscale_test, multiscale_test_2d, plot, screen
 from mstest_core.combinations import ASKED_BY, METHODS
+from mstest_core.looks import PLAIN
 from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.words import reproduce
 from mstest_core.present.words.paragraph import methods_paragraph
@@ -105,7 +106,7 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     assert view.reject
 
     # The report holds the SVG, and the PNG is the same drawing.
-    saved = {form: FORMATS[form].make(request, view, False) for form in {*FORMATS} - {"png", "svg"}}
+    saved = {form: FORMATS[form].make(request, view, PLAIN) for form in {*FORMATS} - {"png", "svg"}}
     assert json.loads(saved["json"]) == as_record(request, view)
     assert len(pd.read_csv(io.BytesIO(saved["csv"]))) == len(view.table)
     assert len(pd.read_excel(io.BytesIO(saved["xlsx"]), engine="calamine")) == len(view.table)

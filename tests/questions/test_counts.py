@@ -426,7 +426,7 @@ def test_a_perfect_step_has_no_extra_spread():
 
 
 def test_running_totals_are_doubted_and_fast_growth_is_not():
-    assert "running totals" in topics(
+    assert "running-totals" in topics(
         poisson(rng().poisson(3, 120).cumsum(), null=Fitted("linear"))
     )
     grown = rng().poisson(100 * 1.4 ** np.arange(20))

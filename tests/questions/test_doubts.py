@@ -83,7 +83,11 @@ def test_a_flagged_series_has_its_doubts():
 
 @pytest.mark.parametrize(
     ("function", "declared"),
-    [(multiscale_test, TEST), (multiscale_test_2d, TEST), (screen, SCREEN)],
+    [
+        (multiscale_test, TEST),
+        (multiscale_test_2d, {name: own for name, own in TEST.items() if name != "log_x"}),
+        (screen, SCREEN),
+    ],
 )
 def test_signatures_spell_out_the_declared_options(function, declared):
     parameters = inspect.signature(function).parameters

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from mstest_core import Fitted, InputError, compare, compare_models, multiscale_test, plot, screen
+from mstest_core.looks import PLAIN
 from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.words import reproduce
 from mstest_core.questions.asking import request_for
@@ -284,9 +285,9 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
     view = sized(request.run())
     assert (
         view.method.title.replace("'", "&#39;")
-        in FORMATS["html"].make(request, view, False).decode()
+        in FORMATS["html"].make(request, view, PLAIN).decode()
     )
-    assert FORMATS["xlsx"].make(request, view, False)
+    assert FORMATS["xlsx"].make(request, view, PLAIN)
     names = {}
     exec(reproduce.python_lines(request), names)
     assert names["result"].null_distribution.tolist() == view.calibration.maxima.tolist()

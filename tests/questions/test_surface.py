@@ -11,6 +11,7 @@ from scipy import stats
 
 from mstest_core import Fitted, InputError, multiscale_test_2d, plot, read_surface
 from mstest_core.examples import SURFACES
+from mstest_core.looks import PLAIN
 from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.words import reproduce
 from mstest_core.questions.request import MatrixRequest, SurfaceRequest
@@ -174,7 +175,7 @@ def test_a_plate_as_a_matrix_and_as_a_long_table(tmp_path, monkeypatch):
         (tmp_path / "p.csv").write_bytes(data)
         request = kind("p.csv", read(data), ("column", "row"), ("value",), null="1")
         view = request.run()
-        saved = {form: own.make(request, view, False) for form, own in FORMATS.items()}
+        saved = {form: own.make(request, view, PLAIN) for form, own in FORMATS.items()}
         assert b"rectangles" in saved["html"]
         names = {}
         exec(reproduce.python_lines(request), names)

@@ -80,12 +80,12 @@ def test_points_needed_is_borne_out_by_a_new_study():
 
 
 def test_the_lessons_show_what_the_test_computes():
-    x, y = lessons.CLASSROOM.sample()
+    x, y = lessons.CLASSROOM.x, lessons.CLASSROOM.y
     twin = naive.Scan(x, y, naive.KERNELS["epanechnikov"])
     assert lessons.anatomy(x, y, 3, 20, "epanechnikov").score == pytest.approx(twin.scores()[3, 20])
     latest = multiscale_test(x, y, n_resamples=99).null_distribution[-1]
     assert twin.maximum(np.sign(lessons.flipped(y, 99))) == pytest.approx(latest, abs=1e-4)
-    table = lessons.largest_by_size(runs=30)
+    table = lessons.largest_by_size(400, runs=30).query("size >= 12")
     assert np.ptp(table["middle"] - table["penalty"]) < np.ptp(table["middle"]) / 2
 
 

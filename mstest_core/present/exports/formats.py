@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from mstest_core.looks import Look
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.reproduce import as_flags
@@ -71,7 +72,7 @@ def doubt_record(doubt: dict[str, Any]) -> dict[str, Any]:
     return doubt | {"remedy": as_flags(doubt["remedy"])}
 
 
-def _workbook(request: Request, view: View, residuals: bool) -> bytes:
+def _workbook(request: Request, view: View, look: Look) -> bytes:
     record: dict[str, Any] = as_record(request, view) | {"critical_value": view.critical_value}
     facts = [
         ("verdict", " ".join(verdict(view))),
@@ -90,22 +91,22 @@ def _workbook(request: Request, view: View, residuals: bool) -> bytes:
     return xlsx_bytes({name: table for name, table in sheets.items() if table is not None})
 
 
-def _picture(form: str, request: Request, view: View, residuals: bool) -> bytes:
+def _picture(form: str, request: Request, view: View, look: Look) -> bytes:
     from mstest_core.present.figures.printing import printed
 
-    return printed(view, form, residuals)
+    return printed(view, form, look)
 
 
-def _report(request: Request, view: View, residuals: bool) -> bytes:
+def _report(request: Request, view: View, look: Look) -> bytes:
     from mstest_core.present.exports.report import report
 
-    return report(request, view, residuals).encode(errors="replace")
+    return report(request, view, look).encode(errors="replace")
 
 
 class Format(NamedTuple):
     label: str
     media_type: str
-    make: Callable[[Request, View, bool], bytes]  # the flag asks for a figure of the residuals
+    make: Callable[[Request, View, Look], bytes]
 
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -114,6 +115,7 @@ FORMATS = {
     "csv": Format("CSV", "text/csv", lambda _, view, __: csv_bytes(view.table)),
     "xlsx": Format("Excel", XLSX_TYPE, _workbook),
     "json": Format("JSON", "application/json", lambda r, view, _: json_bytes(as_record(r, view))),
+    "pdf": Format("PDF", "application/pdf", partial(_picture, "pdf")),
     "svg": Format("SVG", "image/svg+xml", partial(_picture, "svg")),
     "png": Format("PNG", "image/png", partial(_picture, "png")),
 }

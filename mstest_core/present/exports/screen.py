@@ -1,5 +1,7 @@
 """The answer of a screen, as files."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,6 +20,19 @@ _COLUMNS = {
 }
 
 
+def _settings(request: ScreenRequest) -> dict[str, Any]:
+    null = request.null if np.isscalar(request.null) else repr(request.null)
+    settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}
+    settings |= {"weights_column": request.weights_column} if request.weights_column else {}
+    return settings | {"null": null} | request.table.options.given() | request.options
+
+
+def _report(request: ScreenRequest, table: pd.DataFrame) -> bytes:
+    from mstest_core.present.exports.report import screen_report
+
+    return screen_report(request, table, _settings(request)).encode(errors="replace")
+
+
 def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
     rows = table.astype(object).where(table.notna(), None).to_dict("records")
     for row in rows:
@@ -26,10 +41,7 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
         row["estimates"] = estimates_record(row["estimates"])
         for name in _COLUMNS:
             row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
-    null = request.null if np.isscalar(request.null) else repr(request.null)
-    settings = {name: getattr(request, name) for name in ("x", "y", "by", "null_column")}
-    settings |= {"weights_column": request.weights_column} if request.weights_column else {}
-    settings |= {"null": null} | request.table.options.given() | request.options
+    settings = _settings(request)
     record = {"series": rows, "notes": [n.text for n in request.notes], "settings": settings}
     record["doubts"] = [doubt_record(vars(doubt)) for doubt in doubts_among(request.notes)]
     return json_bytes(record | {"version": __version__})
@@ -47,6 +59,7 @@ def _workbook(request: ScreenRequest, table: pd.DataFrame) -> bytes:
 
 
 SCREEN_FORMATS = {
+    "html": _report,
     "csv": lambda _, table: csv_bytes(overview(table)),
     "xlsx": _workbook,
     "json": _json,

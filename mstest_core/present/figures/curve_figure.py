@@ -9,22 +9,36 @@ import plotly.graph_objects as go
 
 from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
+from mstest_core.looks import Look
 from mstest_core.present.figures import style
-from mstest_core.present.figures.curve_chart import Chart, between, curve_chart, points_name
-from mstest_core.present.figures.drawing import axis, dots, layout, line, rings
+from mstest_core.present.figures.axes import log_ticks
+from mstest_core.present.figures.curve_chart import Chart, curve_chart, data_chart, points_name
+from mstest_core.present.figures.drawing import axis, axis_along, dots, layout, line, rings, wrapped
 from mstest_core.present.figures.layers import Layer
 from mstest_core.present.figures.packing import thin
+from mstest_core.present.figures.zoom import Zoom, window_of, zoomed
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
+from mstest_core.sample.sample import Sample
 
 _DATA_HEIGHT = 330
 _MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
-def curve_figure(view: View[IntervalScores], residuals: bool, lit: Ints | None) -> go.Figure:
-    chart = curve_chart(view, residuals, _MOST_POINTS)
+def data_figure(sample: Sample, look: Look, zoom: Zoom | None = None) -> go.Figure:
+    """Before any question."""
+    chart = data_chart(sample, look, _MOST_POINTS, window_of(zoom, sample, look))
+    own = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
+    return zoomed(_broken(go.Figure(_data(chart), own), chart), zoom)
+
+
+def curve_figure(
+    view: View[IntervalScores], look: Look, lit: Ints | None, zoom: Zoom | None
+) -> go.Figure:
+    window = window_of(zoom, view.sample, look, view.options.log_x)
+    chart = curve_chart(view, look, _MOST_POINTS, window)
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))
     row_height = stack_height / (high - low + 2)
@@ -35,18 +49,39 @@ def curve_figure(view: View[IntervalScores], residuals: bool, lit: Ints | None) 
         _shade(figure, ends, fillcolor=style.ASIDE, line={"width": 0}, **legend)
     if lit is not None:
         _light_up(figure, chart, view, lit)
+    return zoomed(_broken(figure, chart), zoom)
+
+
+def _broken(figure: go.Figure, chart: Chart) -> go.Figure:
+    """Between a zero and the rest of a log axis."""
+    if gap := chart.x.gap:
+        pen = {"color": style.POINTS, "width": 1, "dash": "dot"}
+        figure.add_shape(type="line", x0=gap, x1=gap, yref="paper", y0=0, y1=1, line=pen)
     return figure
+
+
+def _upwards(chart: Chart, **more: Any) -> dict[str, Any]:
+    own = axis(in_plotly(chart.y_title), range=chart.y_limits, **more)
+    if chart.is_log_y and chart.y_limits:
+        places, texts = log_ticks(*chart.y_limits)
+        own |= {"type": "log", "range": np.log10(chart.y_limits)}
+        own |= {"tickvals": places, "ticktext": texts}
+    return own
 
 
 def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any) -> Any:
     n = len(chart.drawn)
     size = 7 if n <= 300 else 5 if n <= 3000 else 3
+    if chart.x.after_zero:  # it is drawn where it is not
+        more["text"] = [
+            f"{x:.10g}" if x >= chart.x.after_zero else "0" for x in chart.x.values[which]
+        ]
     return go.Scatter(
         x=chart.x.values[which],
         y=chart.y[which],
         mode="markers",
         marker={"color": colour, "size": size + grow, "opacity": 1 if grow else 0.8},
-        hovertemplate="%{x}, %{y}<extra></extra>",
+        hovertemplate=f"%{{{'text' if 'text' in more else 'x'}}}, %{{y}}<extra></extra>",
         unselected={"marker": {"opacity": 1 if grow else 0.8}},
         **more,
     )
@@ -63,9 +98,10 @@ def _layer(layer: Layer) -> Any:
 
 def _data(chart: Chart) -> list[Any]:
     traces = list(map(_layer, chart.layers))
-    traces = traces or [_points(chart, chart.drawn, style.POINTS, name=points_name(chart))]
+    if len(chart.drawn):
+        traces.insert(0, _points(chart, chart.drawn, style.POINTS, name=points_name(chart)))
     if chart.curve:
-        name = in_plotly(chart.curve_name)
+        name = wrapped(chart.curve_name)
         traces.append(line(*chart.curve, style.CURVE, 2.5, name=name, hoverinfo="skip"))
     if band := chart.band:
         edge = partial(line, colour=style.CURVE, width=0.5, hoverinfo="skip", legendgroup="band")
@@ -97,7 +133,7 @@ def _segments(chart: Chart, width: float) -> list[Any]:
         size[:, 0] = np.where(part["tiny"], max(width, 4) + 2, 0)
         traces.append(
             go.Scatter(
-                x=between(start, end, shares).ravel(),
+                x=chart.x.between(start, end, shares).ravel(),
                 y=y.ravel(),
                 yaxis="y2",
                 mode="lines+markers",
@@ -128,24 +164,23 @@ def _descriptions(segments: pd.DataFrame) -> list[str]:
 
 
 def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
-    gap = 40
+    gap = 28 + 14 * len(wrapped(chart.caption, 48).split("<br>"))
     total = _DATA_HEIGHT + gap + stack_height
     share, (low, high) = stack_height / total, chart.rows
     labels = [f'<span style="color:{colour}">{side}</span>' for side, colour in style.SIDES.items()]
-    caption = {"text": chart.caption, "xref": "paper", "yref": "paper", "x": 0, "y": share}
+    caption = {
+        "text": wrapped(chart.caption, 48),
+        "align": "left",
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0,
+        "y": share,
+    }
     return layout(
         total + 90,
         legend_traceorder="normal",
-        xaxis=axis(
-            in_plotly(chart.x.title),
-            anchor="y2",
-            showgrid=True,
-            tickformat=chart.x.tick_format,
-            hoverformat=chart.x.tick_format,
-        ),
-        yaxis=axis(
-            in_plotly(chart.y_title), domain=[1 - _DATA_HEIGHT / total, 1], range=chart.y_limits
-        ),
+        xaxis=axis_along(chart.x, anchor="y2"),
+        yaxis=_upwards(chart, domain=[1 - _DATA_HEIGHT / total, 1]),
         yaxis2={
             "domain": [0, share],
             "range": [low - 1, high + 1],
@@ -166,7 +201,7 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], rows:
     first, last, colour = firsts.min(), lasts.max(), style.SIDES[view.table["direction"][rows[0]]]
     inside = np.arange(first, last + 1)
     inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
-    if not chart.layers:
+    if len(chart.drawn):
         figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
     edge = {"color": colour, "width": 1}
     _shade(figure, chart.x.values[[first, last]], fillcolor=colour, opacity=0.13, line=edge)

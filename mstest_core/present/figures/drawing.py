@@ -1,16 +1,38 @@
 """Plotly's lines, dots and figures, in the project's style."""
 
+import re
+import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
 
-from mstest_core.present.figures import style
+from mstest_core.present.figures import axes, style
+from mstest_core.present.words.escaping import in_plotly
 
+_CLAUSE = re.compile(r"(?<=\d[,;:]) (?=[a-z])| (?=\([\d,]+ of)")  # of a caption
 Axis = str | dict[str, Any]  # a title, or all its settings
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    return {"title": {"text": title}, "automargin": True, "zeroline": False, **more}
+    """Plotly would write a year as 1,942.528, and a small rate as 50μ."""
+    usual = {"automargin": True, "zeroline": False, "exponentformat": "power", "minexponent": 4}
+    return {"title": {"text": title}, "hoverformat": ".7~g"} | usual | more
+
+
+def axis_along(x: axes.Axis, **more: Any) -> dict[str, Any]:
+    own = axis(in_plotly(x.title), showgrid=True, **more)
+    if x.is_log:
+        own |= {"type": "log", "tickvals": x.ticks[0], "ticktext": x.ticks[1]}
+    elif x.values.dtype.kind == "M":
+        own |= {"tickformat": x.tick_format, "hoverformat": x.tick_format}
+    return own
+
+
+def wrapped(text: str, width: int = 44) -> str:
+    """For a legend or a caption, which is as narrow as a phone at worst."""
+    clauses = _CLAUSE.split(text, 1) if len(text) > width else [text]
+    lines = (line for clause in clauses for line in textwrap.wrap(clause, width))
+    return "<br>".join(map(in_plotly, lines))
 
 
 def layout(height: int, **more: Any) -> dict[str, Any]:

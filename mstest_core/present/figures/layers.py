@@ -1,4 +1,4 @@
-"""What the figure of subjects or of two groups adds: their points, thin lines and centres."""
+"""What a figure adds to the points, or draws for them: subjects' lines, groups and medians."""
 
 from typing import Any, Literal, NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.present.figures.packing import thin
+from mstest_core.present.figures.packing import Window, thin
 
 _MOST_POINTS, _MOST_LINES, _STRIPS = 5000, 60, 30
 
@@ -20,7 +20,13 @@ class Layer(NamedTuple):
 
 
 def layers_of(
-    x: Any, position: Floats, y: Floats, subjects: Ints | None, colour: str, name: str
+    x: Any,
+    position: Floats,
+    y: Floats,
+    subjects: Ints | None,
+    colour: str,
+    name: str,
+    window: Window,
 ) -> list[Layer]:
     """For points that are sorted by x. Subjects have lines, if they have more than one x."""
     centre = Layer("centre", *_centre(x, position, y, subjects), colour, name)
@@ -29,7 +35,7 @@ def layers_of(
     )
     means = table.groupby(["subject", "position"]).agg({"y": "mean", "point": "min"})
     if not len(means) or len(means) < 2 * table["subject"].nunique():
-        drawn = thin(position, y, _MOST_POINTS // 2)
+        drawn = thin(position, y, _MOST_POINTS // 2, window)
         return [Layer("dots", x[drawn], y[drawn], colour), centre]
     curves = [own for _, own in means.groupby("subject")]
     curves = curves[:: 1 + (len(curves) - 1) // _MOST_LINES]
@@ -38,10 +44,20 @@ def layers_of(
     points, heights = [], []
     for own in curves:
         places = own.index.get_level_values("position").to_numpy()
-        kept = own.iloc[thin(places, own["y"].to_numpy(), 4 * _MOST_POINTS // len(curves))]
+        kept = own.iloc[thin(places, own["y"].to_numpy(), 4 * _MOST_POINTS // len(curves), window)]
         points += [*kept["point"], kept["point"].iloc[-1]]
         heights += [*kept["y"], np.nan]
     return [Layer("thin", x[points], np.array(heights), colour), centre]
+
+
+def running_median(x: Any, position: Floats, y: Floats, colour: str) -> Layer:
+    """Of each x value where these repeat; else of about the root of n neighbours."""
+    if len(y) >= 3 * len(np.unique(position)):
+        return Layer("centre", *_centre(x, position, y, None), colour, "Median at each x")
+    count = max(int(np.sqrt(len(y))) | 1, 3)
+    medians = pd.Series(y).rolling(count, count // 2 + 1, center=True).median().to_numpy()
+    kept = np.unique(np.linspace(0, len(y) - 1, 2000).astype(int))
+    return Layer("centre", x[kept], medians[kept], colour, f"Running median of {count:,} points")
 
 
 def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple[Any, Floats]:

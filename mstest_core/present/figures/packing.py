@@ -7,6 +7,8 @@ import numpy as np
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.results.view import View
 
+Window = tuple[float, float] | None  # what a visitor has zoomed into, as shares of the x axis
+
 
 def pack_rows(first: Ints, last: Ints) -> Ints:
     """A row for each segment, sorted by `first`, so that none touch and the rows are fewest.
@@ -35,10 +37,16 @@ def bins(values: Floats, count: int) -> Ints:
     return np.minimum((shares * count).astype(np.int64), count - 1)
 
 
-def thin(x: Floats, y: Floats, most: int) -> Ints:
-    """About `most` of the points, sorted by x: an even sample, and each narrow strip's extremes."""
+def thin(x: Floats, y: Floats, most: int, window: Window = None) -> Ints:
+    """About `most` of the points, sorted by x: an even sample, and each narrow strip's extremes.
+
+    With a window, that many are of it, and a few stand for the rest.
+    """
     if len(x) <= most:
         return np.arange(len(x))
+    if window:
+        inside = np.flatnonzero((window[0] <= x) & (x <= window[1]))
+        return np.union1d(inside[thin(x[inside], y[inside], most)], thin(x, y, most // 4))
     strip = bins(x, most // 8)
     begins = np.flatnonzero(np.diff(strip, prepend=-1))
     sizes = np.diff(begins, append=len(x))
@@ -50,8 +58,8 @@ def thin(x: Floats, y: Floats, most: int) -> Ints:
 
 
 def far_points(view: View) -> Ints:
-    """The points of the excursions, or an even thousand of them."""
-    points = np.hstack([np.empty(0, np.int64), *view.excursions])
+    """The points of the excursions and the lone wells, or an even thousand of them."""
+    points = np.hstack([view.lone_wells, *view.excursions])
     return points[:: 1 + len(points) // 1000]
 
 

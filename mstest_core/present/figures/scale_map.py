@@ -1,16 +1,17 @@
 """The scale map: every interval's score by its middle and its size, with D_alpha outlined."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from mstest_core.arrays import Bools, Floats
+from mstest_core.looks import PLAIN
 from mstest_core.present.figures import style
-from mstest_core.present.figures.curve_chart import axis_of, between
-from mstest_core.present.figures.drawing import axis, figure_of, line
-from mstest_core.present.words.escaping import in_plotly
+from mstest_core.present.figures.axes import Axis, axis_of
+from mstest_core.present.figures.drawing import axis, axis_along, figure_of, line
+from mstest_core.present.figures.scales import is_log_x
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 
@@ -21,18 +22,22 @@ _COLUMNS, _ROWS = 200, 60
 class ScaleMap:
     """The best score in each cell. It does not depend on alpha, so it can be kept."""
 
+    x: Axis
     size_edges: Floats
     scores: Floats  # NaN where no interval falls
     sides: Floats
 
 
 def scale_map(view: View[IntervalScores]) -> ScaleMap:
-    x, n = view.sample.x.position, len(view.sample)
+    x, n = (
+        axis_of(view.sample.x, is_log_x(view.sample, PLAIN, view.options.log_x)),
+        len(view.sample),
+    )
     rows = _ROWS if view.settings["scan"] == "full" else int(1.8 * np.log2(n))
     least = 1 if view.sample.counts else 2
     size_edges = np.unique(np.geomspace(least, n + 1, rows + 1).round())
     row_of_size = np.searchsorted(size_edges, np.arange(n + 1), side="right") - 1
-    place = (x - x[0]) / (x[-1] - x[0] or 1)
+    place = x.shares
     best = np.full((2, (len(size_edges) - 1) * _COLUMNS), -np.inf)
     for numbers in view.scores.chunks():  # a smaller one scores minus infinity, in any cell
         first, last = view.scores.family.bounds(numbers)
@@ -44,7 +49,7 @@ def scale_map(view: View[IntervalScores]) -> ScaleMap:
     sides = np.where(np.isnan(scores), np.nan, 2 * best.argmax(axis=0) - 1)
     scores, sides = (_fill(cells.reshape(-1, _COLUMNS)) for cells in (scores, sides))
     used = ~np.isnan(scores).all(axis=1)  # a sparse scan skips sizes
-    return ScaleMap(np.append(size_edges[:-1][used], n + 1), scores[used], sides[used])
+    return ScaleMap(x, np.append(size_edges[:-1][used], n + 1), scores[used], sides[used])
 
 
 def _fill(cells: Floats) -> Floats:
@@ -57,8 +62,7 @@ def _fill(cells: Floats) -> Floats:
 
 
 def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
-    x = axis_of(view.sample)
-    x_edges = between(x.values[0], x.values[-1], np.linspace(0, 1, _COLUMNS + 1))
+    x_edges = cells.x.at(np.linspace(0, 1, _COLUMNS + 1))
     y_edges = cells.size_edges - 0.5
     top = max(view.calibration.statistic, 3.0)
     heat = go.Heatmap(
@@ -79,10 +83,11 @@ def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
         hoverongaps=False,
     )
     borders = _outline(cells.scores > view.thresholds[(cells.sides > 0) * 1], x_edges, y_edges)
-    name = f"Significant at α = {view.alpha:g}"
+    name = f"Significant at α = {view.alpha:.3g}"
     outline = line(*borders, style.CURVE, 2, name=name, showlegend=True, hoverinfo="skip")
     ticks = [digit * 10**power for power in range(7) for digit in (1, 3)]
-    across = axis(f"Middle of the interval: {in_plotly(x.title)}", tickformat=x.tick_format)
+    across = axis_along(replace(cells.x, title=f"Middle of the interval: {cells.x.title}"))
+    across["hoverformat"] = across["hoverformat"] and across["hoverformat"].replace(".7", ".4")
     up = axis("Points in the interval", type="log", showgrid=False, tickvals=ticks)
     return figure_of([heat, outline], 400, across, up)
 

@@ -6,9 +6,11 @@ import plotly.graph_objects as go
 
 from mstest_core.errors import printable
 from mstest_core.present.figures import style
-from mstest_core.present.figures.curve_chart import axis_for, between
-from mstest_core.present.figures.drawing import axis, figure_of, line
+from mstest_core.present.figures.axes import axis_for, between
+from mstest_core.present.figures.drawing import axis, axis_along, figure_of, line
+from mstest_core.present.figures.packing import thin
 from mstest_core.present.words.escaping import in_plotly
+from mstest_core.questions.screening.series import Series
 
 MOST_TRACKS = 60
 _KINDS = [  # the name, the column, the shift from the track, and the colour
@@ -49,6 +51,19 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
         traces.append(segments.update(hoverinfo="skip", mode="lines+markers", marker=marker))
     yaxis = axis("", tickvals=list(range(len(table))), ticktext=names, showgrid=False)
     yaxis["range"] = [len(table) - 0.4, -0.6]
-    xaxis = axis(in_plotly(whole.title), tickformat=whole.tick_format, showgrid=True, side="top")
+    xaxis = axis_along(whole, side="top")
     legend = {"orientation": "h", "y": 0, "yanchor": "top"}
     return figure_of(traces, 130 + 20 * len(table), xaxis, yaxis, showlegend=True, legend=legend)
+
+
+def series_figure(series: list[Series], x_name: str) -> go.Figure:
+    """Before any question: a thin line for each of the first."""
+    drawn = [one for one in series if not one.error][:MOST_TRACKS]
+    traces, whole = [], axis_for(pd.Index([0.0, 1.0]), x_name)
+    for one in drawn:
+        whole, name = axis_for(one.x, x_name), in_plotly(printable(str(one.name))[:40])
+        kept = thin(whole.shares, one.y, 400)
+        traces.append(
+            line(whole.values[kept], one.y[kept], style.POINTS, 1, name=name, opacity=0.6)
+        )
+    return figure_of(traces, 400, axis_along(whole), "", showlegend=False)

@@ -9,6 +9,7 @@ import pandas as pd
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
 from mstest_core.labels import x_text
+from mstest_core.looks import Look
 from mstest_core.present.figures.packing import far_points
 from mstest_core.present.figures.shares import are_sparse, local_offsets
 from mstest_core.present.words.rates import rate_title
@@ -51,11 +52,12 @@ class SurfaceChart:
         return float(np.clip(4 / np.sqrt(len(self.boxes) + 1), 0.12, 0.5))
 
 
-def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
+def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
     sample, family, numbers = view.sample, view.scores.family, view.minimal
     both, (residuals, title) = (family.first, family.second), _coloured(sample)
     labels = [own.distinct() for own in sample.coordinates]
-    first, second = (_axis(both[i], labels[i], sample.coordinates[i].name, i == 1) for i in (0, 1))
+    names = look.x_label or sample.x.name, look.y_label or sample.coordinates[1].name
+    first, second = (_axis(both[i], labels[i], names[i], i == 1) for i in (0, 1))
     shape, grid = (len(family.second.values), len(family.first.values)), None
     shift = np.array(list(map(_shift, both, labels)))
     if shape[0] * shape[1] <= 5 * len(sample):
@@ -77,7 +79,7 @@ def surface_chart(view: View[RectangleScores]) -> SurfaceChart:
         top=second.borders[top + 1],
         bold=bold,
     )
-    level = f"at α = {view.alpha:g}"
+    level = f"at α = {view.alpha:.3g}"
     if tolerance := tolerance_text(view.options):
         level += f", more than {tolerance} off"
     caption = f"{counted(len(boxes), 'minimal significant rectangle')} {level}"

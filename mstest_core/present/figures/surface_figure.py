@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 
 from mstest_core.arrays import Ints
 from mstest_core.labels import x_text
+from mstest_core.looks import Look
 from mstest_core.present.figures import style
-from mstest_core.present.figures.drawing import axis, figure_of, line, rings
+from mstest_core.present.figures.drawing import axis, dots, figure_of, line, rings, wrapped
 from mstest_core.present.figures.surface_chart import (
     OUTLINES,
     SurfaceAxis,
@@ -16,17 +17,38 @@ from mstest_core.present.figures.surface_chart import (
     outlines,
     surface_chart,
 )
+from mstest_core.present.figures.zoom import Zoom, zoomed
 from mstest_core.present.words.escaping import in_plotly
 from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
+from mstest_core.sample.sample import Sample
 
 _BACKGROUND, _INK = "#E4E6E9", "#1F2328"  # the outlines are dark, in either theme
 _MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
-def surface_figure(view: View[RectangleScores], residuals: bool, lit: Ints | None) -> go.Figure:
-    chart = surface_chart(view)
+def values_figure(sample: Sample) -> go.Figure:
+    """Before any question."""
+    step = 1 + len(sample) // _MOST_DOTS
+    x, y = (np.asarray(own.values[::step]) for own in sample.coordinates)
+    size = float(np.clip(260 / np.sqrt(len(x)), 3, 30))
+    values = sample.residuals.y[::step]
+    low, high = np.quantile(values, [0.01, 0.99])
+    bar = {"title": {"text": in_plotly(sample.y_name), "side": "right"}, "thickness": 12}
+    cells = dots(x, y, values, size, hovertemplate="%{y} %{x}: %{marker.color:.4g}<extra></extra>")
+    cells.marker.update(colorscale="Viridis", colorbar=bar, cmin=low, cmax=high)
+    across, up = (axis(in_plotly(own.name)) for own in sample.coordinates)
+    if y.dtype.kind in "OU":
+        rows = list(map(str, sample.coordinates[1].distinct()))
+        up |= {"categoryarray": rows, "autorange": "reversed"}
+    return figure_of([cells], 440, across, up)
+
+
+def surface_figure(
+    view: View[RectangleScores], look: Look, lit: Ints | None, zoom: Zoom | None
+) -> go.Figure:
+    chart = surface_chart(view, look)
     traces = [_residuals(chart)]
     for bold in (False, True):
         traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
@@ -37,9 +59,10 @@ def surface_figure(view: View[RectangleScores], residuals: bool, lit: Ints | Non
         traces.append(
             line(*chosen, style.CURVE, 2 if lit[1:].size else 5, name="Chosen", hoverinfo="skip")
         )
-    axes = _axis(chart.axes[0], f"<br>{chart.caption}"), _axis(chart.axes[1])
+    axes = _axis(chart.axes[0], f"<br>{wrapped(chart.caption, 48)}"), _axis(chart.axes[1])
     figure = figure_of(traces, 580, *axes, plot_bgcolor=_BACKGROUND, showlegend=True)
-    return figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": _INK}})
+    figure.update_layout(legend={"bgcolor": _BACKGROUND, "font": {"color": _INK}})
+    return zoomed(figure, zoom)
 
 
 def _axis(own: SurfaceAxis, below: str = "") -> dict[str, Any]:

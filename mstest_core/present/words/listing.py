@@ -37,6 +37,7 @@ def headings(view: View) -> dict[str, str]:
         twin = " (2)" * (axis == 2 and coordinate.name == view.sample.x.name)
         name = coordinate.name + twin
         own |= {f"x{axis}_start": f"{name} from", f"x{axis}_end": f"{name} to"}
+    own |= {"median_residual": "Typical difference"} if view.sample.groups else {}
     return HEADINGS | own
 
 

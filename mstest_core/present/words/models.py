@@ -37,7 +37,7 @@ def models_verdict(tried: list[Tried]) -> Verdict:
     if any(one.passes for one in tried):
         return Verdict("These data are too few to tell the models apart.", "Use more points.")
     return Verdict(
-        f"None of {among} fits throughout at α = {alpha:g}.",
+        f"None of {among} fits throughout at α = {alpha:.3g}.",
         "Test one by itself to see where it holds, or write a formula of your own.",
     )
 

@@ -92,7 +92,7 @@ def _on_the_outcome(view: View) -> Iterator[str]:
         yield from (view.localized.caveat, view.diagnosis)
         return
     yield (
-        f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:g} "
+        f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:.3g} "
         f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g})."
     )
     yield from (note.text for note in view.notes if note.topic == replicates.TOPIC)

@@ -6,14 +6,17 @@ from collections.abc import Mapping
 from typing import Any
 
 from mstest_core.curves.fitted import Fitted
+from mstest_core.looks import PLAIN, Look
 from mstest_core.options import Options
 from mstest_core.questions.request import ComparisonRequest, Request
 from mstest_core.questions.size_columns import size_columns
 from mstest_core.sample.fit_range import range_text
 from mstest_core.tables.options import COLUMNS, ROW_NUMBER
 
+_FIGURE = "figure.pdf"
 
-def python_lines(request: Request, residuals: bool = False, localize: bool = False) -> str:
+
+def python_lines(request: Request, look: Look = PLAIN, localize: bool = False) -> str:
     test, reader = request.test.__name__, request.reader
     names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
     by_row = [ROW_NUMBER] * bool(request.x_key is None and request.table.options.x_range)
@@ -38,6 +41,9 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
     options, columns = Options.changed(request.options), size_columns(request.options)
     arguments += _keywords({name: own for name, own in options.items() if name not in columns})
     arguments += [f"{key}=table[{name!r}]" for key, name in columns.items()]
+    drawn = {name: own for name, own in look.given().items() if not Look.declared()[name].folded}
+    is_set = drawn != look.given()
+    names += ["save_figure"] * is_set
     return (
         f"from mstest_core import {', '.join(names)}\n\n"
         f"table = {reader}({', '.join(reading)})\n{pooling}"
@@ -45,17 +51,22 @@ def python_lines(request: Request, residuals: bool = False, localize: bool = Fal
         + "".join(f"    {item},\n" for item in arguments)
         + f"){'.localize()' * localize}\n"
         "print(result)\n"
-        f"figure = plot(result{', residuals=True' if residuals else ''})  # then figure.show()\n"
+        f"figure = plot({', '.join(['result', *_keywords(drawn)])})  # then figure.show()\n"
+        + f"save_figure({', '.join(['result', repr(_FIGURE), *_keywords(look.given())])})\n"
+        * is_set
     )
 
 
-def command_line(request: Request, windows: bool = False, localize: bool = False) -> str:
+def command_line(
+    request: Request, windows: bool = False, localize: bool = False, look: Look = PLAIN
+) -> str:
     """The same for a POSIX shell and for cmd.exe, unless a name holds $, % or the like."""
     null = {"null_column": request.null_column} if request.null_column else {"null": request.null}
     null = {} if isinstance(request, ComparisonRequest) else null
     flags = request.flags | as_flags(null | Options.changed(request.options))
     flags |= {"weights": request.weights_column} if request.weights_column else {}
     flags |= {"localize": True} if localize else {}
+    flags |= look.given() | {"out": _FIGURE} if look.given() else {}
     is_flag_like = request.file.startswith("-") and request.file != "-"
     file = f"./{request.file}" if is_flag_like else request.file
     words = ["mstest", "run", file, *flag_words(flags | request.table.options.given())]

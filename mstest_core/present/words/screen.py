@@ -5,15 +5,26 @@ from typing import Any
 import pandas as pd
 
 from mstest_core.checks import counts, dispersion, replicates
-from mstest_core.errors import counted, printable
-from mstest_core.labels import events_text, span_text
+from mstest_core.curves.fitted import Fitted
+from mstest_core.errors import counted, printable, quoted
+from mstest_core.labels import estimate_texts, events_text, span_text
 from mstest_core.notes import Note, Remedy, doubt
 from mstest_core.options import SCREEN, Options
-from mstest_core.present.words.estimates import estimate_texts
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
 from mstest_core.questions.screening.request import ScreenRequest
+from mstest_core.results.holding import model_noun
 
+_PULL = " A deviation pulls a series' own fit, so it can show as an opposite one elsewhere."
+_HEADINGS = {
+    "series": "Series",
+    "reject": "Flagged",
+    "findings": "Where",
+    "p_adjusted": "Adjusted p",
+    "n": "Points",
+    "notes": "Notes",
+    "error": "Not tested",
+}
 _SHARED = {
     counts.TOPIC: "look like low counts or yes/no outcomes. This test does not suit those, and "
     "flags them even if the reference is right.",
@@ -29,6 +40,7 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     flagged, failed = int(table["reject"].sum()), len(table) - len(tested)
     rest = f" {failed:,} more could not be tested." if failed else ""
     by, unseen = beyond_text(Options(tolerance=request.options.get("tolerance"))), _unseen(table)
+    compared = _compared(request)
     if (table["reject"] & _has_doubt(table, counts.TOPIC)).sum() > flagged / 2:
         return Verdict(
             "These look like counts, which this test does not suit. Its flags cannot be trusted.",
@@ -37,8 +49,15 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     if not flagged:
         off = f" as off{by}" * bool(by)
         return Verdict(
-            f"None of {len(tested):,} series was flagged{off} at α = {alpha:g}.{unseen}",
-            f"That does not prove the reference right for them.{rest}",
+            f"None of {len(tested):,} series was flagged{off} at α = {alpha:.3g}.{unseen}",
+            f"{compared} That does not prove them right: a deviation may be too small to show."
+            + rest,
+        )
+    if flagged >= max(5, 0.8 * len(tested)) and not (by or request.null_column):
+        return Verdict(
+            f"{flagged:,} of {len(tested):,} series leave the reference, so it does not tell which "
+            "are unusual.",
+            f"{compared} {_advice(request)}{rest}",
         )
     promise = (
         "The chance that any flag is false"
@@ -47,11 +66,31 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     )
     return Verdict(
         f"{flagged:,} of {len(tested):,} series {'leaves' if flagged == 1 else 'leave'} the "
-        f"reference{by}.{unseen}",
-        f"{promise} is {'at most' if tested['exact'].all() else 'about'} {100 * alpha:.10g}% "
+        f"reference{by}: {_listed(by_evidence(table)['series'][:flagged].tolist())}.{unseen}",
+        f"{compared} {promise} is {'at most' if tested['exact'].all() else 'about'} "
+        f"{100 * alpha:.10g}% "
         f"({SCREEN['adjust'].choices[adjust]}). A flagged series leaves it{by} somewhere inside "
-        f"each of its segments.{rest}",
+        f"each of its segments.{_PULL * isinstance(request.null, Fitted)}{rest}",
     )
+
+
+def _compared(request: ScreenRequest) -> str:
+    null, is_fitted = request.null, isinstance(request.null, Fitted)
+    what = f"{model_noun(null)} of its own" if isinstance(null, Fitted) else str(null)
+    what = quoted(request.null_column) if request.null_column else what
+    is_zero = not is_fitted and what in ("0", "0.0")
+    if not request.options.get("relative"):
+        return f"Each was compared with {'zero' if is_zero else what}."
+    plus = f", plus {what.replace('a constant', 'an offset')}" * (not is_zero)
+    return f"Each was compared with the median of the others{plus}."
+
+
+def _advice(request: ScreenRequest) -> str:
+    if not request.options.get("relative"):
+        return "Compare each with the others, or with a constant of its own."
+    if not isinstance(request.null, Fitted):
+        return "Allow each an offset, by fitting a constant."
+    return "Set a tolerance for what matters, or allow for correlated errors."
 
 
 def _has_runs(table: pd.DataFrame) -> pd.Series:
@@ -85,7 +124,7 @@ def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
     return list(map(unused.amended, notes)) if (unused := request.unused_sizes) else notes
 
 
-def _is_notable(table: pd.DataFrame) -> pd.Series:
+def is_notable(table: pd.DataFrame) -> pd.Series:
     return table["reject"] | _has_runs(table) | _misses_replicates(table)
 
 
@@ -103,8 +142,8 @@ def _listed(names: list[Any]) -> str:
 def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
     """The flagged series come first, and then those with a doubt."""
     table = table.sort_values(["pvalue", "statistic"], ascending=[True, False], kind="stable")
-    is_plain = ~_is_notable(table)
-    return table.loc[is_plain.sort_values(kind="stable").index]
+    ranks = 2 - table["reject"].astype(int) - is_notable(table).astype(int)
+    return table.loc[ranks.sort_values(kind="stable").index]
 
 
 def _size(found: dict[str, Any]) -> str:
@@ -160,6 +199,16 @@ def overview(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(series=table["series"].astype(str), intervals=table["intervals"].map(len))
 
 
+def in_plain_words(table: pd.DataFrame) -> pd.DataFrame:
+    """The overview for people, without the columns that say nothing."""
+    own = overview(table)
+    own = own.assign(reject=own["reject"].map({True: "yes", False: ""}))
+    last = ["p_adjusted", "n", *(name for name in ("notes", "error") if any(own[name]))]
+    before, after = (own[names].rename(columns=_HEADINGS) for names in (list(_HEADINGS)[:3], last))
+    fitted = estimates(table).rename(columns=lambda name: name.removesuffix(" (parameter)"))
+    return before.join(fitted.join(after, lsuffix=" (parameter)"), rsuffix=" (parameter)")
+
+
 def intervals_text(request: ScreenRequest) -> str:
     percent = 100 * (1 - request.options["alpha"])
     return f"In brackets: each parameter's own {percent:.10g}% interval, if the model is right."
@@ -172,7 +221,7 @@ def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
         for note in (*shared_doubts(request, table), *request.notes)
     )
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]
-    shown = overview(table).assign(**estimates(table)).head(max(10, _is_notable(table).sum()))
+    shown = overview(table).assign(**estimates(table)).head(max(10, is_notable(table).sum()))
     columns = shown[
         ["series", "n", "pvalue", "p_adjusted", "reject", *parameters(table), "findings"]
     ]

@@ -9,7 +9,6 @@ from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import leading_doubt, untold_notes, verdict
 from mstest_core.questions.request import Request
-from mstest_core.results.holding import NOWHERE
 from mstest_core.results.localizing import fails
 from mstest_core.results.sizes import has_sizes
 from mstest_core.results.view import View
@@ -34,7 +33,8 @@ def summary(request: Request, view: View) -> str:
         paragraphs[0] += f"\n{with_flags(leading.remedies, request)}".rstrip()
     if fails(view):
         step = "Add --localize to test against the model fitted where it holds."
-        paragraphs.append(f"{step}\n" * (not view.diagnosis.startswith(NOWHERE)) + _OTHER_MODELS)
+        steps = [step] * (view.holds_somewhere is not False)
+        paragraphs.append("\n".join(steps + [_OTHER_MODELS] * (sample.shape == "curve")))
     table = table[:0] if view.is_void else table
     if len(table):
         paragraphs.append(as_text(table.head(_MOST_ROWS), view).to_string(index=False))
@@ -52,7 +52,7 @@ def summary(request: Request, view: View) -> str:
         paragraphs.append(f"{_wrapped('Note: ' + note.text)}\n{advice}".strip())
     tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {sample.reference_label}."
     paragraphs.append("\n".join((tested, key_figures(view), _wrapped(" ".join(request.account)))))
-    return "\n\n".join(paragraphs)
+    return "\n\n".join(filter(None, paragraphs))
 
 
 def _wrapped(text: str) -> str:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import counts, excursion, replicates
-from mstest_core.labels import events_text, size_text, x_text
+from mstest_core.checks import counts, excursion, lone_wells, replicates
+from mstest_core.labels import estimate_texts, events_text, size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
 from mstest_core.present.words.rates import rate_noun
@@ -49,9 +49,11 @@ def verdict(view: View) -> Verdict:
     if doubt := leading_doubt(view):
         if doubt.topic == replicates.TOPIC:
             seen, subject = replicates.described(view.sample), "The multiscale test"
+        elif doubt.topic == lone_wells.TOPIC:
+            seen, subject = lone_wells.described(view), "The plate as a whole"
         else:
             seen, subject = excursion.described(view.excursions, view.sample), "That"
-        why = f"{subject} is not significant at α = {view.alpha:g} ({p})."
+        why = f"{subject} is not significant at α = {view.alpha:.3g} ({p})."
         return Verdict(f"{seen} {view.diagnosis}".strip(), why + doubt.text.removeprefix(seen))
     if _is_powerless(view):
         return Verdict(
@@ -61,9 +63,21 @@ def verdict(view: View) -> Verdict:
     size = f" of more than {tolerance}" * bool(tolerance)
     claim = f"show that the truth is within {tolerance}" if tolerance else "prove it right"
     return Verdict(
-        f"No deviation{size} from {reference} was found at α = {view.alpha:g} ({p}).",
+        f"{_half_effect(view)}No deviation{size} from {reference} was found at "
+        f"α = {view.alpha:.3g} ({p}).",
         f"That does not {claim}: a deviation may be too small for these data to show.",
     )
+
+
+def _half_effect(view: View) -> str:
+    """What a dose-response curve is fitted for."""
+    fit, table = view.sample.residuals.fit, view.estimates
+    if not fit or "EC50" not in table.index or "EC50" in (fit.request.fixed or ()):
+        return ""
+    value, interval = estimate_texts(*table.loc["EC50"])
+    if not interval:
+        return "These doses do not determine the EC50. "
+    return f"The EC50 is {value} ({confidence(view).removeprefix('about ')} interval: {interval}). "
 
 
 def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
@@ -76,7 +90,7 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
         return None
     return Verdict(
         f"No difference{by.replace(' by', ' of')} between {first} and {second} was found at "
-        f"α = {view.alpha:g} ({p}).",
+        f"α = {view.alpha:.3g} ({p}).",
         f"{groups.text} That does not prove them alike: a difference may be too small to show.",
     )
 
@@ -89,7 +103,7 @@ def _of_predictions(view: View, p: str) -> Verdict | None:
         return None
     r = view.sample.residuals
     return Verdict(
-        f"No range of predictions was found to be too high or too low{by} at α = {view.alpha:g} "
+        f"No range of predictions was found to be too high or too low{by} at α = {view.alpha:.3g} "
         f"({p}).",
         f"In all, {events_text(int(r.y.sum()), r.reference.sum())}. That does not prove the "
         "predictions right: an error may be too small for these data to show.",
@@ -102,7 +116,8 @@ def _is_powerless(view: View) -> bool:
 
 def leading_doubt(view: View) -> Note | None:
     """The doubt that stands in place of the answer. Its text need not be shown again."""
-    topics = [] if view.reject or view.localized else [replicates.TOPIC, excursion.TOPIC]
+    seen = [replicates.TOPIC, excursion.TOPIC, lone_wells.TOPIC]
+    topics = [] if view.reject or view.localized else seen
     topics += [counts.TOPIC] * view.is_void
     return next((note for note in view.notes if note.topic in topics), None)
 
@@ -114,7 +129,9 @@ def untold_notes(view: View) -> list[Note]:
 
 
 def confidence(view: View) -> str:
-    percent = np.floor(1e6 * (1 - view.alpha) + 1e-6) / 1e4
+    """Rounded down to the tenth of a percent, or as finely as it takes to stay below 100."""
+    steps = 10 ** max(1, int(np.ceil(-np.log10(100 * view.alpha) - 1e-9)))
+    percent = np.floor(100 * steps * (1 - view.alpha) + 1e-6) / steps
     return f"{'' if view.resampling.exact else 'about '}{percent:.10g}%"
 
 
@@ -179,10 +196,9 @@ def _even_there(view: View) -> str:
 
 
 def _pull(view: View) -> str:
-    """A fit to counts follows their mean, so it is pulled further than a robust one."""
     fit, is_mixed = view.sample.residuals.fit, len(set(view.findings.above)) > 1
-    text = "The fit follows all events, so an excess in one place can show as a lack in another. "
-    return text * bool(view.sample.counts and fit and fit.used.all() and is_mixed)
+    text = "A deviation pulls the fit, so it can show as an opposite one elsewhere. "
+    return text * bool(fit and fit.used.all() and is_mixed)
 
 
 def _promise(view: View) -> str:

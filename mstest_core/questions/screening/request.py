@@ -5,15 +5,22 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
+from mstest_core.options import TEST
+from mstest_core.questions.curve import multiscale_test
+from mstest_core.questions.screening.others import Ensemble, less_the_others
 from mstest_core.questions.screening.screen import screen
-from mstest_core.questions.screening.series import UNNAMED
+from mstest_core.questions.screening.series import UNNAMED, Series, split_series
 from mstest_core.questions.size_columns import Unused, size_columns
+from mstest_core.results.result import view_of
+from mstest_core.results.view import View
+from mstest_core.sample.noticing import method_for
 from mstest_core.sample.rows import with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
@@ -83,8 +90,60 @@ class ScreenRequest:
         longest = len(self.data) if self.by is None else self.data[self.by].value_counts().max()
         return pd.Series([1, longest], name=ROW_NUMBER)
 
+    @cached_property
+    def series(self) -> list[Series]:
+        reference = self.data[self._column] if self._column else None
+        return split_series(self.data, self.x, self.y, self.by, reference, None)
+
+    @cached_property
+    def _relative(self) -> list[Series]:
+        return less_the_others(self.series)
+
+    @cached_property
+    def usual(self) -> tuple[float | Fitted, bool]:
+        """What most series do, as a reference and whether it is `relative`."""
+        try:
+            ensemble = Ensemble.of(self.series)
+        except InputError:
+            return Fitted("constant"), False
+        if ensemble.share_a_level:
+            return 0.0, not ensemble.rest_at_zero
+        return Fitted("constant"), ensemble.share_a_course
+
+    @cached_property
+    def method_for_counts(self) -> str | None:
+        """If most of the first series call for one."""
+        some = [one for one in self.series if not one.error][:15]
+        names = [self.y[0] if self.by else str(one.name) for one in some]
+        methods = [
+            method_for(np.arange(len(o.y), dtype=float), o.y, n)
+            for o, n in zip(some, names, strict=True)
+        ]
+        return next((own for own in methods if methods.count(own) > len(methods) / 2), None)
+
+    @cached_property
+    def straddles_zero(self) -> bool:
+        """Whether most series do."""
+        shares = [min(np.mean(o.y < 0), np.mean(o.y > 0)) for o in self.series if not o.error]
+        return bool(shares and np.median(shares) >= 0.1)
+
+    def view_of(self, row: pd.Series) -> View:
+        """A flagged series as the screen saw it; any other alone, without the correction."""
+        data = self.one_series(row["series"])
+        options = {name: own for name, own in self.options.items() if name in TEST}
+        options |= {key: data[name] for key, name in size_columns(options).items()}
+        options |= {"seed": int(row["seed"]), "n_resamples": 999}
+        if row["reject"]:
+            options |= {"alpha": row["level"], "n_resamples": int(row["interval_resamples"])}
+        null = with_per_point(self.null, data[self._column] if self._column else None)
+        return view_of(multiscale_test(data.iloc[:, 0], data.iloc[:, 1], null=null, **options))
+
     def one_series(self, name: Any) -> pd.DataFrame:
         """Its x, its y and, if there is one, its column of references or weights, and of sizes."""
+        if self.options.get("relative"):
+            one = next(one for one in self._relative if one.name == name)
+            columns = {self.x or ROW_NUMBER: one.x, f"{name} less the others": one.y}
+            return pd.DataFrame(columns | ({self._column: one.reference} if self._column else {}))
         rows = self.data if self.by is None else self.data[self.data[self.by] == name]
         if self.x is None:
             rows = rows.assign(**{ROW_NUMBER: range(1, len(rows) + 1)})

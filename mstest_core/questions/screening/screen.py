@@ -12,11 +12,13 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
+from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.reference import fixed_curve
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError
 from mstest_core.options import SCREEN, Options, checked_alpha
+from mstest_core.questions.screening.others import less_the_others
 from mstest_core.questions.screening.sequential import ENOUGH, Job, draw_each, locate
 from mstest_core.questions.screening.series import split_series
 from mstest_core.sample.rows import is_pointwise, per_point, with_per_point
@@ -37,6 +39,7 @@ def screen(
     kernel: str | Callable[[Any], Any] = "epanechnikov",
     alpha: float = 0.1,
     adjust: str = "holm",
+    relative: bool = False,
     n_resamples: int | None = None,
     seed: int | None = 0,
     method: str = "signed-rank",
@@ -46,6 +49,7 @@ def screen(
     dispersion: str | None = None,
     scan: str = "auto",
     block: int | str = 1,
+    log_x: bool = False,
     executor: Executor | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> pd.DataFrame:
@@ -67,6 +71,10 @@ def screen(
     adjust
         ``"holm"`` bounds by alpha the chance of any false flag. ``"bh"`` (Benjamini and Hochberg)
         bounds the expected share of false flags, for independent series.
+    relative
+        First subtract from each series the median of the others at the same x, to see which differ
+        from the rest. With ``null=Fitted("constant")`` each may have an offset of its own. This
+        takes five series or more on shared x values, and the level is approximate.
     n_resamples
         The most that a series may get. By default enough for the corrected level; a series stops
         as soon as it is plainly unremarkable.
@@ -98,6 +106,9 @@ def screen(
     sizes = {"exposure": exposure, "trials": trials}
     sizes = {name: own for name, own in sizes.items() if isinstance(own, str) or is_pointwise(own)}
     series = split_series(table, x, y, by, per_point(null), next(iter(sizes.values()), None))
+    if relative and METHODS[Options(method=method).method].counts:
+        raise InputError("Counts cannot be subtracted from each other. Fit a constant to each.")
+    series = less_the_others(series) if relative else series
     if is_pointwise(tolerance):
         raise InputError("The tolerance of a screen is one number, or a percentage such as '5%'.")
     if n_resamples is None:
@@ -142,7 +153,7 @@ def screen(
             "pvalue": job.pvalue,
             "p_adjusted": p,
             "reject": p <= alpha,
-            "exact": job.exact,
+            "exact": job.exact and not relative,
             "level": level if p <= alpha else np.nan,
             "resamples": job.resamples,
             "seed": job.options.seed,

@@ -1,0 +1,79 @@
+"""What a table seems to be, before any question is asked of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mstest_core.errors import InputError
+from mstest_core.notes import Note
+from mstest_core.questions.request import Request
+from mstest_core.sample.decades import is_dilution
+from mstest_core.sample.sample import Sample
+from mstest_core.tables.choice import PREDICTION_NAME, likely_grouping, likely_sizes
+from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings
+from mstest_core.tables.replicates import named_replicates, numbered_alike, others_than
+from mstest_core.tables.shapes import matrix
+from mstest_core.tables.table import Table
+
+_MANY = 10  # columns, which are series whatever their names
+
+
+class FirstLook(NamedTuple):
+    sample: Sample  # against zero
+    notes: list[Note]  # on the file
+    method: str | None  # for counts
+    sizes: str | None  # the column of their exposure or trials
+    labellings: list[Labelling]
+
+    @property
+    def straddles_zero(self) -> bool:
+        y = self.sample.residuals.y
+        return bool(min(np.mean(y < 0), np.mean(y > 0)) >= 0.1)
+
+    @property
+    def has_doses(self) -> bool:
+        return self.sample.shape == "curve" and is_dilution(self.sample.x)
+
+    @property
+    def has_predictions(self) -> bool:
+        x, y = self.sample.x, self.sample.residuals.y
+        is_binary = self.sample.shape == "curve" and bool(np.isin(y, (0, 1)).all())
+        top = 100 if PREDICTION_NAME.search(x.name.casefold()) else 1
+        return is_binary and not x.is_time and 0 <= x.argument.min() <= x.argument.max() <= top
+
+
+def first_look(request: Request) -> FirstLook:
+    """For a request that has its columns and nothing else."""
+    table, (sample, notes) = request.table, request.plain()
+    if request.y[0] not in request.columns:  # a matrix
+        return FirstLook(sample, notes, sample.calls_for, None, [])
+    key, name = likely_sizes(table, request.y[0], request.columns) or (None, None)
+    method = "binomial" if key == "trials" else sample.calls_for
+    method = "poisson" if method and key == "exposure" else method
+    found = [] if request.x[1:] else labellings(table, request.x[0], request.columns)
+    return FirstLook(sample, notes, method, name if method else None, found)
+
+
+def is_plate(table: Table) -> bool:
+    """A list of wells, or rows with letters under columns that count from 1."""
+    if (wells := matrix.well_column(table)) and len(table.cells[wells].unique()) > len(table) / 3:
+        return True
+    numbers = [name.lstrip("0") for name in table.named("number") if name.isdecimal()]
+    if len(numbers) < 4 or numbers[:3] != ["1", "2", "3"] or len(table) > 48:
+        return False
+    is_lettered = any(matrix.holds_letters(table, name) for name in table.named("text")[:3])
+    return is_lettered or (len(table), len(numbers)) in ((8, 12), (16, 24))
+
+
+def series_in(table: Table, x: str | None, y: str) -> int:
+    """How many there are, if the table seems to hold many: as its columns, or named in one."""
+    others = len(others_than(table, x, y))
+    is_wide = others + 1 >= _MANY or len(numbered_alike(table, x, y)) + 1 >= FEWEST_SUBJECTS
+    if is_wide and not named_replicates(table, x, y):
+        return others + 1
+    try:
+        by = likely_grouping(table)
+        found = [own.size for own in labellings(table, x, (x, y)) if own.name == by]
+    except InputError:
+        return 0
+    return found[0] if found and found[0] >= FEWEST_SUBJECTS else 0

@@ -1,0 +1,39 @@
+"""Columns beside y that look like more readings of the same thing."""
+
+import re
+
+from mstest_core.errors import folded
+from mstest_core.tables.choice import is_measured
+from mstest_core.tables.table import Table
+
+_REPLICATE = re.compile(r"(?<![a-z])(rep|repl|replicate)[ _.#-]*(\d+|(?<=[ _.#-])[a-z]\b)")
+_NUMBERED = re.compile(r"\d+|(?<=[ _.-])[a-z]$|^[a-z]$")
+_MOST = 8
+
+
+def others_than(table: Table, *used: str | None) -> list[str]:
+    return [name for name in table.named("number") if name not in used and is_measured(table, name)]
+
+
+def named_replicates(table: Table, x: str | None, y: str) -> list[str]:
+    """As "Rep 2" and "Rep 3" are beside "Rep 1", and "Drug rep 2" is not beside "Control rep 1"."""
+    if not _REPLICATE.search(folded(y)):
+        return []
+    stem = _REPLICATE.sub("", folded(y))
+    others = (name for name in others_than(table, x, y) if _REPLICATE.search(folded(name)))
+    return [name for name in others if _REPLICATE.sub("", folded(name)) == stem]
+
+
+def numbered_alike(table: Table, x: str | None, y: str) -> list[str]:
+    """Those whose names differ from y's by a number or a letter, or which have no name."""
+    stems = (_NUMBERED.sub("", folded(y)), "column ")
+    return [n for n in others_than(table, x, y) if _NUMBERED.sub("", folded(n)) in stems]
+
+
+def likely_replicates(table: Table, x: str | None, y: str) -> list[str]:
+    """A few that are numbered alike and stay close to y. They could still be different things."""
+    if table.kinds[y] != "number" or len(alike := numbered_alike(table, x, y)) >= _MOST:
+        return []
+    own = table.column(y).values.astype(float)
+    reach = max(own.std() / 3, 1.5 * min(own.diff().abs().median(), own.std()))
+    return [n for n in alike if (table.column(n).values.astype(float) - own).abs().median() < reach]
