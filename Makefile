@@ -18,6 +18,7 @@ lint: $(READY)
 	$(BIN)/hadolint Dockerfile
 
 $(READY): pyproject.toml requirements.txt
+	@echo "Installing into .venv. The first time takes a minute or two."
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[dev]"
+	$(BIN)/pip install --constraint requirements.txt --editable ".[dev]"
 	touch $@

@@ -1,114 +1,98 @@
 """Many series: which of them leave the reference, and where?"""
 
-from functools import partial
+from dataclasses import replace
 
-import pandas as pd
 import streamlit as st
 
-from mstest_core.combinations import SIZES
+from mstest_core import Fitted
+from mstest_core.combinations import METHODS, SIZES
 from mstest_core.examples import SERIES as EXAMPLES
 from mstest_core.options import SCREEN
-from mstest_core.present.exports.formats import FORMATS
-from mstest_core.present.exports.screen import SCREEN_FORMATS
-from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
+from mstest_core.present.figures.screen import MOST_TRACKS, series_figure
 from mstest_core.present.words.escaping import in_markdown
-from mstest_core.present.words.screen import (
-    by_evidence,
-    estimates,
-    intervals_text,
-    overview,
-    parameters,
-    remedies,
-    screen_verdict,
-    shared_doubts,
-)
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import likely_grouping, likely_series
 from mstest_core.tables.table import Table
-from pages.parts import controls, shell
-from pages.parts.answer import show_doubts, show_remedies
+from pages.parts import controls, offers, shell
+from pages.parts.answer import show_doubts, show_remarks
+from pages.parts.columns import choose_columns
 from pages.parts.data_page import show_page
-from pages.parts.handover import open_in_explore
+from pages.parts.fitting import choose_fitting
 from pages.parts.narrowing import in_range
 from pages.parts.reading import show_reading
-from pages.parts.reference import choose_reference
-from pages.parts.running import computed
+from pages.parts.reference import choose_question, choose_reference
+from pages.parts.screening import show_screen
 from pages.parts.source import Source
-from pages.parts.state import kept
+from pages.parts.state import remember
 
-OPTIONS = {name: option for name, option in SCREEN.items() if name != "n_resamples"}
-COLUMNS = ["series", "reject", "findings", "p_adjusted", "pvalue", "n", "level", "notes", "error"]
-
-
-def choose_series(source: Source, table: Table) -> tuple[str | None, list[str], str | None]:
-    choices = ["", *table.names]
-    by = st.selectbox(
-        "The series are",
-        choices,
-        choices.index(likely_grouping(table) or ""),
-        format_func=lambda name: f"named in: {name}" if name else "the columns (a wide table)",
-        **kept(f"{source.key}:{hash(tuple(choices))}:by"),
-    )
-    x, y = controls.choose_columns(source, table, taken=by, with_y=bool(by))
-    return x, [y] if by else likely_series(table, x), by or None
+OPTIONS = {name: own for name, own in SCREEN.items() if name not in ("n_resamples", "relative")}
+QUESTIONS = {
+    "usual": "Which misbehave?",
+    "others": "Which differ from the others?",
+    "constant": "Which are not constant?",
+    "zero": "Which are not zero?",
+    "known": "Which leave a curve that I know?",
+}
 
 
-def show_series(request: ScreenRequest, ordered: pd.DataFrame) -> list[int]:
-    """Returns the rows that the visitor has chosen."""
-    tracks, chosen = ordered[ordered["error"] == ""].head(MOST_TRACKS), []
-    st.caption(
-        f"{len(tracks)} series, the most remarkable first; overlapping segments run together. "
-        "Click a series, or tick its row, to open it in Explore."
-    )
-    if len(tracks):
-        figure, title = screen_figure(tracks, request.x_values), "Where each series is off"
-        clicked = shell.chart(figure, title, on_select="rerun", selection_mode="points")
-        chosen = shell.rows_of(clicked)
-    rounded = st.column_config.NumberColumn(format="%.3g")
-    ticked = st.dataframe(
-        overview(ordered).assign(**estimates(ordered))[
-            [*COLUMNS[:3], *parameters(ordered), *COLUMNS[3:]]
-        ],
-        hide_index=True,
-        column_config=dict.fromkeys(("pvalue", "p_adjusted", "level"), rounded)
-        | {"findings": st.column_config.TextColumn(width="large")},
-        placeholder="",
-        on_select="rerun",
-        selection_mode="single-row",
-        alt="One row for each series",
-    )
-    if parameters(ordered).size:
-        st.caption(intervals_text(request))
-    return [*chosen, *ordered.index[ticked["selection"]["rows"]]]
+def choose_series(source: Source, table: Table) -> ScreenRequest:
+    """With its columns alone."""
+    choices = {"": "the columns (a wide table)"} | {
+        name: f"named in: {name}" for name in table.names
+    }
+    by = source.settings.select("by", "The series are", choices, likely_grouping(table) or "")
+    x, y = choose_columns(source, table, taken=by, with_y=bool(by))
+    ys = [y] if by else likely_series(table, x)
+    return ScreenRequest(in_range(source, table, x), x, ys, by or None)
+
+
+def show_unjudged(source: Source, plain: ScreenRequest, waiting_for: str = "") -> None:
+    st.caption(in_markdown(waiting_for))
+    show_doubts(plain.notes, source)
+    shell.chart(series_figure(plain.series, str(plain.x_values.name)), "The series")
+    drawn = f", of which {MOST_TRACKS} are drawn" * (len(plain.series) > MOST_TRACKS)
+    st.caption(f"{len(plain.series):,} series{drawn}. Nothing has been tested yet.")
+    show_remarks(plain.notes[:5])
+
+
+def with_question(source: Source, plain: ScreenRequest, question: str) -> ScreenRequest:
+    settings, table = source.settings, plain.table
+    used = (plain.x, plain.by, *plain.y * bool(plain.by))
+    spare = [name for name in table.named("number") if name not in used]
+    asked = choose_reference(settings, question, spare, "curve", plain.x in table.named("date"))
+    is_given = question in ("zero", "others") or "null_column" in asked
+    counts = None if is_given else plain.method_for_counts
+    usual = counts or ("combined" if question == "usual" else None)
+    method, relative = controls.chosen_method(settings, usual), question == "others"
+    if question == "usual":
+        asked["null"], relative = (
+            (Fitted("constant"), False) if METHODS[method].counts else plain.usual
+        )
+    with st.sidebar:
+        sizes = unused.name if counts and (unused := plain.unused_sizes) else None
+        options = controls.choose_sizes(settings, method, spare, sizes)
+        options |= controls.choose_options(settings, OPTIONS, "curve", method, usual)
+        if isinstance(null := asked.get("null"), Fitted):
+            asked |= choose_fitting(settings, null, spare, "curve", METHODS[method].counts)
+    offers.show_method(method, options, counts)
+    taken = [*map(asked.get, ("null_column", "weights_column")), *map(options.get, SIZES)]
+    ys = [name for name in plain.y if name not in taken]
+    return replace(plain, y=ys, **asked, options=options | {"relative": relative})
 
 
 def many_series(source: Source, table: Table) -> None:
     with st.sidebar:
-        x, ys, by = choose_series(source, table)
-        spare = [n for n in table.named("number") if n not in (x, by) and not (by and n in ys)]
-        reference = choose_reference(source, spare, dated=x in table.named("date"))
-        options = controls.choose_options(source, OPTIONS, "curve", spare)
-    taken = [*map(reference.get, ("null_column", "weights_column")), *map(options.get, SIZES)]
-    ys = [name for name in ys if name not in taken]
-    table = in_range(source, table, x)
-    request = ScreenRequest(table, x, ys, by, **reference, options=options)
-    inputs, is_large = (source.key, table.options, request), len(table) * len(ys) > 100_000
-    found = computed("many:screen", inputs, "Screening", request.run, is_large)
-
-    shell.headline(*screen_verdict(request, found))
-    show_remedies("excursion", remedies(found, "excursion"), source)
-    show_doubts(notes := [*shared_doubts(request, found), *request.notes], source)
-    for note in [note for note in notes if not note.is_doubt][:5]:
-        st.info(in_markdown(note.text), icon=":material/info:")
-    chosen = show_series(request, by_evidence(found))
-    with st.container(horizontal=True):
-        for form, make in SCREEN_FORMATS.items():
-            label, media_type, _ = FORMATS[form]
-            shell.download(label, partial(make, request, found), f"screen.{form}", media_type)
+        chosen = choose_series(source, table)
+    plain = remember("many:series", (source.key, chosen.table.options, chosen), lambda: chosen)
+    question = choose_question(source.settings, QUESTIONS, "zero" if plain.straddles_zero else None)
+    try:
+        if not question:
+            raise shell.Unanswered("")
+        show_screen(source, with_question(source, plain, question))
+    except shell.Unanswered as missing:
+        show_unjudged(source, plain, str(missing))
     with st.expander("How the file was read"):
-        show_reading(table, table.account)
-    if chosen:
-        open_in_explore(request, found.loc[chosen[0]], source.settings_key)
+        show_reading(plain.table, plain.table.account)
 
 
 show_page("many", EXAMPLES, many_series)

@@ -1,5 +1,7 @@
 """The paper's example: signed ranks against the Gaussian test, under heavy tails."""
 
+from functools import partial
+
 import streamlit as st
 
 from mstest_core.present.figures import style
@@ -9,6 +11,7 @@ from pages.parts.running import computed
 from pages.parts.state import assign, shared
 
 TITLES = {"signed-rank": "Figure 2(a): signed ranks", "gaussian": "Figure 2(b): the Gaussian test"}
+NAMES = {"signed-rank": "Signed ranks", "gaussian": "Gaussian test"}
 RUNS = 300
 
 with shell.page():
@@ -25,6 +28,7 @@ with shell.page():
         st.button(f"Tally {RUNS} samples", on_click=assign, args=({"tally": True},))
         tallied = st.toggle("Show the tally", **shared("tally"))
 
+    key_result = st.container()
     x, y, results = computed("paper:sample", run, "Testing", lambda _: lessons.paper_sample(run))
     data, *panels = st.columns(3)
     with data:
@@ -54,15 +58,19 @@ with shell.page():
         }
         for method, result in results.items()
     }
+    with key_result.container(horizontal=True):
+        for method, result in results.items():
+            false = lessons.false_discoveries(result).sum()
+            st.metric(f"{NAMES[method]}: false discoveries in this sample", false, border=True)
     if tallied:
-        for row in computed(
-            "paper:tally", RUNS, "Tallying", lambda progress: lessons.tally(RUNS, progress)
-        ).itertuples():
-            rows[row.Index]["Mean κ (sd)"] = f"{row.kappa:.2f} ({row.kappa_sd:.2f})"
-            rows[row.Index]["Samples with a false discovery"] = (
-                f"{row.false:.1%} ± {row.false_error:.1%}"
-            )
-    st.table([{"Test": method, **row} for method, row in rows.items()])
+        with key_result:
+            tally = computed("paper:tally", RUNS, "Tallying", partial(lessons.tally, RUNS))
+        with key_result.container(horizontal=True):
+            for row in tally.itertuples():
+                rows[row.Index]["Mean κ (sd)"] = f"{row.kappa:.2f} ({row.kappa_sd:.2f})"
+                label = f"{NAMES[row.Index]}: samples with a false discovery"
+                st.metric(label, f"{round(row.false * RUNS)} of {RUNS}", border=True)
+    st.table([{"Test": NAMES[method], **row} for method, row in rows.items()])
     st.caption(
         "Our critical values follow the paper's printed definitions and differ from its own by "
         "more than chance explains. We have not found the cause, and have not tuned towards them."

@@ -108,7 +108,7 @@ def planning(scenario: Scenario, alpha: float) -> None:
             f"with it."
         )
     figure = study_figures.power_figure(needed.tried, "n", "Points", ("wanted", power))
-    shell.chart(figure.update_xaxes(type="log"), "Power against the number of points")
+    shell.chart(figure, "Power against the number of points")
 
 
 with shell.page():

@@ -31,6 +31,12 @@ def boundaries() -> None:
         f"A deviation in the middle, with Hölder constant L = {L:g}. Diamonds: the height at which "
         "the hardest such deviation is found in half of 30 samples, at α = 0.1."
     )
+    st.markdown(
+        "**Why do the diamonds lie above “Enough”?** The theorem is a limit. It counts only the "
+        "penalty, which grows with n, and not the critical value κ, which at these n adds about "
+        "half as much again. Also, a narrow deviation holds few points, and k ranks cannot score "
+        "more than √k. Both effects fade as n grows, but slowly."
+    )
 
     def draw(by_size: dict[float, float], by_beta: dict[float, float]) -> None:
         for place, fixed, found in zip(

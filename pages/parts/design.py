@@ -4,15 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import streamlit as st
-
 from mstest_core import InputError
 from mstest_core.labels import x_text
-from mstest_core.tables.labelling import Labelling, labellings, labels_of
+from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labels_of
 from mstest_core.tables.options import COLUMNS, EACH_X, ROW_ORDER
+from mstest_core.tables.replicates import others_than
 from mstest_core.tables.table import Table
-from pages.parts.source import Source
-from pages.parts.state import kept, remember
+from pages.parts.settings import Settings
 
 _WORDS = {
     COLUMNS: "Each column of y",
@@ -25,52 +23,54 @@ _BASELINE = re.compile(
 )
 
 
-def _columns(
-    source: Source, table: Table, x: str | None, ys: Sequence[str], is_group: bool
-) -> list[str]:
-    """The likelier first."""
-    inputs = (source.key, table.options, x, tuple(ys))
-    found: list[Labelling] = remember("labellings", inputs, lambda: labellings(table, x, (x, *ys)))
-    likely = [own.name for own in sorted(found, key=lambda own: own.is_group != is_group)]
-    return likely + [name for name in table.names[:_MOST_LEVELS] if name not in (x, *ys, *likely)]
+def _columns(table: Table, likely: list[str], used: Sequence[str | None]) -> dict[str, str]:
+    rest = [name for name in table.names[:_MOST_LEVELS] if name not in used]
+    return {name: name for name in (*likely, *rest)}
 
 
-def choose_subject(source: Source, table: Table, x: str | None, ys: Sequence[str]) -> str | None:
-    words = [word for word in _WORDS if word != COLUMNS or ys[1:]]
-    choices = _columns(source, table, x, ys, is_group=False) + words
-    if source.example and source.example.subject in choices:
-        st.session_state.setdefault(f"{source.key}:subject", source.example.subject)
-    return st.selectbox(
+def choose_subject(
+    settings: Settings,
+    table: Table,
+    used: Sequence[str | None],
+    found: list[Labelling],
+    by_default: bool,
+) -> str | None:
+    """`used` are x and the columns of y."""
+    likely = [own.name for own in found if not own.is_group and own.size >= FEWEST_SUBJECTS]
+    words = {word: text for word, text in _WORDS.items() if word != COLUMNS or used[2:]}
+    chosen: str | None = settings.select(
+        "subject",
         "Subject",
-        choices,
-        None,
-        lambda name: _WORDS.get(name, name),
+        _columns(table, likely, used) | words,
+        likely[0] if likely and by_default else None,
         placeholder="None: all points are independent",
         help="For repeated measurements: what names the person, run or preparation of each row.",
-        **kept(f"{source.key}:subject"),
     )
+    return chosen
 
 
-def choose_groups(source: Source, table: Table, x: str | None, ys: Sequence[str]) -> dict[str, Any]:
+def choose_groups(
+    settings: Settings, table: Table, x: str | None, ys: Sequence[str], found: list[Labelling]
+) -> dict[str, Any]:
     """As arguments of a comparison's request."""
-    if not (choices := [COLUMNS] * bool(ys[1:]) + _columns(source, table, x, ys, is_group=True)):
+    beside = list(dict.fromkeys([*ys[1:], *others_than(table, x, ys[0])]))
+    likely = [own.name for own in found if own.is_group] + [COLUMNS] * bool(beside)
+    if not (choices := _columns(table, likely + [own.name for own in found], (x, *ys))):
         raise InputError(
-            "There is no column that could name the groups. If each group has a column of its own, "
-            "add the second under More columns of y."
+            "There is no column that could name the groups, and no second column of values."
         )
-    group = st.selectbox(
-        "Groups", choices, format_func=lambda n: _WORDS.get(n, n), **kept(f"{source.key}:group")
-    )
-    labels = (
-        ys if group == COLUMNS else labels_of(table, group).dropna().drop_duplicates().sort_values()
-    )
-    names, key = list(map(x_text, labels[:_MOST_LEVELS])), f"{source.key}:{group}"
+    choices |= {COLUMNS: "A column for each"} if beside else {}
+    group = settings.select("group", "Groups", choices, next(iter(choices)))
+    if group == COLUMNS:
+        names = [ys[0], *beside]
+    else:
+        labels = labels_of(table, group).dropna().drop_duplicates().sort_values()
+        names = list(map(x_text, labels[:_MOST_LEVELS]))
     if len(names) < 2:
         return {"group": group}
-    usual = next((place for place, name in enumerate(names) if _BASELINE.match(name)), 0)
-    first = st.selectbox("First group, the baseline", names, usual, **kept(f"{key}:first"))
+    usual = next(filter(_BASELINE.match, names), names[0])
+    first = settings.select("first", "First group, the baseline", names, usual)
     others = [name for name in names if name != first]
-    second = (
-        st.selectbox("Second group", others, **kept(f"{key}:second")) if others[1:] else others[0]
-    )
-    return {"group": group, "levels": (first, second)}
+    second = settings.select("second", "Second group", others, others[0])
+    own = {"y": (first, second)} if group == COLUMNS else {}
+    return own | {"group": group, "levels": (first, second)}

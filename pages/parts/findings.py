@@ -1,17 +1,22 @@
 """The main figure, and the findings. Choosing a segment or a finding lights up its points."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from mstest_core.errors import counted
+from mstest_core.looks import Look
 from mstest_core.present.figures.plot import main_figure
+from mstest_core.present.figures.scales import is_log_x
 from mstest_core.present.words.listing import findings_table, for_display, for_people, headings
 from mstest_core.present.words.verdict import verdict
 from mstest_core.results.view import View
-from pages.parts.shell import chart, rows_of
-from pages.parts.state import kept
+from pages.parts.looking import choose_look
+from pages.parts.shell import rows_of
+from pages.parts.source import Source
+from pages.parts.zooming import zoomable_chart
 
 _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
@@ -22,8 +27,8 @@ _COLUMNS = {
 }
 
 
-def show_findings(view: View, identity: object) -> bool:
-    """Returns whether residuals are shown. A choice lasts as long as `identity` stays the same."""
+def show_findings(source: Source, view: View, identity: object, log_x: bool) -> Look:
+    """A choice of a segment lasts as long as `identity` stays the same."""
     state, key = st.session_state, f"chosen:{hash(repr(identity))}"
     figure_key, table_key = f"{key}:figure", f"{key}:table"
 
@@ -39,17 +44,16 @@ def show_findings(view: View, identity: object) -> bool:
     owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        is_curve = view.scores.shape == "curve"
-        label = "Show the difference" if view.sample.groups else "Show residuals"
-        residuals = is_curve and st.toggle(label, **kept("residuals"))
+        look = choose_look(source.settings, view.sample, view, log_x)
         if len(view.findings) and not view.is_void:
-            what = "a segment" if is_curve else "a bold corner"
+            what = "a segment" if view.scores.shape == "curve" else "a bold corner"
             st.caption(f"Click {what}, or tick a row, to light it up.")
     with figure_place:
-        figure = main_figure(view, residuals, lit if owner == key else None)
-        chart(
-            figure,
+        scales = is_log_x(view.sample, look, view.options.log_x), look.y_scale, look.residuals
+        zoomable_chart(
+            partial(main_figure, view, look, lit if owner == key else None),
             verdict(view).headline,
+            (source.key, view.sample.x_name, view.sample.y_name, view.options.method, scales),
             key=figure_key,
             on_select=from_figure,
             selection_mode="points",
@@ -61,14 +65,14 @@ def show_findings(view: View, identity: object) -> bool:
             title = counted(len(view.table), f"minimal {view.scores.noun}")
             with st.expander(title, type="compact"):
                 _show_table(view, for_people(view.table), title)
-    return residuals
+    return look
 
 
 def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -> None:
     names = headings(view)
     config: dict[str, Any] = dict(names)
     for name in table.select_dtypes("float"):  # the grid would round x to four decimals
-        config[name] = st.column_config.NumberColumn(names[name], format="%.12g")
+        config[name] = st.column_config.NumberColumn(names[name], format=_digits(table[name]))
     for name, (form, meaning) in _COLUMNS.items():
         config[name] = st.column_config.NumberColumn(names[name], format=form, help=meaning)
     st.dataframe(
@@ -79,3 +83,11 @@ def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -
         alt=title,
         **selection,
     )
+
+
+def _digits(column: pd.Series) -> str:
+    """As many as tell the values apart, and at least six."""
+    fewest = (
+        n for n in range(6, 12) if column.map(f"{{:.{n}g}}".format).nunique() == column.nunique()
+    )
+    return f"%.{min(max(next(fewest, 12), len(f'{column.abs().max():.0f}') + 2), 15)}g"

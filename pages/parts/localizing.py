@@ -5,13 +5,11 @@ from functools import partial
 import streamlit as st
 
 from mstest_core.questions.request import Request
-from mstest_core.results.holding import NOWHERE
 from mstest_core.results.localizing import diagnosed, fails
 from mstest_core.results.view import View
-from pages.parts.reference import WHICH
 from pages.parts.running import computed
+from pages.parts.settings import as_flag
 from pages.parts.source import Source
-from pages.parts.state import assign, kept
 
 
 def followed_up(source: Source, request: Request, view: View, identity: object) -> View:
@@ -20,16 +18,16 @@ def followed_up(source: Source, request: Request, view: View, identity: object) 
         return view
     work, is_large = partial(request.localized, view), len(view.sample) > 3000
     narrower = computed("localized", identity, "Finding where the model holds", work, is_large)
-    is_whole = st.session_state.get(f"{source.key}:whole fit")
+    is_whole = source.settings.get("whole_fit", False, as_flag)
     return diagnosed(view, narrower) if is_whole or not narrower else narrower
 
 
 def show_next_steps(source: Source, view: View) -> None:
-    if not view.diagnosis:
+    if (holds := view.holds_somewhere) is None:
         return
-    holds = not view.diagnosis.startswith(NOWHERE)
     with st.container(horizontal=True, vertical_alignment="center"):
-        asked = {f"{source.settings_key}:reference": WHICH}
-        st.button(WHICH, type="secondary" if holds else "primary", on_click=assign, args=(asked,))
+        if view.sample.shape == "curve":
+            kind = "secondary" if holds else "primary"
+            source.settings.button("Try other models", {"question": "models"}, type=kind)
         if holds:
-            st.toggle("Show the fit to all points", **kept(f"{source.key}:whole fit"))
+            source.settings.toggle("whole_fit", "Show the fit to all points")

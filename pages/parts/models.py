@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from mstest_core.errors import counted
-from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.exports.models import MODELS_FORMATS
 from mstest_core.present.figures.thumbnail import thumbnail
 from mstest_core.present.words.escaping import in_markdown
@@ -13,14 +12,12 @@ from mstest_core.present.words.models import models_verdict, outcome_of, shared_
 from mstest_core.questions.models import Tried
 from mstest_core.questions.request import Request
 from pages.parts import shell
-from pages.parts.answer import show_doubts, show_remarks
+from pages.parts.answer import download_row, show_doubts, show_remarks
 from pages.parts.data_page import without_alpha
-from pages.parts.fitting import model_values
 from pages.parts.reading import show_reading
-from pages.parts.reference import FITTED
+from pages.parts.remedies import asking_for
 from pages.parts.running import computed
 from pages.parts.source import Source
-from pages.parts.state import assign
 
 
 def show_models(source: Source, request: Request) -> None:
@@ -31,7 +28,6 @@ def show_models(source: Source, request: Request) -> None:
 
     shell.headline(*models_verdict(tried))
     show_doubts(notes := shared_notes(tried), source)
-    show_remarks([note.text for note in notes if not note.is_doubt])
     st.caption(
         "The simplest first. Each picture has the residuals in the order of x, and under them "
         "where the data lie above (orange) or below (blue) the curve."
@@ -40,24 +36,18 @@ def show_models(source: Source, request: Request) -> None:
         for one in tried:
             with st.container(border=True, width=272):
                 _show_card(one, source)
-    with st.container(horizontal=True):
-        for form, make in MODELS_FORMATS.items():
-            label, media_type, _ = FORMATS[form]
-            shell.download(label, partial(make, request, tried), f"models.{form}", media_type)
+    show_remarks(notes)
+    download_row(MODELS_FORMATS, "models", request, tried)
     with st.expander("How the file was read"):
         show_reading(request.table, request.account, request.columns, by_row=not request.y[1:])
 
 
 def _show_card(one: Tried, source: Source) -> None:
-    values = {"reference": FITTED, "on": "", **model_values(one.null.model)}
-    name = values["model"] + (f":{values['degree']}" if "degree" in values else "")
-    values[f"fixed:{name}"] = ""
-    st.button(
+    source.settings.button(
         in_markdown(title_of(one)),
+        {"on": "", "fixed": "", **asking_for(one.null.model)},
         type="primary" if one.passes else "secondary",
         width="stretch",
-        on_click=assign,
-        args=({f"{source.settings_key}:{name}": value for name, value in values.items()},),
     )
     if one.view:
         st.image(thumbnail(one.view), alt=f"The residuals: {title_of(one)}")

@@ -13,42 +13,43 @@ from mstest_core.tables.options import Ambiguous, ReadOptions
 from mstest_core.tables.picking import NoSuchTable
 from mstest_core.tables.reader import read
 from mstest_core.tables.table import Table
+from pages.parts.settings import text_or_none
 from pages.parts.source import Source
-from pages.parts.state import assign, kept, remember
+from pages.parts.state import remember
 from pages.parts.widgets import widget
 
 
 def read_source(source: Source, grid: bool) -> Table:
     """Draws the overrides first, so that they are there when the reading fails."""
-    pickers, state, sheet_key = st.container(), st.session_state, f"{source.key}:sheet"
+    pickers, settings, data = st.container(), source.settings, source.data.content
     with st.expander("Change how the file is read"):
         declared = ReadOptions.declared().items()
-        chosen = {name: widget(source.key, name, own) for name, own in declared if own.folded}
-    table_key = f"{source.key}:{state.get(sheet_key)}:{chosen['separator']}:table"
-    options = ReadOptions(sheet=state.get(sheet_key), table=state.get(table_key), **chosen)
+        chosen = {name: widget(settings, name, own) for name, own in declared if own.folded}
+    picked = {name: settings.get(name, None, text_or_none) for name in ("sheet", "table")}
+    options = ReadOptions(**picked, **chosen)
 
     def offer(sheets: list[str], shown: str | None) -> None:
         if len(sheets) > 1:
-            pickers.selectbox("Sheet", sheets, index=None, placeholder=shown, **kept(sheet_key))
+            with pickers:
+                settings.select("sheet", "Sheet", sheets, None, placeholder=shown)
 
     def reading() -> Table:
         try:
-            return read(source.data, options, grid=grid)
+            return read(data, options, grid=grid)
         except NoSuchTable:  # another override has changed what the tables are
-            return read(source.data, replace(options, table=None), grid=grid)
+            return read(data, replace(options, table=None), grid=grid)
 
     try:
         with st.spinner("Reading the file"):
-            table = remember(f"{source.page}:table", (source.key, options), reading)
+            table = remember("table", (source.key, options, grid), reading)
     except SheetError as error:
         offer(error.sheets, None)
         raise
     offer(table.sheets, table.sheet)
     if labels := {str(number): text for number, text in enumerate(table.tables, start=1)}:
-        shown, numbers = labels[str(table.options.table)], list(labels)
-        pickers.selectbox(
-            "Table", numbers, None, labels.__getitem__, placeholder=shown, **kept(table_key)
-        )
+        with pickers:
+            shown = labels[str(table.options.table)]
+            settings.select("table", "Table", labels, None, placeholder=shown)
     return table
 
 
@@ -61,8 +62,7 @@ def asking(source: Source) -> Iterator[None]:
         st.warning(f"{in_markdown(question.cause)} Which is right?", icon=":material/help:")
         with st.container(horizontal=True):
             for value, meaning in question.choices.items():
-                answer = {f"{source.key}:{question.option}": value}
-                st.button(in_markdown(meaning.capitalize()), on_click=assign, args=(answer,))
+                source.settings.button(in_markdown(meaning.capitalize()), {question.option: value})
 
 
 def show_reading(

@@ -1,4 +1,4 @@
-"""The choice of the reference curve."""
+"""The question that the visitor asks, and the reference that follows from it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,73 +6,47 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import Fitted, InputError
-from pages.parts.fitting import CURVES, SYNTAX, choose_fitting, choose_model
-from pages.parts.source import Source
-from pages.parts.state import kept
+from pages.parts.fitting import CURVES, SURFACES, SYNTAX, choose_model, with_fixed_parameters
+from pages.parts.settings import Settings
+from pages.parts.shell import Unanswered
 
-ZERO, NUMBER, FORMULA, COLUMN, FITTED = (
-    "Zero", "A number", "A formula", "Another column", "A fitted model"
-)  # fmt: skip
-WHICH, GROUPS = "Which model fits?", "Do two groups differ?"
-PREDICTIONS = "Are my predicted probabilities right?"
+WHICH = "Which model fits?"
+_MODELS = {"constant": "constant", "line": "linear", "plane": "plane", "models": "constant"}
+_KINDS = {"formula": "A number or a formula", "column": "Another column", "model": "A model to fit"}
+
+
+def choose_question(
+    settings: Settings, questions: Mapping[str, str], usual: str | None
+) -> str | None:
+    label = "What do you want to know?"
+    question: str | None = settings.pills("question", label, questions, usual)
+    return question
 
 
 def choose_reference(
-    source: Source,
-    columns: Sequence[str],
-    models: Mapping[str, str] = CURVES,
-    dated: bool = False,
-    may_compare: bool = False,
+    settings: Settings, question: str, columns: Sequence[str], shape: str, dated: bool = False
 ) -> dict[str, Any]:
-    """The reference, as arguments of a request. `columns` are those that could serve as one."""
-    key, preset = source.settings_key, source.example.null if source.example else "0"
-    if isinstance(preset, Fitted):
-        usual, text, model = FITTED, "", preset.model
-    elif source.example and source.example.group:
-        usual, text, model = GROUPS, "", "linear"
-    elif preset == "x":
-        usual, text, model = PREDICTIONS, "", "linear"
-    else:
-        usual = ZERO if preset == "0" else NUMBER if preset.isdigit() else FORMULA
-        text, model = preset, list(models)[1]
-    variables, sample = ("x", "3*exp(-x/2)") if models is CURVES else ("x1 and x2", "2*x1 - x2")
-    kinds = [ZERO, NUMBER, FORMULA, COLUMN, FITTED, *[WHICH, GROUPS, PREDICTIONS] * may_compare]
-    kind = st.selectbox(
-        "Reference curve" if models is CURVES else "Reference surface",
-        kinds,
-        kinds.index(usual),
-        help="What you expect the data to follow. If only they can tell you, fit it.",
-        **kept(f"{key}:reference"),
-    )
-    if kind in (ZERO, GROUPS, PREDICTIONS):
+    """As arguments of a request. `columns` are those that could serve as one."""
+    if question in _MODELS:
+        return {"null": Fitted(_MODELS[question])}
+    if question == "ec50":
+        return {"null": with_fixed_parameters(settings, "4pl")}
+    if question != "known":
         return {"null": 0.0}
-    if kind == NUMBER:
-        return {
-            "null": st.text_input("Number", text if kind == usual else "0", **kept(f"{key}:number"))
-        }
-    if kind == COLUMN:
-        if not columns:
-            raise InputError("There is no other column of numbers. Choose another reference.")
-        return {
-            "null_column": st.selectbox(
-                "Reference column", columns, **kept(f"{source.key}:null_column")
-            )
-        }
-    if kind == WHICH:
-        return choose_fitting(source, columns, None)
-    if dated:
-        st.caption("Here x counts days since the earliest date, or seconds for times of day.")
-    if kind == FITTED:
-        return choose_model(source, models, model, columns)
-    formula = st.text_input(
-        f"Formula in {variables}",
-        text if kind == usual else "",
-        placeholder=sample,
-        help=SYNTAX,
-        **kept(f"{key}:formula"),
-    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        kind = settings.select("reference", "It is given by", _KINDS, "formula", width=220)
+        if kind == "column" and not columns:
+            raise InputError("There is no other column of numbers. Give a number or a formula.")
+        if kind == "column":
+            return {"null_column": settings.select("column", "Column", columns, columns[0])}
+        if kind == "model":
+            return {"null": choose_model(settings, CURVES if shape == "curve" else SURFACES)}
+        variables, sample = ("x", "3*exp(-x/2)") if shape == "curve" else ("x1 and x2", "2*x1 - x2")
+        days = " Here x counts days since the earliest date, or seconds for times of day." * dated
+        label = f"Number, or formula in {variables}"
+        more: dict[str, Any] = {"help": SYNTAX + days, "width": 400}
+        if not (
+            formula := settings.text("formula", label, placeholder=f"As in 20, or {sample}", **more)
+        ):
+            raise Unanswered(f"Write the number or the formula that you expect.{days}")
     return {"null": formula}
-
-
-def is_asked(source: Source, question: str) -> bool:
-    return st.session_state.get(f"{source.settings_key}:reference") == question

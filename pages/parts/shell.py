@@ -26,6 +26,19 @@ _MARK = (
     f'<path d="M8,20 h18 M14,27 h18" stroke="{SIDES["below"]}" stroke-width="4"/>'
 )
 _NAME = f'<text x="40" y="24" font-family="sans-serif" font-size="21" fill="{POINTS}">mstest</text>'
+# A figure's toolbar gets a line of its own, since on a narrow screen the legend fills the first.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding-top: 4.5rem; }
+.stPlotlyChart, .js-plotly-plot { overflow: visible !important; }
+@media (max-width: 900px) {
+  .stPlotlyChart { margin-top: 1.6rem; }
+  .js-plotly-plot .plotly .modebar { top: -1.8rem !important; }
+}
+</style>"""
+
+
+class Unanswered(Exception):
+    """The page waits for something that the visitor has yet to give. That is no error."""
 
 
 def _svg(content: str, width: int) -> str:
@@ -35,7 +48,8 @@ def _svg(content: str, width: int) -> str:
 
 def _go_home() -> None:
     """The first page answers at the root, so its own name needs a redirection."""
-    st.switch_page("pages/explore.py")
+    given = {name: st.query_params.get_all(name) for name in st.query_params}
+    st.switch_page("pages/explore.py", query_params=given)
 
 
 def navigation() -> Any:
@@ -48,6 +62,7 @@ def navigation() -> Any:
         *(st.Page(f"pages/{name}.py", title=title) for name, title in FURTHER_PAGES.items()),
     ]
     st.logo(_svg(_MARK + _NAME, 120), size="large")
+    st.html(_STYLE)
     return st.navigation(pages, position="top")
 
 
@@ -83,7 +98,8 @@ def refuse(error: InputError) -> None:
 
 
 def chart(figure: Any, description: str, **more: Any) -> Any:
-    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
+    unwanted = ["select2d", "lasso2d", "resetScale2d"]
+    config = {"displaylogo": False, "modeBarButtonsToRemove": unwanted, "doubleClick": "autosize"}
     return st.plotly_chart(figure, config=config, alt=description, **more)
 
 

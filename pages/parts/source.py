@@ -1,111 +1,155 @@
-"""Where the data come from: an upload, pasted text or an example, whichever was given last."""
+"""Where the data come from. The visitor's own table follows them; an example stays on its page."""
 
 import hashlib
 import sys
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
-from mstest_core.errors import printable
+from mstest_core.errors import printable, quoted
 from mstest_core.examples import Example
 from mstest_core.present.words.escaping import in_markdown
+from pages.parts.link import Link, link_followed
 from pages.parts.paste_guard import guard_paste
+from pages.parts.remedies import presets_of
+from pages.parts.settings import Settings
 from pages.parts.state import kept
 
-_PASTE_LABEL = "Cells copied from a spreadsheet, or lines of numbers"
+_PASTE_LABEL, _PASTED = "Cells copied from a spreadsheet, or lines of numbers", "pasted.txt"
+_OWN, _AWAITED = "own data", "awaited file"
 
 # Starlette would pass every upload above 1 MB through a temporary file.
 MultiPartParser.spool_max_size = sys.maxsize
 
 
-@dataclass(frozen=True)
-class Source:
-    page: str
+@dataclass
+class Data:
     file: str
-    data: bytes
+    content: bytes
     title: str
     example: Example | None = None
-    columns: tuple[
-        str, ...
-    ] = ()  # x, y and any reference, if another page has handed the data over
+    presets: Mapping[str, Any] = field(default_factory=dict)
+    is_derived: bool = False  # another page has made it, so no link can bring it back
 
-    @cached_property
-    def key(self) -> str:
-        """Prefix for widgets that belong to these very data, such as the choice of columns."""
-        return f"{self.page}:{hashlib.sha256(self.data).hexdigest()[:16]}"
+    def __post_init__(self) -> None:
+        digest = hashlib.sha256(f"{self.title}{self.presets}".encode(errors="replace"))
+        digest.update(self.content)
+        self.key = digest.hexdigest()[:16]
+
+
+class Source(NamedTuple):
+    """The data on one page, for one run of it."""
+
+    page: str
+    data: Data
+    settings: Settings
+
+    @staticmethod
+    def of(page: str, data: Data) -> "Source":
+        return Source(page, data, Settings(data.key, page, data.presets))
 
     @property
-    def settings_key(self) -> str:
-        """Prefix for the test's settings: one for each example, and one for a user's files."""
-        if self.columns:
-            return f"{self.page}:handed over"
-        return f"{self.page}:{self.title if self.example else 'own'}"
+    def key(self) -> str:
+        return self.data.key
+
+    @property
+    def file(self) -> str:
+        return self.data.file
 
 
-def choose_source(page: str, examples: Mapping[str, Example]) -> Source:
+def show_instead(page: str, data: Data | None) -> None:
+    """In place of the visitor's own table; None brings that back."""
+    st.session_state[f"{page}:instead"] = data
+    st.session_state[f"{page}:example"] = data.title if data and data.example else None
+    st.session_state.pop(_AWAITED, None)
+
+
+def choose_source(
+    page: str, examples: Mapping[str, Example], own_only: bool = False
+) -> Source | None:
+    """None while a file is awaited."""
     state = st.session_state
-    current, upload, paste, example = (
-        f"{page}:{n}" for n in ("source", "upload", "paste", "example")
-    )
 
-    def use_example(title: str | None = None) -> None:
-        if title := title or state[example]:
-            chosen = examples[title]
-            state[current], state[example] = (
-                Source(page, chosen.file, chosen.data(), title, chosen),
-                title,
-            )
+    def use_example(title: str | None) -> None:
+        if own := examples.get(title or ""):
+            show_instead(page, Data(own.file, own.data(), title or "", own, presets_of(own)))
 
-    def use_own(file: str, data: bytes, title: str) -> None:
-        state[current], state[example] = Source(page, file, data, printable(title)), None
-
-    def use_upload() -> None:
-        if file := state[upload]:
-            use_own(file.name, file.getvalue(), file.name)
-        elif state[current].example is None:
-            use_paste()
-
-    def use_paste() -> None:
-        if text := state.get(paste, "").rstrip():
-            use_own("pasted.txt", text.encode(errors="replace"), "Pasted data")
-        elif state.get(upload):
-            use_upload()
-        else:
+    if not own_only and (link := link_followed()):
+        use_example(next((t for t, own in examples.items() if own.name == link.example), None))
+        state[_AWAITED] = link if link.file or link.settings else None
+    if not (own_only or state.get(_OWN) or state.get(f"{page}:instead")):
+        awaited = state.get(_AWAITED)
+        if not (awaited and awaited.file):
             use_example(next(iter(examples)))
+            state[_AWAITED] = awaited
+    _own_data_widgets(page)
+    if not own_only:
+        chosen = f"{page}:example"
+        more = {"on_change": lambda: use_example(state[chosen]), **kept(chosen)}
+        st.selectbox("Or open an example", list(examples), None, **more)
+    instead = None if own_only else state.get(f"{page}:instead")
+    if instead and (own := state.get(_OWN)):
+        label = f"Back to {in_markdown(own.title)}"
+        st.button(label, on_click=show_instead, args=(page, None))
+    if not (data := instead or state.get(_OWN)):
+        return None
+    source, awaited = Source.of(page, data), state.pop(_AWAITED, None)
+    if awaited and awaited.file == ("" if data.example else data.file):
+        source.settings.update(awaited.settings)
+    return source
 
-    if current not in state:
-        use_example(next(iter(examples)))
+
+def _own_data_widgets(page: str) -> None:
+    """The upload or the pasted text, whichever was given last."""
+    state = st.session_state
+
+    def use(data: Data | None) -> None:
+        state[_OWN] = data
+        for key in [key for key in map(str, state) if key.endswith((":instead", ":example"))]:
+            state[key] = None
+
+    def uploaded() -> Data | None:
+        file = state.get(f"{page}:upload")
+        return Data(file.name, file.getvalue(), printable(file.name)) if file else None
+
+    def pasted() -> Data | None:
+        text = state.get(f"{page}:paste", "").rstrip()
+        return Data(_PASTED, text.encode(errors="replace"), "Pasted data") if text else None
+
     st.file_uploader(
         "Upload a table",
-        key=upload,
-        on_change=use_upload,
+        key=f"{page}:upload",
+        on_change=lambda: use(uploaded() or pasted()),
         help="CSV or other text, xlsx, xls, ods, Parquet or JSON, perhaps compressed. It is never "
         "written to disk.",
     )
     with st.expander("Or paste data"):
-        st.text_area(
-            _PASTE_LABEL,
-            on_change=use_paste,
-            **kept(paste),
-        )
+        more = {"on_change": lambda: use(pasted() or uploaded()), **kept(f"{page}:paste")}
+        st.text_area(_PASTE_LABEL, **more)
         guard_paste(_PASTE_LABEL)
-    st.selectbox(
-        "Or open an example", list(examples), index=None, on_change=use_example, **kept(example)
-    )
-    source: Source = state[current]
-    if (file := state.get(upload)) and file.name != source.file:
-        st.button(f"Back to {in_markdown(printable(file.name))}", on_click=use_upload)
-    return source
 
 
-def introduce(source: Source) -> None:
-    if source.example:
+def ask_for_the_file() -> None:
+    link: Link | None = st.session_state.get(_AWAITED)
+    text = "Upload a table in the sidebar."
+    if link:
+        again = "Paste your data" if link.file == _PASTED else f"Upload {quoted(link.file)}"
+        text = f"{again} again, in the sidebar. The settings will come back; data are never kept."
+    st.info(in_markdown(text), icon=":material/upload:")
+
+
+def introduce(data: Data) -> None:
+    if data.example:
         st.caption(
-            f"**Example.** {in_markdown(source.example.what_to_see)}",
-            help=f"Source: {in_markdown(source.example.source)}",
+            f"**Example.** {in_markdown(data.example.what_to_see)}",
+            help=f"Source: {in_markdown(data.example.source)}",
         )
     else:
-        st.caption(in_markdown(source.title))
+        st.caption(in_markdown(data.title))
+    if data.is_derived:
+        st.page_link(
+            "pages/many_series.py", label="Back to all series", icon=":material/arrow_back:"
+        )

@@ -92,6 +92,11 @@ def choose(page, label, option):
             page.keyboard.press("Escape")
 
 
+def ask(page, question):
+    settle(page)
+    page.get_by_test_id("stMain").get_by_text(question, exact=True).first.click()
+
+
 def write(page, label, text):
     box = page.get_by_label(label, exact=True)
     box.fill(text)

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,13 +9,25 @@ import pytest
 from playwright.sync_api import expect
 
 from mstest_core import Fitted, multiscale_test
-from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit, write
+from tests.pages.driving import (
+    ask,
+    choose,
+    download,
+    nudge,
+    see,
+    serving,
+    settle,
+    upload,
+    visit,
+    write,
+)
 from tests.samples import bump
 
 CASES = Path(__file__).parents[1] / "cases"
 X, Y = bump()
 CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
 RESULT = multiscale_test(X, Y)
+KNOWN, FORMULA = "Does it follow a curve that I know?", "Number, or formula in x"
 FIGURES = f"Tₙ = {RESULT.statistic:.4f}"
 
 
@@ -25,14 +38,14 @@ def explore(page, server):
 
 
 def with_formula(page, formula):
-    choose(page, "Reference curve", "A formula")
-    write(page, "Formula in x", formula)
+    ask(page, KNOWN)
+    write(page, FORMULA, formula)
 
 
 @pytest.mark.installed
 def test_upload_to_figure_to_download(explore):
     upload(explore, "run.csv", CSV)
-    see(explore, "probably not the curve you meant")
+    see(explore, "Nothing has been tested yet")
     with_formula(explore, "2x + 20")
     see(explore, FIGURES)
     segments = explore.locator(".js-plotly-plot").first.locator(".xy2 .js-line")
@@ -52,7 +65,7 @@ def test_a_mistake_gets_a_message_and_the_data_stay(explore):
     see(explore, "n = 80")
     with_formula(explore, "log(x)")
     see(explore, "undefined or infinite at 1 point")
-    write(explore, "Formula in x", "2*x + 20")
+    write(explore, FORMULA, "2*x + 20")
     see(explore, FIGURES)
 
 
@@ -76,6 +89,7 @@ def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
 
 def test_a_tolerance_is_drawn_and_the_size_is_told(explore):
     see(explore, "at least 74 from the reference")
+    explore.get_by_text("More settings").click()
     write(explore, "Tolerance", "5%")
     see(explore, "leave the reference by more than 5%")
     see(explore, "Tolerance: ± 5%")
@@ -101,6 +115,7 @@ def test_a_missed_run_leads_to_the_combined_test(explore):
 
 def test_large_data_are_sized_on_request(explore):
     upload(explore, "long.csv", "y\n" + "\n".join(f"{y + 1:.4f}" for y in bump(12_000)[1]))
+    see(explore, "n = 12,000")
     explore.get_by_role("button", name="How far off, at least?").click()
     see(explore, "is at least 3.9 from the reference")
 
@@ -131,6 +146,8 @@ def test_names_and_cells_stay_text(explore):
     name = "**b** <i>i</i> :red[r] $m$ www.example.org :smile:"
     upload(explore, "_a_ [b](c).csv", CSV.replace("mass", name) + "2,![x](http://example.org)\n")
     see(explore, "_a_ [b](c).csv")
+    ask(explore, "Is it constant?")
+    see(explore, "Tₙ =")
     note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
     expect(note).to_be_visible()
     assert name[:40] in note.inner_text().replace("\u2060", "")
@@ -162,8 +179,8 @@ def test_deep_link_on_a_cold_server(page):
 def test_a_missing_plateau_can_be_fixed(explore):
     upload(explore, "weak.csv", (CASES / "weak_compound.csv").read_bytes())
     see(explore, "n = 24")
-    choose(explore, "Reference curve", "A fitted model")
-    choose(explore, "Model", "(4PL)")
+    ask(explore, "What is the EC50?")
+    see(explore, "These doses do not determine the EC50.")
     expect(explore.get_by_role("row", name="EC50 not determined")).to_be_visible()
     settle(explore)
     write(explore, "Fixed parameters (optional)", "bottom = 0")
@@ -173,7 +190,7 @@ def test_a_missing_plateau_can_be_fixed(explore):
 def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
     upload(explore, "s.csv", (CASES / "saturating_standards.csv").read_bytes())
     see(explore, "n = 21")
-    choose(explore, "Reference curve", "A fitted model")
+    ask(explore, "Is it a straight line?")
     see(explore, "A straight line holds from 1 to 50. At 100 the data are 25% below it.")
     see(explore, "Not used in the fit")
     settle(explore)
@@ -181,7 +198,7 @@ def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
     explore.get_by_text("Show the fit to all points").click()
     see(explore, "It does not fit")
     settle(explore)
-    explore.get_by_role("button", name="Which model fits?").click()
+    explore.get_by_role("button", name="Try other models").click()
     see(explore, "the simplest is a broken line")
     settle(explore)
     explore.get_by_role("button", name="Polynomial of degree 3", exact=True).click()
@@ -192,8 +209,8 @@ def test_a_column_of_weights_and_a_baseline(explore):
     table = pd.DataFrame({"time": X, "mass": Y, "w": 1 + X})
     upload(explore, "w.csv", table.to_csv(index=False))
     see(explore, "w.csv")
-    choose(explore, "Reference curve", "A fitted model")
-    explore.get_by_text("Weights and range").click()
+    ask(explore, "Is it a straight line?")
+    explore.get_by_text("How it is fitted").click()
     choose(explore, "Weights", "From a column")
     see(explore, "weighted by the given weights")
     settle(explore)
@@ -206,6 +223,8 @@ def test_a_column_of_weights_and_a_baseline(explore):
 def test_groups_and_subjects_are_offered_and_compared(explore):
     knees = (files("mstest_core.examples") / "knees.csv").read_bytes()
     upload(explore, "k.csv", knees)
+    see(explore, "'Group' looks like 2 groups.")
+    ask(explore, "Is it constant?")
     button = explore.get_by_role("button", name="Compare by Group")
     expect(button).to_be_visible()
     settle(explore)
@@ -219,16 +238,83 @@ def test_groups_and_subjects_are_offered_and_compared(explore):
 
 def test_counts_are_noticed_and_their_exposure_is_used(explore):
     upload(explore, "ward.csv", (files("mstest_core.examples") / "infections.csv").read_bytes())
-    see(explore, "These look like low counts")
-    settle(explore)
-    explore.get_by_role("button", name="Fit a constant (Poisson test)").click()
+    see(explore, "they get the Poisson test, with 'Patient days' as the exposure")
+    ask(explore, "Is it constant?")
     see(explore, "55 observed where 23 were expected")
     see(explore, "Infections / Patient days")
 
 
-def test_predictions_need_two_columns_and_one_question(explore):
-    upload(explore, "model.csv", (files("mstest_core.examples") / "risks.csv").read_bytes())
-    see(explore, "These look like yes/no outcomes")
-    choose(explore, "Reference curve", "Are my predicted probabilities right?")
-    see(explore, "The predictions are off (p = 0.001): too low within")
-    see(explore, "Running share of")
+def test_a_link_opens_an_example_with_its_settings_and_ignores_nonsense(page, server):
+    query = "example=nile&formula=1000&alpha=0.03&kernel=none&seed=x&x=gone&residuals=true"
+    visit(page, f"{server}/explore?{query}", "With 97% confidence")
+    see(page, "Flow (10⁸ m³) − reference")
+    expect(page).to_have_url(f"{server}/?example=nile&formula=1000&alpha=0.03&residuals=true")
+
+
+def test_after_a_reload_the_file_is_asked_for_and_the_rest_comes_back(explore):
+    upload(explore, "run.csv", CSV)
+    see(explore, "n = 80")
+    with_formula(explore, "2x + 20")
+    see(explore, FIGURES)
+    nudge(explore, "Level α", "ArrowLeft")
+    expect(explore).to_have_url(re.compile("alpha=0.05"))
+    explore.reload()
+    see(explore, "Upload 'run.csv' again")
+    upload(explore, "run.csv", CSV)
+    see(explore, FIGURES)
+    see(explore, "With 95% confidence")
+
+
+def test_a_new_file_inherits_nothing(explore):
+    upload(explore, "first.csv", CSV)
+    see(explore, "n = 80")
+    with_formula(explore, "2x + 20")
+    explore.get_by_text("More settings").click()
+    choose(explore, "Method", "Signs")
+    see(explore, "sign test ·")
+    upload(explore, "second.csv", pd.DataFrame({"time": X, "mass": Y}).to_csv(index=False))
+    see(explore, "signed-rank test ·")
+    see(explore, FIGURES)
+    expect(explore).to_have_url(re.compile(r"\?file=second.csv$"))
+
+
+def shown_range(page):
+    return page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range")
+
+
+def zoom_in(page, left, right):
+    """Returns once the server has drawn the figure for it."""
+    settle(page)
+    area = page.locator(".js-plotly-plot .nsewdrag").first
+    expect(area).to_be_attached()
+    box, old = area.bounding_box(), area.element_handle()
+    page.mouse.move(box["x"] + left * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + right * box["width"], box["y"] + box["height"] / 2, steps=5)
+    page.mouse.up()
+    page.wait_for_function("old => !old.isConnected", arg=old)
+    expect(area).to_be_attached()
+    settle(page)
+
+
+def test_a_zoom_survives_a_click_on_a_segment(explore):
+    zoom_in(explore, 0.02, 0.5)
+    before = shown_range(explore)
+    assert before[1] < 1930
+    box = explore.locator(".xy2 .js-line").first.bounding_box()
+    explore.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    see(explore, "adjusted p =")
+    explore.mouse.down()
+    explore.mouse.up()
+    see(explore, "Chosen interval")
+    assert shown_range(explore) == before
+
+
+def test_a_zoom_brings_the_thinned_points_back(explore):
+    upload(explore, "long.csv", "y\n" + "\n".join(f"{y + 50:.4f}" for y in bump(30_000)[1]))
+    see(explore, "of 30,000 drawn")
+    zoom_in(explore, 0.4, 0.5)
+    low, high = shown_range(explore)
+    drawn = explore.evaluate("[...document.querySelector('.js-plotly-plot')._fullData[0].x]")
+    assert set(range(int(low) + 1, int(high))) <= set(drawn)
+    assert 2000 < high - low < 5000

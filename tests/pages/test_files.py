@@ -23,7 +23,7 @@ def with_case(page, url, name, text):
 
 
 def raw_rows(page):
-    page.get_by_role("tab", name="How the file was read").click()
+    page.get_by_text("How the file was read").click()
     expect(page.locator(".raw-file")).to_be_visible()
     return [row.split("\t") for row in page.locator(".raw-file tr").all_inner_texts()]
 
@@ -64,9 +64,8 @@ def test_a_code_and_a_code_page_are_mended_by_a_click(page, server):
 
 def test_replicates_are_pooled_and_rows_chosen(page, server):
     with_case(page, server, "triplicates.csv", "n = 8")
-    choose(page, "More columns of y", "Column 3")
-    see(page, "n = 16")
-    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Pool them").click()
+    see(page, "n = 24")
     upload(page, "station.txt", (CASES / "station_year_month.txt").read_bytes())
     see(page, "n = 36")
     settle(page)
@@ -82,13 +81,13 @@ def test_plates_and_a_list_of_wells(page, server):
     see(page, "This is table 2")
     upload(page, "wells.txt", (CASES / "well_list.txt").read_bytes())
     see(page, "n = 24")
-    see(page, "Cp − reference")
+    see(page, "Cp")
 
 
 def test_series_along_rows(page, server):
-    with_case(page, f"{server}/many_series", "years_as_columns.csv", "of 11 series")
+    with_case(page, f"{server}/many_series", "years_as_columns.csv", "11 series.")
     page.get_by_role("button", name="Swap rows and columns").click()
-    see(page, "of 6 series")
+    see(page, "6 series.")
 
 
 def test_a_refusal_shows_the_file_and_its_cells_stay_text(page, server):

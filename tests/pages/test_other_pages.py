@@ -7,7 +7,18 @@ from playwright.sync_api import expect
 
 from mstest_core import Scenario, read_table, screen
 from mstest_core.examples import SERIES
-from tests.pages.driving import choose, download, nudge, see, serving, settle, upload, visit, write
+from tests.pages.driving import (
+    ask,
+    choose,
+    download,
+    nudge,
+    see,
+    serving,
+    settle,
+    upload,
+    visit,
+    write,
+)
 
 
 def open_tab(page, name, text):
@@ -19,9 +30,9 @@ def open_tab(page, name, text):
 def how_it_works(page):
     see(page, "= 2.29")
     open_tab(page, "The penalty", "With the penalty")
-    open_tab(page, "Flip the signs", "p = 0.05")
+    open_tab(page, "Flip the signs", "(19 + 1) = 0.05")
     page.get_by_role("button", name="Flip more").click()
-    see(page, "p = 0.02")
+    see(page, "(49 + 1) = 0.02")
     assert "flips=49" in page.url
     open_tab(page, "Minimal intervals", "Minimal (")
 
@@ -31,7 +42,7 @@ def paper_example(page):
     page.get_by_role("button", name="Draw a new sample").click()
     expect(page.get_by_label("Sample", exact=True)).to_have_value("8")
     page.get_by_role("button", name="Tally 300").click()
-    see(page, "Samples with a false discovery")
+    see(page, "Gaussian test: samples with a false discovery")
     assert "sample=8" in page.url
 
 
@@ -76,7 +87,7 @@ def test_surface(page, server):
         pd.DataFrame({"east": a, "north": b, "z": 5 + a + noise}).to_csv(index=False),
     )
     see(page, "n = 300")
-    page.get_by_role("button", name="Fit a plane").click()
+    ask(page, "Is it a plane?")
     see(page, "slope2")
 
 
@@ -101,14 +112,15 @@ def test_a_screen_points_out_a_short_run_and_its_remedy_flags_the_series(page, s
     upload(page, "log.csv", table.to_csv(index_label="t"))
     see(page, "Points far off, but not confirmed: c.")
     page.get_by_role("button", name="Use the combined test").click()
-    see(page, "1 of 4 series leaves the reference.")
+    see(page, "1 of 4 series leaves the reference: c.")
 
 
 def test_remedies_take_one_click_and_survive_a_visit_to_another_page(page, server):
     visit(page, server, "The data leave the reference")
     x, y = Scenario(n=400, errors="ar:0.7").sample()
     upload(page, "drift.csv", pd.DataFrame({"x": x, "y": y + 50}).to_csv(index=False))
-    page.get_by_role("button", name="Fit a line").click()
+    see(page, "n = 400")
+    ask(page, "Is it a straight line?")
     see(page, "Huber fit")
     settle(page)
     page.get_by_role("button", name="Allow for correlation").click()
