@@ -1,4 +1,5 @@
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -61,3 +62,16 @@ def test_a_method_and_a_check_each_take_one_file_and_one_line(tmp_path):
     )
     assert "Try --scan full." in printed
     assert "multiscale test of capped ranks" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "script", sorted(ROOT.glob("docs/examples/*.py")), ids=lambda own: own.stem
+)
+def test_a_worked_example_prints_what_its_page_says(script, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(script)
+    page = (script.parent / "README.md").read_text("utf-8")
+    assert f"    {capsys.readouterr().out}" in page
+    assert Path(picture := f"{script.stem}.png").read_bytes().startswith(b"\x89PNG")
+    assert f"({picture})" in page
+    assert (script.parent / picture).exists()
