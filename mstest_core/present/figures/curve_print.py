@@ -13,6 +13,7 @@ from mstest_core.present.figures import style
 from mstest_core.present.figures.axes import log_ticks
 from mstest_core.present.figures.curve_chart import Chart, curve_chart, points_name
 from mstest_core.present.figures.paper import RINGS, letters, sheet
+from mstest_core.present.words.wrapping import lines_of
 from mstest_core.results.view import View
 
 _LAYERS: dict[str, Any] = {
@@ -33,7 +34,7 @@ def curve_print(view: View, look: Look) -> Figure:
     row_height = figure.get_figheight() * stack_height / (3.7 + stack_height) / (high - low + 2)
     _draw_segments(bottom, chart, float(np.clip(40 * row_height, 0.3, 3)))
     _add_legend(top, letters(figure))
-    bottom.set_title(textwrap.fill(chart.caption, letters(figure)), loc="left", fontsize=9)
+    bottom.set_title("\n".join(lines_of(chart.caption, letters(figure))), loc="left", fontsize=9)
     bottom.set_xlabel(textwrap.fill(chart.x.title, letters(figure)))
     top.set_ylabel(textwrap.fill(chart.y_title, int(8.5 * figure.get_figheight())))
     if chart.x.is_log:

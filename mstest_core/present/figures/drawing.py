@@ -1,15 +1,13 @@
 """Plotly's lines, dots and figures, in the project's style."""
 
-import re
-import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
 
 from mstest_core.present.figures import axes, style
 from mstest_core.present.words.escaping import in_plotly
+from mstest_core.present.words.wrapping import lines_of
 
-_CLAUSE = re.compile(r"(?<=\d[,;:]) (?=[a-z])| (?=\([\d,]+ of)")  # of a caption
 Axis = str | dict[str, Any]  # a title, or all its settings
 
 
@@ -30,9 +28,7 @@ def axis_along(x: axes.Axis, **more: Any) -> dict[str, Any]:
 
 def wrapped(text: str, width: int = 44) -> str:
     """For a legend or a caption, which is as narrow as a phone at worst."""
-    clauses = _CLAUSE.split(text, 1) if len(text) > width else [text]
-    lines = (line for clause in clauses for line in textwrap.wrap(clause, width))
-    return "<br>".join(map(in_plotly, lines))
+    return "<br>".join(map(in_plotly, lines_of(text, width)))
 
 
 def layout(height: int, **more: Any) -> dict[str, Any]:
