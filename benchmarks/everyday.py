@@ -62,7 +62,7 @@ def _plate(rng: Generator, law: str, height: float) -> list[bool]:
     return [
         *((own.findings["x1_end"] <= (10 if height else 12)).any() for own in (first, last)),
         bool(height) and (last.findings["x1_end"] > 10).any(),
-        any(doubt.topic == "lone-well" for doubt in last.doubts),
+        any(doubt.topic == "lone-point" for doubt in last.doubts),
     ]
 
 

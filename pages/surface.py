@@ -70,6 +70,12 @@ def surface(source: Source, table: Table) -> None:
     if not (
         question := choose_question(settings, questions, "zero" if seen.straddles_zero else None)
     ):
+        if not is_plate:
+            st.page_link(
+                "pages/explore.py",
+                label="Not a surface? Open it in Explore",
+                icon=":material/arrow_back:",
+            )
         return show_unjudged(source, plain, seen)
     if question == "known":
         across, upwards = (own.name for own in seen.sample.coordinates)

@@ -33,8 +33,8 @@ def boundaries() -> None:
     )
     st.markdown(
         "**Why do the diamonds lie above “Enough”?** The theorem is a limit. It counts only the "
-        "penalty, which grows with n, and not the critical value κ, which at these n adds about "
-        "half as much again. Also, a narrow deviation holds few points, and k ranks cannot score "
+        "penalty, which grows with n, and not the critical value κ, which at these n is not yet "
+        "small beside it. Also, a narrow deviation holds few points, and k ranks cannot score "
         "more than √k. Both effects fade as n grows, but slowly."
     )
 

@@ -14,7 +14,7 @@ _AT_EACH_LEVEL = [
     "powerless",
     "replicates",
     "excursion",
-    "lone_wells",
+    "lone_points",
     "peak",
     "drift",
     "spatial",

@@ -41,6 +41,8 @@ def compare(
     ----------
     group
         A label for each point; or ``"columns"`` if y is a table with a column for each group.
+        Columns such as WT_1, WT_2, KO_1 and KO_2 make the groups WT and KO; `subject` may then be
+        ``"columns"`` too.
     subject
         For repeated measurements, a label for each point. One label in both groups means one
         subject under both conditions.

@@ -8,6 +8,7 @@ from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.questions.request import Request
 from mstest_core.sample.decades import is_dilution
+from mstest_core.sample.noticing import are_counted
 from mstest_core.sample.sample import Sample
 from mstest_core.tables.choice import PREDICTION_NAME, likely_grouping, likely_sizes
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings
@@ -28,7 +29,8 @@ class FirstLook(NamedTuple):
     @property
     def straddles_zero(self) -> bool:
         y = self.sample.residuals.y
-        return bool(min(np.mean(y < 0), np.mean(y > 0)) >= 0.1)
+        is_blank = min(-y.min(), y.max()) < np.std(y) / 4  # a hair below zero, as a blank may be
+        return bool(min(np.mean(y < 0), np.mean(y > 0)) >= 0.1 and not (is_blank and len(y) < 50))
 
     @property
     def has_doses(self) -> bool:
@@ -49,7 +51,8 @@ def first_look(request: Request) -> FirstLook:
         return FirstLook(sample, notes, sample.calls_for, None, [])
     key, name = likely_sizes(table, request.y[0], request.columns) or (None, None)
     method = "binomial" if key == "trials" else sample.calls_for
-    method = "poisson" if method and key == "exposure" else method
+    if key == "exposure" and (method or are_counted(sample.residuals.y, sample.y_name)):
+        method = "poisson"
     found = [] if request.x[1:] else labellings(table, request.x[0], request.columns)
     return FirstLook(sample, notes, method, name if method else None, found)
 

@@ -35,6 +35,7 @@ from mstest_core.tables.labelling import (
     offers,
 )
 from mstest_core.tables.options import COLUMNS, ROW_NUMBER, SUBJECT_WORDS
+from mstest_core.tables.replicates import stems_of
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.table import Table
@@ -162,15 +163,23 @@ class Request:
         for key, name in self.labels.items():
             if name == COLUMNS and len(self.y) < 2:
                 raise InputError(f"For a {key} in each column, choose several columns of y.")
-            if name in (*self.y, *(own for other, own in self.labels.items() if other != key)):
+            others = [own for other, own in self.labels.items() if other != key]
+            if name in (*self.y, *others) and not (name == COLUMNS and self._stems):
                 raise InputError(f"{quoted(name)} was chosen twice. Choose another {key}.")
             if name == COLUMNS:
-                arguments[key] = pd.Series(self.y).repeat(len(self.table))
+                names = [*self._stems.values()] if key == "group" and self._stems else self.y
+                arguments[key] = pd.Series(names).repeat(len(self.table))
             else:
                 arguments[key] = (
                     name if name in SUBJECT_WORDS else labels_of(self.table, name).loc[y.index]
                 )
         return arguments
+
+    @property
+    def _stems(self) -> dict[str, str]:
+        """The group of each column of y, if several columns make one."""
+        stems, levels = stems_of(self.y), getattr(self, "levels", None) or ()
+        return {} if self.labels.get("group") != COLUMNS or {*levels} & stems.keys() else stems
 
     def _offers(self) -> list[Note]:
         """Subjects and groups take no method for counts. Given its own reference, a row's group
@@ -202,7 +211,7 @@ class Request:
                 )
         if twice := [name for name in chosen if chosen.count(name) > 1]:
             raise InputError(
-                f"Two of x and y are both {quoted(twice[0])}. Choose different columns."
+                f"Two of the chosen columns are both {quoted(twice[0])}. Choose different ones."
             )
         x, ys = self._x(), [selection.y_values(table, name) for name in self.y]
         column = self.null_column or self.weights_column
@@ -216,6 +225,7 @@ class Request:
         text = f"Pooled {listed} as {'' if self.subject else 'independent '}replicates."
         if role := next((key for key, name in self.labels.items() if name == COLUMNS), None):
             y, text = y.rename("y"), f"Each of {listed} is one {role}."
+            text = f"{listed} were grouped by their names." if self._stems else text
         if empty := sum(own.isna().sum() for own in ys):
             text += f" Left out {counted(empty, 'cell')} of theirs without a value."
         shared = [name for name in self.columns if name not in self.y]

@@ -9,6 +9,7 @@ from mstest_core.combinations import SIZES, switch
 from mstest_core.errors import InputError, quoted
 from mstest_core.notes import Note, doubt
 from mstest_core.results.view import View
+from mstest_core.sample.noticing import are_counted
 from mstest_core.tables.choice import likely_sizes
 from mstest_core.tables.table import Table
 
@@ -79,6 +80,6 @@ def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) 
         return view
     if sample.calls_for:
         return replace(view, settled=tuple(map(unused.amended, view.settled)))
-    if not (sample.counts or unused.key == "trials"):  # large counts are left alone
+    if not (sample.counts or unused.key == "trials" or are_counted(r.y, sample.y_name)):
         return view
     return replace(view, settled=(unused.doubt(view.options.method), *view.settled))

@@ -25,7 +25,10 @@ def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
     kept[np.hstack(set_aside)] = False
     *others, last = (_span(sample, first, beyond - 1) for first, beyond in runs_of(kept))
     spans = f"{', '.join(others)} and {last}" if others else last
-    sentences = [f"{model_noun(_request(sample))} {'nearly ' * nearly}holds {spans}."]
+    claim = (
+        f"comes closest {spans}, but does not quite fit even there" if nearly else f"holds {spans}"
+    )
+    sentences = [f"{model_noun(_request(sample))} {claim}."]
     for points in set_aside:
         seen = (
             _events(sample, points) if sample.counts else f"the data are {_offset(sample, points)}"

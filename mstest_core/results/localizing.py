@@ -113,14 +113,15 @@ def _explained(
     new: View, first: View, search: Search, stretches: list[Stretch], rest_pvalue: float
 ) -> View[Any]:
     aside = [np.flatnonzero(~search.points([one])) for one in stretches]
-    text = holding.where(new.sample, aside, nearly=rest_pvalue <= first.alpha)
+    text = holding.where(new.sample, aside, nearly := rest_pvalue <= first.alpha)
+    meaning = "which speaks against it" if nearly else "which does not prove it right"
     cause = "missed the means of the replicates"
     if first.reject:
         cause = f"was rejected (p = {first.pvalue:.3g}, approximate)"
     caveat = (
         f"Fitted to all points, the model {cause}. The ranges were then chosen by looking at the "
-        "data, so they describe, and their ends are uncertain. Where the model is said to hold, "
-        f"its own test gives p = {rest_pvalue:.2g}; that does not prove it right."
+        "data, so they describe, and their ends are uncertain. On the rest alone, its test "
+        f"gives p = {rest_pvalue:.2g}, {meaning}."
     )
     if sum(map(len, aside)) > len(new.sample) / 4:
         caveat += " The larger part is taken as the norm; if you trust another, fit on that."

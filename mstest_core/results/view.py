@@ -18,7 +18,7 @@ from mstest_core.resampling.calibration import Calibration
 from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.scores import Scores
 from mstest_core.sample.excursions import MANY
-from mstest_core.sample.places import lone_wells
+from mstest_core.sample.outliers import lone_points
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress
 
@@ -189,12 +189,12 @@ class View(Generic[Kind]):
         ]
 
     @cached_property
-    def lone_wells(self) -> Ints:
-        """Those of a plate that no finding or excursion accounts for, the farthest first."""
-        far = lone_wells(self.sample)
+    def lone_points(self) -> Ints:
+        """Those far off that no finding or excursion accounts for, the farthest first."""
+        far = lone_points(self.sample, self.options.method)
         usual = np.append(self.findings.sizes, 0)[self.findings.holders(far)]
         told = np.hstack(
-            [far[np.abs(self.sample.residuals.values[far]) < 2.5 * usual], *self.excursions]
+            [far[np.abs(self.sample.residuals.values[far]) < 2.5 * usual], *self.far_groups]
         )
         return far[~np.isin(far, told)]
 

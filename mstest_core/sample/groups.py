@@ -15,6 +15,7 @@ from mstest_core.sample.inputs import as_axis, name_of
 from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows
 from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subjects_of
 from mstest_core.tables.options import COLUMNS
+from mstest_core.tables.replicates import stems_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,10 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
         x, y, group = stacked(x, y)
         if not isinstance(subject, str | None):
             subject = pd.concat([pd.Series(subject)] * group.nunique())
+        subject = group if isinstance(subject, str) and subject == COLUMNS else subject
+        stems = stems_of(list(map(str, group.unique())))
+        if stems and not (pd.api.types.is_list_like(levels) and {*levels} & stems.keys()):
+            group = group.map(stems)
     whole, (codes, names) = as_axis(x), codes_of(group, "group")
     subjects = subjects_of(subject, whole)
     if subjects is not None and len(subjects) == len(codes):  # its group may be written only once

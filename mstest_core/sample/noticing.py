@@ -15,8 +15,15 @@ from mstest_core.sample.noise import neighbour_order
 _FEWEST, _LOW, _TOP_RATING = 10, 10, 10
 _RATING = re.compile(r"rating|score|likert|grade|stars|scale|satisf|pain|agree", re.IGNORECASE)
 _COUNT = re.compile(
-    r"count|number|cases|events|incident|deaths|accident|defect|colonies|\bn[ _]", re.IGNORECASE
+    r"count|number|cases|events|incident|deaths|accident|defect|colonies|\bn[ _]"
+    r"|infections|injuries|failures|complaints|crashes",
+    re.IGNORECASE,
 )
+
+
+def are_counted(y: Floats, name: str) -> bool:
+    """By their name, however large."""
+    return bool(_COUNT.search(name) and y.min() >= 0 and np.all(y == np.round(y)))
 
 
 def method_for(x: Floats, y: Floats, name: str) -> str | None:

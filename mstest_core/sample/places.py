@@ -9,7 +9,6 @@ import pandas as pd
 from mstest_core.arrays import Bools, Ints, runs_of
 from mstest_core.labels import span_text
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.noise import MEDIAN_SIZE
 from mstest_core.sample.sample import Sample
 
 _LARGEST_PLATE = 48, 72  # rows and columns
@@ -45,17 +44,6 @@ def plate_axes(sample: Sample) -> tuple[Coordinate, Coordinate] | None:
         ):
             return rows, columns
     return None
-
-
-def lone_wells(sample: Sample) -> Ints:
-    """Those that lie five robust standard deviations from the reference, or from its tolerance."""
-    r = sample.residuals
-    if sample.counts or sample.calls_for or len(sample) < 20 or not plate_axes(sample):
-        return np.empty(0, np.int64)
-    spread = np.median(np.abs(r.tested)) / MEDIAN_SIZE * (1 + 10 / len(sample))
-    sizes = np.abs(r.tested) - (0 if r.margin is None else r.margin)
-    far = np.flatnonzero(sizes > (5 * spread or np.inf))
-    return far[np.argsort(-sizes[far], kind="stable")]
 
 
 def wells(sample: Sample, points: Ints) -> list[str]:

@@ -15,20 +15,23 @@ from mstest_core.tables.values import numbers
 
 _ID_NAME = re.compile(
     r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
-    r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|serial|rep|replicate"
+    r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|mrn|serial|rep|replicate"
 )
 _X_NAME = re.compile(
     r"(x|t|time|timestamp|date|datetime|year|day|dose|conc|concentration|wavelength|depth)\b.*"
 )
-_GROUP_NAME = re.compile(r"series|sensor|group|run|plate|channel|batch|station")
+_GROUP_NAME = re.compile(
+    r"(series|sensor|logger|device|probe|node|meter|group|run|plate|channel|batch|station)"
+    r"([ _.-]?(no\.?|nr|number|#))?"
+)
 _CHANNEL = re.compile(r"(ch|chan|channel|rep|replicate|probe|sensor)[ _]?\d+")
 _CALENDAR_NAME = re.compile(
     r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy|dec.* (date|year))"
 )
-_Y_NAME = re.compile(r"(y|value|response|signal|result)\b.*")
+_Y_NAME = re.compile(r"(y|value|response|signal|result|peak area|absorbance)\b.*")
 SUBJECT_NAME = re.compile(
     r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick|donor"
-    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|series|site|station|cell)"
+    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|logger|series|site|station|cell)"
     r"([ _.-]?(id|no\.?|nr|number|name|code))?"
 )
 TREATMENT_NAME = re.compile(
@@ -46,6 +49,10 @@ _SIZE_NAMES = {
         r"|hours[ _]worked"
     ),
 }
+_MAY_BE_EXPOSURE = re.compile(  # or the very thing that is counted
+    r"(.* )?(admissions|discharges|visits|patients|births|deliveries|operations|procedures|staff"
+    r"|employees|workers|inhabitants|residents|hours|km|miles|flights|departures|units|orders)"
+)
 
 
 def _is_label(table: Table, name: str) -> bool:
@@ -164,6 +171,10 @@ def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str]
             is_odd = sizes.lt(events) | sizes.mod(1).gt(0) | events.mod(1).gt(0) | events.lt(0)
             if kind == "exposure" or not is_odd.any():
                 return kind, name
+        if name not in used and _MAY_BE_EXPOSURE.fullmatch(folded(name).replace("_", " ")):
+            sizes, events = (table.column(own).values.astype(float) for own in (name, y))
+            if sizes.min() > 0 and sizes.mean() > 5 * events.mean():
+                return "exposure", name
     return None
 
 

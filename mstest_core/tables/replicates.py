@@ -1,6 +1,7 @@
 """Columns beside y that look like more readings of the same thing."""
 
 import re
+from collections.abc import Sequence
 
 from mstest_core.errors import folded
 from mstest_core.tables.choice import is_measured
@@ -8,6 +9,7 @@ from mstest_core.tables.table import Table
 
 _REPLICATE = re.compile(r"(?<![a-z])(rep|repl|replicate)[ _.#-]*(\d+|(?<=[ _.#-])[a-z]\b)")
 _NUMBERED = re.compile(r"\d+|(?<=[ _.-])[a-z]$|^[a-z]$")
+_ENDING = re.compile(r"(?i)[ _.#-]*((rep|repl|replicate)[ _.#-]*)?(\d+|(?<=[ _.-])[a-z])$")
 _MOST = 8
 
 
@@ -22,6 +24,17 @@ def named_replicates(table: Table, x: str | None, y: str) -> list[str]:
     stem = _REPLICATE.sub("", folded(y))
     others = (name for name in others_than(table, x, y) if _REPLICATE.search(folded(name)))
     return [name for name in others if _REPLICATE.sub("", folded(name)) == stem]
+
+
+def stems_of(names: Sequence[str]) -> dict[str, str]:
+    """Where all columns are numbered replicates of two things or more, what each is of.
+
+    >>> stems_of(["WT_1", "WT_2", "KO rep 1", "KO rep 2"])["KO rep 2"], stems_of(["A1", "A2"])
+    ('KO', {})
+    """
+    stems = [_ENDING.sub("", name) for name in names]
+    is_grouped = len(set(stems)) > 1 and all(stem and stems.count(stem) > 1 for stem in stems)
+    return dict(zip(names, stems, strict=True)) if is_grouped else {}
 
 
 def numbered_alike(table: Table, x: str | None, y: str) -> list[str]:

@@ -13,7 +13,7 @@ from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import codes, numbers
 from mstest_core.tables.values.cells import shown
-from mstest_core.tables.values.outcomes import as_outcomes
+from mstest_core.tables.values.outcomes import as_outcomes, event_in
 
 
 def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd.Series:
@@ -57,7 +57,8 @@ def y_values(table: Table, name: str) -> pd.Series:
             f"Column {quoted(name)} says yes or no, but on {table.place} {table.lines[row]} it "
             f"says {quoted(values[row])}. Correct that, or name it as a code for a missing value."
         )
-    return values.rename(table.label(name))
+    event = event_in(table.column(name).values)
+    return values.rename(table.label(name) + f": {event}" * bool(event))
 
 
 def notes_on(table: Table, names: Sequence[str], by_row: bool = True) -> list[Note]:

@@ -14,6 +14,7 @@ from mstest_core.resampling.flips import flips
 from mstest_core.results.result import Result, view_of
 from mstest_core.results.view import View
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.decades import without_zero
 from mstest_core.scan import intervals, pool
 from mstest_core.scan.kernels import kernel_from
 from mstest_core.scan.pool import Progress, silent
@@ -64,7 +65,8 @@ def lesson_on(view: View) -> Lesson:
     if len(sample) < 6 or not np.ptp(sample.x.position):
         raise InputError("The steps take six points or more, at different x.")
     kept = np.unique(np.linspace(0, len(sample) - 1, _MOST_POINTS).round().astype(int))
-    x, y = sample.x.argument[kept], r.tested[kept]
+    is_log = view.options.log_x
+    x, y = (np.log10(without_zero(sample.x)) if is_log else sample.x.argument)[kept], r.tested[kept]
     test = clean_test(Coordinate.of(x), y, 0.0, Options(n_resamples=1))
     family, statistics = test.scanner.family, test.calibrated()[0]
     first, last = family.bounds(numbers := np.arange(len(family)))  # type: ignore[attr-defined]
@@ -76,7 +78,8 @@ def lesson_on(view: View) -> Lesson:
     if r.fit or len(kept) < len(sample) or view.settings["method"] != "signed-rank":
         text += " The steps show the plain test of these residuals; for the answer, see Explore."
     units = {"M": " (days from the first)", "m": " (seconds)"}.get(sample.x.values.dtype.kind, "")
-    return Lesson(x, y, text, (int(first[best]) + 1, int(last[best]) + 1), sample.x.name + units)
+    title = "log₁₀ of " * is_log + sample.x.name + units
+    return Lesson(x, y, text, (int(first[best]) + 1, int(last[best]) + 1), title)
 
 
 def origin_of_p(result: Result) -> str:

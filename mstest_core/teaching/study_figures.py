@@ -35,7 +35,7 @@ def power_figure(table: pd.DataFrame, along: str, title: str, mark: tuple[str, f
     ticks = [
         own for own, later in zip(sizes, [*sizes[1:], np.inf], strict=True) if later > 1.2 * own
     ]
-    across = axis(title, type="log", tickvals=ticks, tickformat=",") if along == "n" else title
+    across = axis(title, type="log", tickvals=ticks) if along == "n" else title
     figure, pen = figure_of(traces, 420, across, up, showlegend=True), {"color": style.POINTS}
     return figure.add_hline(mark[1], line=pen, line_dash="dot", annotation_text=mark[0])
 

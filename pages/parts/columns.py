@@ -14,9 +14,9 @@ from pages.parts.state import remember
 def choose_columns(
     source: Source, table: Table, taken: str = "", with_y: bool = True
 ) -> tuple[str | None, str]:
-    def suggest() -> tuple[str | None, str]:
+    def suggest(x: str | None = None) -> tuple[str | None, str]:
         try:
-            return chosen_columns(table, None, None, [taken])
+            return chosen_columns(table, x, None, [taken])
         except InputError:
             if not (table.named("number") or table.outcomes):
                 raise
@@ -27,6 +27,7 @@ def choose_columns(
     x = source.settings.select("x", "x", xs, x or "") or None
     if not with_y:
         return x, y
+    y = suggest(x)[1] if y == x else y
     if not (
         y := source.settings.select("y", "y", table.named("number") + table.outcomes, y or None)
     ):

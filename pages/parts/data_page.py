@@ -44,7 +44,10 @@ def show_page(
         data, chosen = source.data, source.settings.in_force
         is_first = data.example is next(iter(examples.values()))
         named = {"example": data.example.name} if data.example else {"file": data.file}
-        write_link({} if data.is_derived or (is_first and not chosen) else named | chosen)
+        if whole := data.taken_from:  # a link can only lead back to the table that it came from
+            write_link({} if whole.example else {"file": whole.file})
+        else:
+            write_link({} if is_first and not chosen else named | chosen)
 
 
 def show_source(source: Source, body: Callable[[Source, Table], None], grid: bool = False) -> None:

@@ -8,7 +8,7 @@ from mstest_core import InputError
 from mstest_core.labels import x_text
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labels_of
 from mstest_core.tables.options import COLUMNS, EACH_X, ROW_ORDER
-from mstest_core.tables.replicates import others_than
+from mstest_core.tables.replicates import others_than, stems_of
 from mstest_core.tables.table import Table
 from pages.parts.settings import Settings
 
@@ -25,6 +25,11 @@ _BASELINE = re.compile(
 
 def _columns(table: Table, likely: list[str], used: Sequence[str | None]) -> dict[str, str]:
     rest = [name for name in table.names[:_MOST_LEVELS] if name not in used]
+    rest = [
+        name
+        for name in rest
+        if len(table.cells[name][:2000].unique()) <= min(len(table), 2000) * 0.6
+    ]
     return {name: name for name in (*likely, *rest)}
 
 
@@ -35,9 +40,11 @@ def choose_subject(
     found: list[Labelling],
     by_default: bool,
 ) -> str | None:
-    """`used` are x and the columns of y."""
+    """`used` are x and the columns of y. Between groups, a likely column is taken `by_default`."""
     likely = [own.name for own in found if not own.is_group and own.size >= FEWEST_SUBJECTS]
-    words = {word: text for word, text in _WORDS.items() if word != COLUMNS or used[2:]}
+    words = {
+        word: text for word, text in _WORDS.items() if word != COLUMNS or used[2:] or by_default
+    }
     chosen: str | None = settings.select(
         "subject",
         "Subject",
@@ -61,8 +68,9 @@ def choose_groups(
         )
     choices |= {COLUMNS: "A column for each"} if beside else {}
     group = settings.select("group", "Groups", choices, next(iter(choices)))
+    stems = stems_of([ys[0], *beside]) or {name: name for name in (ys[0], *beside)}
     if group == COLUMNS:
-        names = [ys[0], *beside]
+        names = list(dict.fromkeys(stems.values()))
     else:
         labels = labels_of(table, group).dropna().drop_duplicates().sort_values()
         names = list(map(x_text, labels[:_MOST_LEVELS]))
@@ -72,5 +80,5 @@ def choose_groups(
     first = settings.select("first", "First group, the baseline", names, usual)
     others = [name for name in names if name != first]
     second = settings.select("second", "Second group", others, others[0])
-    own = {"y": (first, second)} if group == COLUMNS else {}
+    own = {"y": tuple(n for n in stems if stems[n] in (first, second))} if group == COLUMNS else {}
     return own | {"group": group, "levels": (first, second)}

@@ -47,7 +47,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
         look = choose_look(source.settings, view.sample, view, log_x)
         if len(view.findings) and not view.is_void:
             what = "a segment" if view.scores.shape == "curve" else "a bold corner"
-            st.caption(f"Click {what}, or tick a row, to light it up.")
+            st.caption(f"Click {what} to light it up.")
     with figure_place:
         scales = is_log_x(view.sample, look, view.options.log_x), look.y_scale, look.residuals
         zoomable_chart(
@@ -61,7 +61,10 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     with st.container():
         if len(view.findings) and not view.is_void:
             choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
-            _show_table(view, findings_table(view), "The findings", **choice)
+            if view.localized and view.sample.shape == "curve":  # the sentence has the places
+                st.caption("A segment needs several points, so it can reach beyond what is shaded.")
+            else:
+                _show_table(view, findings_table(view), "The findings", **choice)
             title = counted(len(view.table), f"minimal {view.scores.noun}")
             with st.expander(title, type="compact"):
                 _show_table(view, for_people(view.table), title)

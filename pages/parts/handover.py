@@ -20,12 +20,12 @@ def open_in_explore(source: Source, request: ScreenRequest, row: pd.Series) -> N
         presets["question"] = "constant" if isinstance(request.null, Fitted) else "zero"
     presets |= {name: request.options.get(name) for name in ("method", *SIZES)}
     presets |= {"x": table.columns[0], "y": table.columns[1]}
-    presets |= {"seed": int(row["seed"])}
-    if row["reject"]:
-        title += ", at its corrected level, with just the resamples that this level needs"
-        presets |= {"alpha": float(row["level"]), "n_resamples": int(row["interval_resamples"])}
-    else:
-        title += ", which the screen did not flag. Here it is tested alone, without the correction"
+    presets |= request.as_screened(row)
+    title += (
+        f", at its corrected level. The screen {'flagged' if row['reject'] else 'did not flag'} it."
+    )
     content = table.to_csv(index=False).encode()
-    show_instead("explore", Data("series.csv", content, title, None, presets, is_derived=True))
+    show_instead(
+        "explore", Data("series.csv", content, title, None, presets, taken_from=source.data)
+    )
     st.switch_page("pages/explore.py")

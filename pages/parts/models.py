@@ -51,7 +51,7 @@ def _show_card(one: Tried, source: Source) -> None:
     )
     if one.view:
         st.image(thumbnail(one.view), alt=f"The residuals: {title_of(one)}")
-    pvalue = f" · p = {one.view.pvalue:.3g}" if one.view else ""
+    pvalue = f" · p = {one.view.pvalue:.3g}" if one.view and (one.passes or one.view.reject) else ""
     st.caption(
         f"**{outcome_of(one).capitalize()}**  \n{counted(one.n_parameters, 'parameter')}{pvalue}"
     )

@@ -79,4 +79,6 @@ def show_method(method: str, options: dict[str, Any], noticed: str | None) -> No
     what = "counts" if method == "poisson" or options.get(key) else "yes/no outcomes"
     sizes = f", with {quoted(options[key])} as the {key}" if options.get(key) else ""
     text = f"These look like {what}, so they get the {method.replace('p', 'P')} test{sizes}."
+    if key == "exposure" and not sizes:
+        text += " If the rows differ in time or population, choose that column as the exposure."
     st.caption(in_markdown(f"{text} Other methods are under More settings."))

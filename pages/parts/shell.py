@@ -29,9 +29,11 @@ _NAME = f'<text x="40" y="24" font-family="sans-serif" font-size="21" fill="{POI
 # A figure's toolbar gets a line of its own, since on a narrow screen the legend fills the first.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-top: 4.5rem; }
-.stPlotlyChart, .js-plotly-plot { overflow: visible !important; }
 @media (max-width: 900px) {
-  .stPlotlyChart { margin-top: 1.6rem; }
+  .stElementContainer:has(.stPlotlyChart) { margin-top: 1.6rem; }
+  .stElementContainer:has(.stPlotlyChart), .stPlotlyChart, .js-plotly-plot {
+    overflow: visible !important;
+  }
   .js-plotly-plot .plotly .modebar { top: -1.8rem !important; }
 }
 </style>"""
@@ -98,7 +100,7 @@ def refuse(error: InputError) -> None:
 
 
 def chart(figure: Any, description: str, **more: Any) -> Any:
-    unwanted = ["select2d", "lasso2d", "resetScale2d"]
+    unwanted = ["select2d", "lasso2d", "resetScale2d", "toImage"]
     config = {"displaylogo": False, "modeBarButtonsToRemove": unwanted, "doubleClick": "autosize"}
     return st.plotly_chart(figure, config=config, alt=description, **more)
 

@@ -32,7 +32,7 @@ class Data:
     title: str
     example: Example | None = None
     presets: Mapping[str, Any] = field(default_factory=dict)
-    is_derived: bool = False  # another page has made it, so no link can bring it back
+    taken_from: "Data | None" = None  # if it is one series of a screen
 
     def __post_init__(self) -> None:
         digest = hashlib.sha256(f"{self.title}{self.presets}".encode(errors="replace"))
@@ -149,7 +149,7 @@ def introduce(data: Data) -> None:
         )
     else:
         st.caption(in_markdown(data.title))
-    if data.is_derived:
+    if data.taken_from:
         st.page_link(
             "pages/many_series.py", label="Back to all series", icon=":material/arrow_back:"
         )

@@ -11,6 +11,8 @@ import pytest
 from mstest_core import Fitted, InputError, compare, multiscale_test, plot, save_figure
 from mstest_core.looks import Look
 from mstest_core.present.exports.formats import FORMATS
+from mstest_core.present.figures.curve_print import curve_print
+from mstest_core.present.figures.paper import saved
 from mstest_core.present.words import reproduce
 from mstest_core.present.words.verdict import confidence
 from mstest_core.questions.request import Request
@@ -126,3 +128,19 @@ def test_named_replicates_are_pooled_unless_y_is_given():
 @pytest.mark.parametrize(("alpha", "text"), [(0.1, "90%"), (0.1 / 39, "99.7%"), (1e-4, "99.99%")])
 def test_a_confidence_has_few_digits_and_is_never_rounded_up(alpha, text):
     assert confidence(view_of(multiscale_test(DOSES, NOISE, alpha=alpha))) == text
+
+
+def test_one_column_of_a_journal_leaves_room_for_the_data():
+    view = view_of(multiscale_test(DOSES, RESPONSE, null=Fitted("4pl"), n_resamples=19, alpha=0.01))
+    look, heights = (
+        Look(title="Inhibition of TNF-α release by compound 7 in THP-1 cells", width=8.5, height=6),
+        [],
+    )
+
+    def draw():
+        (figure := curve_print(view, look)).draw_without_rendering()
+        heights.append(figure.axes[0].get_position().height)
+        return figure
+
+    assert saved(draw, "png")
+    assert heights[0] > 0.4

@@ -414,8 +414,12 @@ def test_a_short_table_is_offered_its_trials():
 
 
 def test_outcomes_in_other_words_are_asked_which_is_the_event():
-    said = invoke("run", "-", "--y", "status", stdin="p,status\n.1,alive\n.5,dead\n.7,dead\n")
-    assert "says 'alive' or 'dead'" in said.stderr
+    said = invoke(
+        "run", "-", "--y", "status", stdin=(text := "p,status\n.1,pass\n.5,fail\n.7,fail\n")
+    )
+    assert "says 'pass' or 'fail'" in said.stderr
+    text = text.replace("pass", "Alive").replace("fail", "Dead")
+    assert [own["y"] for own in record("run", "-", stdin=text)["points"]] == [0, 1, 1]
     with pytest.raises(InputError, match="always 1 or 2"):
         binomial(1 + BUMP, null=0.5)
 

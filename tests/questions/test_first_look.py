@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from mstest_core import Fitted, InputError, multiscale_test_2d, read_surface, screen
-from mstest_core.questions.first_look import is_plate, series_in
+from mstest_core import Fitted, InputError, compare, multiscale_test_2d, read_surface, screen
+from mstest_core.questions.first_look import first_look, is_plate, series_in
+from mstest_core.questions.request import Request
 from mstest_core.questions.screening.others import _medians_of_the_others
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import chosen_columns
@@ -116,7 +117,7 @@ def test_a_raised_edge_does_not_make_the_good_wells_low():
     mended = pulled.localize()
     assert mended.findings["wells"].tolist() == ["A11–H12"]
     assert mended.parameters["level"] == pytest.approx(1, abs=0.008)
-    assert [doubt.topic for doubt in mended.doubts] == ["lone-well"]
+    assert [doubt.topic for doubt in mended.doubts] == ["lone-point"]
     assert (
         multiscale_test_2d(cells, NOISE[:96, 0], null=Fitted("constant"), alpha=0.01).localize()
         is None
@@ -132,3 +133,45 @@ def test_one_bad_well_takes_the_place_of_no_deviation():
         "run", "-", "--matrix", "--null", 50, "--alpha", 0.01, stdin=values.to_csv()
     ).stdout
     assert said.startswith("One well lies far from the reference: F7 (40 above).")
+
+
+def test_spikes_and_a_frozen_sensor_are_told():
+    values = NOISE + CYCLE
+    values[40:42, 2] += 80
+    values[10:50, 7] = values[10, 7]
+    text = wide(values).to_csv(index_label="t")
+    said = invoke("screen", "-", "--relative", "--method", "combined", stdin=text).stdout
+    assert "Points far off, but not confirmed: s02" in said
+    assert "as when a sensor sticks" in said
+    assert "from 10 to 49" in said
+
+
+def test_numbered_columns_make_two_groups():
+    names = [f"{stem}_{i}" for stem in ("WT", "KO") for i in range(1, 7)]
+    values = pd.DataFrame(
+        NOISE + CYCLE + 3 * np.outer(HOURS > 70, np.arange(12) > 5), columns=names
+    )
+    ys = [word for name in names for word in ("--y", name)]
+    for subject in (None, "columns"):
+        result = compare(HOURS, values, "columns", subject, ("WT", "KO"), alpha=0.01)
+        assert set(result.findings["direction"]) == {"above"}
+        flags = [
+            "--group",
+            "columns",
+            "--levels",
+            "WT,KO",
+            *["--subject", "columns"] * bool(subject),
+        ]
+        answer = record("run", "-", "--x", "t", *ys, *flags, stdin=values.to_csv(index_label="t"))
+        assert answer["statistic"] == pytest.approx(result.statistic)
+    assert compare(HOURS, values, "columns", levels=("WT_1", "KO_2")).n == 100
+
+
+@pytest.mark.parametrize(("name", "rate"), [("Admissions", 0.003), ("Population", 0.05)])
+def test_an_exposure_is_found_beside_small_and_large_counts(name, rate):
+    sizes = 500 + 20 * HOURS
+    table = pd.DataFrame(
+        {"Year": 1900 + HOURS, "Cases": np.random.default_rng(0).poisson(rate * sizes), name: sizes}
+    )
+    seen = first_look(Request("f", read(table.to_csv(index=False).encode()), ("Year",), ("Cases",)))
+    assert (seen.method, seen.sizes) == ("poisson", name)

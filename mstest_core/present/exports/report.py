@@ -75,7 +75,7 @@ def _detail(request: ScreenRequest, one_row: pd.DataFrame) -> dict[str, str]:
     view = request.view_of(row := one_row.iloc[0])
     narrower = localized(view) if row["reject"] else None
     found = screen.overview(one_row)["findings"].item()
-    doubts = (own["text"] for own in row["doubts"])
+    doubts = (own["text"] for own in row["doubts"] if narrower or own["text"][1:20] not in found)
     return {
         "name": row["series"],
         "text": " ".join(

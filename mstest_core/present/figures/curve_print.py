@@ -1,6 +1,7 @@
 """A curve, for paper."""
 
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from mstest_core.looks import Look
 from mstest_core.present.figures import style
 from mstest_core.present.figures.axes import log_ticks
 from mstest_core.present.figures.curve_chart import Chart, curve_chart, points_name
-from mstest_core.present.figures.paper import RINGS, letters, sheet
+from mstest_core.present.figures.paper import RINGS, is_small, letters, sheet
 from mstest_core.present.words.wrapping import lines_of
 from mstest_core.results.view import View
 
@@ -29,18 +30,24 @@ def curve_print(view: View, look: Look) -> Figure:
     low, high = chart.rows
     stack_height = float(np.clip(0.075 * (high - low + 2), 0.7, 2.0))
     figure = sheet(look, (3.7 + stack_height) * min((look.width or 18) / 18, 1) ** 0.3)
-    top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.8, stack_height])
+    if is_small(figure) and (fit := view.sample.residuals.fit):
+        chart = replace(chart, curve_name=f"Fit: {fit.title}")
+    if is_small(figure) and chart.segments.empty:  # an empty stack would take the data's room
+        top = bottom = figure.subplots()
+        figure.supxlabel(_filled(chart.caption, figure), fontsize="medium")
+    else:
+        top, bottom = figure.subplots(2, sharex=True, height_ratios=[2.8, stack_height])
+        row_height = figure.get_figheight() * stack_height / (3.7 + stack_height) / (high - low + 2)
+        _draw_segments(bottom, chart, float(np.clip(40 * row_height, 0.3, 3)))
+        bottom.set_title(_filled(chart.caption, figure), loc="left", fontsize="medium")
     _draw_data(top, chart)
-    row_height = figure.get_figheight() * stack_height / (3.7 + stack_height) / (high - low + 2)
-    _draw_segments(bottom, chart, float(np.clip(40 * row_height, 0.3, 3)))
-    _add_legend(top, letters(figure))
-    bottom.set_title("\n".join(lines_of(chart.caption, letters(figure))), loc="left", fontsize=9)
-    bottom.set_xlabel(textwrap.fill(chart.x.title, letters(figure)))
-    top.set_ylabel(textwrap.fill(chart.y_title, int(8.5 * figure.get_figheight())))
+    _add_legend(top, letters(figure), is_small(figure))
+    bottom.set_xlabel(_filled(chart.x.title, figure))
+    top.set_ylabel(textwrap.fill(chart.y_title, int(9 * figure.get_figheight())))
     if chart.x.is_log:
         step = 1 + sum(len(text) + 2 for text in chart.x.ticks[1]) // letters(figure)
         bottom.set_xscale("log")
-        bottom.set_xticks(*(own[::step] for own in chart.x.ticks))
+        bottom.set_xticks(chart.x.ticks[0][::step], chart.x.ticks[1][::step])
         bottom.set_xticks([], minor=True)
     if chart.x.tick_format:
         bottom.xaxis.set_major_formatter(dates.DateFormatter(chart.x.tick_format))
@@ -52,9 +59,15 @@ def curve_print(view: View, look: Look) -> Figure:
     return figure
 
 
-def _add_legend(axes: Axes, room: int) -> None:
+def _filled(text: str, figure: Figure) -> str:
+    return "\n".join(lines_of(text, letters(figure)))
+
+
+def _add_legend(axes: Axes, room: int, is_tight: bool) -> None:
     """In as many columns as fit."""
     handles, labels = axes.get_legend_handles_labels()
+    if is_tight and labels[0] == "Data":
+        handles, labels = handles[1:], labels[1:]
     columns = int(np.clip(room // (max(map(len, labels)) + 6), 1, 3))
     columns = len(labels) if sum(len(own) + 7 for own in labels) <= room else columns
     labels = [textwrap.fill(own, room - 5) for own in labels]

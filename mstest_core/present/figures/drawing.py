@@ -12,7 +12,7 @@ Axis = str | dict[str, Any]  # a title, or all its settings
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    """Plotly would write a year as 1,942.528, and a small rate as 50μ."""
+    """Plotly would write a small rate as 50μ."""
     usual = {"automargin": True, "zeroline": False, "exponentformat": "power", "minexponent": 4}
     return {"title": {"text": title}, "hoverformat": ".7~g"} | usual | more
 
@@ -35,6 +35,7 @@ def layout(height: int, **more: Any) -> dict[str, Any]:
     """A slim margin, and the legend in a row above the plot."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     usual = {"template": "plotly_white", "legend": legend, "hovermode": "closest"}
+    usual["separators"] = "."  # and none for thousands, which plotly puts into 1,942.5 alone
     return usual | {"height": height, "margin": {"l": 10, "r": 10, "t": 36, "b": 10}} | more
 
 

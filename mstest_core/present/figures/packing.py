@@ -59,7 +59,7 @@ def thin(x: Floats, y: Floats, most: int, window: Window = None) -> Ints:
 
 def far_points(view: View) -> Ints:
     """The points of the excursions and the lone wells, or an even thousand of them."""
-    points = np.hstack([view.lone_wells, *view.excursions])
+    points = np.hstack([view.lone_points, *view.excursions])
     return points[:: 1 + len(points) // 1000]
 
 

@@ -46,11 +46,17 @@ def sheet(look: Look, height: float) -> Figure:
         look.height / 2.54 if look.height else height,
     )
     figure = Figure(size, layout="constrained")
+    matplotlib.rcParams["font.size"] = 7 if is_small(figure) else 9  # within `saved`
     if look.title:
-        figure.suptitle(textwrap.fill(look.title, int(0.7 * letters(figure))), weight="bold")
+        figure.suptitle(textwrap.fill(look.title, int(0.8 * letters(figure))), weight="bold")
     return figure
+
+
+def is_small(figure: Figure) -> bool:
+    """As for one column of a journal."""
+    return bool(figure.get_figwidth() < 4.5 or figure.get_figheight() < 3)
 
 
 def letters(figure: Figure) -> int:
     """About as many as fit on a line beside the axis."""
-    return int(13.5 * (figure.get_figwidth() - 0.9))
+    return int(122 / matplotlib.rcParams["font.size"] * (figure.get_figwidth() - 0.7))

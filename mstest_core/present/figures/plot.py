@@ -66,7 +66,8 @@ def save_figure(
 ) -> None:
     """Save the figure of `plot` for a paper, as .pdf, .svg or .png. This needs no browser.
 
-    The width and the height are in cm, and the letters keep their size of 9 points.
+    The width and the height are in cm, and the letters have 9 points. Below 11.5 by 7.6 cm they
+    have 7, a fit goes by its name, and an empty stack of segments is left out.
     """
     look = Look.among(locals())
     from mstest_core.present.figures.printing import FORMS, printed

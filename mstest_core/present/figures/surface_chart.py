@@ -92,11 +92,16 @@ def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
         points=sample.positions[::step] + shift,
         residuals=residuals[::step],
         far=sample.positions[far_points(view)] + shift,
-        limit=float(np.quantile(np.abs(residuals), 0.95)) or 1.0,
+        limit=_limit(np.abs(residuals)),
         value_title=title,
         boxes=boxes,
         caption=caption if len(boxes) else f"No significant rectangle {level}",
     )
+
+
+def _limit(sizes: Floats) -> float:
+    """Noise stays pale beside a single cell that is far off."""
+    return float(max(np.quantile(sizes, 0.95), min(8 * np.median(sizes), sizes.max()))) or 1.0
 
 
 def _coloured(sample: Sample) -> tuple[Floats, str]:

@@ -32,7 +32,7 @@ def values_figure(sample: Sample) -> go.Figure:
     """Before any question."""
     step = 1 + len(sample) // _MOST_DOTS
     x, y = (np.asarray(own.values[::step]) for own in sample.coordinates)
-    size = float(np.clip(260 / np.sqrt(len(x)), 3, 30))
+    size = float(np.clip(190 / np.sqrt(len(x)), 3, 30))
     values = sample.residuals.y[::step]
     low, high = np.quantile(values, [0.01, 0.99])
     bar = {"title": {"text": in_plotly(sample.y_name), "side": "right"}, "thickness": 12}

@@ -49,7 +49,7 @@ def surface_print(view: View, look: Look) -> Figure:
         own.set_inverted(axis.downwards)
         if axis.ticks:
             own.set_ticks(*axis.ticks)
-    axes.set_title(textwrap.fill(chart.caption, letters(figure) - 8), loc="left", fontsize=9)
+    axes.set_title(textwrap.fill(chart.caption, letters(figure) - 8), loc="left", fontsize="medium")
     if len(chart.boxes) or len(chart.far):
         figure.legend(loc="outside lower left", ncols=3, frameon=False)
     return figure

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.checks import counts, dispersion, replicates
+from mstest_core.checks import counts, dispersion, lone_points, replicates
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import counted, printable, quoted
 from mstest_core.labels import estimate_texts, events_text, span_text
@@ -15,6 +15,7 @@ from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.results.holding import model_noun
 
+Records = list[dict[str, Any]]
 _PULL = " A deviation pulls a series' own fit, so it can show as an opposite one elsewhere."
 _HEADINGS = {
     "series": "Series",
@@ -98,7 +99,7 @@ def _has_runs(table: pd.DataFrame) -> pd.Series:
 
 
 def _unseen(table: pd.DataFrame) -> str:
-    names = table["series"][_has_runs(table)].tolist()
+    names = table["series"][_has_runs(table) | _has_doubt(table, lone_points.TOPIC)].tolist()
     text = f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
     names = table["series"][_misses_replicates(table)].tolist()
     return text + f" The fit misses the replicates' means in {_listed(names)}." * bool(names)
@@ -125,7 +126,8 @@ def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
 
 
 def is_notable(table: pd.DataFrame) -> pd.Series:
-    return table["reject"] | _has_runs(table) | _misses_replicates(table)
+    is_odd = _has_doubt(table, lone_points.TOPIC) | _has_doubt(table, "stuck")
+    return table["reject"] | _has_runs(table) | _misses_replicates(table) | is_odd
 
 
 def remedies(table: pd.DataFrame, topic: str | None = None) -> list[Remedy]:
@@ -152,13 +154,18 @@ def _size(found: dict[str, Any]) -> str:
     return offset_text(found["direction"], found["median_residual"])
 
 
-def _in_words(findings: list[dict[str, Any]], excursions: list[dict[str, Any]]) -> str:
+def _in_words(findings: Records, excursions: Records, doubts: Records) -> str:
     phrases = [
         f"{_size(one)}, {span_text(one['start'], one['end'])}{remark}"
         for own, remark in ((findings, ""), (excursions, " (not confirmed)"))
         for one in own
     ]
-    return "; ".join(phrases[:3] + [f"{len(phrases) - 3:,} more"] * (len(phrases) > 3))
+    seen = [
+        own["text"][0].lower() + own["text"][1:].split(". ")[0].removesuffix(".")
+        for own in doubts
+        if own["topic"] in (lone_points.TOPIC, "stuck")
+    ]
+    return "; ".join(phrases[:3] + [f"{len(phrases) - 3:,} more"] * (len(phrases) > 3) + seen)
 
 
 def parameters(table: pd.DataFrame) -> pd.DataFrame:
@@ -190,7 +197,9 @@ def overview(table: pd.DataFrame) -> pd.DataFrame:
     """One row for each series, with the number of its intervals, its findings in words, and
     its parameters."""
     fitted = parameters(table).join(_ends(table))
-    findings = pd.array(list(map(_in_words, table["findings"], table["excursions"])), "str")
+    findings = pd.array(
+        list(map(_in_words, table["findings"], table["excursions"], table["doubts"])), "str"
+    )
     table = (
         table.drop(columns=["doubts", "excursions", "parameters", "estimates"])
         .assign(findings=findings)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import counts, excursion, lone_wells, replicates
+from mstest_core.checks import counts, excursion, lone_points, replicates
 from mstest_core.labels import estimate_texts, events_text, size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
@@ -40,7 +40,7 @@ def verdict(view: View) -> Verdict:
         return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
     if len(view.findings):
         headline = f"The data leave {reference}{by} ({p}): {_where(view)}."
-        return Verdict(headline, _pull(view) + _promise(view))
+        return Verdict(headline, _peak(view) + _pull(view) + _promise(view))
     if view.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
@@ -49,8 +49,11 @@ def verdict(view: View) -> Verdict:
     if doubt := leading_doubt(view):
         if doubt.topic == replicates.TOPIC:
             seen, subject = replicates.described(view.sample), "The multiscale test"
-        elif doubt.topic == lone_wells.TOPIC:
-            seen, subject = lone_wells.described(view), "The plate as a whole"
+        elif doubt.topic == lone_points.TOPIC:
+            seen, subject = (
+                lone_points.described(view.lone_points, view.sample),
+                "The test as a whole",
+            )
         else:
             seen, subject = excursion.described(view.excursions, view.sample), "That"
         why = f"{subject} is not significant at α = {view.alpha:.3g} ({p})."
@@ -85,7 +88,7 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
     (first, second), by = groups.names, beyond_text(view.options)
     if len(view.findings):
         headline = f"{second} differs from {first}{by} ({p}): {_where(view)}."
-        return Verdict(headline, f"{groups.text} {_promise(view)}")
+        return Verdict(headline, f"{_peak(view)}{groups.text} {_promise(view)}")
     if view.reject or leading_doubt(view) or _is_powerless(view):
         return None
     return Verdict(
@@ -116,7 +119,7 @@ def _is_powerless(view: View) -> bool:
 
 def leading_doubt(view: View) -> Note | None:
     """The doubt that stands in place of the answer. Its text need not be shown again."""
-    seen = [replicates.TOPIC, excursion.TOPIC, lone_wells.TOPIC]
+    seen = [replicates.TOPIC, excursion.TOPIC, lone_points.TOPIC]
     topics = [] if view.reject or view.localized else seen
     topics += [counts.TOPIC] * view.is_void
     return next((note for note in view.notes if note.topic in topics), None)
@@ -125,7 +128,8 @@ def leading_doubt(view: View) -> Note | None:
 def untold_notes(view: View) -> list[Note]:
     """Those that the verdict does not hold."""
     leading = leading_doubt(view)
-    return [note for note in view.notes if note is not leading and note.topic != DIAGNOSIS]
+    told = (DIAGNOSIS, *["peak"] * (not view.diagnosis))
+    return [note for note in view.notes if note is not leading and note.topic not in told]
 
 
 def confidence(view: View) -> str:
@@ -193,6 +197,11 @@ def _even_there(view: View) -> str:
     rows = [row for row, own in enumerate(points) if fit and fit.used[own].all()]
     opening = "Even where it holds there are" if view.sample.counts else "Even there the data are"
     return f" {opening} {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
+
+
+def _peak(view: View) -> str:
+    """The typical size of a wide finding can hide what matters in it."""
+    return "".join(f"{note.text} " for note in view.notes if note.topic == "peak")
 
 
 def _pull(view: View) -> str:

@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Bools, Floats
+from mstest_core.arrays import Bools, Floats, runs_of
 from mstest_core.errors import InputError, counted
+from mstest_core.labels import span_text
+from mstest_core.notes import Notes, doubt
 from mstest_core.questions.screening.series import Series
 from mstest_core.sample.noise import MEDIAN_SIZE
 
-FEWEST = 5
+FEWEST, _FROZEN = 5, 20  # series; equal readings in a row
 _MEDIAN_ERROR = 1.25  # of a median of normal values, over that of their mean
 
 
@@ -83,8 +85,8 @@ class Ensemble(NamedTuple):
 
 def _is_usual(scores: Floats) -> Bools:
     middle = np.median(scores)
-    limit = middle + max(3 * np.median(np.abs(scores - middle)) / MEDIAN_SIZE, 2)
-    return scores <= max(limit, np.sort(scores)[min(FEWEST - 2, len(scores) - 1)])
+    limit = middle + max(2 * np.median(np.abs(scores - middle)) / MEDIAN_SIZE, 1)
+    return scores <= max(limit, np.sort(scores)[FEWEST - 2])
 
 
 def less_the_others(series: list[Series]) -> list[Series]:
@@ -121,4 +123,16 @@ def _less(one: Series, reference: pd.Series) -> Series:
         reference=None if one.reference is None else one.reference[kept],
         notes=one.notes + (f"Left out {counted(lost, 'row')} with too few others.",) * (lost > 0),
         error="" if len(kept) > 1 else "It shares too few x values with the others.",
+        is_relative=True,
+        doubts=tuple(_frozen(one)),
     )
+
+
+def _frozen(one: Series) -> Notes:
+    """In a series that otherwise changes from one reading to the next."""
+    runs = runs_of(still := np.diff(one.y) == 0)
+    first, last = max(runs.tolist(), key=lambda own: own[1] - own[0], default=(0, 0))
+    others = np.delete(still, slice(first, last))
+    if last - first >= _FROZEN and (not len(others) or others.mean() < 0.5):
+        where = span_text(one.x[first], one.x[last])
+        yield doubt("stuck", f"It stays on {one.y[first]:g} from {where}, as when a sensor sticks.")

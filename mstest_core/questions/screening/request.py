@@ -10,6 +10,7 @@ import pandas as pd
 
 from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import Fitted
+from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.options import TEST
@@ -127,14 +128,19 @@ class ScreenRequest:
         shares = [min(np.mean(o.y < 0), np.mean(o.y > 0)) for o in self.series if not o.error]
         return bool(shares and np.median(shares) >= 0.1)
 
+    def as_screened(self, row: pd.Series) -> dict[str, Any]:
+        """The options under which one series, tested alone, gets the screen's answer."""
+        alpha, count = row["level"], row["interval_resamples"]
+        if not row["reject"]:
+            alpha = self.options.get("alpha", TEST["alpha"].default) / len(self.series)
+            count = np.clip(4 / alpha, 999, MAX_RESAMPLES)
+        return {"seed": int(row["seed"]), "alpha": float(alpha), "n_resamples": int(count)}
+
     def view_of(self, row: pd.Series) -> View:
-        """A flagged series as the screen saw it; any other alone, without the correction."""
         data = self.one_series(row["series"])
         options = {name: own for name, own in self.options.items() if name in TEST}
         options |= {key: data[name] for key, name in size_columns(options).items()}
-        options |= {"seed": int(row["seed"]), "n_resamples": 999}
-        if row["reject"]:
-            options |= {"alpha": row["level"], "n_resamples": int(row["interval_resamples"])}
+        options |= self.as_screened(row)
         null = with_per_point(self.null, data[self._column] if self._column else None)
         return view_of(multiscale_test(data.iloc[:, 0], data.iloc[:, 1], null=null, **options))
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Ints
-from mstest_core.checks import counts, dispersion, replicates, weighted
+from mstest_core.checks import counts, dispersion, lone_points, one_sided, replicates, weighted
 from mstest_core.checks.excursion import doubt_about
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test
@@ -24,6 +24,7 @@ from mstest_core.questions.screening.series import Series
 from mstest_core.resampling.base import Patterns
 from mstest_core.results.result import doubts_among
 from mstest_core.results.view import clear_level
+from mstest_core.sample import outliers
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.interface import ERROR_BOUND
@@ -84,6 +85,9 @@ def _drawn(job: Job) -> Job:
     if groups := sample.excursions(block, test.method.allows_skew, job.among):
         strictest = replace(test.resolved, alpha=alpha / job.among)
         notes.append(doubt_about(groups, sample, strictest))
+    far = outliers.lone_points(sample, test.options.method)
+    if len(far := far[~np.isin(far, np.hstack([far[:0], *groups]))]):
+        notes.append(lone_points.doubt_about(far, sample))
     if sample.calls_for:
         notes.append(counts.doubt_about(sample, test.options))
     if extra := dispersion.doubt_about(sample):
@@ -92,12 +96,14 @@ def _drawn(job: Job) -> Job:
         table = sample.residuals.estimates(alpha, test.resampling.blocks)
         job = replace(job, parameters=table["value"].to_dict(), estimates=table.to_dict("index"))
         notes += () if sample.counts else weighted.notes_on(fit)
-    job = _described(job, sample, groups, notes) if notes else job
+    job = _described(job, sample, groups, notes) if notes or job.series.doubts else job
     return replace(job, exact=test.resampling.exact)
 
 
 def _described(job: Job, sample: Sample, excursions: list[Ints], notes: list[Note]) -> Job:
     x, r = sample.x.values, sample.residuals.values
+    if job.series.is_relative:  # an offset is then a finding, and no sign of a wrong reference
+        notes = [*job.series.doubts, *(n for n in notes if n.topic != one_sided.TOPIC)]
     # A screen takes no subjects.
     notes = [n._replace(remedies=tuple(o for o in n.remedies if "subject" not in o)) for n in notes]
     return replace(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, counted, quoted
+from mstest_core.notes import Note
 from mstest_core.sample.inputs import as_axis, as_numbers, as_values, plain
 from mstest_core.tables.values.outcomes import holds_outcomes
 
@@ -27,6 +28,8 @@ class Series:
     sizes: Floats | None = None  # the exposure or the trials
     notes: tuple[str, ...] = ()
     error: str = ""
+    is_relative: bool = False  # the others have been subtracted
+    doubts: tuple[Note, ...] = ()  # that only showed before
 
 
 def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any) -> list[Series]:

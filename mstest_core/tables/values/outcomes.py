@@ -7,7 +7,13 @@ from mstest_core.tables.values.cells import MISSING
 
 _YES = ("yes", "y", "true", "t", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
 _NO = ("no", "n", "false", "f", "nein", "falsch", "non", "faux", "falso")
-_MEANINGS = dict.fromkeys(MISSING, np.nan) | dict.fromkeys(_YES, 1.0) | dict.fromkeys(_NO, 0.0)
+_EVENTS = ("dead", "died", "deceased", "positive", "pos", "success", "present")
+_NO_EVENTS = ("alive", "survived", "negative", "neg", "failure", "absent")
+_MEANINGS = (
+    dict.fromkeys(MISSING, np.nan)
+    | dict.fromkeys(_YES + _EVENTS, 1.0)
+    | dict.fromkeys(_NO + _NO_EVENTS, 0.0)
+)
 
 
 def holds_outcomes(cells: pd.Series) -> bool:
@@ -27,6 +33,11 @@ def as_outcomes(cells: pd.Series) -> pd.Series:
     words = _words(pd.Series(labels))
     meanings = [_MEANINGS.get(word, label) for word, label in zip(words, labels, strict=True)]
     return pd.Series([*meanings, np.nan]).iloc[codes].set_axis(cells.index).rename(cells.name)
+
+
+def event_in(cells: pd.Series) -> str:
+    """The word that counts as 1, unless it is a plain yes."""
+    return next((word for word in _words(pd.Series(cells.unique())) if word in _EVENTS), "")
 
 
 def _words(cells: pd.Series) -> pd.Series:

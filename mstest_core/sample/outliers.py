@@ -1,0 +1,25 @@
+"""Single points far off. The tests ignore them by design, but some questions are about them."""
+
+import numpy as np
+
+from mstest_core.arrays import Ints
+from mstest_core.sample.noise import MEDIAN_SIZE
+from mstest_core.sample.places import plate_axes
+from mstest_core.sample.sample import Sample
+
+_ON_A_PLATE, _ON_A_CURVE = 5, 10  # robust standard deviations
+
+
+def lone_points(sample: Sample, method: str) -> Ints:
+    """The farthest first. Along a curve only for the combined test, which is chosen for short
+    excursions; and there they must also be three times as far off as the other large residuals."""
+    r, is_curve = sample.residuals, sample.shape == "curve"
+    is_asked = method == "combined" if is_curve else plate_axes(sample)
+    if not is_asked or sample.counts or sample.calls_for or len(sample) < 20:
+        return np.empty(0, np.int64)
+    sizes = np.abs(r.tested)
+    spread = np.median(sizes) / MEDIAN_SIZE * (1 + 10 / len(sample))
+    large = np.sort(sizes)[-4 - len(sample) // 50]
+    limit = max(_ON_A_CURVE * spread, 3 * large) if is_curve else _ON_A_PLATE * spread
+    far = np.flatnonzero(sizes - (0 if r.margin is None else r.margin) > (limit or np.inf))
+    return far[np.argsort(-sizes[far], kind="stable")]
