@@ -44,8 +44,13 @@ def _ensemble(rng: Generator, m: int, n: int, law: str, offsets: int, bad: int) 
 
 def ensembles() -> None:
     heading("Each series against the median of the others")
-    cases = [(5, 40, "normal", 0, 1), (10, 40, "t3", 0, 0), (10, 40, "normal", 3, 0)]
-    cases += [(10, 40, "normal", 3, 2), (20, 100, "normal", 0, 3)]
+    cases = [
+        (5, 40, "normal", 0, 0),
+        (5, 40, "normal", 0, 1),
+        (10, 40, "t3", 0, 0),
+        (10, 40, "normal", 3, 0),
+    ]
+    cases += [(10, 40, "normal", 3, 2), (20, 60, "normal", 0, 3)]
     rows = [[*own, *shares(_ensemble, *own)] for own in cases]
     table(["Series", "n", "Errors", "Offsets", "Off", "Any false flag", "Found"], rows)
 

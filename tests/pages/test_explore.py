@@ -165,6 +165,7 @@ def test_every_example_and_tab_opens(explore):
         choose(explore, "Or open an example", example)
         see(explore, f"n = {n}")
     for tab, text in (("Null distribution", "Critical value κ"), ("Cite", "mstest run engel.csv")):
+        settle(explore)
         explore.get_by_role("tab", name=tab).click()
         see(explore, text)
 

@@ -80,7 +80,8 @@ class Ensemble(NamedTuple):
             - np.sqrt(2 * np.log(len(left) / w))
             for w in widths
         ]
-        return _is_usual(np.max(peaks, axis=0))
+        scores = np.max(peaks, axis=0)  # among few, the worst may not stand out
+        return _is_usual(scores) & (scores <= np.quantile(scores, 0.8, method="lower"))
 
 
 def _is_usual(scores: Floats) -> Bools:
