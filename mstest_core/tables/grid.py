@@ -53,17 +53,20 @@ def pack(numbered_rows: Iterable[tuple[int, Row]]) -> Grid:
         widths.append(len(row))
         lines.append(line)
         if len(batch) > _BATCH_CELLS:
-            batches.append(_trimmed(batch))
+            batches.append(trimmed(batch))
             limits.check_shape(columns=len(row))
             limits.check_cells(len(batches) * _BATCH_CELLS)
             batch = []
     limits.check_shape(columns=max(widths, default=0))
-    cells = pa.concat_arrays([*batches, _trimmed(batch)])
+    cells = pa.concat_arrays([*batches, trimmed(batch)])
     return Grid(cells, np.cumsum([0, *widths]), np.array(lines, dtype=np.int64))
 
 
-def _trimmed(cells: Row) -> pa.Array:
-    return pc.utf8_trim(pa.array(cells, pa.string()), " \t\n\u00a0\u200b\u202f\u3000")
+def trimmed(cells: Row | pa.Array) -> pa.Array:
+    return pc.utf8_trim(
+        pa.array(cells, pa.string()) if isinstance(cells, list) else cells,
+        " \t\n\u00a0\u200b\u202f\u3000",
+    )
 
 
 def spread(count: int, most: int) -> list[int]:

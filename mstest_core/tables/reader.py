@@ -11,6 +11,7 @@ from mstest_core.errors import InputError, quoted
 from mstest_core.tables import limits
 from mstest_core.tables.formats.archives import unpacked
 from mstest_core.tables.formats.decoding import decode
+from mstest_core.tables.formats.long_text import read_long
 from mstest_core.tables.formats.parquet import read_parquet
 from mstest_core.tables.formats.records import read_json
 from mstest_core.tables.formats.text import read_text
@@ -87,6 +88,10 @@ def _tables_in(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str
     for mark, what in _OTHER_FORMATS.items():
         if data.startswith(mark):
             raise InputError(f"This is {what}, not a table. Save the data as CSV or xlsx.")
+    if not re.match(rb"(?s).{0,3}\s*([{\[<]|```|//)", data[:1000]) and (
+        long := read_long(data, options)
+    ):
+        return long
     text, encoding, doubts = decode(data, options.encoding)
     lead = _BEFORE_JSON.match(text[:10_000])
     if lead and _JSON.match(text[lead.end() : lead.end() + 1000]):

@@ -14,9 +14,10 @@ from mstest_core.arrays import Bools, Ints
 from mstest_core.errors import folded, quoted
 from mstest_core.tables.grid import spread
 from mstest_core.tables.options import Ambiguous, ReadOptions
-from mstest_core.tables.values import dates, numbers, times
+from mstest_core.tables.values import dates, numbers, plain, times
 from mstest_core.tables.values.cells import present
 
+SHORT = 10_000  # cells; a longer column is first tried as a `plain` one
 _DATE_NAME = re.compile(r"date|datum|day|time", re.IGNORECASE)
 _COMPACT_DATE = rf"^{numbers.TYPED}?(18|19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$"
 
@@ -83,6 +84,8 @@ def read_text(cells: pa.Array) -> Column:
 
 
 def read_dates(cells: pa.Array, name: str, order: str | None) -> Column:
+    if len(cells) > SHORT and (moments := plain.moments(cells)):
+        return Column(moments.to_pandas(), np.zeros(len(cells), bool), "dates")
     text, sample = pc.utf8_ltrim(present(cells), numbers.TYPED), _sample(cells)
     if _holds_serial_dates(sample, name):
         days = numbers.parse(pc.replace_substring(text, ",", "."), "point").astype(float)
@@ -106,6 +109,9 @@ def read_numbers(
     separator: str | None,
     others: Iterable[pa.Array],
 ) -> Column:
+    if len(cells) > SHORT and (quick := _plain_numbers(cells, options.decimal)) is not None:
+        none = np.zeros(len(cells), bool)
+        return Column(quick, none, "numbers", marked=none)
     text = present(cells)
     if unit := times.common_unit(text) or "" if _holds_units(_sample(cells)) else "":
         text = pc.replace_substring_regex(text, rf"(\d) ?{unit}\.?$", r"\1")
@@ -120,6 +126,17 @@ def read_numbers(
         reading += f", as written without {' and '.join(signs)}"
     marked &= values.notna().to_numpy()
     return Column(values, _unreadable(text, values), reading, unit=unit, marked=marked)
+
+
+def _plain_numbers(cells: pa.Array, decimal: str | None) -> pd.Series | None:
+    """Unless their points may set off thousands."""
+    if decimal == "comma" or not (values := plain.floats(cells)):
+        return None
+    if pc.all(pc.equal(pc.floor(values), values)).as_py():
+        whole = plain.integers(cells)
+        return whole and whole.to_pandas(types_mapper=lambda _: pd.Int64Dtype())
+    is_settled = decimal or numbers.spelling(plain.some_of(cells)).point
+    return values.to_pandas().copy() if is_settled else None
 
 
 def _decimal_mark(
@@ -151,8 +168,10 @@ def _decimal_mark(
 
 
 def _sample(cells: pa.Array) -> pa.Array:
-    filled = cells if len(cells) < 1000 else cells.filter(pc.greater(pc.binary_length(cells), 0))
-    return present(filled.take(pa.array(spread(len(filled), 200), pa.int64()))).drop_null()
+    rows = np.arange(len(cells))
+    if len(cells) >= 1000:
+        rows = np.flatnonzero(pc.binary_length(cells).fill_null(0).to_numpy())
+    return present(cells.take(rows[spread(len(rows), 200)])).drop_null()
 
 
 def _unreadable(text: pa.Array, values: pd.Series) -> Bools:

@@ -1,0 +1,54 @@
+"""Columns as programs write them, which Arrow converts at once. Any other gives None."""
+
+from contextlib import suppress
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mstest_core.tables.grid import spread
+from mstest_core.tables.values import numbers
+
+_MISSING = pa.array(["", "NA", "NaN", "nan", "null", "NULL"])
+_ISO = r"^[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?Z?)?$"
+
+
+def _present(cells: pa.Array) -> pa.Array:
+    if not len(cells) or pc.min(pc.binary_length(cells)).as_py() > 4:
+        return cells
+    is_missing = pc.is_in(cells, _MISSING)
+    return pc.if_else(is_missing, None, cells) if is_missing.true_count else cells
+
+
+def some_of(cells: pa.Array) -> pa.Array:
+    return _present(cells.take(pa.array(spread(len(cells), 200), pa.int64()))).drop_null()
+
+
+def floats(cells: pa.Array) -> pa.Array | None:
+    """Finite numbers with a decimal point."""
+    with suppress(pa.ArrowInvalid):
+        pc.cast(some_of(cells), pa.float64())  # a failing cast goes through the whole column
+        values = pc.cast(_present(cells), pa.float64())
+        return values if pc.all(pc.is_finite(values)).as_py() else None
+    return None
+
+
+def integers(cells: pa.Array) -> pa.Array | None:
+    """Of cells that are `floats`."""
+    with suppress(pa.ArrowInvalid):
+        return pc.cast(_present(cells), pa.int64())
+    return None
+
+
+def moments(cells: pa.Array) -> pa.Array | None:
+    """ISO dates, without a zone or all in UTC."""
+    if not len(some := some_of(cells)) or not numbers.matches(some, _ISO).all():
+        return None
+    text, zone = _present(cells), "UTC" if some[0].as_py().endswith("Z") else None
+    lengths = pc.binary_length(text).unique().drop_null().to_pylist()
+    if {13, 14} & {*lengths} or (zone and not pc.all(pc.ends_with(text, "Z")).as_py()):
+        return None  # an hour alone; an offset
+    with suppress(pa.ArrowInvalid):
+        values = pc.cast(text, pa.timestamp("us", zone))
+        years = pc.year(pa.array([*pc.min_max(values).values()])).to_pylist()
+        return values if years[0] > 1 and years[1] < 9999 else None
+    return None
