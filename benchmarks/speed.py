@@ -9,7 +9,6 @@ import time
 from contextlib import redirect_stdout
 from functools import partial
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,15 @@ import pandas as pd
 
 from benchmarks import baseline, browser
 from benchmarks.common import heading, machine, medians, peak_mib, sample, seconds, table
-from mstest_core import Fitted, Scenario, multiscale_test, multiscale_test_2d, read_table, screen
+from mstest_core import (
+    Fitted,
+    Scenario,
+    compare_models,
+    multiscale_test,
+    multiscale_test_2d,
+    read_table,
+    screen,
+)
 from mstest_core.scan import planner
 
 _FLOPS_PER_STEP = 15  # five multiply-adds, three additions, an absolute value and a maximum
@@ -60,10 +67,11 @@ def full_scan() -> None:
 
 def sparse_scan() -> None:
     heading("Sparse scan")
-    plain, _, small, large = medians(simulation(1200), rest, call(10**5), call(10**6), rounds=3)
+    works = simulation(1200), rest, call(2000), call(10**5), call(10**6)
+    plain, _, default, small, large = medians(*works, rounds=3)
     memory = peak_mib("mstest_core.multiscale_test(*sample(10**6)).intervals")
     print(f"n = 100,000: {small:.2f} s, {small / plain:.2f} of the baseline at n = 1,200")
-    print(f"n = 1,000,000: {large:.1f} s, {large / small:.1f} times as long, {memory:.0f} MiB")
+    print(f"n = 1,000,000: {large:.1f} s, {large / default:.0f} times n = 2,000, {memory:.0f} MiB")
 
 
 def switching_points() -> None:
@@ -73,10 +81,8 @@ def switching_points() -> None:
             (k, planner.RECURRENCE.interactive, {"kernel": k})
             for k in ("epanechnikov", "rectangular")
         ),
-        *(
-            (k, planner.PRODUCTS.interactive, {"kernel": k})
-            for k in ("triangular", "holder:0.5", "holder:2")
-        ),
+        ("triangular", planner.TENTS.interactive, {"kernel": "triangular"}),
+        *((k, planner.PRODUCTS.interactive, {"kernel": k}) for k in ("holder:0.5", "holder:2")),
     ]
     rows = [
         [name, n, f"{medians(call(n, **options), rounds=3)[0]:.1f} s"] for name, n, options in cases
@@ -89,7 +95,42 @@ def fitted() -> None:
     line = partial(call, null=Fitted("linear"))
     fixed, small = medians(call(1000), line(200), rounds=15)
     print(f"n = 200: {small:.3f} s, {small / fixed:.2f} times the fixed-curve call at n = 1,000")
-    print(f"n = 10,000: {seconds(line(10_000)):.1f} s")
+    fixed, large = medians(call(10_000), line(10_000), rounds=3)
+    print(f"n = 10,000: {large:.1f} s, {large / fixed:.0f} times the fixed-curve call")
+
+
+def triangular() -> None:
+    heading("The triangular kernel, in full")
+    for n in (700, 2000):
+        plain, own = medians(call(n), call(n, kernel="triangular"))
+        print(f"n = {n:,}: {own:.2f} s, {own / plain:.1f} times the Epanechnikov kernel")
+
+
+def models() -> None:
+    heading("Which model fits? on 100 points")
+    x, noise = np.linspace(1, 50, 100), np.random.default_rng(0).normal(0, 0.3, 100)
+    curves = {"Saturation": 10 * x / (8 + x), "Line": x / 5, "S-curve": 9 / (1 + np.exp(5 - x / 5))}
+    works = [partial(compare_models, x, y + noise) for y in curves.values()]
+    plain, *times = medians(call(2000), *works, rounds=3)
+    for name, own in zip(curves, times, strict=True):
+        print(f"{name}: {own:.1f} s, {own / plain:.1f} times the default call at n = 2,000")
+
+
+def subjects() -> None:
+    """spm1d is no dependency: pip install spm1d."""
+    heading("30 subjects at 101 times, 999 permutations")
+    try:
+        import spm1d
+    except ImportError:
+        print("Skipped: spm1d is not installed.")
+        return
+    times, y = np.arange(101), np.random.default_rng(0).normal(size=(30, 101)).cumsum(axis=1)
+    own, other = medians(
+        lambda: multiscale_test(times, y.T, subject="columns").intervals,
+        lambda: spm1d.stats.nonparam.ttest(y).inference(0.1, two_tailed=True, iterations=1000),
+        rounds=7,
+    )
+    print(f"{own:.3f} s, {own / other:.2f} times spm1d's permutation test")
 
 
 def combined_and_sizes() -> None:
@@ -196,23 +237,29 @@ def many_series() -> None:
 
 
 def reading() -> None:
-    heading("Reading two columns of a CSV file with eleven")
-    lines = (
-        pd.DataFrame(np.random.default_rng(0).normal(size=(10_000, 11)))
-        .add_prefix("c")
-        .to_csv(index=False)
+    heading("Reading a CSV file of a million rows")
+    rng, n, rows = np.random.default_rng(0), 10**6, []
+    times = pd.date_range("2020", periods=n, freq="s")
+    narrow = pd.DataFrame(
+        {"time": times, "k": rng.integers(0, 999, n), "a": rng.normal(size=n).round(4)}
     )
-    header, _, body = lines.partition("\n")
-    rows = []
-    with tempfile.NamedTemporaryFile() as file:
-        for copies in (10, 100):
-            size = Path(file.name).write_text(f"{header}\n{body * copies}") / 1e6
-            taken = seconds(lambda: read_table(file.name, ["c0", "c1"]))
-            memory = peak_mib(f"mstest_core.read_table({file.name!r}, ['c0', 'c1'])")
-            rows.append(
-                [f"{10_000 * copies:,}", f"{size:.0f} MB", f"{taken:.1f} s", f"{memory:,.0f} MiB"]
+    wide = narrow.join(pd.DataFrame(rng.normal(size=(n, 8))).add_prefix("c"))
+    with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+        for frame in (narrow, wide):
+            frame.to_csv(file.name, index=False)
+            theirs = partial(pd.read_csv, file.name, parse_dates=["time"])
+            plain, own = medians(theirs, partial(read_table, file.name))
+            size, idle = (
+                os.path.getsize(file.name) / 2**20,
+                peak_mib("mstest_core.read_table(b'1 2')"),
             )
-    table(["Rows", "File", "Time", "Peak memory"], rows)
+            memory = peak_mib(f"mstest_core.read_table({file.name!r})")
+            shares = f"{memory:,.0f} MiB", f"{memory / size:.1f}", f"{(memory - idle) / size:.1f}"
+            rows.append(
+                [frame.shape[1], f"{size:.0f} MiB", f"{own:.2f} s", f"{own / plain:.1f}", *shares]
+            )
+    columns = ["Times pandas", "Peak memory", "Times the file", "Less the libraries"]
+    table(["Columns", "File", "Time", *columns], rows)
 
 
 def start_up() -> None:
@@ -240,6 +287,7 @@ def main() -> None:
         call(100),
         call(100, scan="sparse"),
         call(100, null=Fitted("linear")),
+        call(100, kernel="triangular", method="combined"),
         simulation(50),
     ):
         work()
@@ -247,7 +295,10 @@ def main() -> None:
         full_scan,
         sparse_scan,
         switching_points,
+        triangular,
         fitted,
+        models,
+        subjects,
         combined_and_sizes,
         counts,
         histogram,

@@ -16,7 +16,7 @@ def size_bound(
     sample: Sample, options: Options, guesses: Sequence[float], progress: Progress
 ) -> float:
     """`guesses` are rough sizes of the deviations below and above; they only save steps."""
-    is_cheap = sample.shape == "curve" and options.kernel.polynomial
+    is_cheap = sample.shape == "curve" and options.kernel.shape
     if options.scan == "auto" and len(sample) > (500 if is_cheap else 120):  # it takes ten scans
         options = replace(options, scan="sparse")
     if options.kernel.dips_below_zero:

@@ -20,7 +20,9 @@ from mstest_core.sample.counts import Counting
 from mstest_core.sample.decades import without_zero
 from mstest_core.sample.inputs import name_of
 from mstest_core.sample.sample import Sample
+from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
+from mstest_core.scan.lanes import WIDTH
 from mstest_core.scan.planner import Scanner, scanner_for, scanner_of_counts, scanner_of_means
 from mstest_core.scan.pool import Progress, silent, stage
 
@@ -93,8 +95,21 @@ class Test:
     def scan(self, patterns: Patterns, progress: Progress) -> Scan:
         if self.method.statistics == 1:
             return self.resampling.scan(self.scanner, patterns, progress)[0]
-        link = self._link(stage(progress, 0, 0.25))
-        first, second = self.resampling.scan(self.scanner, patterns, stage(progress, 0.25, 1))
+        if "link" in vars(self) or self.sample.residuals.fit:
+            link = self._link(stage(progress, 0, 0.25))
+            first, second = self.resampling.scan(self.scanner, patterns, stage(progress, 0.25, 1))
+            return link.scan(first, second, self.scanner.family)
+        # The pilot rides along, so that the ranks and the denominators are formed once.
+        pilot = self.resampling.patterns(PILOT, pilot=True)
+        words, cut = (
+            np.vstack((pilot.draws.words, patterns.draws.words)),
+            WIDTH * len(pilot.draws.words),
+        )
+        scans = self.resampling.scan(
+            self.scanner, Patterns(Draws(words), cut + patterns.size), progress
+        )
+        link = vars(self)["link"] = link_from(*(own.maxima[: pilot.size] for own in scans))
+        first, second = (own._replace(maxima=own.maxima[cut:]) for own in scans)
         return link.scan(first, second, self.scanner.family)
 
     def maxima(self, levels: Ints, signs: Floats, residuals: Floats) -> Floats:

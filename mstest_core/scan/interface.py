@@ -32,7 +32,7 @@ class Kernel:
 
     name: str
     psi: Callable[[Floats, Floats], Floats]
-    polynomial: Literal["flat", "parabola"] | None = None
+    shape: Literal["flat", "parabola", "tent"] | None = None  # if running sums can give it
 
     @cached_property
     def dips_below_zero(self) -> bool:

@@ -49,7 +49,7 @@ def _holder(beta: float) -> Kernel:
         raise InputError(f"holder:B needs a smoothness B above 0 and at most 2, not {beta:g}.")
     name = f"holder:{beta:.15g}"
     if beta in (1, 2):
-        return Kernel(name, _triangular if beta == 1 else _leonov)
+        return Kernel(name, _triangular, "tent") if beta == 1 else Kernel(name, _leonov)
     if beta < 1:
         return Kernel(name, partial(_cusp, beta))
     return Kernel(name, partial(_tabulated, optimal_kernels.on_a_grid(beta)))
@@ -64,7 +64,7 @@ def _sobolev(p: float) -> Kernel:
 _PLAIN = {
     "epanechnikov": Kernel("epanechnikov", _epanechnikov, "parabola"),
     "rectangular": Kernel("rectangular", _rectangular, "flat"),
-    "triangular": Kernel("triangular", _triangular),
+    "triangular": Kernel("triangular", _triangular, "tent"),
 }
 _WITH_NUMBER = {"holder": _holder, "sobolev": _sobolev}
 NAMES = "epanechnikov, rectangular, triangular, holder:B or sobolev:P (as in holder:0.5)"

@@ -19,14 +19,15 @@ from mstest_core.scan.jit import compiled
 
 WIDTH = 64  # one bit of a uint64 for each lane
 TILE = 16  # lanes of float64, where the lanes are intervals instead of resamples
+FEW = 8  # lanes of float64, where they are neighbouring sets
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
 class Lanes(types.Type):
-    def __init__(self, element: Any) -> None:
+    def __init__(self, element: Any, count: int = TILE) -> None:
         self.element = element
-        self.vector = _VECTOR if element == types.float32 else ir.VectorType(ir.DoubleType(), TILE)
-        super().__init__(name=f"Lanes({element})")
+        self.vector = _VECTOR if element == types.float32 else ir.VectorType(ir.DoubleType(), count)
+        super().__init__(name=f"Lanes({element}, {self.vector.count})")
 
 
 _LANES = Lanes(types.float32)
@@ -88,6 +89,35 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     return types.none(array, row, Lanes(array.dtype)), emit
 
 
+def _few_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    vector = ir.VectorType(context.get_value_type(signature.args[0].dtype), FEW)
+    return builder.bitcast(builder.gep(array.data, [args[1]]), vector.as_pointer())
+
+
+@intrinsic
+def load_few(_: Any, array: Any, index: Any) -> Any:
+    """The FEW values of an array from `index` on, as float64."""
+    lanes = Lanes(types.float64, FEW)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        values = builder.load(_few_address(context, builder, signature, args), align=4)
+        return values if array.dtype == types.float64 else builder.fpext(values, lanes.vector)
+
+    return lanes(array, types.int64), emit
+
+
+@intrinsic
+def store_few(_: Any, array: Any, index: Any, value: Any) -> Any:
+    """Overwrite what `load_few` would read from a float64 array."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _few_address(context, builder, signature, args), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64, value), emit
+
+
 @intrinsic
 def repeat(_: Any, number: Any) -> Any:
     """The same number in every lane."""
@@ -125,6 +155,17 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda context, builder, _, args: builder.select(
         builder.fcmp_ordered(">", *args), *args
     )
+
+
+@intrinsic
+def at_most(_: Any, lanes: Any, number: Any) -> Any:
+    """The smaller of each lane and the number."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        limit = _as_vector(context, builder, args[1], number, lanes)
+        return builder.select(builder.fcmp_ordered("<", args[0], limit), args[0], limit)
+
+    return lanes(lanes, number), emit
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:

@@ -25,6 +25,7 @@ class Sizes(NamedTuple):
 
 
 RECURRENCE = Sizes(interactive=3000, limit=10_000)
+TENTS = Sizes(interactive=2000, limit=4000)
 PRODUCTS = Sizes(interactive=700, limit=3000)
 REFITTED = Sizes(interactive=50, limit=500)
 MOST_REFITTED = 100_000
@@ -91,11 +92,11 @@ def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) ->
     # With repeated x the products form n values^2 weights; the recurrence still takes n^2 steps.
     size = (n * values**2) ** (1 / 3)
     engine: Engine = products.scan
-    sizes = PRODUCTS
+    sizes, own = PRODUCTS, TENTS if kernel.shape == "tent" else RECURRENCE
     if refitted:
         sizes = REFITTED
-    elif recurrence.applies(x, kernel) and n / RECURRENCE.interactive <= size / sizes.interactive:
-        engine, sizes, size = recurrence.scan, RECURRENCE, n
+    elif recurrence.applies(x, kernel) and n / own.interactive <= size / sizes.interactive:
+        engine, sizes, size = recurrence.scan, own, n
     if _is_sparse(scan, round(size), sizes, n):
         return Scanner("sparse", intervals.sparse(edges), x, kernel)
     return Scanner("full", intervals.full(edges), x, kernel, engine)

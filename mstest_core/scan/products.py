@@ -1,6 +1,9 @@
 """The engine for any kernel and any family: a matrix of weights times a matrix of signs.
 
 Both are formed a block at a time. The signs stay bits until a tile of them is needed.
+
+Under signs, |T| cannot exceed the sum of the weights' sizes. The wide sets come first, and a block
+that could raise no resample's maximum is not multiplied: in a large sample, the short sets.
 """
 
 import numpy as np
@@ -21,19 +24,34 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
     statistics = np.zeros(len(family))
     penalties = family.penalties
 
-    def multiply(block: Block) -> Singles:
+    def multiply(block: Block) -> Singles | None:
         chosen, numbers, first, last, starts, psi = family.piece(block, points.x, kernel)
         ranks = local_ranks(points.levels[chosen], first, last, starts)
         weights, statistics[numbers] = _standardize(psi, ranks, points.signs[chosen], first, starts)
-        words = np.ascontiguousarray(draws.words[:, chosen])
         sets = (weights, first, last, starts, penalties[last - first])
+        if not len(draws.pool) and _reach(weights, starts, sets[-1]) < maxima.min(initial=np.inf):
+            return None
+        words = np.ascontiguousarray(draws.words[:, chosen])
         return _maxima(*sets, words, draws.pool, points.signed)
 
     maxima = np.full(len(draws.words) * WIDTH, -np.inf)
-    blocks = family.blocks()
+    blocks = family.blocks()[::-1]
     for block_maxima in each(multiply, blocks, progress, [block.weights for block in blocks]):
-        np.maximum(maxima, block_maxima, out=maxima)
+        if block_maxima is not None:
+            np.maximum(maxima, block_maxima, out=maxima)
     return Scan(statistics, maxima)
+
+
+@compiled_sum
+def _reach(weights: Singles, starts: Ints, penalties: Floats) -> float:
+    """A little more than the highest score that any signs could give."""
+    highest = -1e9
+    for t in range(len(penalties)):
+        total = 0.0
+        for w in weights[starts[t] : starts[t + 1]]:
+            total += abs(w)
+        highest = max(highest, total - penalties[t])
+    return highest + 1e-3
 
 
 @compiled_sum

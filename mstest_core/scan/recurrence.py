@@ -14,20 +14,33 @@ With flat weights it is P + Q, without the factor (x_k - x_j). No coefficient is
 nothing cancels but the signs themselves, and float32 is enough however the x values cluster.
 
 Left ends are swept TILE at a time, so that their sums stay in the first-level cache. The
-denominators do not depend on the signs and are summed once, plainly, in O(n^3) steps.
+denominators do not depend on the signs and are summed once, plainly, in O(n^3) steps. The
+triangular kernel shares that step, and has its resamples scanned by `tents`.
 """
 
 import numpy as np
 
 from mstest_core.arrays import Bits, Bools, Floats, Ints, Singles
-from mstest_core.scan import intervals, products
+from mstest_core.scan import intervals, products, tents
 from mstest_core.scan.draws import Draws, unpack
 from mstest_core.scan.interface import Kernel, Points, Scan
 from mstest_core.scan.intervals import Intervals
 from mstest_core.scan.jit import compiled, compiled_sum
-from mstest_core.scan.lanes import TILE, WIDTH, load, magnitude, maximum, repeat, rows, store
+from mstest_core.scan.lanes import (
+    TILE,
+    WIDTH,
+    at_most,
+    load,
+    magnitude,
+    maximum,
+    repeat,
+    rows,
+    store,
+)
 from mstest_core.scan.pool import Progress, each, silent, stage
 
+_SHAPES = ("flat", "parabola", "tent")
+_FLAT, _PARABOLA, _TENT = range(3)
 _ONE_TASK = 256  # points; up to here, sharing out the denominators costs more than it gains
 _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums leave float32
 
@@ -35,17 +48,17 @@ _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums 
 def applies(x: Floats, kernel: Kernel) -> bool:
     """Whether the recurrence can compute this kernel on this design."""
     gaps = _gaps(x)
-    if kernel.polynomial == "parabola":
+    if kernel.shape in ("parabola", "tent"):
         return len(gaps) > 0 and gaps.sum() / _WIDEST_RATIO <= gaps.min()
-    return kernel.polynomial == "flat"
+    return kernel.shape == "flat"
 
 
 def scan(
     points: Points, family: Intervals, kernel: Kernel, draws: Draws, progress: Progress
 ) -> Scan:
     """Scan the full `family` under the observed signs and under the `draws`."""
-    n, parabola = len(points.x), kernel.polynomial == "parabola"
-    x = _near_unit_scale(points.x) if parabola else np.zeros(n)
+    n, shape = len(points.x), _SHAPES.index(kernel.shape)
+    x = np.zeros(n) if shape == _FLAT else _near_unit_scale(points.x)
     levels = points.levels.astype(np.float64)
     statistics = np.empty(len(family))
 
@@ -57,18 +70,22 @@ def scan(
 
     def observe(tiles: tuple[int, int]) -> None:
         sample = (x, levels, points.signs, family.strips.cell, family.offsets)
-        _observe_tiles(*sample, parabola, statistics, scales, tile_rows, *tiles)
+        _observe_tiles(*sample, shape, statistics, scales, tile_rows, *tiles)
 
     share = n / (n + 5 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
     list(each(observe, tasks, stage(progress, 0, share), [int(sizes[t]) ** 2 for t, _ in tasks]))
     penalties = family.penalties.astype(np.float32)
 
+    parts = tents.rank_parts(levels) if shape == _TENT else None
+
     def simulate(words: Bits) -> Singles:
-        sample = (x, levels, points.signs != 0)
-        return _maxima(*sample, words, draws.pool, scales, penalties, parabola, points.signed)
+        rest = (points.signs != 0, words, draws.pool, scales, penalties)
+        if parts is not None:
+            return tents.maxima(x, parts, *rest, points.signed)
+        return _maxima(x, levels, *rest, shape == _PARABOLA, points.signed)
 
     maxima = np.concatenate([[], *each(simulate, list(draws.words), stage(progress, share, 1))])
-    if parabola and len(family.runs) < n:  # repeats of one x have no width to stretch it over
+    if shape != _FLAT and len(family.runs) < n:  # repeats of one x have no width to stretch it over
         repeats = products.scan(
             points, intervals.single_values(family.edges), kernel, draws, silent
         )
@@ -84,7 +101,8 @@ def _gaps(x: Floats) -> Floats:
 
 def _near_unit_scale(x: Floats) -> Floats:
     """x times the power of two that puts 1 midway between its smallest gap and its range."""
-    gaps = _gaps(x)
+    if not len(gaps := _gaps(x)):
+        return x
     return np.ldexp(x, -round((np.log2(gaps.min()) + np.log2(gaps.sum())) / 2))
 
 
@@ -101,7 +119,7 @@ def _observe_tiles(
     s: Floats,
     value_of: Ints,
     offsets: Ints,
-    parabola: bool,
+    shape: int,
     statistics: Floats,
     scales: Singles,
     tile_rows: Ints,
@@ -110,7 +128,7 @@ def _observe_tiles(
 ) -> None:
     for tile in range(begin, end):
         own = scales[tile_rows[tile] :]
-        _observe(x, levels, s, value_of, offsets, tile * TILE, parabola, statistics, own)
+        _observe(x, levels, s, value_of, offsets, tile * TILE, shape, statistics, own)
 
 
 @compiled_sum
@@ -121,7 +139,7 @@ def _observe(
     value_of: Ints,
     offsets: Ints,
     bottom: int,
-    parabola: bool,
+    shape: int,
     statistics: Floats,
     scales: Singles,
 ) -> None:
@@ -142,17 +160,22 @@ def _observe(
             A_k += c
             B[i] += 1.0 - c
         for j in range(min(TILE, k + 1)):
-            F[k, j] = 0.0 if s[k] == 0 else x[k] - x[j] if parabola else 1.0
-            FA[k, j] = F[k, j] * A_k
+            F[k, j] = 0.0 if s[k] == 0 else 1.0 if shape == _FLAT else x[k] - x[j]
+            FA[k, j] = A_k if shape == _TENT else F[k, j] * A_k
             A_k -= _c(level_k, levels[j])
         if k + 1 < n and values[k + 1] == values[k]:
             continue
 
         numerator = squares = load(sums, 2)  # zero
-        end = x[k] if parabola else 1.0  # for flat weights, x is all zeros
-        for i in range(k + 1):
-            term = (load(FA, i) + load(F, i) * B[i]) * (end - x[i])
-            numerator, squares = numerator + term * s[i], squares + term * term
+        end = 1.0 if shape == _FLAT else x[k]  # for flat weights, x is all zeros
+        if shape == _TENT:  # FA is A alone
+            for i in range(k + 1):
+                term = at_most(load(F, i), end - x[i]) * (load(FA, i) + B[i])
+                numerator, squares = numerator + term * s[i], squares + term * term
+        else:
+            for i in range(k + 1):
+                term = (load(FA, i) + load(F, i) * B[i]) * (end - x[i])
+                numerator, squares = numerator + term * s[i], squares + term * term
         store(sums, 0, numerator)
         store(sums, 1, squares)
         for j in range(min(TILE, k + 1)):

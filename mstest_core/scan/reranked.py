@@ -1,7 +1,11 @@
 """The engine for resamples that have ranks of their own, as after a refit.
 
 Each resample's points are met from the smallest magnitude up, so that a point's rank in a set is
-the number of points that the set has met so far. That is one step for each weight.
+the number of points that the set has met so far. The sets of one width that hold a point have
+consecutive numbers, so one step serves FEW of them.
+
+A set with k weighted points cannot have |T| above sqrt(k). Short sets are the most numerous, and in
+a large sample that is below their penalty. They are scanned only if the others leave them a chance.
 """
 
 from typing import NamedTuple
@@ -9,55 +13,90 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Floats, Ints, Singles
 from mstest_core.scan.interface import Family, Kernel
 from mstest_core.scan.jit import compiled
+from mstest_core.scan.lanes import FEW, load_few, store_few
 from mstest_core.scan.weights import flat_points
 
+_UNLIKELY = 0.25  # a largest score seldom stays below this
 
-class Memberships(NamedTuple):
-    """Point i is in the sets `sets[starts[i] : starts[i + 1]]`, with the weights `psi` there."""
+
+class Tier(NamedTuple):
+    """Point i has the steps `starts[i]` to `starts[i + 1] - 1`.
+
+    Step t is for `counts[t]` sets from number `sets[t]` on, with FEW weights from `psi[FEW t]` on.
+    """
 
     starts: Ints
-    sets: NDArray[np.uint32]
-    psi: Floats
+    sets: NDArray[np.int32]
+    counts: NDArray[np.uint8]
+    psi: Singles
     penalties: Floats
 
 
+Memberships = tuple[Tier, Tier]  # the sets that can score more than _UNLIKELY, and the others
+
+
 def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
-    points, sets, psi, penalties = [], [], [], []
-    everyone, count = np.arange(len(x), dtype=np.int32), 0
+    tiers: tuple[list[list[np.ndarray]], ...] = [], []
+    everyone = np.arange(len(x), dtype=np.int32)
     for block in family.blocks():
         piece = family.piece(block, x, kernel)
-        sizes = np.diff(piece.starts)
-        points.append(everyone[piece.points][flat_points(piece.first, piece.starts)])
-        sets.append(
-            np.repeat(np.arange(count, count := count + len(sizes), dtype=np.uint32), sizes)
-        )
-        psi.append(piece.psi)
-        penalties.append(family.penalties[sizes - 1])
-    point = np.concatenate(points)
-    order = np.argsort(point, kind="stable")
-    return Memberships(
-        np.concatenate(([0], np.cumsum(np.bincount(point, minlength=len(x))))),
-        np.concatenate(sets)[order],
-        np.concatenate(psi)[order],
-        np.concatenate(penalties),
-    )
+        sizes, begins = np.diff(piece.starts), piece.starts[:-1]
+        points = everyone[piece.points][flat_points(piece.first, piece.starts)]
+        units = np.maximum(np.maximum.reduceat(np.abs(piece.psi), begins), 1e-300)
+        psi = (piece.psi / np.repeat(units, sizes)).astype(np.float32)
+        penalties = family.penalties[sizes - 1]
+        is_short = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties <= _UNLIKELY
+        for tier, chosen in zip(tiers, (~is_short, is_short), strict=True):
+            inside = np.repeat(chosen, sizes)
+            tier.append([points[inside], psi[inside], sizes[chosen], penalties[chosen]])
+    wide, short = ([np.concatenate(own) for own in zip(*tier, strict=True)] for tier in tiers)
+    return Tier(*_steps(len(x), *wide[:3]), wide[3]), Tier(*_steps(len(x), *short[:3]), short[3])
+
+
+@compiled
+def _steps(
+    n: int, points: NDArray[np.int32], weights: Singles, sizes: Ints
+) -> tuple[Ints, NDArray[np.int32], NDArray[np.uint8], Singles]:
+    """From the points and the weights of each set in turn. The first pass only counts."""
+    starts = np.zeros(n + 1, np.int64)
+    sets, counts, psi = np.zeros(0, np.int32), np.zeros(0, np.uint8), np.zeros(0, np.float32)
+    for is_filling in (False, True):
+        step, first, last, entry = starts[:n] - 1, np.full(n, -FEW), np.full(n, -2), 0
+        for t in range(len(sizes)):
+            for i in points[entry : entry + sizes[t]]:
+                if t > last[i] + 1 or t == first[i] + FEW:
+                    step[i], first[i] = step[i] + 1, t
+                if is_filling:
+                    sets[step[i]], counts[step[i]] = first[i], t - first[i] + 1
+                    psi[FEW * step[i] + t - first[i]] = weights[entry]
+                last[i], entry = t, entry + 1
+        if not is_filling:
+            starts[1:] = np.cumsum(step + 1)
+            sets, counts = np.zeros(starts[n], np.int32), np.zeros(starts[n], np.uint8)
+            psi = np.zeros(FEW * starts[n], np.float32)
+    return starts, sets, counts, psi
 
 
 def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
     """T_n for each row of `levels` and `signs`. `signed` is as in `Points`."""
-    return _maxima(*members, np.argsort(levels, axis=1), levels, signs, signed)
+    wide, short = members
+    levels, signs = np.ascontiguousarray(levels), np.ascontiguousarray(signs)
+    best = _maxima(*wide, levels, signs, signed)
+    rows = np.flatnonzero((best < _UNLIKELY) | (np.abs(signs).max(axis=1, initial=0) > 1))
+    best[rows] = np.maximum(best[rows], _maxima(*short, levels[rows], signs[rows], signed))
+    return best
 
 
 @compiled
 def _maxima(
     starts: Ints,
-    sets: NDArray[np.uint32],
-    psi: Floats,
+    sets: NDArray[np.int32],
+    counts: NDArray[np.uint8],
+    psi: Singles,
     penalties: Floats,
-    orders: Ints,
     levels: Ints,
     signs: Floats,
     signed: bool,
@@ -66,33 +105,31 @@ def _maxima(
 
     Points that tie are counted half before they are ranked and half after, which gives mid-ranks.
     """
-    result = np.empty(len(orders))
-    state = np.empty((len(penalties), 3))
-    met, numerator, squares = state[:, 0], state[:, 1], state[:, 2]
-    for b in range(len(orders)):
-        state[:] = 0
-        order, level = orders[b], levels[b]
+    result, size = np.empty(len(levels)), len(penalties) + FEW
+    met, numerator, squares = np.empty(size), np.empty(size), np.empty(size)
+    ones = np.zeros(2 * FEW)  # from place FEW - c on, c ones and then zeros
+    ones[:FEW] = 1
+    for b in range(len(levels)):
+        met[:], numerator[:], squares[:] = 0, 0, 0
+        order, ends = _by_level(levels[b])
         begin = 0
-        while begin < len(order):
-            end = begin + 1
-            while end < len(order) and level[order[end]] == level[order[begin]]:
-                end += 1
+        for end in ends:
             tied = end > begin + 1
             if tied:
-                _count_half(starts, sets, order[begin:end], met)
+                _count_half(starts, sets, counts, ones, order[begin:end], met)
             own_share, count = (0.5, 0.0) if tied else (1.0, 1.0)
             for place in range(begin, end):
                 i = order[place]
                 s = signs[b, i]
                 active = 1.0 if s != 0 else 0.0
-                for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-                    t = sets[entry]
-                    term = psi[entry] * (met[t] + own_share)
-                    met[t] += count
-                    numerator[t] += s * term
-                    squares[t] += active * term * term
+                for step in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+                    t, before = sets[step], load_few(met, sets[step])
+                    term = load_few(psi, FEW * np.int64(step)) * (before + own_share) * active
+                    store_few(met, t, before + load_few(ones, FEW - np.int64(counts[step])) * count)
+                    store_few(numerator, t, load_few(numerator, t) + term * s)
+                    store_few(squares, t, load_few(squares, t) + term * term)
             if tied:
-                _count_half(starts, sets, order[begin:end], met)
+                _count_half(starts, sets, counts, ones, order[begin:end], met)
             begin = end
         best = -np.inf
         for t in range(len(penalties)):
@@ -105,7 +142,28 @@ def _maxima(
 
 
 @compiled
-def _count_half(starts: Ints, sets: NDArray[np.uint32], points: Ints, met: Floats) -> None:
+def _by_level(levels: Ints) -> tuple[Ints, Ints]:
+    """The points from the lowest level up, by counting; and where each level ends among them."""
+    ends, order = np.zeros(levels.max() + 2, np.int64), np.empty(len(levels), np.int64)
+    for level in levels:
+        ends[level + 1] += 1
+    ends = np.cumsum(ends)
+    for i, level in enumerate(levels):
+        order[ends[level]] = i
+        ends[level] += 1
+    return order, ends
+
+
+@compiled
+def _count_half(
+    starts: Ints,
+    sets: NDArray[np.int32],
+    counts: NDArray[np.uint8],
+    ones: Floats,
+    points: Ints,
+    met: Floats,
+) -> None:
     for i in points:
-        for entry in range(starts[i], starts[i + 1]):
-            met[sets[entry]] += 0.5
+        for step in range(starts[i], starts[i + 1]):
+            half = load_few(ones, FEW - np.int64(counts[step])) * 0.5
+            store_few(met, sets[step], load_few(met, sets[step]) + half)

@@ -33,7 +33,7 @@ def assert_agrees_with_naive(engine, family_of, name, x, residuals):
         assert scan.maxima[b] == pytest.approx(twin.maximum(signs), abs=1e-5)
 
 
-@pytest.mark.parametrize("name", ["epanechnikov", "rectangular"])
+@pytest.mark.parametrize("name", ["epanechnikov", "rectangular", "triangular"])
 @settings(max_examples=60)
 @given(samples(largest=36))
 def test_recurrence_agrees_with_the_definition(name, sample):
@@ -55,7 +55,7 @@ def test_products_agree_across_tiles_and_blocks(name, sample):
         assert_agrees_with_naive(products, intervals.sparse, name, *sample)
 
 
-@pytest.mark.parametrize("name", ["epanechnikov", "rectangular"])
+@pytest.mark.parametrize("name", ["epanechnikov", "rectangular", "triangular"])
 @pytest.mark.parametrize("design", DESIGNS)
 def test_engines_agree_on_larger_samples(design, name):
     rng = np.random.default_rng(0)
@@ -70,7 +70,8 @@ def test_engines_agree_on_larger_samples(design, name):
     assert np.abs(fast.maxima - plain.maxima).max() < ERROR_BOUND / 10
 
 
-def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
+@pytest.mark.parametrize("name", ["epanechnikov", "triangular"])
+def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps(name):
     """With all but a few residuals zero, a running sum takes the same small step many times."""
     n, rng = 2500, np.random.default_rng(0)
     x, residuals = np.arange(n, dtype=float), np.zeros(n)
@@ -78,9 +79,7 @@ def test_rounding_does_not_pile_up_over_long_stretches_of_equal_steps():
     residuals[free] = rng.normal(size=16) + 5
     bits = np.full((1, n), 2**64 - 1, np.uint64)
     family = intervals.full(intervals.edges_of(x))
-    scan = recurrence.scan(
-        points_of(x, residuals), family, kernel_from("epanechnikov"), Draws(bits), silent
-    )
+    scan = recurrence.scan(points_of(x, residuals), family, kernel_from(name), Draws(bits), silent)
     first, last = family.bounds(np.arange(len(family)))
     exact = np.max(np.abs(scan.statistics) - family.penalties[last - first])
     assert scan.maxima[0] == pytest.approx(exact, abs=ERROR_BOUND / 10)

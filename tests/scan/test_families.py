@@ -33,7 +33,12 @@ def test_sparse_family_has_n_log_n_weights_and_every_short_interval():
 
 
 @pytest.mark.parametrize(
-    ("name", "sizes"), [("epanechnikov", planner.RECURRENCE), ("triangular", planner.PRODUCTS)]
+    ("name", "sizes"),
+    [
+        ("epanechnikov", planner.RECURRENCE),
+        ("triangular", planner.TENTS),
+        ("holder:0.5", planner.PRODUCTS),
+    ],
 )
 def test_auto_switches_by_size_and_a_huge_full_scan_is_refused(name, sizes):
     def plan(n, scan):
