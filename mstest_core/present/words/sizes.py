@@ -42,7 +42,8 @@ def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
         return text + (f" With blocks of {lost.iloc[0]:,} it falls." if len(lost) else "")
     if lost.empty:
         return f"{text} These data are too few to say whether that could explain {what}."
-    return f"{text} That could explain {what}: with blocks of {lost.iloc[0]:,} neighbours it falls."
+    falls = f"it falls when neighbours are flipped in blocks of {lost.iloc[0]:,}"
+    return f"{text} This test cannot rule that out as the cause of {what}: {falls}."
 
 
 def _bound_text(view: View, bound: float) -> str:
