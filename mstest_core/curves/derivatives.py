@@ -41,6 +41,11 @@ _RULES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
 
 def derivatives(formula: Formula, values: Mapping[str, Any]) -> list[Any]:
     """One array for each parameter. Where one is undefined, as for x^b at 0, it is taken as 0."""
+    return [np.where(np.isfinite(own), own, 0.0) for own in with_derivatives(formula, values)[1:]]
+
+
+def with_derivatives(formula: Formula, values: Mapping[str, Any]) -> list[Any]:
+    """The value, and then the derivatives."""
     stack: list[tuple[Any, dict[str, Any]]] = []
     with np.errstate(all="ignore"):
         for step in formula.steps:
@@ -56,5 +61,5 @@ def derivatives(formula: Formula, values: Mapping[str, Any]) -> list[Any]:
                     for name, slope in by_name.items():
                         slopes[name] = slopes.get(name, 0.0) + outer * slope
                 stack[-step.nin :] = [(result, slopes)]
-    slopes = stack[0][1]
-    return [np.where(np.isfinite(slopes[name]), slopes[name], 0.0) for name in formula.parameters]
+    result, slopes = stack[0]
+    return [result, *(slopes[name] for name in formula.parameters)]

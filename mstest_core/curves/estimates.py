@@ -19,6 +19,7 @@ from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.models import POSITIVE, named_model
 from mstest_core.curves.scatter import places_of
 from mstest_core.curves.solvers import solve_linear
+from mstest_core.curves.solving.losses import scale_of, weights_of
 
 COLUMNS = ["value", "lower", "upper"]
 _BORROWED = 2  # degrees of freedom
@@ -88,8 +89,8 @@ def _written(fit: Fit) -> tuple[tuple[str, ...], Callable[[Floats], Floats]]:
 
 def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
     """The c of the solver's parameters, an orthonormal basis of the design, and the e."""
-    scale = fit.loss.scales(residuals[None])[0]
-    weights = fit.loss.weights(residuals, scale)
+    scale = scale_of(fit.loss, residuals, 0.0)
+    weights = weights_of(fit.loss, residuals, scale, fit.values[fit.used])
     influence, basis = _influence((fit.weighted.jacobians(fit.estimate)[0] * np.sqrt(weights)).T)
     left = 1 - np.sum(basis**2, axis=1)  # a point with none left shows no error
     errors = np.where(left > 0.01, np.sqrt(weights) * residuals / np.sqrt(left), scale)

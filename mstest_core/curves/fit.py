@@ -9,7 +9,9 @@ import numpy as np
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.optimum import Solver
-from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution
+from mstest_core.curves.solvers import Problem, Solution
+from mstest_core.curves.solving.descent import ROUGH
+from mstest_core.curves.solving.losses import Loss
 from mstest_core.curves.weights import Law
 
 

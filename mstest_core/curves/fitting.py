@@ -18,6 +18,7 @@ from mstest_core.curves.posing import Posed, posed
 from mstest_core.curves.reweighting import Reweighting, Weighted
 from mstest_core.curves.scatter import size_of
 from mstest_core.curves.solvers import Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.curves.solving.losses import scale_of
 from mstest_core.curves.weights import given_spreads
 from mstest_core.errors import InputError, quoted
 
@@ -94,7 +95,7 @@ def described(
     left_own_start: bool,
 ) -> Fit:
     (task, (estimate, fitted, _), law), model, fixed = best, pose.model, pose.request.fixed or {}
-    scale = float(task.loss.scales(task.y - fitted).item())
+    scale = scale_of(task.loss, task.y - fitted[0], 0.0)
     known = dict(zip(task.problem.formula.parameters, estimate[0], strict=True)) | dict(fixed)
     every = np.array([known[name] for name in pose.whole.parameters])
     noise = scale * (1.0 if spreads is None else spreads)

@@ -20,40 +20,13 @@ from mstest_core.curves.fitting import checked, described
 from mstest_core.curves.optimum import FAR_WORSE, Task
 from mstest_core.curves.posing import Posed, posed
 from mstest_core.curves.reweighting import Weighted
-from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.curves.solvers import Problem, Solution, solve_linear, solve_nonlinear
+from mstest_core.curves.solving.descent import ROUGH
+from mstest_core.curves.solving.losses import Loss, total_of
 from mstest_core.errors import InputError
 
 _FLOORS = (3e-2, 1e-4, 1e-8)  # as shares of the mean rate
 _FINE, _MOST_SEARCHED = 1e-7, 5000
-
-
-@dataclass(frozen=True, eq=False)
-class Deviance(Loss):
-    """Half the deviance of rates. Failures, if there are any, add a term of the same form."""
-
-    law: CountLaw
-    sizes: Floats
-    floor: float
-
-    def scales(self, residuals: Floats) -> Floats:
-        return np.ones((len(residuals), 1))
-
-    def weights(self, residuals: Floats, scales: Floats, fitted: Any = None) -> Floats:
-        return self.sizes * sum(1 / np.maximum(own, self.floor) for own in self._sides(fitted))
-
-    def total(self, residuals: Floats, scales: Floats, fitted: Any = None) -> Floats:
-        total = np.zeros(len(fitted))
-        for y, curve in zip(self._sides(residuals + fitted), self._sides(fitted), strict=True):
-            y, inside = np.maximum(y, 0), np.maximum(curve, self.floor)
-            wall = (inside - curve) * (2 * y - inside - curve) / (2 * self.floor)
-            total += (y * np.log(y / inside + (y == 0)) - (y - inside) + wall) @ self.sizes
-        return np.where(np.isnan(total), np.inf, total)
-
-    def is_near_the_wall(self, fitted: Floats) -> Bools:
-        return np.any([own.min(axis=1) < self.floor for own in self._sides(fitted)], axis=0)
-
-    def _sides(self, rates: Floats) -> list[Floats]:
-        return [rates] if self.law.top == np.inf else [rates, 1 - rates]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +44,7 @@ class LikelihoodFit(Fit):
 
     def again(self, ys: Floats) -> Solution:
         """To each row of rates."""
-        assert isinstance(self.loss, Deviance)
-        loss, used = replace(self.loss, sizes=self.sizes[self.used]), self.used
+        loss, used = self.loss._replace(sizes=self.sizes[self.used]), self.used
         with np.errstate(all="ignore"):
             start = np.repeat(self.estimate, len(ys), axis=0)
             found = _solved(self.problem[used], ys[:, used], start, loss, ROUGH)
@@ -98,7 +70,7 @@ def fit_counts(
         smooth[used] = _smoothed(events[used], sizes[used])
         pose = posed(request, variables, smooth, used)
         rarer = _rarer_rate(events[used], sizes[used], law, bool(used.all()))
-        problem, loss = pose.problem[used], Deviance(np.inf, 1, 0, law, sizes[used], rarer)
+        problem, loss = pose.problem[used], Loss(np.inf, 1.0, 0.0, sizes[used], rarer, law.top == 1)
         linear = starts.linear_parameters(problem)
         is_linear = linear.all() and has_full_rank(problem.jacobians(np.ones((1, len(linear))))[0])
         start, left_own = _best_start(pose, problem, rates[used], smooth[used], linear, loss)
@@ -140,7 +112,7 @@ def _smoothed(events: Floats, sizes: Floats) -> Floats:
 
 
 def _best_start(
-    pose: Posed, problem: Problem, rates: Floats, smooth: Floats, linear: Bools, loss: Deviance
+    pose: Posed, problem: Problem, rates: Floats, smooth: Floats, linear: Bools, loss: Loss
 ) -> tuple[Floats, bool]:
     """And whether the user's own ended far worse than a searched one."""
     tried, given = starts.search(problem, smooth, linear, pose.guesses), pose.request.start or {}
@@ -152,26 +124,25 @@ def _best_start(
         tried = np.vstack((tried, starts.search(problem, smooth, linear, pools)))
     small, kept = starts.thinned(problem, _MOST_SEARCHED)
     y = np.tile(rates[kept] if len(kept) == len(rates) else smooth[kept], (len(tried), 1))
-    loss = replace(loss, sizes=loss.sizes[kept])
+    loss = loss._replace(sizes=loss.sizes[kept])
     found = _solved(small, y, tried, loss, ROUGH)
-    last = replace(loss, floor=loss.floor * _FLOORS[-1])
-    misfits = last.total(y - found.fitted, np.ones(1), found.fitted)
+    last = loss._replace(floor=loss.floor * _FLOORS[-1])
+    misfits = np.array([total_of(last, y[0], own, 1.0) for own in found.fitted])
     own = searched + misfits[searched:].argmin() if given else misfits.argmin()
     is_left = bool(misfits[own] > misfits.min() + FAR_WORSE)
     return found.parameters[[misfits.argmin() if is_left else own]], is_left
 
 
-def _solved(
-    problem: Problem, ys: Floats, start: Floats, loss: Deviance, tolerance: float
-) -> Solution:
+def _solved(problem: Problem, ys: Floats, start: Floats, loss: Loss, tolerance: float) -> Solution:
     """`loss.floor` is the mean rate. A curve that keeps clear of one floor needs no lower one."""
     found = Solution(start.copy(), np.empty(ys.shape), np.zeros(len(ys), bool))
     rows = np.arange(len(ys))
     for share in _FLOORS:
-        own = replace(loss, floor=share * loss.floor)
+        own = loss._replace(floor=share * loss.floor)
         step = solve_nonlinear(problem, ys[rows], found.parameters[rows], own, tolerance)
         found.parameters[rows], found.fitted[rows] = step.parameters, step.fitted
         found.converged[rows] |= step.converged
-        if not len(rows := rows[own.is_near_the_wall(step.fitted)]):
+        nearest = np.minimum(step.fitted, 1 - step.fitted) if own.has_failures else step.fitted
+        if not len(rows := rows[nearest.min(axis=1) < own.floor]):
             break
     return found

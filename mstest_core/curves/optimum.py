@@ -8,7 +8,9 @@ import numpy as np
 from mstest_core.arrays import Floats
 from mstest_core.curves import starts
 from mstest_core.curves.scatter import EPSILON, rounding_step, size_of
-from mstest_core.curves.solvers import ROUGH, Loss, Problem, Solution, solve_nonlinear
+from mstest_core.curves.solvers import Problem, Solution, solve_nonlinear
+from mstest_core.curves.solving.descent import ROUGH
+from mstest_core.curves.solving.losses import Loss, scale_of, total_of
 
 Solver = Callable[[Problem, Floats, Floats, Loss, float], Solution]
 _FINE = 1e-9  # of the fitted values, in units of the errors' scale
@@ -35,7 +37,7 @@ class Task(NamedTuple):
             small, kept = starts.thinned(self.problem, 1000)
             ys = np.tile(self.y[kept], (len(tried), 1))
             found = self.solver(small, ys, tried, self.loss, ROUGH)
-            tried = found.parameters[[np.argmin(self._misfits(ys - found.fitted))]]
+            tried = found.parameters[[np.argmin(self._misfits(ys[0], found.fitted))]]
         return self._finished(self.solver(self.problem, self.y[None], tried, self.loss, _FINE))
 
     def from_own_start(self, own: Floats, searched: Floats) -> tuple[Solution, bool]:
@@ -48,12 +50,12 @@ class Task(NamedTuple):
     def _is_far_worse(self, one: Solution, other: Solution) -> bool:
         if not (one.converged[0] and other.converged[0]):
             return bool(other.converged[0])
-        own, best = self._misfits(self.y - np.vstack((one.fitted, other.fitted)))
+        own, best = self._misfits(self.y, np.vstack((one.fitted, other.fitted)))
         return bool(own > max(best + FAR_WORSE, 1.05 * best))
 
-    def _misfits(self, residuals: Floats) -> Floats:
-        scale = np.nanmin(np.append(self.loss.scales(residuals), np.inf))
-        return self.loss.total(residuals, scale)
+    def _misfits(self, y: Floats, fitted: Floats) -> list[float]:
+        scale = min(scale_of(self.loss, y - own, 0.0) for own in fitted)
+        return [total_of(self.loss, y, own, scale) for own in fitted]
 
     def _finished(self, found: Solution) -> Solution:
         """Far along a flat valley there may be no optimum, yet the curve is good enough to test."""
@@ -71,7 +73,7 @@ class Task(NamedTuple):
         fitted = problem.values(start)
         if not np.isfinite(fitted).all():
             return Solution(start, fitted, np.zeros(1, bool))
-        scale, is_robust = loss.scales(y - fitted).item(), np.isfinite(loss.threshold)
+        scale, is_robust = scale_of(loss, y - fitted[0], 0.0), np.isfinite(loss.threshold)
         found = least_squares(
             lambda p: (problem.values(p[None])[0] - y) / scale,
             start[0],

@@ -20,7 +20,7 @@ from mstest_core.scan.pool import Progress, each, stage
 
 Seed = int | list[int]
 MAX_SIGNS = 10**10  # points times resamples; one bit each
-_VALUES_AT_A_TIME = 25_000
+_VALUES_AT_A_TIME, _ROWS_AT_A_TIME = 50_000, 256
 
 
 class Patterns(NamedTuple):
@@ -64,7 +64,8 @@ class Resampling(ABC):
         none, r = Draws(patterns.draws.words[:0]), self.sample.residuals
         observed = self.method.scan(scanner, r, none, stage(progress, 0, 0.02))
         self.method.prepare(scanner)
-        step = self.together * max(1, _VALUES_AT_A_TIME // (self.together * len(r.y)))
+        rows = min(_VALUES_AT_A_TIME // len(r.y), _ROWS_AT_A_TIME)
+        step = self.together * max(1, rows // self.together)
         every, work = range(patterns.size), partial(self.maxima, scanner, patterns.draws)
         batches = [every[begin : begin + step] for begin in every[::step]]
         maxima = np.hstack(list(each(work, batches, stage(progress, 0.02, 1))))

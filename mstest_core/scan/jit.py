@@ -16,7 +16,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 @cache
 def _fingerprint() -> str:
     """Of all that compiled code can call. numba itself looks at the defining file alone."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    folders = Path(__file__).parent, Path(__file__).parent.parent / "curves" / "solving"
+    sources = (path.read_bytes() for own in folders for path in sorted(own.glob("*.py")))
     return hashlib.sha256(b"\0".join(sources)).hexdigest()[:12]
 
 

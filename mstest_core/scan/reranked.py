@@ -5,7 +5,8 @@ the number of points that the set has met so far. The sets of one width that hol
 consecutive numbers, so one step serves FEW of them.
 
 A set with k weighted points cannot have |T| above sqrt(k). Short sets are the most numerous, and in
-a large sample that is below their penalty. They are scanned only if the others leave them a chance.
+a large sample that is below their penalty. So the sets are sorted into tiers by the highest score
+that they can reach, and a tier is scanned only if those before it leave it a chance.
 """
 
 from typing import NamedTuple
@@ -16,10 +17,12 @@ from numpy.typing import NDArray
 from mstest_core.arrays import Floats, Ints, Singles
 from mstest_core.scan.interface import Family, Kernel
 from mstest_core.scan.jit import compiled
-from mstest_core.scan.lanes import FEW, load_few, store_few
+from mstest_core.scan.lanes import FEW, load_few, prefetch, store_few
 from mstest_core.scan.weights import flat_points
 
-_UNLIKELY = 0.25  # a largest score seldom stays below this
+_REACHES = (np.inf, 1.2, 0.5, 0.0, -0.5)  # of the tiers
+_AHEAD = 4  # points
+_TIERED = 500  # points; with fewer, one pass is quicker
 
 
 class Tier(NamedTuple):
@@ -35,11 +38,12 @@ class Tier(NamedTuple):
     penalties: Floats
 
 
-Memberships = tuple[Tier, Tier]  # the sets that can score more than _UNLIKELY, and the others
+Memberships = list[tuple[float, Tier]]  # each with its reach
 
 
 def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
-    tiers: tuple[list[list[np.ndarray]], ...] = [], []
+    tiers: dict[int, list[list[np.ndarray]]] = {}
+    reaches = np.full(len(_REACHES), -np.inf)
     everyone = np.arange(len(x), dtype=np.int32)
     for block in family.blocks():
         piece = family.piece(block, x, kernel)
@@ -48,12 +52,18 @@ def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
         units = np.maximum(np.maximum.reduceat(np.abs(piece.psi), begins), 1e-300)
         psi = (piece.psi / np.repeat(units, sizes)).astype(np.float32)
         penalties = family.penalties[sizes - 1]
-        is_short = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties <= _UNLIKELY
-        for tier, chosen in zip(tiers, (~is_short, is_short), strict=True):
-            inside = np.repeat(chosen, sizes)
-            tier.append([points[inside], psi[inside], sizes[chosen], penalties[chosen]])
-    wide, short = ([np.concatenate(own) for own in zip(*tier, strict=True)] for tier in tiers)
-    return Tier(*_steps(len(x), *wide[:3]), wide[3]), Tier(*_steps(len(x), *short[:3]), short[3])
+        reach = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties
+        places = np.digitize(reach, _REACHES[1:]) * (len(x) >= _TIERED)
+        for place in np.unique(places):
+            inside = np.repeat(chosen := places == place, sizes)
+            own = [points[inside], psi[inside], sizes[chosen], penalties[chosen]]
+            tiers.setdefault(place, []).append(own)
+            reaches[place] = max(reaches[place], reach[chosen].max())
+    members = []
+    for place in sorted(tiers):
+        points, psi, sizes, penalties = map(np.concatenate, zip(*tiers.pop(place), strict=True))
+        members.append((reaches[place], Tier(*_steps(len(x), points, psi, sizes), penalties)))
+    return members
 
 
 @compiled
@@ -82,38 +92,45 @@ def _steps(
 
 def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
     """T_n for each row of `levels` and `signs`. `signed` is as in `Points`."""
-    wide, short = members
     levels, signs = np.ascontiguousarray(levels), np.ascontiguousarray(signs)
-    best = _maxima(*wide, levels, signs, signed)
-    rows = np.flatnonzero((best < _UNLIKELY) | (np.abs(signs).max(axis=1, initial=0) > 1))
-    best[rows] = np.maximum(best[rows], _maxima(*short, levels[rows], signs[rows], signed))
+    best, are_signs = np.full(len(levels), -np.inf), np.abs(signs).max(initial=0) <= 1
+    orders = _by_level(levels)
+    for reach, tier in members:
+        _raise(best, reach if are_signs else np.inf, *tier, orders, levels, signs, signed)
     return best
 
 
 @compiled
-def _maxima(
+def _raise(
+    maxima: Floats,
+    reach: float,
     starts: Ints,
     sets: NDArray[np.int32],
     counts: NDArray[np.uint8],
     psi: Singles,
     penalties: Floats,
+    orders: Ints,
     levels: Ints,
     signs: Floats,
     signed: bool,
-) -> Floats:
-    """max over the sets of |sum psi s R| / sqrt(sum psi^2 R^2) - penalty.
+) -> None:
+    """Raise each maximum to that over the sets of |sum psi s R| / sqrt(sum psi^2 R^2) - penalty.
 
     Points that tie are counted half before they are ranked and half after, which gives mid-ranks.
     """
-    result, size = np.empty(len(levels)), len(penalties) + FEW
+    n, size = levels.shape[1], len(penalties) + FEW
     met, numerator, squares = np.empty(size), np.empty(size), np.empty(size)
     ones = np.zeros(2 * FEW)  # from place FEW - c on, c ones and then zeros
     ones[:FEW] = 1
     for b in range(len(levels)):
+        if maxima[b] >= reach:
+            continue
         met[:], numerator[:], squares[:] = 0, 0, 0
-        order, ends = _by_level(levels[b])
-        begin = 0
-        for end in ends:
+        order, begin = orders[b], 0
+        while begin < n:
+            end = begin + 1
+            while end < n and levels[b, order[end]] == levels[b, order[begin]]:
+                end += 1
             tied = end > begin + 1
             if tied:
                 _count_half(starts, sets, counts, ones, order[begin:end], met)
@@ -121,9 +138,16 @@ def _maxima(
             for place in range(begin, end):
                 i = order[place]
                 s = signs[b, i]
+                # The points come in no order, so half the time would go to waiting for memory.
+                prefetch(starts, order[min(place + 2 * _AHEAD, n - 1)])
+                ahead = starts[order[min(place + _AHEAD, n - 1)]]
+                prefetch(counts, ahead)
+                prefetch(sets, ahead)
+                prefetch(sets, ahead + 16)
                 active = 1.0 if s != 0 else 0.0
                 for step in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-                    t, before = sets[step], load_few(met, sets[step])
+                    prefetch(psi, FEW * ahead)
+                    t, before, ahead = sets[step], load_few(met, sets[step]), ahead + 1
                     term = load_few(psi, FEW * np.int64(step)) * (before + own_share) * active
                     store_few(met, t, before + load_few(ones, FEW - np.int64(counts[step])) * count)
                     store_few(numerator, t, load_few(numerator, t) + term * s)
@@ -131,27 +155,30 @@ def _maxima(
             if tied:
                 _count_half(starts, sets, counts, ones, order[begin:end], met)
             begin = end
-        best = -np.inf
+        best = maxima[b]
         for t in range(len(penalties)):
             bar = best + penalties[t]
             if bar < 0 or not numerator[t] ** 2 <= bar * bar * squares[t]:  # saves most roots
                 T = numerator[t] / np.sqrt(squares[t]) if squares[t] > 0 else 0.0
                 best = max(best, (T if signed else abs(T)) - penalties[t])
-        result[b] = best
-    return result
+        maxima[b] = best
 
 
 @compiled
-def _by_level(levels: Ints) -> tuple[Ints, Ints]:
-    """The points from the lowest level up, by counting; and where each level ends among them."""
-    ends, order = np.zeros(levels.max() + 2, np.int64), np.empty(len(levels), np.int64)
-    for level in levels:
-        ends[level + 1] += 1
-    ends = np.cumsum(ends)
-    for i, level in enumerate(levels):
-        order[ends[level]] = i
-        ends[level] += 1
-    return order, ends
+def _by_level(levels: Ints) -> Ints:
+    """For each row: the points from the lowest level up, by counting."""
+    orders = np.empty(levels.shape, np.int64)
+    for b in range(len(levels)):
+        own, order = levels[b], orders[b]
+        places = np.zeros(own.max() + 2, np.int64)
+        for level in own:
+            places[level + 1] += 1
+        for level in range(1, len(places)):
+            places[level] += places[level - 1]
+        for i, level in enumerate(own):
+            order[places[level]] = i
+            places[level] += 1
+    return orders
 
 
 @compiled

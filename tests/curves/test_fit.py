@@ -8,8 +8,11 @@ from mstest_core.curves import fit as fitting
 from mstest_core.curves.derivatives import derivatives
 from mstest_core.curves.formula import FUNCTIONS, parse
 from mstest_core.resampling import flips as flipping
-from mstest_core.scan import intervals, reranked
+from mstest_core.scan import intervals, products, reranked
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.interface import Points
 from mstest_core.scan.kernels import kernel_from
+from mstest_core.scan.pool import silent
 from tests import naive
 from tests.samples import samples
 
@@ -32,6 +35,30 @@ def test_the_reranking_engine_agrees_with_the_definition(sample):
     )
     expected = [naive.maximum(x, row, naive.KERNELS["triangular"]) for row in rows]
     assert reranked.maxima(members, levels, np.sign(rows)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("signed", [False, True])
+@pytest.mark.parametrize("name", ["epanechnikov", "rectangular"])
+def test_the_reranking_engine_skips_no_set_that_counts(name, signed):
+    """The last rows are so quiet that a short set has their largest score."""
+    n, rng = 600, np.random.default_rng(0)
+    x, rows = np.sort(rng.integers(0, 900, n)) * 1.0, rng.normal(size=(24, n)).round(2)
+    for run, row in enumerate(rows[8:], 2):
+        row[:] = (-1) ** np.arange(n)
+        row[100 : 100 + run] = 1
+    levels = np.array([np.unique(np.abs(row), return_inverse=True)[1] for row in rows])
+    family, kernel = intervals.sparse(intervals.edges_of(x)), kernel_from(name)
+    members, none = reranked.memberships(x, family, kernel), Draws(np.empty((0, n), np.uint64))
+    first, last = family.bounds(np.arange(len(family)))
+    expected = []
+    for own, row in zip(levels, rows, strict=True):
+        T = products.scan(Points(x, own, np.sign(row)), family, kernel, none, silent).statistics
+        expected.append(np.max((T if signed else abs(T)) - family.penalties[last - first]))
+    widest = reranked.maxima(members[:1], levels, np.sign(rows), signed)
+    assert np.any(widest < np.array(expected) - 0.1)
+    assert np.any(widest > members[1][0])
+    found = reranked.maxima(members, levels, np.sign(rows), signed)
+    assert found == pytest.approx(expected, abs=1e-6)
 
 
 def test_each_resample_is_flipped_refitted_and_reranked():

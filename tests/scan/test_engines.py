@@ -90,3 +90,15 @@ def test_a_design_beyond_float32_goes_to_the_products():
     assert planner.scanner_for(x, kernel_from("epanechnikov"), "full").engine is products.scan
     residuals = np.random.default_rng(0).normal(size=20)
     assert_agrees_with_naive(products, intervals.full, "epanechnikov", x, residuals)
+
+
+def test_blocks_that_can_raise_no_maximum_are_skipped_to_no_effect(monkeypatch):
+    n, rng = 5000, np.random.default_rng(0)
+    points, bits = points_of(np.sort(rng.random(n)), rng.normal(size=n)), random_bits(2, n)
+    family, plain, counts = intervals.sparse(np.arange(n + 1)), products._maxima, []
+    monkeypatch.setattr(products, "_maxima", lambda *given: counts.append(1) or plain(*given))
+    arguments = points, family, kernel_from("epanechnikov"), Draws(bits), silent
+    pruned = products.scan(*arguments)
+    assert len(counts) < len(family.blocks())
+    monkeypatch.setattr(products, "_reach", lambda *given: np.inf)
+    assert np.array_equal(products.scan(*arguments).maxima, pruned.maxima)

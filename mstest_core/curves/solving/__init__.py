@@ -1,0 +1,1 @@
+"""The compiled part of fitting, which is run for every resample: arrays in, arrays out."""
