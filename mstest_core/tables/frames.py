@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mstest_core.notes import Note, with_keywords
+from mstest_core.scan.pool import each, silent
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import ROW_NUMBER, ReadOptions
 from mstest_core.tables.reader import Source, load, read
@@ -78,8 +79,9 @@ def read_table(
         x = None if x == ROW_NUMBER and x not in found.cells else x
         found = within(found, x, options.x_range)
     names = [name for name in names if name != ROW_NUMBER or name in found.cells]
+    read_columns = each(found.column, names, silent)
+    frame = pd.DataFrame({name: own.values for name, own in zip(names, read_columns, strict=True)})
     _warn(notes_on(found, names, by_row=False))
-    frame = pd.DataFrame({name: found.column(name).values for name in names})
     return frame.set_axis(_row_numbers(found))
 
 

@@ -14,6 +14,7 @@ from pyarrow import csv
 
 from mstest_core.arrays import Bools
 from mstest_core.errors import InputError
+from mstest_core.scan.pool import each, silent
 from mstest_core.tables import limits
 from mstest_core.tables.formats.decoding import decode
 from mstest_core.tables.formats.text import read_text
@@ -68,18 +69,24 @@ def _whole(ends: Table, middle: pa.Buffer, separator: str) -> Table | None:
         csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
         csv.ConvertOptions(default_column_type=pa.string()),
     ).columns
+    if max(ends.places.values()) > len(columns):
+        return None
     count, seam, cells = len(columns[0]), HEAD + 1 - first, {}
-    has_value = np.zeros(count, bool)
-    for name, place in ends.places.items():
-        if place > len(columns):
+    has_value, kinds = np.zeros(count, bool), ends.kinds
+
+    def joined(name: str) -> tuple[pa.Array, Bools] | None:
+        place, own = ends.places[name] - 1, ends.cells[name]
+        column, columns[place] = columns[place].combine_chunks(), None
+        if not (checked := _checked(column, name, kinds[name] == "text")):
             return None
-        column, columns[place - 1] = columns[place - 1].combine_chunks(), None
-        if not (checked := _checked(column, name, ends.kinds[name] == "text")):
+        return pa.concat_arrays([own[:seam], checked[0], own[seam:]]), checked[1]
+
+    for name, found in zip(ends.places, each(joined, [*ends.places], silent), strict=True):
+        if not found:
             return None
-        cells[name] = pa.concat_arrays(
-            [ends.cells[name][:seam], checked[0], ends.cells[name][seam:]]
-        )
-        has_value |= checked[1]
+        cells[name] = found[0]
+        has_value |= found[1]
+        pa.default_memory_pool().release_unused()  # or the text is held twice over
     unused = (own for own in columns if own is not None)
     if not has_value.all() or any(pc.max(pc.binary_length(own)).as_py() for own in unused):
         return None
