@@ -1,15 +1,17 @@
 """How long a visitor waits, in a real browser."""
 
+import sys
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.common import heading, sample, seconds, table
-from tests.pages.driving import launch, nudge, see, serving, settle, visit
+from tests.pages.driving import launch, serving, settle, visit
 
 
 def csv_of(n: int, seed: int = 0) -> str:
@@ -22,34 +24,58 @@ def _drawn(page: Any, alpha: float, n: int) -> None:
         """([caption, n]) => {
             const plot = document.querySelector(".js-plotly-plot"), data = plot?._fullData?.[0];
             return data && (data.x.length == n || data.name.includes(n.toLocaleString("en")))
-                && plot.querySelector(".annotation-text")?.textContent.includes(caption);
+                && plot.querySelector(".annotation-text")?.textContent.match(caption);
         }""",
-        arg=[f"α = {alpha:g}", n],
+        arg=[rf"α = {alpha:g}(?!\d)", n],
         timeout=300_000,
     )
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
 
+def _moved(page: Any, key: str, alpha: float, n: int) -> float:
+    settle(page)
+    page.wait_for_timeout(1500)
+    page.get_by_role("slider", name="Level α").focus()
+    return seconds(partial(page.keyboard.press, key)) + seconds(partial(_drawn, page, alpha, n))
+
+
 def latency() -> None:
+    """Each α is new to the browser, which would have kept the figure of an earlier one."""
     heading("In the browser")
     expect.set_options(timeout=300_000)
     rows = []
-    with serving() as server, sync_playwright() as playwright, TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        (script := Path(folder) / "bare.py").write_text(_BARE, "utf-8")
+        words = [sys.executable, "-m", "streamlit", "run", str(script), *_BARE_FLAGS]
         browser = launch(playwright)
-        for n in (100, 2000, 10**5, 10**6):
-            page, text = browser.new_page(viewport={"width": 1400, "height": 1000}), csv_of(n)
-            (file := Path(folder) / "data.csv").write_text(text)
-            visit(page, server.url, "The data leave the reference")
-            nudge(page, "Level α", "ArrowRight")  # the example must not pass for the upload
-            see(page, "α = 0.15")
-            loading = seconds(partial(page.set_input_files, "input[type=file]", file)) + seconds(
-                partial(_drawn, page, 0.1, n)
-            )
-            settle(page)
-            page.wait_for_timeout(1500)
-            moving = seconds(partial(nudge, page, "Level α", "ArrowLeft")) + seconds(
-                partial(_drawn, page, 0.05, n)
-            )
-            rows.append([f"{n:,}", f"{loading:.1f} s", f"{moving:.1f} s"])
-            page.close()
-    table(["n", "Upload to figure", "α to figure"], rows)
+        with serving() as server, serving(words) as plain:
+            for n in (100, 2000, 10**5, 10**6):
+                page, bare = (browser.new_page(viewport=_VIEWPORT) for _ in range(2))
+                (file := Path(folder) / "data.csv").write_text(csv_of(n))
+                visit(bare, plain.url, "α = 0.1")
+                visit(page, server.url, "The data leave the reference")
+                _moved(page, "ArrowRight", 0.15, 100)  # the example must not pass for the upload
+                loading = seconds(partial(page.set_input_files, "input[type=file]", file))
+                loading += seconds(partial(_drawn, page, 0.1, n))
+                times = [
+                    [_moved(own, "ArrowLeft", alpha, size) for own, size in ((page, n), (bare, 10))]
+                    for alpha in (0.05, 0.025, 0.02, 0.01, 0.005)
+                ]
+                own, least = np.median(times, axis=0)
+                rows.append([f"{n:,}", f"{loading:.1f} s", f"{own:.2f} s", f"{own / least:.1f}"])
+                page.close()
+                bare.close()
+    table(["n", "Upload to figure", "α to figure", "Times a bare page"], rows)
+
+
+_VIEWPORT: Any = {"width": 1400, "height": 1000}
+_BARE_FLAGS = ["--server.headless=true", "--server.address=localhost"]
+_BARE_FLAGS += ["--browser.gatherUsageStats=false", "--server.port"]
+_BARE = """
+import plotly.graph_objects as go
+import streamlit as st
+
+alpha = st.select_slider("Level α", [0.005, 0.01, 0.02, 0.025, 0.05, 0.1], 0.1)
+figure = go.Figure(go.Scatter(x=list(range(10)), y=[alpha * k for k in range(10)], name="Data"))
+st.plotly_chart(figure.add_annotation(text=f"α = {alpha:g}"))
+"""

@@ -42,11 +42,11 @@ def wait_until_up(url, process):
 
 
 @contextmanager
-def serving(**environment):
-    """`mstest app`, started cold in an empty folder."""
+def serving(command=(*MSTEST, "app", "--no-browser", "--port"), **environment):
+    """`mstest app`, started cold in an empty folder. The port is added to the command."""
     port = free_port()
     with tempfile.TemporaryDirectory() as folder:
-        words = [*MSTEST, "app", "--no-browser", "--port", str(port)]
+        words = [*command, str(port)]
         process = subprocess.Popen(words, cwd=folder, env={**os.environ, **environment})
         try:
             url = f"http://localhost:{port}"

@@ -24,6 +24,7 @@ from mstest_core.results.view import View
 from mstest_core.sample.sample import Sample
 
 _DATA_HEIGHT = 330
+_MARGIN = {"l": 72, "r": 10, "t": 42, "b": 64}  # plotly draws all points anew if it must widen one
 _MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
@@ -31,6 +32,7 @@ def data_figure(sample: Sample, look: Look, zoom: Zoom | None = None) -> go.Figu
     """Before any question."""
     chart = data_chart(sample, look, _MOST_POINTS, window_of(zoom, sample, look))
     own = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
+    own["margin"] = _MARGIN
     return zoomed(_broken(go.Figure(_data(chart), own), chart), zoom)
 
 
@@ -178,6 +180,7 @@ def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
     }
     return layout(
         total + 90,
+        margin=_MARGIN,
         legend_traceorder="normal",
         xaxis=axis_along(chart.x, anchor="y2"),
         yaxis=_upwards(chart, domain=[1 - _DATA_HEIGHT / total, 1]),
