@@ -139,3 +139,12 @@ def warm_up() -> None:
     y = [value * value % 7 + value for value in x]
     repr(multiscale_test(x, y))
     repr(multiscale_test(x, y, null=Fitted("linear"), n_resamples=9))
+
+
+def warm_up_others() -> None:
+    """For an image, whose visitors should not wait for the commoner of the other engines either."""
+    x = list(range(1, 41))
+    y = [value * value % 7 + value for value in x]
+    repr(multiscale_test(x, y, null=Fitted("power"), method="combined", n_resamples=9))
+    repr(multiscale_test(x, y, null=Fitted("linear"), method="poisson", n_resamples=9))
+    repr(multiscale_test(x, y, kernel="triangular"))
