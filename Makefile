@@ -8,7 +8,7 @@ run: $(READY)  ## Open the dashboard. Pass flags as in: make run ARGS="--port 86
 	$(BIN)/mstest app $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 6 --dist worksteal $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
