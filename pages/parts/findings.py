@@ -31,6 +31,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     """A choice of a segment lasts as long as `identity` stays the same."""
     state, key = st.session_state, f"chosen:{hash(repr(identity))}"
     figure_key, table_key = f"{key}:figure", f"{key}:table"
+    rows_by_finding = view.findings.rows  # Streamlit never drops a callback, nor what it refers to
 
     def from_figure() -> None:
         rows = rows_of(state[figure_key])[:1]
@@ -39,7 +40,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
 
     def from_table() -> None:
         rows = state[table_key]["selection"]["rows"]
-        state["chosen"] = (key, view.findings.rows[rows[0]]) if rows else None
+        state["chosen"] = (key, rows_by_finding[rows[0]]) if rows else None
 
     owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
