@@ -90,6 +90,8 @@ def _offset(sample: Sample, points: Ints) -> str:
     low, high = np.quantile(r.reference, [0.05, 0.95])
     residuals, reference = r.values[points], r.reference[points]
     is_amount = low > -high / 50 and high > 3 * low and reference.min() > 0
+    is_weighted = bool(r.fit and r.fit.spreads is not None)
+    is_amount &= is_weighted or reference.min() > high / 5  # else a little noise is many percent
     places = places_of(sample.x.position[points])
     parts = places * min(places[-1] + 1, max(len(points) // 3, 1), 4) // (places[-1] + 1)
 

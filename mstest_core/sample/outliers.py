@@ -11,15 +11,21 @@ _ON_A_PLATE, _ON_A_CURVE = 5, 10  # robust standard deviations
 
 
 def lone_points(sample: Sample, method: str) -> Ints:
-    """The farthest first. Along a curve only for the combined test, which is chosen for short
-    excursions; and there they must also be three times as far off as the other large residuals."""
+    """The farthest first. On a plate; along a curve only for the combined test, which is chosen
+    for short excursions."""
+    if sample.shape == "curve":
+        return far_points(sample, _ON_A_CURVE if method == "combined" else np.inf)
+    return far_points(sample, _ON_A_PLATE if plate_axes(sample) else np.inf)
+
+
+def far_points(sample: Sample, deviations: float) -> Ints:
+    """Along a curve they must also be three times as far off as the other large residuals."""
     r, is_curve = sample.residuals, sample.shape == "curve"
-    is_asked = method == "combined" if is_curve else plate_axes(sample)
-    if not is_asked or sample.counts or sample.calls_for or len(sample) < 20:
+    if deviations == np.inf or sample.counts or sample.calls_for or len(sample) < 20:
         return np.empty(0, np.int64)
     sizes = np.abs(r.tested)
     spread = np.median(sizes) / MEDIAN_SIZE * (1 + 10 / len(sample))
     large = np.sort(sizes)[-4 - len(sample) // 50]
-    limit = max(_ON_A_CURVE * spread, 3 * large) if is_curve else _ON_A_PLATE * spread
+    limit = max(deviations * spread, 3 * large * is_curve)
     far = np.flatnonzero(sizes - (0 if r.margin is None else r.margin) > (limit or np.inf))
     return far[np.argsort(-sizes[far], kind="stable")]

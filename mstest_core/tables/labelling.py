@@ -50,6 +50,14 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
     return [own for _, own in sorted(found, key=lambda pair: pair[0])]
 
 
+def groups_apart(table: Table, found: list[Labelling]) -> str | None:
+    """A column that names a few groups, which share no stretch of x and so are not `found`."""
+    names = (name for name in table.named("text")[:_MOST_COLUMNS] if not found)
+    named = (name for name in names if TREATMENT_NAME.fullmatch(folded(name)))
+    most = min(len(table) // 3, 10)
+    return next((name for name in named if 2 <= len(table.cells[name].unique()) <= most), None)
+
+
 def offers(found: list[Labelling], has_subject: bool, has_group: bool) -> list[Note]:
     notes = []
     subject = None if has_subject else next((own for own in found if not own.is_group), None)

@@ -61,7 +61,7 @@ def ask(source: Source, table: Table) -> Asked | None:
             offers.offer_replicates(source, table, x, ys)
         if ys[1:] and question != "groups" and not settings.get("subject", "", as_text):
             st.caption(in_markdown(f"{', '.join(map(quoted, ys))} are pooled as replicates."))
-        if not question and (text := offers.noticed_text(seen)):
+        if not question and (text := offers.noticed_text(seen, table)):
             st.caption(in_markdown(text))
     try:
         request = _request(source, plain, seen, question or "")

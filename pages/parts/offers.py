@@ -7,6 +7,7 @@ import streamlit as st
 from mstest_core.errors import quoted
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.questions.first_look import FirstLook, is_plate, series_in
+from mstest_core.tables.labelling import groups_apart
 from mstest_core.tables.replicates import likely_replicates
 from mstest_core.tables.table import Table
 from pages.parts.source import Source, show_instead
@@ -60,13 +61,18 @@ def offer_replicates(source: Source, table: Table, x: str | None, ys: tuple[str,
         _offer(text, "Pool them", **own)
 
 
-def noticed_text(seen: FirstLook) -> str:
+def noticed_text(seen: FirstLook, table: Table) -> str:
     """For data that are not yet judged."""
     nouns = {True: "groups", False: "subjects or runs"}
     sentences = [
         f"{quoted(name)} looks like {size:,} {nouns[is_group]}."
         for name, size, is_group in seen.labellings[:2]
     ]
+    if name := groups_apart(table, seen.labellings):
+        sentences.append(
+            f"{quoted(name)} looks like groups, but they share no range of x. mstest compares "
+            "curves, as over time or dose; for one value per subject, use a two-sample test."
+        )
     sentences += ["x looks like doses over decades."] * seen.has_doses
     return " ".join(sentences)
 

@@ -12,6 +12,7 @@ from mstest_core import Fitted, InputError, compare, multiscale_test, plot, save
 from mstest_core.looks import Look
 from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.figures.curve_print import curve_print
+from mstest_core.present.figures.layers import layers_of
 from mstest_core.present.figures.paper import saved
 from mstest_core.present.words import reproduce
 from mstest_core.present.words.verdict import confidence
@@ -144,3 +145,9 @@ def test_one_column_of_a_journal_leaves_room_for_the_data():
 
     assert saved(draw, "png")
     assert heights[0] > 0.4
+
+
+def test_a_small_groups_line_keeps_a_step_where_it_is():
+    x = np.arange(24.0)
+    _, centre = layers_of(x, x, 3.0 * (x > 11), None, "grey", "Treated", None)
+    assert (centre.x.tolist(), centre.y.tolist()) == (x.tolist(), [0] * 12 + [3] * 12)

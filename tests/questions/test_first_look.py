@@ -9,12 +9,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from mstest_core import Fitted, InputError, compare, multiscale_test_2d, read_surface, screen
+from mstest_core import (
+    Fitted,
+    InputError,
+    compare,
+    multiscale_test_2d,
+    read_surface,
+    screen,
+)
 from mstest_core.questions.first_look import first_look, is_plate, series_in
 from mstest_core.questions.request import Request
 from mstest_core.questions.screening.others import _medians_of_the_others
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import chosen_columns
+from mstest_core.tables.labelling import groups_apart, labellings
 from mstest_core.tables.reader import read
 from mstest_core.tables.replicates import likely_replicates
 from tests.command import invoke, record
@@ -175,3 +183,40 @@ def test_an_exposure_is_found_beside_small_and_large_counts(name, rate):
     )
     seen = first_look(Request("f", read(table.to_csv(index=False).encode()), ("Year",), ("Cases",)))
     assert (seen.method, seen.sizes) == ("poisson", name)
+
+
+def said_of(x, y, *flags):
+    text = pd.DataFrame({"x": x, "y": y}).to_csv(index=False)
+    return " ".join(invoke("run", "-", *flags, stdin=text).stdout.split())
+
+
+def test_a_single_reading_far_off_is_named_beside_no_deviation():
+    years, y = range(2005, 2025), np.round(400 + 20 * NOISE[:20, 0])
+    assert "far from" not in said_of(years, y, "--fit", "constant")
+    y[15] = 600
+    said = said_of(years, y, "--fit", "constant")
+    assert said.startswith("No deviation")
+    assert said.count("One reading lies far from the fitted constant: at 2020") == 1
+    assert "the Poisson method can confirm" in said
+
+
+@pytest.mark.parametrize(("top_dose", "is_guess"), [(2, True), (300, False)])
+def test_an_ec50_is_a_guess_if_the_doses_reach_no_plateau(top_dose, is_guess):
+    x = np.repeat([0, *np.geomspace(0.01, top_dose, 8)], 3)
+    asked = x, 100 / (1 + x) + NOISE[:27, 0] / 2, "--fit", "4pl", "--alpha", "0.01"
+    said = said_of(*asked)
+    assert ("is a guess" in said, "near its bottom" in said) == (is_guess, is_guess)
+    assert said_of(*asked, "--fixed", "bottom=0").startswith("The EC50 is 1")
+
+
+def test_stuck_and_dead_sensors_are_in_the_headline():
+    values = pd.DataFrame(NOISE).add_prefix("S")
+    values.loc[40:75, "S3"], values.loc[70:, "S7"] = 0.05, np.nan
+    said = " ".join(invoke("screen", "-", stdin=values.to_csv(index_label="hour")).stdout.split())
+    assert "Stuck on one value for a stretch: S3. Many readings are missing in S7." in said
+
+
+def test_groups_without_a_common_x_are_noticed():
+    rows = "".join(f"{i},{'ab'[i // 10]},{i % 7}.5\n" for i in range(20))
+    table = read(f"Animal,Treatment,IL6\n{rows}".encode())
+    assert groups_apart(table, labellings(table, "Animal", ["Animal", "IL6"])) == "Treatment"

@@ -61,11 +61,15 @@ def running_median(x: Any, position: Floats, y: Floats, colour: str) -> Layer:
 
 
 def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple[Any, Floats]:
-    """The median at each x value; or where few points share one, in strips of equally many."""
+    """The median at each x value; or where few points share one, of neighbours."""
     strips = np.unique(position, return_inverse=True)[1]
     count = 0 if subjects is None else len(np.unique(subjects))
     count = count if count <= len(y) / 4 else 0  # subjects with a curve of their own
     is_shared = len(y) / (strips[-1] + 1) >= max(count / 2, 3)
+    if not (is_shared or count) and len(y) < 8 * _STRIPS:  # so few strips would blur a step
+        medians = pd.Series(y).rolling(max(len(y) // 12 | 1, 3), 1, center=True).median()
+        middles = medians.groupby(strips).median().to_numpy()
+        return x[np.unique(strips, return_index=True)[1]], middles
     if not is_shared or strips[-1] > _MOST_POINTS:
         parts = _MOST_POINTS if is_shared else np.clip(len(y) // max(count, 8), 2, _STRIPS)
         strips = np.searchsorted(position, position) * parts // len(y)

@@ -102,7 +102,18 @@ def _unseen(table: pd.DataFrame) -> str:
     names = table["series"][_has_runs(table) | _has_doubt(table, lone_points.TOPIC)].tolist()
     text = f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
     names = table["series"][_misses_replicates(table)].tolist()
-    return text + f" The fit misses the replicates' means in {_listed(names)}." * bool(names)
+    text += f" The fit misses the replicates' means in {_listed(names)}." * bool(names)
+    names = table["series"][_has_doubt(table, "stuck")].tolist()
+    text += f" Stuck on one value for a stretch: {_listed(names)}." * bool(names)
+    names = table["series"][_is_short(table)].tolist()
+    return text + f" Many readings are missing in {_listed(names)}." * bool(names)
+
+
+def _is_short(table: pd.DataFrame) -> pd.Series:
+    """Of series that are nearly all equally long: those a tenth shorter, as a dead sensor's is."""
+    usual = table["n"].median()
+    is_regular = (table["n"] >= 0.98 * usual).mean() >= 0.75
+    return (table["n"] <= min(0.9 * usual, usual - 5)) & (table["error"] == "") & is_regular
 
 
 def _misses_replicates(table: pd.DataFrame) -> pd.Series:
@@ -126,7 +137,7 @@ def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
 
 
 def is_notable(table: pd.DataFrame) -> pd.Series:
-    is_odd = _has_doubt(table, lone_points.TOPIC) | _has_doubt(table, "stuck")
+    is_odd = _has_doubt(table, lone_points.TOPIC) | _has_doubt(table, "stuck") | _is_short(table)
     return table["reject"] | _has_runs(table) | _misses_replicates(table) | is_odd
 
 

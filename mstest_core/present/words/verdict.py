@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mstest_core.checks import counts, excursion, lone_points, replicates
+from mstest_core.checks.fit import unreached
 from mstest_core.labels import estimate_texts, events_text, size_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
@@ -14,6 +15,7 @@ from mstest_core.sample.groups import Groups
 from mstest_core.sample.places import place
 
 _MOST_NAMED = 3
+_PASSED_OVER = ("peak", lone_points.REMARK)
 
 
 class Verdict(NamedTuple):
@@ -34,7 +36,8 @@ def verdict(view: View) -> Verdict:
     if view.sample.groups and (own := _of_groups(view, view.sample.groups, p)):
         return own
     if view.localized:
-        return Verdict(view.diagnosis, view.localized.caveat + _even_there(view))
+        headline = f"{view.diagnosis} {_half_effect(view)}".strip()
+        return Verdict(headline, view.localized.caveat + _even_there(view))
     if len(view.findings) and view.diagnosis:
         pulled = "The findings are against the fit to all points, which a deviation pulls."
         return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
@@ -68,7 +71,8 @@ def verdict(view: View) -> Verdict:
     return Verdict(
         f"{_half_effect(view)}No deviation{size} from {reference} was found at "
         f"α = {view.alpha:.3g} ({p}).",
-        f"That does not {claim}: a deviation may be too small for these data to show.",
+        f"That does not {claim}: a deviation may be too small for these data to show. "
+        f"{_peak(view)}".strip(),
     )
 
 
@@ -80,7 +84,11 @@ def _half_effect(view: View) -> str:
     value, interval = estimate_texts(*table.loc["EC50"])
     if not interval:
         return "These doses do not determine the EC50. "
-    return f"The EC50 is {value} ({confidence(view).removeprefix('about ')} interval: {interval}). "
+    if plateaus := unreached(fit):
+        return f"The doses stop short of the {plateaus[0]}, so the EC50 of {value} is a guess. "
+    opening = "Where it holds, the" if view.localized else "The"
+    level = confidence(view).removeprefix("about ")
+    return f"{opening} EC50 is {value} ({level} interval: {interval}). "
 
 
 def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
@@ -128,7 +136,7 @@ def leading_doubt(view: View) -> Note | None:
 def untold_notes(view: View) -> list[Note]:
     """Those that the verdict does not hold."""
     leading = leading_doubt(view)
-    told = (DIAGNOSIS, *["peak"] * (not view.diagnosis))
+    told = (DIAGNOSIS, *_PASSED_OVER * (not view.diagnosis))
     return [note for note in view.notes if note is not leading and note.topic not in told]
 
 
@@ -200,8 +208,8 @@ def _even_there(view: View) -> str:
 
 
 def _peak(view: View) -> str:
-    """The typical size of a wide finding can hide what matters in it."""
-    return "".join(f"{note.text} " for note in view.notes if note.topic == "peak")
+    """What the test passes over: the peak of a wide finding, or a single reading."""
+    return "".join(f"{note.text} " for note in view.notes if note.topic in _PASSED_OVER)
 
 
 def _pull(view: View) -> str:
