@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -63,7 +63,6 @@ class Source(NamedTuple):
 def show_instead(page: str, data: Data | None) -> None:
     """In place of the visitor's own table; None brings that back."""
     st.session_state[f"{page}:instead"] = data
-    st.session_state[f"{page}:example"] = data.title if data and data.example else None
     st.session_state.pop(_AWAITED, None)
 
 
@@ -87,9 +86,7 @@ def choose_source(
             state[_AWAITED] = awaited
     _own_data_widgets(page)
     if not own_only:
-        chosen = f"{page}:example"
-        more = {"on_change": lambda: use_example(state[chosen]), **kept(chosen)}
-        st.selectbox("Or open an example", list(examples), None, **more)
+        _example_widget(page, list(examples), use_example)
     instead = None if own_only else state.get(f"{page}:instead")
     if instead and (own := state.get(_OWN)):
         label = f"Back to {in_markdown(own.title)}"
@@ -102,13 +99,31 @@ def choose_source(
     return source
 
 
+def _example_widget(page: str, titles: list[str], use: Callable[[str | None], None]) -> None:
+    """Each table has a widget of its own. After an upload, a quick click still sends the value of
+    the one before, and that must not pass for a choice."""
+    state = st.session_state
+
+    def current_key() -> str:
+        data = state.get(f"{page}:instead") or state.get(_OWN)
+        return f"{page}:example:{data and data.key}"
+
+    def changed() -> None:
+        if key == current_key():
+            use(state[key])
+
+    key, shown = current_key(), state.get(f"{page}:instead")
+    state[key] = shown.title if shown and shown.title in titles else None
+    st.selectbox("Or open an example", titles, None, key=key, on_change=changed)
+
+
 def _own_data_widgets(page: str) -> None:
     """The upload or the pasted text, whichever was given last."""
     state = st.session_state
 
     def use(data: Data | None) -> None:
         state[_OWN] = data
-        for key in [key for key in map(str, state) if key.endswith((":instead", ":example"))]:
+        for key in [key for key in map(str, state) if key.endswith(":instead")]:
             state[key] = None
 
     def uploaded() -> Data | None:

@@ -209,7 +209,7 @@ def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
 def test_a_column_of_weights_and_a_baseline(explore):
     table = pd.DataFrame({"time": X, "mass": Y, "w": 1 + X})
     upload(explore, "w.csv", table.to_csv(index=False))
-    see(explore, "w.csv")
+    see(explore, "n = 80")
     ask(explore, "Is it a straight line?")
     explore.get_by_text("How it is fitted").click()
     choose(explore, "Weights", "From a column")

@@ -1,4 +1,4 @@
-"""A session keeps one result for each page, however many it has shown."""
+"""What a session keeps, without a browser."""
 
 import gc
 from pathlib import Path
@@ -8,10 +8,23 @@ from streamlit.testing.v1 import AppTest
 from mstest_core.results.view import View
 
 
-def test_earlier_results_are_let_go():
+def opened():
     app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=300)
     app.query_params.update(example="nile")
-    counts = []
+    return app.run()
+
+
+def test_a_late_word_from_the_browser_does_not_bring_the_example_back():
+    app = opened()
+    app.text_area[0].set_value("t,mass\n1,4.5\n2,5.5\n3,4.1\n4,6.2")
+    before_the_answer = app._tree.get_widget_states()
+    for _ in range(2):
+        app._run(before_the_answer)
+        assert app.main.caption[0].value == "Pasted data"
+
+
+def test_earlier_results_are_let_go():
+    app, counts = opened(), []
     for alpha in (0.05, 0.2, 0.3, 0.15):
         app.run().select_slider[0].set_value(alpha).run()
         assert len(app.dataframe) == 2  # the findings, whose callback Streamlit never drops
