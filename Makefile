@@ -7,8 +7,13 @@ READY := .venv/ready
 run: $(READY)  ## Open the dashboard. Pass flags as in: make run ARGS="--port 8600"
 	$(BIN)/mstest app $(ARGS)
 
-test: $(READY)
-	$(BIN)/pytest --numprocesses auto --maxprocesses 6 --dist worksteal $(ARGS)
+test: $(READY)  ## The browser tests run alone, as Chromium and the server need a core each
+ifdef ARGS
+	$(BIN)/pytest $(ARGS)
+else
+	$(BIN)/pytest --numprocesses auto --maxprocesses 6 --dist worksteal --ignore tests/pages
+	$(BIN)/pytest tests/pages
+endif
 
 lint: $(READY)
 	$(BIN)/ruff check .
