@@ -9,6 +9,7 @@ import numpy as np
 from mstest_core.arrays import Floats, Ints
 from mstest_core.scan.jit import compiled
 
+_SORTED_BY_KEYS = 100_000  # values; among more, some two differ in their last bits alone
 _ROUNDING = 4 * float(np.finfo(np.float64).eps)
 _FARTHEST_ORIGIN = 1e6  # in steps of x; keeps clock times from inflating the tolerance
 
@@ -50,9 +51,32 @@ def levels_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
     Several samples may be given at once, one to a row.
     """
     magnitudes = np.atleast_2d(np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals)))
-    levels = _levels(magnitudes, np.atleast_2d(errors), np.argsort(magnitudes))
+    levels = _levels(magnitudes, np.atleast_2d(errors), _ascending(magnitudes))
     levels = levels.reshape(residuals.shape)
     return levels, np.sign(residuals) * (levels > 0)
+
+
+def _ascending(magnitudes: Floats) -> Ints:
+    """As `argsort`, which takes twice as long. The index stands in for each value's last bits."""
+    if magnitudes.shape[1] > _SORTED_BY_KEYS:
+        return np.argsort(magnitudes)
+    places = np.arange(magnitudes.shape[1])
+    last_bits = (1 << len(places).bit_length()) - 1
+    keys = magnitudes.view(np.int64) & ~last_bits | places
+    keys.sort()
+    keys &= last_bits
+    return keys if _are_in_order(magnitudes, keys) else np.argsort(magnitudes)
+
+
+@compiled
+def _are_in_order(magnitudes: Floats, orders: Ints) -> bool:
+    for row in range(len(orders)):
+        previous = 0.0
+        for i in orders[row]:
+            if magnitudes[row, i] < previous:
+                return False
+            previous = magnitudes[row, i]
+    return True
 
 
 @compiled

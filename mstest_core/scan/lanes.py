@@ -20,18 +20,20 @@ from mstest_core.scan.jit import compiled
 
 WIDTH = 64  # one bit of a uint64 for each lane
 TILE = 16  # lanes of float64, where the lanes are intervals instead of resamples
-FEW = 8  # lanes of float64, where they are neighbouring sets
+FEW = 8  # lanes of float32, where they are neighbouring sets
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
 
 
 class Lanes(types.Type):
-    def __init__(self, element: Any, count: int = TILE) -> None:
-        self.element = element
-        self.vector = _VECTOR if element == types.float32 else ir.VectorType(ir.DoubleType(), count)
+    def __init__(self, element: Any, count: int | None = None) -> None:
+        kind, usual = (
+            (ir.FloatType(), WIDTH) if element == types.float32 else (ir.DoubleType(), TILE)
+        )
+        self.element, self.vector = element, ir.VectorType(kind, count or usual)
         super().__init__(name=f"Lanes({element}, {self.vector.count})")
 
 
-_LANES = Lanes(types.float32)
+_LANES, _FEW_LANES = Lanes(types.float32), Lanes(types.float32, FEW)
 
 
 @register_model(Lanes)
@@ -50,87 +52,73 @@ def _as_vector(context: Any, builder: Any, value: Any, its_type: Any, lanes: Lan
     )
 
 
+def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
+    """Of the element `args[1]` of the array `args[0]`, as a pointer to `kind`."""
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer())
+
+
 def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array, index = signature.args[:2]
-    data = context.make_array(array)(context, builder, args[0]).data
-    row = context.cast(builder, args[1], index, types.intp)
-    return builder.gep(builder.bitcast(data, Lanes(array.dtype).vector.as_pointer()), [row])
+    vector = Lanes(signature.args[0].dtype).vector
+    row = context.cast(builder, args[1], signature.args[1], types.intp)
+    first = builder.mul(row, row.type(vector.count), flags=["nsw"])
+    return _address(context, builder, signature, [args[0], first], vector)
 
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
     """Row `row` of an array made by `rows`, or of a float64 array with TILE columns."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_row_address(context, builder, signature, args), align=4)
-
-    return Lanes(array.dtype)(array, row), emit
-
-
-@intrinsic
-def load_from(_: Any, array: Any, index: Any) -> Any:
-    """The 64 values of a float32 array from `index` on."""
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(array)(context, builder, args[0]).data
-        address = builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
-        return builder.load(address, align=4)
-
-    return _LANES(array, types.uint64), emit
+    return Lanes(array.dtype)(array, row), lambda context, builder, signature, args: builder.load(
+        _row_address(context, builder, signature, args), align=4
+    )
 
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     """Overwrite what `load` would read."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _row_address(context, builder, signature, args), align=4)
-        return context.get_dummy_value()
 
     return types.none(array, row, Lanes(array.dtype)), emit
 
 
-def _few_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, args[0])
-    vector = ir.VectorType(context.get_value_type(signature.args[0].dtype), FEW)
-    return builder.bitcast(builder.gep(array.data, [args[1]]), vector.as_pointer())
+def _load_unaligned(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    vector = signature.return_type.vector
+    return builder.load(_address(context, builder, signature, args, vector), align=4)
+
+
+@intrinsic
+def load_from(_: Any, array: Any, index: Any) -> Any:
+    """The 64 values of a float32 array from `index` on."""
+    return _LANES(array, types.uint64), _load_unaligned
 
 
 @intrinsic
 def load_few(_: Any, array: Any, index: Any) -> Any:
-    """The FEW values of an array from `index` on, as float64."""
-    lanes = Lanes(types.float64, FEW)
-
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        values = builder.load(_few_address(context, builder, signature, args), align=4)
-        return values if array.dtype == types.float64 else builder.fpext(values, lanes.vector)
-
-    return lanes(array, types.int64), emit
+    """The FEW values of a float32 array from `index` on."""
+    return _FEW_LANES(array, types.int64), _load_unaligned
 
 
 @intrinsic
 def store_few(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """Overwrite what `load_few` would read from a float64 array."""
+    """Overwrite what `load_few` would read."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _few_address(context, builder, signature, args), align=4)
-        return context.get_dummy_value()
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args, args[2].type), align=4)
 
-    return types.none(array, types.int64, value), emit
+    return types.none(array, types.int64, _FEW_LANES), emit
 
 
 @intrinsic
 def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Begin to bring this place into the cache. It may lie beyond the array."""
 
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        data = context.make_array(array)(context, builder, args[0]).data
-        byte, number = ir.IntType(8).as_pointer(), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [byte, number, number, number])
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address, number = _address(context, builder, signature, args, ir.IntType(8)), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        address = builder.bitcast(builder.gep(data, [args[1]]), byte)
         builder.call(hint, [address, number(0), number(3), number(1)])  # to read, soon, as data
-        return context.get_dummy_value()
 
     return types.none(array, types.int64), emit
 
@@ -216,3 +204,11 @@ def rows(count: int) -> Singles:
     memory = np.zeros(count * WIDTH + 16, np.float32)
     skip = (64 - np.int64(memory.ctypes.data) % 64) % 64 // 4
     return memory[skip : skip + count * WIDTH]
+
+
+@compiled
+def take_in(totals: Singles, steps: Singles) -> None:
+    """Add the steps to their totals, and begin them again at zero."""
+    for row in range(len(totals) // WIDTH):
+        store(totals, row, load(totals, row) + load(steps, row))
+        store(steps, row, repeat(0))

@@ -36,8 +36,10 @@ from mstest_core.scan.lanes import (
     repeat,
     rows,
     store,
+    take_in,
 )
 from mstest_core.scan.pool import Progress, each, silent, stage
+from mstest_core.scan.weights import outranks
 
 _SHAPES = ("flat", "parabola", "tent")
 _FLAT, _PARABOLA, _TENT = range(3)
@@ -106,12 +108,6 @@ def _near_unit_scale(x: Floats) -> Floats:
     return np.ldexp(x, -round((np.log2(gaps.min()) + np.log2(gaps.sum())) / 2))
 
 
-@compiled_sum
-def _c(level: float, other: float) -> float:
-    """c(i, l) from the two levels, which are whole numbers."""
-    return min(max(0.5 + level - other, 0.0), 1.0)
-
-
 @compiled
 def _observe_tiles(
     x: Floats,
@@ -156,13 +152,13 @@ def _observe(
     for k in range(n):
         A_k, level_k = 0.0, levels[k]
         for i in range(k + 1):
-            c = _c(level_k, levels[i])
+            c = outranks(level_k, levels[i])
             A_k += c
             B[i] += 1.0 - c
         for j in range(min(TILE, k + 1)):
             F[k, j] = 0.0 if s[k] == 0 else 1.0 if shape == _FLAT else x[k] - x[j]
             FA[k, j] = A_k if shape == _TENT else F[k, j] * A_k
-            A_k -= _c(level_k, levels[j])
+            A_k -= outranks(level_k, levels[j])
         if k + 1 < n and values[k + 1] == values[k]:
             continue
 
@@ -217,7 +213,7 @@ def _maxima(
             for back in range(count):
                 t = np.uint64(count - 1 - back)  # unsigned, so that numba adds no wrap-around
                 j = np.uint64(bottom) + t
-                c, width = _c(levels[k], levels[j]), x[k] - x[j] if parabola else 1.0
+                c, width = outranks(levels[k], levels[j]), x[k] - x[j] if parabola else 1.0
                 A_k += c
                 B[t] += 1.0 - c
                 to_P[t], to_Q[t] = width * A_k, width * B[t]
@@ -238,9 +234,7 @@ def _maxima(
             store(Q, k, Q_k)
             store(V, k, V_k + dV)
             if k % TILE == 0:
-                for row in range(TILE):
-                    store(U, row, load(U, row) + load(dU, row))
-                    store(dU, row, repeat(0))
+                take_in(U, dU)
     result = rows(1)
     store(result, 0, best)
     return result

@@ -9,70 +9,89 @@ a large sample that is below their penalty. So the sets are sorted into tiers by
 that they can reach, and a tier is scanned only if those before it leave it a chance.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mstest_core.arrays import Floats, Ints, Singles
+from mstest_core.arrays import Bits, Floats, Ints, Singles
 from mstest_core.scan.interface import Family, Kernel
 from mstest_core.scan.jit import compiled
 from mstest_core.scan.lanes import FEW, load_few, prefetch, store_few
 from mstest_core.scan.weights import flat_points
 
-_REACHES = (np.inf, 1.2, 0.5, 0.0, -0.5)  # of the tiers
+_REACHES = (1.2, 0.5, 0.0, -0.5)  # between the tiers
 _AHEAD = 4  # points
-_TIERED = 500  # points; with fewer, one pass is quicker
+_SPELL, _MOST_SPELLS = 500, 100  # a spell has at least so many points
+_HEAVIEST = 2.0**30  # weight of a set; the squares of far lighter ones then stay within float32
+_ONES = np.repeat(np.array([1, 0], np.float32), FEW)
+_TIERED = 200  # points; with fewer, tiers save nothing
+
+Steps = NDArray[np.uint32]
 
 
 class Tier(NamedTuple):
     """Point i has the steps `starts[i]` to `starts[i + 1] - 1`.
 
-    Step t is for `counts[t]` sets from number `sets[t]` on, with FEW weights from `psi[FEW t]` on.
+    Step t is for FEW sets, with the weights from `psi[FEW t]` on. `steps[t]` is FEW times the
+    number of the first, plus how many of them at the end do not hold the point.
     """
 
     starts: Ints
-    sets: NDArray[np.int32]
-    counts: NDArray[np.uint8]
+    steps: Steps
     psi: Singles
     penalties: Floats
+
+
+class _Sets(NamedTuple):
+    """Their points and weights lie end to end."""
+
+    points: NDArray[np.int32]
+    psi: Singles
+    sizes: Ints
+    penalties: Floats
+    reaches: Floats
 
 
 Memberships = list[tuple[float, Tier]]  # each with its reach
 
 
 def memberships(x: Floats, family: Family, kernel: Kernel) -> Memberships:
-    tiers: dict[int, list[list[np.ndarray]]] = {}
-    reaches = np.full(len(_REACHES), -np.inf)
-    everyone = np.arange(len(x), dtype=np.int32)
+    tiers: dict[int, list[_Sets]] = {}
     for block in family.blocks():
-        piece = family.piece(block, x, kernel)
-        sizes, begins = np.diff(piece.starts), piece.starts[:-1]
-        points = everyone[piece.points][flat_points(piece.first, piece.starts)]
-        units = np.maximum(np.maximum.reduceat(np.abs(piece.psi), begins), 1e-300)
-        psi = (piece.psi / np.repeat(units, sizes)).astype(np.float32)
-        penalties = family.penalties[sizes - 1]
-        reach = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties
-        places = np.digitize(reach, _REACHES[1:]) * (len(x) >= _TIERED)
-        for place in np.unique(places):
-            inside = np.repeat(chosen := places == place, sizes)
-            own = [points[inside], psi[inside], sizes[chosen], penalties[chosen]]
-            tiers.setdefault(place, []).append(own)
-            reaches[place] = max(reaches[place], reach[chosen].max())
-    members = []
-    for place in sorted(tiers):
-        points, psi, sizes, penalties = map(np.concatenate, zip(*tiers.pop(place), strict=True))
-        members.append((reaches[place], Tier(*_steps(len(x), points, psi, sizes), penalties)))
-    return members
+        for place, sets in _by_tier(x, family, kernel, block).items():
+            tiers.setdefault(place, []).append(sets)
+    return [_tier(len(x), tiers[place]) for place in sorted(tiers)]
+
+
+def _by_tier(x: Floats, family: Family, kernel: Kernel, block: Any) -> dict[int, _Sets]:
+    piece = family.piece(block, x, kernel)
+    sizes, begins = np.diff(piece.starts), piece.starts[:-1]
+    points = np.arange(len(x), dtype=np.int32)[piece.points][flat_points(piece.first, piece.starts)]
+    units = np.maximum(np.maximum.reduceat(np.abs(piece.psi), begins), 1e-300)
+    psi = (piece.psi / np.repeat(units, sizes) * _HEAVIEST).astype(np.float32)
+    penalties = family.penalties[sizes - 1]
+    reaches = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties
+    places, tiers = np.digitize(reaches, _REACHES) * (len(x) >= _TIERED), {}
+    for place in np.unique(places):
+        inside = np.repeat(own := places == place, sizes)
+        tiers[place] = _Sets(points[inside], psi[inside], sizes[own], penalties[own], reaches[own])
+    return tiers
+
+
+def _tier(n: int, parts: list[_Sets]) -> tuple[float, Tier]:
+    sets = _Sets(*map(np.concatenate, zip(*parts, strict=True)))
+    parts.clear()  # to free their memory
+    return sets.reaches.max(), Tier(*_steps(n, sets.points, sets.psi, sets.sizes), sets.penalties)
 
 
 @compiled
 def _steps(
     n: int, points: NDArray[np.int32], weights: Singles, sizes: Ints
-) -> tuple[Ints, NDArray[np.int32], NDArray[np.uint8], Singles]:
+) -> tuple[Ints, Steps, Singles]:
     """From the points and the weights of each set in turn. The first pass only counts."""
     starts = np.zeros(n + 1, np.int64)
-    sets, counts, psi = np.zeros(0, np.int32), np.zeros(0, np.uint8), np.zeros(0, np.float32)
+    steps, psi = np.zeros(0, np.uint32), np.zeros(0, np.float32)
     for is_filling in (False, True):
         step, first, last, entry = starts[:n] - 1, np.full(n, -FEW), np.full(n, -2), 0
         for t in range(len(sizes)):
@@ -80,96 +99,41 @@ def _steps(
                 if t > last[i] + 1 or t == first[i] + FEW:
                     step[i], first[i] = step[i] + 1, t
                 if is_filling:
-                    sets[step[i]], counts[step[i]] = first[i], t - first[i] + 1
+                    steps[step[i]] = FEW * first[i] + (first[i] + FEW - 1 - t)
                     psi[FEW * step[i] + t - first[i]] = weights[entry]
                 last[i], entry = t, entry + 1
         if not is_filling:
             starts[1:] = np.cumsum(step + 1)
-            sets, counts = np.zeros(starts[n], np.int32), np.zeros(starts[n], np.uint8)
+            steps = np.zeros(starts[n], np.uint32)
             psi = np.zeros(FEW * starts[n], np.float32)
-    return starts, sets, counts, psi
+    return starts, steps, psi
+
+
+class _Queues(NamedTuple):
+    """For each resample: the points from the lowest level up, with their levels and signs."""
+
+    points: Ints
+    levels: Ints
+    signs: Singles
 
 
 def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
     """T_n for each row of `levels` and `signs`. `signed` is as in `Points`."""
-    levels, signs = np.ascontiguousarray(levels), np.ascontiguousarray(signs)
     best, are_signs = np.full(len(levels), -np.inf), np.abs(signs).max(initial=0) <= 1
-    orders = _by_level(levels)
+    queues = _by_level(np.ascontiguousarray(levels), np.ascontiguousarray(signs))
     for reach, tier in members:
-        _raise(best, reach if are_signs else np.inf, *tier, orders, levels, signs, signed)
+        _raise(best, reach if are_signs else np.inf, tier, queues, signed)
     return best
 
 
 @compiled
-def _raise(
-    maxima: Floats,
-    reach: float,
-    starts: Ints,
-    sets: NDArray[np.int32],
-    counts: NDArray[np.uint8],
-    psi: Singles,
-    penalties: Floats,
-    orders: Ints,
-    levels: Ints,
-    signs: Floats,
-    signed: bool,
-) -> None:
-    """Raise each maximum to that over the sets of |sum psi s R| / sqrt(sum psi^2 R^2) - penalty.
-
-    Points that tie are counted half before they are ranked and half after, which gives mid-ranks.
-    """
-    n, size = levels.shape[1], len(penalties) + FEW
-    met, numerator, squares = np.empty(size), np.empty(size), np.empty(size)
-    ones = np.zeros(2 * FEW)  # from place FEW - c on, c ones and then zeros
-    ones[:FEW] = 1
+def _by_level(levels: Ints, signs: Floats) -> _Queues:
+    """Sorted by counting."""
+    queues = _Queues(
+        np.empty_like(levels), np.empty_like(levels), np.empty(signs.shape, np.float32)
+    )
     for b in range(len(levels)):
-        if maxima[b] >= reach:
-            continue
-        met[:], numerator[:], squares[:] = 0, 0, 0
-        order, begin = orders[b], 0
-        while begin < n:
-            end = begin + 1
-            while end < n and levels[b, order[end]] == levels[b, order[begin]]:
-                end += 1
-            tied = end > begin + 1
-            if tied:
-                _count_half(starts, sets, counts, ones, order[begin:end], met)
-            own_share, count = (0.5, 0.0) if tied else (1.0, 1.0)
-            for place in range(begin, end):
-                i = order[place]
-                s = signs[b, i]
-                # The points come in no order, so half the time would go to waiting for memory.
-                prefetch(starts, order[min(place + 2 * _AHEAD, n - 1)])
-                ahead = starts[order[min(place + _AHEAD, n - 1)]]
-                prefetch(counts, ahead)
-                prefetch(sets, ahead)
-                prefetch(sets, ahead + 16)
-                active = 1.0 if s != 0 else 0.0
-                for step in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
-                    prefetch(psi, FEW * ahead)
-                    t, before, ahead = sets[step], load_few(met, sets[step]), ahead + 1
-                    term = load_few(psi, FEW * np.int64(step)) * (before + own_share) * active
-                    store_few(met, t, before + load_few(ones, FEW - np.int64(counts[step])) * count)
-                    store_few(numerator, t, load_few(numerator, t) + term * s)
-                    store_few(squares, t, load_few(squares, t) + term * term)
-            if tied:
-                _count_half(starts, sets, counts, ones, order[begin:end], met)
-            begin = end
-        best = maxima[b]
-        for t in range(len(penalties)):
-            bar = best + penalties[t]
-            if bar < 0 or not numerator[t] ** 2 <= bar * bar * squares[t]:  # saves most roots
-                T = numerator[t] / np.sqrt(squares[t]) if squares[t] > 0 else 0.0
-                best = max(best, (T if signed else abs(T)) - penalties[t])
-        maxima[b] = best
-
-
-@compiled
-def _by_level(levels: Ints) -> Ints:
-    """For each row: the points from the lowest level up, by counting."""
-    orders = np.empty(levels.shape, np.int64)
-    for b in range(len(levels)):
-        own, order = levels[b], orders[b]
+        own, order = levels[b], queues.points[b]
         places = np.zeros(own.max() + 2, np.int64)
         for level in own:
             places[level + 1] += 1
@@ -178,19 +142,110 @@ def _by_level(levels: Ints) -> Ints:
         for i, level in enumerate(own):
             order[places[level]] = i
             places[level] += 1
-    return orders
+        for place, i in enumerate(order):
+            queues.levels[b, place], queues.signs[b, place] = own[i], signs[b, i]
+    return queues
 
 
 @compiled
-def _count_half(
-    starts: Ints,
-    sets: NDArray[np.int32],
-    counts: NDArray[np.uint8],
-    ones: Floats,
-    points: Ints,
-    met: Floats,
+def _raise(maxima: Floats, reach: float, tier: Tier, queues: _Queues, signed: bool) -> None:
+    """Raise each maximum to that over the sets of |sum psi s R| / sqrt(sum psi^2 R^2) - penalty.
+
+    Points that tie are counted half before they are ranked and half after, which gives mid-ranks.
+    The two sums run in float32 for a spell, and are then taken into `totals`.
+    """
+    n, size, starts = queues.points.shape[1], len(tier.penalties) + FEW, tier.starts
+    met, recent = np.empty(size, np.float32), np.zeros((2, size), np.float32)
+    totals, spell = np.empty((2, size)), max(_SPELL, n // _MOST_SPELLS)
+    spans = np.zeros((n + _AHEAD, 2), np.uint64)  # of the steps of each point in the queue
+    for b in range(len(maxima)):
+        if maxima[b] >= reach:
+            continue
+        for place, i in enumerate(queues.points[b]):
+            spans[place, 0], spans[place, 1] = starts[i], starts[i + 1]
+        met[:], totals[:] = 0, 0
+        levels, signs, begin, due = queues.levels[b], queues.signs[b], 0, min(spell, n)
+        while begin < n:
+            end, tied = _stretch(levels, begin)
+            together = spans[begin:end]
+            if tied:
+                _count_half(tier.steps, together, met)
+            while begin < end:
+                stop = min(end, due)
+                _meet(tier.steps, tier.psi, spans[begin:], signs[begin:stop], tied, met, recent)
+                if stop == due:
+                    _take_in(totals, recent)
+                    due = min(due + spell, n)
+                begin = stop
+            if tied:
+                _count_half(tier.steps, together, met)
+        maxima[b] = _highest(maxima[b], totals[0], totals[1], tier.penalties, signed)
+
+
+@compiled
+def _stretch(levels: Ints, begin: int) -> tuple[int, bool]:
+    """The end of a tie, or of the points before the next one; and which of the two it is."""
+    n, end = len(levels), begin + 1
+    while end < n and levels[end] == levels[begin]:
+        end += 1
+    if end > begin + 1:
+        return end, True
+    while end < n and (end + 1 == n or levels[end] != levels[end + 1]):
+        end += 1
+    return end, False
+
+
+@compiled
+def _meet(
+    steps: Steps, psi: Singles, spans: Bits, signs: Singles, tied: bool, met: Singles, sums: Singles
 ) -> None:
-    for i in points:
-        for step in range(starts[i], starts[i + 1]):
-            half = load_few(ones, FEW - np.int64(counts[step])) * 0.5
-            store_few(met, sets[step], load_few(met, sets[step]) + half)
+    """Add the terms of these points to the numerators and to the sums of squares."""
+    numerator, squares = sums[0], sums[1]
+    own_share, count = (0.5, 0.0) if tied else (1.0, 1.0)
+    for place in range(len(signs)):
+        s, ahead = signs[place], np.int64(spans[place + _AHEAD, 0])
+        prefetch(steps, ahead)  # the points come in no order, so the processor cannot guess
+        prefetch(steps, ahead + 16)
+        active = 1.0 if s != 0 else 0.0
+        for step in range(spans[place, 0], spans[place, 1]):
+            prefetch(psi, FEW * ahead)
+            (t, holding), ahead = _sets(steps[step]), ahead + 1
+            before = load_few(met, t)
+            term = load_few(psi, FEW * np.int64(step)) * (before + own_share) * active
+            store_few(met, t, before + holding * count)
+            store_few(numerator, t, load_few(numerator, t) + term * s)
+            store_few(squares, t, load_few(squares, t) + term * term)
+
+
+@compiled
+def _count_half(steps: Steps, spans: Bits, met: Singles) -> None:
+    for place in range(len(spans)):
+        for step in range(spans[place, 0], spans[place, 1]):
+            t, holding = _sets(steps[step])
+            store_few(met, t, load_few(met, t) + holding * 0.5)
+
+
+@compiled
+def _sets(step: np.uint32) -> tuple[np.int64, Any]:
+    """The first of a step's FEW sets, and `Lanes` with a one for each that holds the point."""
+    return np.int64(step) // FEW, load_few(_ONES, np.int64(step) % FEW)
+
+
+@compiled
+def _take_in(totals: Floats, recent: Singles) -> None:
+    for row in range(len(totals)):
+        for t in range(totals.shape[1]):
+            totals[row, t] += recent[row, t]
+            recent[row, t] = 0
+
+
+@compiled
+def _highest(
+    best: float, numerator: Floats, squares: Floats, penalties: Floats, signed: bool
+) -> float:
+    for t in range(len(penalties)):
+        bar = best + penalties[t]
+        if bar < 0 or not numerator[t] ** 2 <= bar * bar * squares[t]:  # saves most roots
+            T = numerator[t] / np.sqrt(squares[t]) if squares[t] > 0 else 0.0
+            best = max(best, (T if signed else abs(T)) - penalties[t])
+    return best

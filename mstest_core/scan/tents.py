@@ -18,7 +18,8 @@ import numpy as np
 from mstest_core.arrays import Bits, Bools, Floats, Singles
 from mstest_core.scan.draws import unpack
 from mstest_core.scan.jit import compiled
-from mstest_core.scan.lanes import TILE, load, magnitude, maximum, repeat, rows, store
+from mstest_core.scan.lanes import TILE, load, magnitude, maximum, repeat, rows, store, take_in
+from mstest_core.scan.weights import outranks
 
 
 @compiled
@@ -29,9 +30,9 @@ def rank_parts(levels: Floats) -> Singles:
     for k in range(1, n):
         j = n - 1 - k
         for i in range(k):
-            parts[k, i] = parts[k - 1, i] + min(max(0.5 + levels[i] - levels[k], 0.0), 1.0)
+            parts[k, i] = parts[k - 1, i] + outranks(levels[i], levels[k])
         for i in range(j + 1, n):
-            parts[j, i] = parts[j + 1, i] + min(max(0.5 + levels[i] - levels[j], 0.0), 1.0)
+            parts[j, i] = parts[j + 1, i] + outranks(levels[i], levels[j])
     return parts
 
 
@@ -88,9 +89,7 @@ def maxima(
             store(V, k, V_k + dV)
             before[k] = left
             if k % TILE == 0:
-                for row in range(TILE):
-                    store(U, row, load(U, row) + load(dU, row))
-                    store(dU, row, repeat(0))
+                take_in(U, dU)
     result = rows(1)
     store(result, 0, best)
     return result

@@ -8,7 +8,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints, Singles
 from mstest_core.scan.interface import Kernel
-from mstest_core.scan.jit import compiled
+from mstest_core.scan.jit import compiled, compiled_sum
 
 _EPSILON = float(np.finfo(np.float64).eps)
 
@@ -105,3 +105,9 @@ def _count_ranks(
                             met[t] += 0.5
         begin = end
     return ranks
+
+
+@compiled_sum
+def outranks(level: float, other: float) -> float:
+    """1, 1/2 or 0 as a level is above, equal to or below another. They are whole numbers."""
+    return min(max(0.5 + level - other, 0.0), 1.0)

@@ -8,6 +8,7 @@ from mstest_core.curves import fit as fitting
 from mstest_core.curves.derivatives import derivatives
 from mstest_core.curves.formula import FUNCTIONS, parse
 from mstest_core.resampling import flips as flipping
+from mstest_core.sample import ties
 from mstest_core.scan import intervals, products, reranked
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Points
@@ -59,6 +60,38 @@ def test_the_reranking_engine_skips_no_set_that_counts(name, signed):
     assert np.any(widest > members[1][0])
     found = reranked.maxima(members, levels, np.sign(rows), signed)
     assert found == pytest.approx(expected, abs=1e-6)
+
+
+def reranked_and_plain(x, rows, name):
+    """The re-ranking engine's maxima, and those of the float64 statistics."""
+    levels = np.array(
+        [np.unique(np.append(abs(row), 0), return_inverse=True)[1][:-1] for row in rows]
+    )
+    family, kernel = intervals.sparse(intervals.edges_of(x)), kernel_from(name)
+    none = Draws(np.empty((0, len(x)), np.uint64))
+    scans = [
+        products.scan(Points(x, own, np.sign(row)), family, kernel, none, silent)
+        for own, row in zip(levels, rows, strict=True)
+    ]
+    found = reranked.maxima(reranked.memberships(x, family, kernel), levels, np.sign(rows))
+    return found, [family.largest_score(scan.statistics) for scan in scans]
+
+
+def test_reranking_the_largest_sample_stays_within_the_error_bound():
+    """Equal terms all round the same way, so a few large ties are the worst case."""
+    n, rng = 100_000, np.random.default_rng(0)
+    signs = np.where(rng.random(n) < 0.51, 1, -1)
+    rows = signs * np.array([np.ones(n), rng.integers(1, 4, n), rng.random(n)])
+    found, expected = reranked_and_plain(np.arange(n) * 1.0, rows, "rectangular")
+    assert found == pytest.approx(expected, abs=1e-4)
+
+
+def test_reranking_keeps_tiny_weights_where_the_heavy_points_have_no_residual():
+    x = np.concatenate((np.arange(8) * 1e-25, [0.5, 1]))
+    rows = np.array([[0, 1, 1, 1, 1, 1, 1, 1, 0, 0.0]])
+    family, kernel = intervals.full(intervals.edges_of(x)), kernel_from("epanechnikov")
+    found = reranked.maxima(reranked.memberships(x, family, kernel), rows.astype(int), rows)
+    assert found == pytest.approx([naive.maximum(x, rows[0], naive.KERNELS["epanechnikov"])])
 
 
 def test_each_resample_is_flipped_refitted_and_reranked():
@@ -229,3 +262,10 @@ def test_parameters_that_the_data_cannot_tell_apart_are_pointed_out():
 def test_bad_models(x, model, options, message):
     with pytest.raises(InputError, match=message):
         fitted(x, NOISE, model, **options)
+
+
+@pytest.mark.parametrize("step", [1e-3, 2.0**-52])
+def test_magnitudes_that_differ_in_their_last_bits_alone_are_ranked_in_order(step):
+    places = np.random.default_rng(0).permutation(500)
+    levels, _ = ties.levels_and_signs(-1 - places * step, np.zeros(500))
+    assert levels.tolist() == (places + 1).tolist()
