@@ -170,7 +170,7 @@ class Options(Declared):
     def __post_init__(self) -> None:
         super().__post_init__()
         if METHODS[self.method].counts:
-            if self.kernel.shape not in ("flat", "parabola"):  # the default gives way
+            if not self.kernel.serves_counts:
                 raise InputError(
                     f"The {self.method} method counts the events of an interval alike, so its "
                     "kernel is rectangular. Leave out the kernel."

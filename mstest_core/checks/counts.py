@@ -28,7 +28,7 @@ def doubt_about(sample: Sample, options: Options) -> Note:
         return doubt(TOPIC, f"{described(sample)} {why} {advice}")
     method = "poisson" if not r.fit and r.reference.max() > 1 else method
     remedy = switch(options.method, to=method) | ({"block": 1} if options.block != 1 else {})
-    remedy |= {} if options.kernel.shape in ("flat", "parabola") else {"kernel": "rectangular"}
+    remedy |= {} if options.kernel.serves_counts else {"kernel": "rectangular"}
     text = f"{described(sample)} {why} The {method.replace('p', 'P')} method is made for them."
     if r.fit or (r.reference.any() and r.reference.min() >= 0):
         return doubt(TOPIC, text, remedy)

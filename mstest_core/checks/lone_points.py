@@ -1,12 +1,10 @@
 """Single wells or readings far from the rest: what one looks for first on a plate, or in a log."""
 
-import numpy as np
-
 from mstest_core.arrays import Ints
-from mstest_core.checks import powerless
 from mstest_core.labels import size_text, x_text
 from mstest_core.notes import Note, Notes, doubt
 from mstest_core.results.view import View
+from mstest_core.sample.noticing import could_be_counts
 from mstest_core.sample.outliers import far_points
 from mstest_core.sample.places import wells
 from mstest_core.sample.sample import Sample
@@ -21,9 +19,8 @@ def check(view: View) -> Notes:
     if len(view.lone_points):
         yield doubt_about(view.lone_points, view.sample)
     elif _would_go_unsaid(view) and len(far := far_points(view.sample, _REMARKABLE)):
-        y = view.sample.residuals.y
         text = f"{described(far, view.sample)} This test takes single readings for outliers."
-        if y.min() >= 0 and np.all(y == np.round(y)):
+        if could_be_counts(view.sample.residuals.y):
             text += " If these are counts of events, the Poisson method can confirm a single one."
         yield Note(REMARK, text)
 
@@ -31,8 +28,8 @@ def check(view: View) -> Notes:
 def _would_go_unsaid(view: View) -> bool:
     """Whether the answer is a plain "no deviation"."""
     is_told = view.reject or view.localized or view.excursions or view.misses_replicates
-    is_open = not any(note.topic == "powerless" for note in powerless.check(view))
-    return view.sample.shape == "curve" and not (view.sample.groups or is_told) and is_open
+    is_one_curve = view.sample.shape == "curve" and not view.sample.groups
+    return is_one_curve and not (is_told or view.is_powerless)
 
 
 def doubt_about(points: Ints, sample: Sample) -> Note:

@@ -29,7 +29,7 @@ def _on_subjects(view: View) -> tuple[str, str]:
 
 def check(view: View) -> Notes:
     calibration, alpha, remedies = view.calibration, view.alpha, []
-    if calibration.smallest_pvalue <= alpha:
+    if not view.is_powerless:
         return
     if not (view.sample.residuals.signs.any() or view.sample.counts):
         yield doubt("powerless", "Nothing can be found: every point lies exactly on the reference.")

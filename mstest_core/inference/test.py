@@ -108,9 +108,8 @@ class Test:
         scans = self.resampling.scan(
             self.scanner, Patterns(Draws(words), cut + patterns.size), progress
         )
-        link = vars(self)["link"] = link_from(*(own.maxima[: pilot.size] for own in scans))
         first, second = (own._replace(maxima=own.maxima[cut:]) for own in scans)
-        return link.scan(first, second, self.scanner.family)
+        return self._keep_link(pilot, scans).scan(first, second, self.scanner.family)
 
     def maxima(self, levels: Ints, signs: Floats, residuals: Floats) -> Floats:
         """T_n of other samples on the same x, one to a row."""
@@ -119,11 +118,15 @@ class Test:
 
     def _link(self, progress: Progress) -> Link:
         """Drawn once, as a screen scans in rounds."""
-        if "link" not in vars(self):
-            pilot = self.resampling.patterns(PILOT, pilot=True)
-            scans = self.resampling.scan(self.scanner, pilot, progress)
-            vars(self)["link"] = link_from(*(scan.maxima[: pilot.size] for scan in scans))
-        return vars(self)["link"]
+        if "link" in vars(self):
+            return vars(self)["link"]
+        pilot = self.resampling.patterns(PILOT, pilot=True)
+        return self._keep_link(pilot, self.resampling.scan(self.scanner, pilot, progress))
+
+    def _keep_link(self, pilot: Patterns, scans: list[Scan]) -> Link:
+        """From scans whose first resamples are the pilot's."""
+        link = vars(self)["link"] = link_from(*(scan.maxima[: pilot.size] for scan in scans))
+        return link
 
 
 def fitting_for(options: Options) -> Fitting:

@@ -136,6 +136,11 @@ class View(Generic[Kind]):
         """Whether the lack-of-fit test fails clearly."""
         return self.settings["block"] == 1 and self.sample.lack_of_fit <= clear_level(self.alpha)
 
+    @property
+    def is_powerless(self) -> bool:
+        """Whether no signs at all could give a p-value as small as alpha."""
+        return self.calibration.smallest_pvalue > self.alpha
+
     @cached_property
     def notes(self) -> list[Note]:
         return [*(note for check in self.checks for note in check(self)), *self.settled]

@@ -21,14 +21,18 @@ _COUNT = re.compile(
 )
 
 
+def could_be_counts(y: Floats) -> bool:
+    return bool(y.min() >= 0 and np.all(y == np.round(y)))
+
+
 def are_counted(y: Floats, name: str) -> bool:
     """By their name, however large."""
-    return bool(_COUNT.search(name) and y.min() >= 0 and np.all(y == np.round(y)))
+    return bool(_COUNT.search(name)) and could_be_counts(y)
 
 
 def method_for(x: Floats, y: Floats, name: str) -> str | None:
     """The method that these values call for, if it is one for counts."""
-    if len(y) < _FEWEST or y.min() < 0 or y.min() == y.max() or np.any(y != np.round(y)):
+    if len(y) < _FEWEST or y.min() == y.max() or not could_be_counts(y):
         return None
     is_named = bool(_COUNT.search(name))
     if y.max() == 1:

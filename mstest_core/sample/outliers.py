@@ -8,21 +8,22 @@ from mstest_core.sample.places import plate_axes
 from mstest_core.sample.sample import Sample
 
 _ON_A_PLATE, _ON_A_CURVE = 5, 10  # robust standard deviations
+_NONE = np.empty(0, np.int64)
 
 
 def lone_points(sample: Sample, method: str) -> Ints:
     """The farthest first. On a plate; along a curve only for the combined test, which is chosen
     for short excursions."""
     if sample.shape == "curve":
-        return far_points(sample, _ON_A_CURVE if method == "combined" else np.inf)
-    return far_points(sample, _ON_A_PLATE if plate_axes(sample) else np.inf)
+        return far_points(sample, _ON_A_CURVE) if method == "combined" else _NONE
+    return far_points(sample, _ON_A_PLATE) if plate_axes(sample) else _NONE
 
 
 def far_points(sample: Sample, deviations: float) -> Ints:
     """Along a curve they must also be three times as far off as the other large residuals."""
     r, is_curve = sample.residuals, sample.shape == "curve"
-    if deviations == np.inf or sample.counts or sample.calls_for or len(sample) < 20:
-        return np.empty(0, np.int64)
+    if sample.counts or sample.calls_for or len(sample) < 20:
+        return _NONE
     sizes = np.abs(r.tested)
     spread = np.median(sizes) / MEDIAN_SIZE * (1 + 10 / len(sample))
     large = np.sort(sizes)[-4 - len(sample) // 50]

@@ -34,6 +34,11 @@ class Kernel:
     psi: Callable[[Floats, Floats], Floats]
     shape: Literal["flat", "parabola", "tent"] | None = None  # if running sums can give it
 
+    @property
+    def serves_counts(self) -> bool:
+        """Their kernel is rectangular, and the default one gives way to it."""
+        return self.shape in ("flat", "parabola")
+
     @cached_property
     def dips_below_zero(self) -> bool:
         """If not, T_jk rises with every sign. Directions and tolerances rest on that."""

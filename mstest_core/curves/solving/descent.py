@@ -135,7 +135,7 @@ def _solved(system: Floats, damping: float) -> Floats:
     return found
 
 
-# numba's own forms of these three take seconds to compile.
+# Loops, as numba's array forms are slow to compile: `target[:] = values` alone takes seconds.
 @compiled
 def _copy(values: Floats, target: Floats) -> None:
     for i in range(len(values)):

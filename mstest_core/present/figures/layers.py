@@ -55,9 +55,14 @@ def running_median(x: Any, position: Floats, y: Floats, colour: str) -> Layer:
     if len(y) >= 3 * len(np.unique(position)):
         return Layer("centre", *_centre(x, position, y, None), colour, "Median at each x")
     count = max(int(np.sqrt(len(y))) | 1, 3)
-    medians = pd.Series(y).rolling(count, count // 2 + 1, center=True).median().to_numpy()
+    medians = _of_neighbours(y, count).to_numpy()
     kept = np.unique(np.linspace(0, len(y) - 1, 2000).astype(int))
     return Layer("centre", x[kept], medians[kept], colour, f"Running median of {count:,} points")
+
+
+def _of_neighbours(y: Floats, count: int) -> "pd.Series[float]":
+    """The median of the `count` values around each; at the ends, of those that there are."""
+    return pd.Series(y).rolling(count, 1, center=True).median()
 
 
 def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple[Any, Floats]:
@@ -67,8 +72,7 @@ def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple
     count = count if count <= len(y) / 4 else 0  # subjects with a curve of their own
     is_shared = len(y) / (strips[-1] + 1) >= max(count / 2, 3)
     if not (is_shared or count) and len(y) < 8 * _STRIPS:  # so few strips would blur a step
-        medians = pd.Series(y).rolling(max(len(y) // 12 | 1, 3), 1, center=True).median()
-        middles = medians.groupby(strips).median().to_numpy()
+        middles = _of_neighbours(y, max(len(y) // 12 | 1, 3)).groupby(strips).median().to_numpy()
         return x[np.unique(strips, return_index=True)[1]], middles
     if not is_shared or strips[-1] > _MOST_POINTS:
         parts = _MOST_POINTS if is_shared else np.clip(len(y) // max(count, 8), 2, _STRIPS)

@@ -43,7 +43,7 @@ def verdict(view: View) -> Verdict:
         return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
     if len(view.findings):
         headline = f"The data leave {reference}{by} ({p}): {_where(view)}."
-        return Verdict(headline, _peak(view) + _pull(view) + _promise(view))
+        return Verdict(headline, _passed_over(view) + _pull(view) + _promise(view))
     if view.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
@@ -61,7 +61,7 @@ def verdict(view: View) -> Verdict:
             seen, subject = excursion.described(view.excursions, view.sample), "That"
         why = f"{subject} is not significant at α = {view.alpha:.3g} ({p})."
         return Verdict(f"{seen} {view.diagnosis}".strip(), why + doubt.text.removeprefix(seen))
-    if _is_powerless(view):
+    if view.is_powerless:
         return Verdict(
             "The test cannot find anything with these data and settings.",
             "This says nothing about whether there is a deviation.",
@@ -72,7 +72,7 @@ def verdict(view: View) -> Verdict:
         f"{_half_effect(view)}No deviation{size} from {reference} was found at "
         f"α = {view.alpha:.3g} ({p}).",
         f"That does not {claim}: a deviation may be too small for these data to show. "
-        f"{_peak(view)}".strip(),
+        f"{_passed_over(view)}".strip(),
     )
 
 
@@ -96,8 +96,8 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
     (first, second), by = groups.names, beyond_text(view.options)
     if len(view.findings):
         headline = f"{second} differs from {first}{by} ({p}): {_where(view)}."
-        return Verdict(headline, f"{_peak(view)}{groups.text} {_promise(view)}")
-    if view.reject or leading_doubt(view) or _is_powerless(view):
+        return Verdict(headline, f"{_passed_over(view)}{groups.text} {_promise(view)}")
+    if view.reject or leading_doubt(view) or view.is_powerless:
         return None
     return Verdict(
         f"No difference{by.replace(' by', ' of')} between {first} and {second} was found at "
@@ -110,7 +110,7 @@ def _of_predictions(view: View, p: str) -> Verdict | None:
     by = beyond_text(view.options)
     if len(view.findings):
         return Verdict(f"The predictions are off{by} ({p}): {_where(view)}.", _promise(view))
-    if view.reject or _is_powerless(view):
+    if view.reject or view.is_powerless:
         return None
     r = view.sample.residuals
     return Verdict(
@@ -119,10 +119,6 @@ def _of_predictions(view: View, p: str) -> Verdict | None:
         f"In all, {events_text(int(r.y.sum()), r.reference.sum())}. That does not prove the "
         "predictions right: an error may be too small for these data to show.",
     )
-
-
-def _is_powerless(view: View) -> bool:
-    return any(note.topic == "powerless" for note in view.notes)
 
 
 def leading_doubt(view: View) -> Note | None:
@@ -207,8 +203,8 @@ def _even_there(view: View) -> str:
     return f" {opening} {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
 
 
-def _peak(view: View) -> str:
-    """What the test passes over: the peak of a wide finding, or a single reading."""
+def _passed_over(view: View) -> str:
+    """The peak of a wide finding, or a single reading."""
     return "".join(f"{note.text} " for note in view.notes if note.topic in _PASSED_OVER)
 
 
