@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mstest_core import InputError
+from mstest_core import InputError, read_table
 from mstest_core.tables.formats import long_text
 from mstest_core.tables.layout import boundaries
 from mstest_core.tables.options import ReadOptions
@@ -39,7 +39,8 @@ ODD_CELLS = [
 def paths(quick):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(boundaries, "ROW_BY_ROW", 50)
-        for name, value in {"HEAD": 60, "TAIL": 20, "SHORTEST": 0 if quick else 10**9}.items():
+        sizes = {"HEAD": 60, "TAIL": 20, "SLAB": 1500, "SHORTEST": 0 if quick else 10**9}
+        for name, value in sizes.items():
             patch.setattr(long_text, name, value)
         patch.setattr(columns, "SHORT", 0 if quick else 10**9)
         yield
@@ -97,4 +98,31 @@ def test_both_paths_agree_whatever_stands_in_the_middle(data):
         ]
         lines.insert(row, data.draw(st.sampled_from(odd)))
     content = "\n".join(lines).encode()
+    assert everything(content, quick=True) == everything(content, quick=False)
+
+
+def test_the_frame_of_a_long_file_can_be_edited():
+    data = "\n".join(lines_of(["when", "count", "mass", "site"], ",")).encode()
+    with paths(quick=True):
+        frame = read_table(data)
+    for place in range(4):
+        frame.iloc[0, place] = frame.iloc[1, place]
+    assert frame.iloc[0].tolist() == frame.iloc[1].tolist()
+
+
+def test_a_quoted_line_break_is_read_alike_wherever_the_middle_is_cut():
+    lines = lines_of(["count", "site"], ",")
+    for row in range(100, 300):
+        lines[row] = lines[row].split(",")[0] + ',"a\n5,b"'
+    content = "\n".join(lines).encode()
+    assert everything(content, quick=True) == everything(content, quick=False)
+
+
+@pytest.mark.parametrize("name", ["mass", "when", "site"])
+def test_a_column_may_be_empty_all_through_the_middle(name):
+    lines = lines_of(["count", name], ",")
+    lines[55:-15] = [line.split(",")[0] + "," for line in lines[55:-15]]
+    content = "\n".join(lines).encode()
+    with paths(quick=True):
+        assert long_text.read_long(content, ReadOptions())
     assert everything(content, quick=True) == everything(content, quick=False)

@@ -5,6 +5,8 @@ word among numbers or number among words. Anything else sends the file down the 
 """
 
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,8 +19,10 @@ from mstest_core.errors import InputError
 from mstest_core.scan.pool import each, silent
 from mstest_core.tables import limits
 from mstest_core.tables.formats.decoding import decode
+from mstest_core.tables.formats.growing import MOST_BYTES, GrowingColumn
 from mstest_core.tables.formats.text import read_text
 from mstest_core.tables.grid import trimmed
+from mstest_core.tables.layout.assembly import data_text
 from mstest_core.tables.layout.boundaries import ROW_BY_ROW
 from mstest_core.tables.options import SEPARATORS, ReadOptions
 from mstest_core.tables.table import Found, Table
@@ -26,13 +30,13 @@ from mstest_core.tables.values import numbers, plain
 from mstest_core.tables.values.cells import values_and_words
 
 HEAD, TAIL = ROW_BY_ROW + 1000, 500  # lines
-SHORTEST = 2_000_000  # bytes
+SHORTEST, SLAB = 2_000_000, 2_000_000  # bytes: of a file, and of what one task reads
 _ODD = '^(?:#|//|%)|[\\x00\ufeff"]'  # may be a comment, padding or a stray quote
 
 
 def read_long(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]] | None:
     """As `read_text`, or None."""
-    if len(data) < SHORTEST or options.encoding not in (None, "utf-8"):
+    if not SHORTEST <= len(data) <= MOST_BYTES or options.encoding not in (None, "utf-8"):
         return None
     begin, end = 0, len(data)
     for _ in range(HEAD):
@@ -48,55 +52,66 @@ def read_long(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str,
         if found[1:] or encoding != "utf-8" or about["cautions"] or not is_delimited:
             return None
         sign = SEPARATORS[about["separator"]]
-        table = _whole(found[0].build(), pa.py_buffer(data)[begin : end + 1], sign)
+        table = _whole(found[0].build(), _slabs(data, begin, end + 1), sign)
     except (InputError, pa.ArrowInvalid):
         return None
-    if table is None or len(table) - found[0].rows != data.count(b"\n", begin, end + 1):
+    if table is None:
         return None
     limits.check_shape(len(table), len(table.cells))
     limits.check_cells(len(table) * len(table.cells))
     return [found[0]._replace(build=lambda: table, rows=len(table))], about | {"doubts": []}
 
 
-def _whole(ends: Table, middle: pa.Buffer, separator: str) -> Table | None:
+def _slabs(data: bytes, begin: int, end: int) -> list[pa.Buffer]:
+    """Whole lines, from `begin` to `end`."""
+    cuts = {data.find(b"\n", place) + 1 for place in range(begin + SLAB, end, SLAB)}
+    return [pa.py_buffer(data)[low:high] for low, high in pairwise(sorted({begin, *cuts, end}))]
+
+
+def _whole(ends: Table, middle: list[pa.Buffer], separator: str) -> Table | None:
     first, last = ends.lines[[0, -1]]
     is_unbroken = first < HEAD / 2 and last > HEAD and last - first + 1 == len(ends)
-    if not is_unbroken or ends.account[-1] != f"Data on lines {first} to {last}.":
+    if not is_unbroken or ends.account[-1] != data_text(ends.place, first, last):
         return None
-    columns = csv.read_csv(
-        middle,
-        csv.ReadOptions(autogenerate_column_names=True),
-        csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-        csv.ConvertOptions(default_column_type=pa.string()),
-    ).columns
-    if max(ends.places.values()) > len(columns):
-        return None
-    count, seam, cells = len(columns[0]), HEAD + 1 - first, {}
-    has_value, kinds = np.zeros(count, bool), ends.kinds
-
-    def joined(name: str) -> tuple[pa.Array, Bools] | None:
-        place, own = ends.places[name] - 1, ends.cells[name]
-        column, columns[place] = columns[place].combine_chunks(), None
-        if not (checked := _checked(column, name, kinds[name] == "text")):
+    seam, places, kinds = HEAD + 1 - first, ends.places, ends.kinds
+    columns = {name: GrowingColumn(own[:seam]) for name, own in ends.cells.items()}
+    for found in each(partial(_cells_in, separator, places, kinds), middle, silent):
+        if found is None:
             return None
-        return pa.concat_arrays([own[:seam], checked[0], own[seam:]]), checked[1]
-
-    for name, found in zip(ends.places, each(joined, [*ends.places], silent), strict=True):
-        if not found:
-            return None
-        cells[name] = found[0]
-        has_value |= found[1]
-        pa.default_memory_pool().release_unused()  # or the text is held twice over
-    unused = (own for own in columns if own is not None)
-    if not has_value.all() or any(pc.max(pc.binary_length(own)).as_py() for own in unused):
-        return None
+        for name, own in found.items():
+            columns[name].add(own)
+    cells = {name: own.ending_with(ends.cells[name][seam:]) for name, own in columns.items()}
+    count = len(cells[ends.names[0]]) - len(ends)
     return replace(
         ends,
         cells=cells,
         lines=np.arange(first, last + count + 1),
-        account=[*ends.account[:-1], f"Data on lines {first} to {last + count}."],
+        account=[*ends.account[:-1], data_text(ends.place, first, last + count)],
         excerpt={line + count * (line > HEAD): own for line, own in ends.excerpt.items()},
     )
+
+
+def _cells_in(
+    separator: str, places: dict[str, int], kinds: dict[str, str], slab: pa.Buffer
+) -> dict[str, pa.Array] | None:
+    """If each line is a row like those at the ends."""
+    table = csv.read_csv(
+        slab,
+        csv.ReadOptions(autogenerate_column_names=True, use_threads=False, block_size=len(slab)),
+        csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+        csv.ConvertOptions(default_column_type=pa.string()),
+    )
+    lines = np.count_nonzero(np.frombuffer(slab, np.uint8) == ord("\n"))
+    if len(table) != lines or max(places.values()) > table.num_columns:
+        return None
+    columns = {place: own.combine_chunks() for place, own in enumerate(table.columns, start=1)}
+    cells, has_value = {}, np.zeros(lines, bool)
+    for name, place in places.items():
+        if not (checked := _checked(columns.pop(place), name, kinds[name] == "text")):
+            return None
+        cells[name], has_value = checked[0], has_value | checked[1]
+    spills = any(pc.max(pc.binary_length(own)).as_py() for own in columns.values())
+    return cells if has_value.all() and not spills else None
 
 
 def _checked(column: pa.Array, name: str, is_text: bool) -> tuple[pa.Array, Bools] | None:

@@ -190,5 +190,10 @@ def _account(grid: Grid, block: Block) -> list[str]:
         account.append(f"Units from {place} {lines[heading.units_row]}.")
     first, last = lines[block.data[[0, -1]]]
     empty = 0 if block.rows is not None else last - first + 1 - len(block.data)
+    return [*account, data_text(place, first, last, empty)]
+
+
+def data_text(place: str, first: int, last: int, empty: int = 0) -> str:
+    """The last sentence of a table's account."""
     rest = f", {empty:,} of them empty." if empty else "."
-    return [*account, f"Data on {place}s {first} to {last}{rest}"]
+    return f"Data on {place}s {first} to {last}{rest}"
