@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import counts, deviations, drift, everyday, fits, subjects
 from benchmarks.common import heading, table
 from benchmarks.models import models
-from benchmarks.simulation import RUNS, cell
+from benchmarks.simulation import RUNS, cell, workers
 from mstest_core import Fitted, Scenario, power_study
 from mstest_core.arrays import Floats
 from mstest_core.checks.skewed import looks_skewed
@@ -21,7 +21,8 @@ from mstest_core.sample.noise import Noise
 def rate(scenario: Scenario, runs: int = RUNS, **options: Any) -> str:
     """Each kind of scenario has a seed of its own, so that the cells are independent."""
     seed = scenario.n + sum(scenario.errors.encode())
-    return cell(power_study(scenario, runs=runs, seed=seed, **options)["power"].item(), runs)
+    study = power_study(scenario, runs=runs, seed=seed, executor=workers(), **options)
+    return cell(study["power"].item(), runs)
 
 
 def fitted() -> None:

@@ -4,7 +4,7 @@ import os
 import zlib
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,12 @@ def seed_from(rng: np.random.Generator) -> int:
     return int(rng.integers(2**32))
 
 
+@cache
+def workers() -> ProcessPoolExecutor:
+    """For all cells, as a new process takes a second to load the engines."""
+    return ProcessPoolExecutor()
+
+
 def _run(trial: Trial, arguments: tuple[Any, ...], seed: int, run: int) -> Any:
     return trial(np.random.default_rng([seed, run]), *arguments)
 
@@ -37,9 +43,8 @@ def _run(trial: Trial, arguments: tuple[Any, ...], seed: int, run: int) -> Any:
 def outcomes(trial: Trial, *arguments: Any, name: str | None = None, runs: int = RUNS) -> Floats:
     """One row for each sample. Cells share their samples only if they are given one `name`."""
     seed = zlib.crc32((name or f"{trial.__name__}{arguments}").encode())
-    with ProcessPoolExecutor() as executor:
-        rows = executor.map(partial(_run, trial, arguments, seed), range(runs), chunksize=25)
-        return np.array(list(rows), float)
+    rows = workers().map(partial(_run, trial, arguments, seed), range(runs), chunksize=10)
+    return np.array(list(rows), float)
 
 
 def share(trial: Trial, *arguments: Any, runs: int = RUNS) -> str:
