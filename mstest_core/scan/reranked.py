@@ -114,7 +114,7 @@ class _Queues(NamedTuple):
 
     points: Ints
     levels: Ints
-    signs: Singles
+    signs: Floats  # in float32 a tiny one would become zero, and lose its weight
 
 
 def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
@@ -129,9 +129,7 @@ def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = Fal
 @compiled
 def _by_level(levels: Ints, signs: Floats) -> _Queues:
     """Sorted by counting."""
-    queues = _Queues(
-        np.empty_like(levels), np.empty_like(levels), np.empty(signs.shape, np.float32)
-    )
+    queues = _Queues(np.empty_like(levels), np.empty_like(levels), np.empty_like(signs))
     for b in range(len(levels)):
         own, order = levels[b], queues.points[b]
         places = np.zeros(own.max() + 2, np.int64)
@@ -197,7 +195,7 @@ def _stretch(levels: Ints, begin: int) -> tuple[int, bool]:
 
 @compiled
 def _meet(
-    steps: Steps, psi: Singles, spans: Bits, signs: Singles, tied: bool, met: Singles, sums: Singles
+    steps: Steps, psi: Singles, spans: Bits, signs: Floats, tied: bool, met: Singles, sums: Singles
 ) -> None:
     """Add the terms of these points to the numerators and to the sums of squares."""
     numerator, squares = sums[0], sums[1]

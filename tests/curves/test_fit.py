@@ -94,6 +94,20 @@ def test_reranking_keeps_tiny_weights_where_the_heavy_points_have_no_residual():
     assert found == pytest.approx([naive.maximum(x, rows[0], naive.KERNELS["epanechnikov"])])
 
 
+def test_reranking_keeps_the_weight_of_a_residual_too_small_for_float32():
+    """The Gaussian test stands such a residual in for a zero."""
+    x, levels = np.arange(6.0), np.zeros((1, 6), int)
+    members = reranked.memberships(
+        x, intervals.full(intervals.edges_of(x)), kernel_from("rectangular")
+    )
+    tiny, small, none = (
+        reranked.maxima(members, levels, np.array([[2, 2, z, 2, 2, 2.0]]))
+        for z in (1e-150, 1e-9, 0)
+    )
+    assert tiny == pytest.approx(small)
+    assert tiny < none - 0.1
+
+
 def test_each_resample_is_flipped_refitted_and_reranked():
     x, y = X[:16], X[:16] + NOISE[:16]
 
