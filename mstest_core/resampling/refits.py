@@ -18,6 +18,10 @@ _PULLED = (
     " The intervals show where the data leave the best-fitting curve; one bump can pull the fit "
     "away elsewhere too."
 )
+_BAND = (
+    "The tolerance is measured from this fit. Even if the data leave it, another curve of the "
+    "same model may stay within the tolerance everywhere."
+)
 _SQUARES = (
     "A least-squares fit follows outliers and skew, and then the test rejects too often. "
     "The Huber loss is safer."
@@ -30,7 +34,8 @@ class Refits(Resampling):
         self.assumption, self.settings, self.blocks = inner.assumption, inner.settings, inner.blocks
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
         pulled = _PULLED * bool(fit.used.all())
-        texts = [_APPROXIMATE + pulled, *[_SQUARES] * is_fragile]
+        has_band = bool(pulled) and self.sample.residuals.band is not None
+        texts = [_APPROXIMATE + pulled, *[_BAND] * has_band, *[_SQUARES] * is_fragile]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:

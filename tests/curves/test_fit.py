@@ -202,6 +202,16 @@ def test_years_and_clock_times_give_the_same_answer(model, origin):
     assert curves[0] == pytest.approx(curves[1], abs=0.05)
 
 
+def test_a_tolerance_around_a_fit_says_that_another_curve_may_keep_it():
+    def says_so(null, **options):
+        notes = multiscale_test(X, X + NOISE, null=null, n_resamples=39, **options).notes
+        return any("another curve of the same model" in note for note in notes)
+
+    assert says_so(Fitted("linear"), tolerance=1)
+    assert not says_so(Fitted("linear"))
+    assert not says_so("x", tolerance=1)
+
+
 def test_row_order_does_not_matter():
     x, y, order = np.round(X), np.round(X + NOISE), np.random.default_rng(0).permutation(80)
     assert repr(fitted(x, y, "linear")) == repr(fitted(x[order], y[order], "linear"))
