@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import cell, errors, outcomes, seed_from, share
+from benchmarks.simulation import RUNS, cell, errors, outcomes, seed_from, share, shares
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d, screen
 from mstest_core.arrays import Floats
 
@@ -62,9 +62,22 @@ def combined_level() -> None:
     screens = (outcomes(_screened, law, "combined")[:, 0].mean() for law in LAWS)
     rows.append(["Screen of 10 × 60", *map(cell, screens)])
     for points in (8, 40):
-        shares = (share(_false_place, law, points) for law in LAWS)
-        rows.append([f"Away from {points} points at 10σ, n = 200", *shares])
+        cells = (share(_false_place, law, points) for law in LAWS)
+        rows.append([f"Away from {points} points at 10σ, n = 200", *cells])
     table(["Case", *LAWS], rows)
+
+
+def _fitted_twice(rng: Generator) -> list[bool]:
+    seed = seed_from(rng)
+    return [
+        _rejects(np.random.default_rng(seed), 60, "cauchy", {"null": LINE, "method": method})
+        for method in ("signed-rank", "combined")
+    ]
+
+
+def combined_fit() -> None:
+    heading("A fitted line under Cauchy errors, n = 60: level on six times as many samples")
+    table(["Signed-rank", "Combined"], [shares(_fitted_twice, runs=6 * RUNS)])
 
 
 def _both(rng: Generator, law: str, shift: tuple[int, int, int, float], alpha: float) -> list[bool]:
@@ -139,6 +152,25 @@ def _wrong_side(rng: Generator, law: str) -> bool:
     found = _test(rng, _shift(200, 0, 100, 0.1) - 0.05, law).intervals
     wrong = np.where(found["direction"] == "above", found["start"] > 0.5, found["end"] < 0.5)
     return bool(wrong.any())
+
+
+def _around_a_fit(rng: Generator, law: str, weights: str) -> tuple[bool, bool]:
+    """Whether the band is left; and whether in an interval where the truth stays within it."""
+    x, truth = np.linspace(0, 1, 200), _zigzag(200)
+    result = _test(rng, truth, law, tolerance=1, null=Fitted("linear", weights=weights))
+    off = truth - result.parameters["intercept"] - result.parameters["slope"] * x
+    is_false = (
+        np.max((off if side == "above" else -off)[(start <= x) & (x <= end)]) <= 1
+        for start, end, side in result.intervals[["start", "end", "direction"]].to_numpy()
+    )
+    return result.reject, any(is_false)
+
+
+def fitted_band() -> None:
+    heading("A tolerance around a fitted line, with the truth on both edges of zero's in turn")
+    cases = (("normal", "auto"), ("funnel", "auto"), ("funnel", "none"))
+    rows = [[*own, *shares(_around_a_fit, *own)] for own in cases]
+    table(["Errors", "Weights", "Band left", "False interval"], rows)
 
 
 def tolerance() -> None:
@@ -220,4 +252,13 @@ def detectable() -> None:
     table(["Errors", "n", "Points", "Simulated", "Median answer", "Answers within a fifth"], rows)
 
 
-PARTS = (combined_level, combined_power, false_excursions, tolerance, size_bound, detectable)
+PARTS = (
+    combined_level,
+    combined_fit,
+    combined_power,
+    false_excursions,
+    tolerance,
+    fitted_band,
+    size_bound,
+    detectable,
+)
