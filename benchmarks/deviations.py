@@ -67,12 +67,17 @@ def combined_level() -> None:
     table(["Case", *LAWS], rows)
 
 
-def _fitted_twice(rng: Generator) -> list[bool]:
+def _ranked_and_combined(rng: Generator, truth: Floats, law: str, **options: Any) -> list[Any]:
+    """The two tests of one sample."""
     seed = seed_from(rng)
     return [
-        _rejects(np.random.default_rng(seed), 60, "cauchy", {"null": LINE, "method": method})
+        _test(np.random.default_rng(seed), truth, law, method=method, **options)
         for method in ("signed-rank", "combined")
     ]
+
+
+def _fitted_twice(rng: Generator) -> list[bool]:
+    return [own.reject for own in _ranked_and_combined(rng, np.zeros(60), "cauchy", null=LINE)]
 
 
 def combined_fit() -> None:
@@ -81,11 +86,8 @@ def combined_fit() -> None:
 
 
 def _both(rng: Generator, law: str, shift: tuple[int, int, int, float], alpha: float) -> list[bool]:
-    seed, level = seed_from(rng), {"alpha": alpha, "n_resamples": max(199, round(10 / alpha) - 1)}
-    ranked, combined = (
-        _test(np.random.default_rng(seed), _shift(*shift), law, method=method, **level)
-        for method in ("signed-rank", "combined")
-    )
+    level = {"alpha": alpha, "n_resamples": max(199, round(10 / alpha) - 1)}
+    ranked, combined = _ranked_and_combined(rng, _shift(*shift), law, **level)
     doubted = any(doubt.topic == "excursion" for doubt in ranked.doubts)
     return [ranked.reject, combined.reject, ranked.reject or doubted]
 

@@ -33,9 +33,12 @@ class Refits(Resampling):
         self.inner, self.sample, self.method = inner, inner.sample, inner.method
         self.assumption, self.settings, self.blocks = inner.assumption, inner.settings, inner.blocks
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
-        pulled = _PULLED * bool(fit.used.all())
-        has_band = bool(pulled) and self.sample.residuals.band is not None
-        texts = [_APPROXIMATE + pulled, *[_BAND] * has_band, *[_SQUARES] * is_fragile]
+        uses_all, has_band = bool(fit.used.all()), self.sample.residuals.band is not None
+        texts = [
+            _APPROXIMATE + _PULLED * uses_all,
+            *[_BAND] * (uses_all and has_band),
+            *[_SQUARES] * is_fragile,
+        ]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
