@@ -146,6 +146,7 @@ def test_names_and_cells_stay_text(explore):
     name = "**b** <i>i</i> :red[r] $m$ www.example.org :smile:"
     upload(explore, "_a_ [b](c).csv", CSV.replace("mass", name) + "2,![x](http://example.org)\n")
     see(explore, "_a_ [b](c).csv")
+    see(explore, "n = 80")
     ask(explore, "Is it constant?")
     see(explore, "Tₙ =")
     note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
