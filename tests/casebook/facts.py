@@ -1,0 +1,157 @@
+"""What a case can expect of an answer. Each fact is checked against the command's JSON and text."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+
+class Place(NamedTuple):
+    """A range that the answer names, with its signed size. On a surface it is the first axis."""
+
+    start: float
+    end: float
+    offset: float
+
+
+@dataclass
+class Answer:
+    record: dict
+    text: str
+
+    @property
+    def topics(self):
+        return [doubt["topic"] for doubt in self.record.get("doubts", [])]
+
+    @property
+    def finds_something(self):
+        record = self.record
+        return record["reject"] or bool(record["set_aside"]) or "lack-of-fit" in self.topics
+
+    def places(self, axis=""):
+        """The cores of the findings, and the ranges that a fit has set aside."""
+        ends = f"core_{axis}start", f"core_{axis}end", "offset"
+        found = [row for row in self.record["findings"] if row["offset"] is not None]
+        places = [Place(*(row[name] for name in ends)) for row in found]
+        for start, end in self.record["set_aside"]:
+            points = pd.DataFrame(self.record["points"]).query("@start <= x <= @end")
+            sizes = points.get("exposure", points.get("trials", 1))
+            places.append(Place(start, end, float(np.median(points["residual"] / sizes))))
+        return places
+
+
+@dataclass
+class Off:
+    """A place is named that holds `at`, and its signed size lies between `low` and `high`."""
+
+    at: float
+    low: float
+    high: float
+    axis: str = ""
+
+    def holds(self, answer):
+        return any(
+            place.start <= self.at <= place.end and self.low <= place.offset <= self.high
+            for place in answer.places(self.axis)
+        )
+
+
+class Either:
+    """A step is as well told from one side as from the other, and a bend from either end."""
+
+    def __init__(self, *facts):
+        self.facts = facts
+
+    def holds(self, answer):
+        return any(fact.holds(answer) for fact in self.facts)
+
+    def __repr__(self):
+        return f"Either{self.facts}"
+
+
+@dataclass
+class Sound:
+    """No place that is named holds `at`."""
+
+    at: float
+
+    def holds(self, answer):
+        return not any(place.start <= self.at <= place.end for place in answer.places())
+
+
+@dataclass
+class Nothing:
+    """The reference is not rejected, and no doubt stands in for a rejection."""
+
+    def holds(self, answer):
+        return not answer.finds_something
+
+
+@dataclass
+class Parameter:
+    name: str
+    low: float
+    high: float
+
+    def holds(self, answer):
+        return self.low <= answer.record["parameters"][self.name] <= self.high
+
+
+@dataclass
+class Says:
+    pattern: str
+
+    def holds(self, answer):
+        return bool(re.search(self.pattern, " ".join(answer.text.split())))
+
+
+@dataclass
+class NoDoubt:
+    topic: str
+
+    def holds(self, answer):
+        return self.topic not in answer.topics
+
+
+@dataclass
+class Models:
+    """Of a comparison: nothing speaks against the first models, and something against the rest."""
+
+    passing: list
+    failing: list
+
+    def holds(self, answer):
+        passes = {
+            row["model"]: not (row["reject"] or re.search("lack-of-fit|outdone", row["doubts"]))
+            for row in answer.record["models"]
+        }
+        return all(map(passes.get, self.passing)) and not any(map(passes.get, self.failing))
+
+
+@dataclass
+class Flagged:
+    """Of a screen: the first series are flagged, and the others are not."""
+
+    flagged: list
+    unflagged: list
+
+    def holds(self, answer):
+        rejects = {row["series"]: row["reject"] for row in answer.record["series"]}
+        return all(rejects[name] for name in self.flagged) and not any(
+            rejects[name] for name in self.unflagged
+        )
+
+
+@dataclass
+class EverySeries:
+    """Of a screen: each series' estimate of this parameter lies between `low` and `high`."""
+
+    name: str
+    low: float
+    high: float
+
+    def holds(self, answer):
+        values = (row["parameters"][self.name] for row in answer.record["series"])
+        return all(self.low <= value <= self.high for value in values)
