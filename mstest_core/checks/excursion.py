@@ -1,5 +1,7 @@
 """The blind spot of local ranks: a few neighbours far off, and no interval there."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mstest_core.arrays import Ints
@@ -17,7 +19,8 @@ _MOST_NAMED = 2
 
 def check(view: View) -> Notes:
     if view.excursions:
-        yield doubt_about(view.excursions, view.sample, view.resolved)
+        options = replace(view.resolved, block=view.settings["block"])
+        yield doubt_about(view.excursions, view.sample, options)
 
 
 def described(groups: list[Ints], sample: Sample) -> str:

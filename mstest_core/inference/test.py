@@ -1,5 +1,6 @@
 """A test is a sample, a family, a method and a resampling. Here they are put together."""
 
+from mstest_core.sample.contrasts import Contrasts
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -11,10 +12,13 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError, quoted
 from mstest_core.inference.link import PILOT, Link, link_from
 from mstest_core.methods.base import Method
+from mstest_core.methods.correlated import Correlated
 from mstest_core.options import Options
 from mstest_core.resampling.base import Patterns, Resampling
 from mstest_core.resampling.calibration import Calibration, calibrate
+from mstest_core.resampling.innovations import Innovations
 from mstest_core.resampling.refits import Refits
+from mstest_core.resampling.shuffles import Shuffles
 from mstest_core.sample.building import Fitting
 from mstest_core.sample.counts import Counting
 from mstest_core.sample.decades import without_zero
@@ -46,15 +50,18 @@ class Test:
             is_logged = options.log_x and sample.shape == "curve"
             positions = np.log(without_zero(sample.x)) if is_logged else sample.positions
             scanner = scans(positions, options.kernel, options.scan, bool(fit))
-        method = _named("methods", names[0])(sample, options)
-        resampling = _named("resampling", names[1])(sample, method, options)
+            if isinstance(sample.residuals, Contrasts):
+                scanner = scanner.in_unit(sample.residuals.unit)
+        method_class, resampling_class = _parts(names, sample, options)
+        method = method_class(sample, options)
+        resampling = resampling_class(sample, method, options)
         resampling = Refits(resampling, fit) if fit else resampling
         return Test(sample, scanner, method, resampling, options)
 
     @property
     def resolved(self) -> Options:
         """The options, with what the method and the resampling have made of each "auto"."""
-        own: dict[str, Any] = self.method.settings | self.resampling.settings
+        own: dict[str, Any] = self.method.settings | self.resampling.resolved
         return replace(self.options, **own)
 
     def on(self, sample: Sample) -> "Test":
@@ -129,9 +136,19 @@ class Test:
         return link
 
 
+def _parts(names: tuple[str, str], sample: Sample, options: Options) -> tuple[Any, Any]:
+    """Return the classes of the method and the resampling, as this sample needs them."""
+    method, resampling = _named("methods", names[0]), _named("resampling", names[1])
+    if Innovations.serve(sample, options):
+        return method if method.allows_skew else Correlated, Innovations
+    if sample.has_strata and names[1] == "flips":
+        return method, Shuffles
+    return method, resampling
+
+
 def fitting_for(options: Options) -> Fitting:
     method = _named("methods", options.method)
-    fitting = Fitting(options.seed, method.allows_skew, one_spread=not method.allows_outliers)
+    fitting = Fitting(method.allows_skew, one_spread=not method.allows_outliers)
     if not (law := getattr(method, "law", None)):
         return fitting
     sizes_only = replace(options, block=1)  # blocks are refused later, in the words for the shape

@@ -7,6 +7,8 @@ weak at the quiet end of an uneven spread. s is a robust standard deviation. It 
 magnitudes alone, so flips keep it.
 """
 
+from typing import ClassVar
+
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
@@ -19,7 +21,6 @@ from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress, stage
 
-_CAP = 3
 _UPPER_SIZE = 1.645  # nine normal errors in ten are smaller, in standard deviations
 
 
@@ -30,28 +31,37 @@ class Combined(Method):
     )
     assumption = "symmetric about zero"
     statistics = 2
+    cap: ClassVar = 3  # standard deviations
 
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
         ranked = super().scan(scanner, r, draws, stage(progress, 0, 0.8))
-        terms = _capped(r.signs, r.tested)
+        terms = self._capped(r.signs, r.tested)
         return [*ranked, scanner.scan_sums(terms, draws, stage(progress, 0.8, 1))]
 
     def maxima(
         self, scanner: Scanner, levels: Ints, signs: Floats, residuals: Floats
     ) -> list[Floats]:
         ranked = super().maxima(scanner, levels, signs, residuals)
-        return [*ranked, scanner.maxima_of_sums(_capped(signs, residuals))]
+        terms = self._capped(signs, residuals)
+        if terms.ndim == 3:  # copies of rounded values, over which M is averaged
+            terms = terms.mean(axis=1)
+        return [*ranked, scanner.maxima_of_sums(terms)]
 
+    def spread(self, residuals: Floats) -> Floats:
+        """Return s for each row.
 
-def _capped(signs: Floats, residuals: Floats) -> Floats:
-    """v sign(r), for each row.
+        The 90% quantile gives the smaller s where the magnitudes are alike, as they are seen from
+        the edge of a wide tolerance. The least magnitude sets s where most residuals are zero.
+        """
+        sizes = np.abs(residuals)
+        median, upper = np.quantile(sizes, [0.5, 0.9], axis=-1, keepdims=True)
+        least = sizes.min(axis=-1, keepdims=True, where=sizes > 0, initial=np.inf)
+        usual = np.minimum(median / MEDIAN_SIZE, upper / _UPPER_SIZE)
+        return np.maximum(usual, least / _UPPER_SIZE)
 
-    The 90% quantile gives the smaller s where the magnitudes are alike, as they are seen from the
-    edge of a wide tolerance. The least magnitude sets s where most residuals are zero.
-    """
-    sizes = np.abs(residuals * signs)
-    median, upper = np.quantile(sizes, [0.5, 0.9], axis=-1, keepdims=True)
-    least = sizes.min(axis=-1, keepdims=True, where=sizes > 0, initial=np.inf)
-    s = np.maximum(np.minimum(median / MEDIAN_SIZE, upper / _UPPER_SIZE), least / _UPPER_SIZE)
-    with np.errstate(over="ignore"):
-        return signs * np.rint(np.minimum(sizes / s, _CAP) / sums.STEP) * sums.STEP
+    def _capped(self, signs: Floats, residuals: Floats) -> Floats:
+        """Return v sign(r) for each row."""
+        residuals = residuals * np.abs(signs)
+        with np.errstate(over="ignore"):
+            sizes = np.minimum(np.abs(residuals) / self.spread(residuals), self.cap)
+        return signs * np.rint(sizes / sums.STEP) * sums.STEP

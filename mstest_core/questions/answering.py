@@ -38,6 +38,7 @@ def _settings(test: Test) -> dict[str, Any]:
         settings["weights"] = weights if isinstance(weights, str) else "given values"
         settings |= {"loss": "likelihood", "weights": "none"} if test.sample.counts else {}
     options = vars(test.resolved) | {"kernel": test.options.kernel.name, "scan": test.scanner.name}
+    options |= test.resampling.settings
     for name in ("tolerance", *SIZES):
         if not isinstance(options[name], float | str | None):
             options[name] = "given values"

@@ -63,5 +63,5 @@ def compare(
     ('between subjects', {'above'})
     """
     options = Options.among(locals())
-    sample = comparison_sample(x, y, group, subject, levels, options.tolerance, options.seed)
+    sample = comparison_sample(x, y, group, subject, levels, options)
     return Result(answer(Test.of(sample, options), progress))

@@ -11,12 +11,11 @@ from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
 from mstest_core.options import Options
-from mstest_core.sample.residuals import ranked
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
-from mstest_core.scan.pool import Progress, each, stage
+from mstest_core.scan.pool import Progress, each, silent
 
 Seed = int | list[int]
 MAX_SIGNS = 10**10  # points times resamples; one bit each
@@ -47,6 +46,11 @@ class Resampling(ABC):
         self.exact = self.exact and (sample.groups is None or sample.groups.exact)
         self.exact = self.exact and not sample.calls_for
 
+    @property
+    def resolved(self) -> dict[str, int]:
+        """The values to put in place of "auto", so that the options give this very test."""
+        return self.settings
+
     @abstractmethod
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         """Those of a pilot are independent of the test's own."""
@@ -62,19 +66,25 @@ class Resampling(ABC):
     def one_by_one(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """As `scan`, where each resample is a sample of its own."""
         none, r = Draws(patterns.draws.words[:0]), self.sample.residuals
-        observed = self.method.scan(scanner, r, none, stage(progress, 0, 0.02))
+        scans = (self.method.scan(scanner, copy, none, silent) for copy in r.each_copy())
+        observed = [
+            np.mean([scan.statistics for scan in of_one_statistic], axis=0)
+            for of_one_statistic in zip(*scans, strict=True)
+        ]
         self.method.prepare(scanner)
-        rows = min(_VALUES_AT_A_TIME // len(r.y), _ROWS_AT_A_TIME)
+        rows = min(_VALUES_AT_A_TIME // (len(r.y) * r.copies), _ROWS_AT_A_TIME)
         step = self.together * max(1, rows // self.together)
         every, work = range(patterns.size), partial(self.maxima, scanner, patterns.draws)
         batches = [every[begin : begin + step] for begin in every[::step]]
-        maxima = np.hstack(list(each(work, batches, stage(progress, 0.02, 1))))
-        return [Scan(scan.statistics, own) for scan, own in zip(observed, maxima, strict=True)]
+        maxima = np.hstack(list(each(work, batches, progress)))
+        return [Scan(*pair) for pair in zip(observed, maxima, strict=True)]
 
     def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
         """A row for each statistic. A resample whose fit fails is infinite, against rejection."""
-        others = self.sample.residuals.others(self.errors(draws, resamples))
-        maxima = self.method.maxima(scanner, *ranked(others.residuals, others.errors))
+        r = self.sample.residuals
+        others = r.others(self.errors(draws, resamples))
+        ranked = r.ranked_copies(others.residuals, others.errors, others.shares)
+        maxima = self.method.maxima(scanner, *ranked)
         return np.where(others.settled, maxima, np.inf)
 
     def errors(self, draws: Draws, resamples: range) -> Floats:

@@ -41,6 +41,10 @@ class Refits(Resampling):
         ]
         self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
 
+    @property
+    def resolved(self) -> dict[str, int]:
+        return self.inner.resolved
+
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         return self.inner.patterns(size, pilot)
 

@@ -216,4 +216,5 @@ class View(Generic[Kind]):
     @property
     def resolved(self) -> Options:
         """The options of this very test."""
-        return replace(self.options, **{n: self.settings[n] for n in ("alpha", "block", "scan")})
+        chosen = {name: self.settings[name] for name in ("alpha", "scan")}
+        return replace(self.options, **chosen, **self.resampling.resolved)

@@ -34,7 +34,6 @@ from mstest_core.sample.sample import Sample
 class Fitting(NamedTuple):
     """What a fit must know of the test."""
 
-    seed: int
     to_median: bool
     one_spread: bool  # the method takes it that all errors are alike
     counting: Counting | None = None
@@ -77,7 +76,8 @@ def sample_of(
         used = _used(null, coordinates, fitting)
         found = fit(null, _variables(coordinates), y, fitting.to_median, used)
         _check_defined(found.values, coordinates)
-        curve, residuals = Curve(found.equation, found.curve), against_fit(y, found, fitting.seed)
+        curve = Curve(found.equation, found.curve)
+        residuals = against_fit(y, found, is_ranked=labels.get("subjects") is None)
     else:
         curve, reference = _fixed(null, coordinates, fixed)
         residuals = against_fixed(y, reference, size(*_variables(coordinates).values(), reference))

@@ -1,23 +1,27 @@
 """The sample of a comparison: the second group less the first, in the data's own design."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.curves.scatter import places_of
 from mstest_core.errors import InputError, counted
 from mstest_core.labels import span_text
 from mstest_core.notes import Note
+from mstest_core.options import Options
 from mstest_core.sample import pairing, ties
 from mstest_core.sample.band import band_for
+from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.groups import Groups, groups_in
 from mstest_core.sample.residuals import Residuals, against_fixed, ranked
 from mstest_core.sample.rows import MIN_POINTS, TooFewPoints
 from mstest_core.sample.sample import Sample
 
 _MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
+_REPLICATED = 0.2  # the share of points that repeat an x of their group; fewer are averaged
 _ONE_LABEL = (
     "A label that occurs in both groups was taken as one subject. If they are different subjects, "
     "numbered anew in each group, give them different labels."
@@ -25,14 +29,16 @@ _ONE_LABEL = (
 
 
 def comparison_sample(
-    x: Any, y: Any, group: Any, subject: Any, levels: Any, tolerance: Any, seed: int
+    x: Any, y: Any, group: Any, subject: Any, levels: Any, options: Options
 ) -> Sample:
+    tolerance = options.tolerance
     if not isinstance(tolerance, float | None):
         raise InputError("The tolerance between two groups is one number, in the unit of y.")
     groups, notes = groups_in(x, y, group, subject, levels)
     inside = _common_range(groups, notes)
     if groups.subjects is None:
-        sample = _of_points(groups, inside, seed)
+        is_shuffled = _has_replicates(groups, inside) and options.method != "gaussian"
+        sample = (_in_strata if is_shuffled else _in_pairs)(groups, inside)
     else:
         of_first, of_second = (groups.subjects[inside & own] for own in _members(groups))
         in_both = np.intersect1d(of_first, of_second)
@@ -74,47 +80,85 @@ def _is_matched(pairs: int, second: Bools) -> bool:
     return bool(pairs >= _MATCHED * min(second.sum(), (~second).sum()))
 
 
-def _of_points(groups: Groups, inside: Bools, seed: int) -> Sample:
-    points, x = np.flatnonzero(inside), groups.x.position
-    # Repeats of one x come sorted by y. Paired in that order, they would be far too alike.
-    points = points[np.lexsort((np.random.default_rng([seed, 5]).random(len(points)), x[points]))]
-    second, y = groups.second[points], groups.y
-    pairs = pairing.at_one_place(np.unique(x[points], return_inverse=True)[1], second)
-    if exact := _is_matched(len(pairs[0]), second):
-        design, text = (
-            "shared x",
-            "Independent points at shared x: they were paired at random within each x",
-        )
+def _has_replicates(groups: Groups, inside: Bools) -> bool:
+    cells = 2 * places_of(groups.x.position[inside]) + groups.second[inside]
+    return len(np.unique(cells)) <= (1 - _REPLICATED) * len(cells)
+
+
+def _in_strata(groups: Groups, inside: Bools) -> Sample:
+    """Return the sample of independent points that repeat their x. Their labels are shuffled."""
+    points = np.flatnonzero(inside)
+    places, second = places_of(groups.x.position[points]), groups.second[points]
+    shared = np.isin(places, np.intersect1d(places[second], places[~second]))
+    if exact := _is_matched(min((shared & second).sum(), (shared & ~second).sum()), second):
+        points, strata, y = points[shared], places[shared], groups.y
+        design, text = "shared x", "Independent points, compared within each x"
+        if spare := int((~shared).sum()):
+            text += f"; {counted(spare, 'point')} had none of the other group there"
     else:
-        pairs, y = pairing.of_neighbours(0 * points, second), pairing.without_trend(x, y)
+        strata, y = pairing.strata_of(places, second), _without_trend(groups)
+        design = "different x"
+        text = "Independent points at different x, compared with neighbours, less a common trend"
+    y, second = y[points], groups.second[points]
+    medians = pd.Series(y).groupby([strata, second]).median().unstack().loc[strata].to_numpy()
+    differences = np.where(second, y - medians[:, 0], medians[:, 1] - y)
+    groups = replace(groups, design=design, text=f"{text}.", exact=exact)
+    return _sample(groups, points, Contrasts.of(y, second, strata, differences))
+
+
+def _without_trend(groups: Groups) -> Floats:
+    return pairing.without_trend(groups.x.position, groups.y)
+
+
+class _Pairs(NamedTuple):
+    points: Ints  # whose x each pair takes
+    first: Floats
+    second: Floats
+    share_x: bool
+    left_over: int
+
+
+def _pairs_within(units: Ints, groups: Groups, kept: Bools) -> _Pairs:
+    """Pair the groups within each unit. Repeats of an x within a group are averaged."""
+    x = groups.x.position
+    table = pd.DataFrame({"unit": units, "x": x, "second": groups.second, "y": groups.y})
+    cells = table.assign(point=range(len(x)))[kept].groupby(["unit", "x", "second"], as_index=False)
+    means = cells.agg({"y": "mean", "point": "min"})
+    second, points = means["second"].to_numpy(), means["point"].to_numpy()
+    places, y = places_of(means["unit"].to_numpy(), x[points]), means["y"].to_numpy()
+    one, other = pairing.at_one_place(places)
+    if not (share_x := _is_matched(len(one), second)):
+        y = y - (groups.y - _without_trend(groups))[points]
+        one, other = pairing.of_neighbours(means["unit"].to_numpy(), places, second)
+    later = np.maximum(points[one], points[other])  # whichever group that is in
+    return _Pairs(later, y[one], y[other], share_x, len(y) - 2 * len(one))
+
+
+def _in_pairs(groups: Groups, inside: Bools) -> Sample:
+    """Return the sample of independent points that seldom repeat an x."""
+    pairs = _pairs_within(np.zeros(len(inside), np.int64), groups, inside)
+    design, text = "shared x", "Independent points at shared x, paired at each"
+    if not pairs.share_x:
         design = "different x"
         text = "Independent points at different x: neighbours were paired, less a common trend"
-    spare = len(points) - 2 * len(pairs[0])
-    text += f" ({counted(len(pairs[0]), 'pair')}" + f", {spare:,} points left over" * bool(spare)
-    groups = replace(groups, design=design, text=text + ").", exact=exact)
-    return _differences(groups, points[pairs[1]], y[points[pairs[0]]], y[points[pairs[1]]])
+    spare = f", {pairs.left_over:,} points left over" if pairs.left_over else ""
+    text += f" ({counted(len(pairs.points), 'pair')}{spare})."
+    groups = replace(groups, design=design, text=text, exact=pairs.share_x)
+    return _differences(groups, pairs.points, pairs.first, pairs.second)
 
 
 def _within_subjects(groups: Groups, kept: Bools) -> Sample:
     assert groups.subjects is not None
-    x = groups.x.position
-    table = pd.DataFrame({"unit": groups.subjects, "x": x, "second": groups.second, "y": groups.y})
-    table = table.assign(point=range(len(x)), flat=pairing.without_trend(x, groups.y))[kept]
-    means = table.groupby(["unit", "x", "second"], as_index=False).agg(
-        {"y": "mean", "flat": "mean", "point": "min"}
-    )
-    second, points = means["second"].to_numpy(), means["point"].to_numpy()
-    pairs = pairing.at_one_place(means.groupby(["unit", "x"]).ngroup().to_numpy(), second)
-    text = f"{counted(means['unit'].nunique(), 'subject')}, each in both conditions: "
-    if exact := _is_matched(len(pairs[0]), second):
-        y, text = means["y"].to_numpy(), text + "each one's own difference was tested."
+    pairs = _pairs_within(groups.subjects, groups, kept)
+    text = f"{counted(len(np.unique(groups.subjects[kept])), 'subject')}, each in both conditions: "
+    if pairs.share_x:
+        text += "each one's own difference was tested."
     else:
-        y, pairs = means["flat"].to_numpy(), pairing.of_neighbours(means["unit"].to_numpy(), second)
         text += (
             "their x differ, so a common trend was removed and each one's neighbours were paired."
         )
-    groups = replace(groups, design="within subjects", text=text, exact=exact)
-    return _differences(groups, points[pairs[1]], y[pairs[0]], y[pairs[1]])
+    groups = replace(groups, design="within subjects", text=text, exact=pairs.share_x)
+    return _differences(groups, pairs.points, pairs.first, pairs.second)
 
 
 def _differences(groups: Groups, points: Ints, first: Floats, second: Floats) -> Sample:

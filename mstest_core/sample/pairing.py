@@ -1,7 +1,6 @@
-"""Pairs of points, one from each group. Only x, the labels and a seeded shuffle choose them."""
+"""Which points of two groups are compared with each other. Only x and the labels choose them."""
 
 import numpy as np
-import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
 
@@ -9,27 +8,39 @@ _FARTHEST = 8  # points from one of a pair to the other
 _MOST_KNOTS, _VALUES_PER_KNOT = 60, 5
 
 
-def at_one_place(places: Ints, second: Bools) -> tuple[Ints, Ints]:
-    """Within each place, the k-th point of one group goes with the k-th of the other."""
-    points = pd.DataFrame({"place": places, "second": second, "point": range(len(places))})
-    points["k"] = points.groupby(["place", "second"]).cumcount()
-    pairs = points[~second].merge(points[second], on=["place", "k"])
-    return pairs["point_x"].to_numpy(), pairs["point_y"].to_numpy()
+def at_one_place(places: Ints) -> tuple[Ints, Ints]:
+    """Return the first and the second point of each sorted place that has two."""
+    first = np.flatnonzero(np.diff(places) == 0)
+    return first, first + 1
 
 
-def of_neighbours(units: Ints, second: Bools) -> tuple[Ints, Ints]:
-    """For points that are sorted by unit and then by x. No pair joins two units."""
+def of_neighbours(units: Ints, places: Ints, second: Bools) -> tuple[Ints, Ints]:
+    """Return pairs within each unit: at one place where possible, and else of near neighbours.
+
+    The points are sorted by unit, place and group, and a place has one of each group at most.
+    """
+    pairs = list(zip(*at_one_place(places), strict=True))
     waiting: list[int] = []  # all of one group
-    pairs = []
-    for point, (unit, is_second) in enumerate(zip(units.tolist(), second.tolist(), strict=True)):
-        if waiting and (units[waiting[-1]] != unit or point - waiting[-1] > _FARTHEST):
+    for point in np.flatnonzero(np.bincount(places)[places] == 1).tolist():
+        if waiting and (units[waiting[-1]] != units[point] or point - waiting[-1] > _FARTHEST):
             waiting.clear()
-        if waiting and second[waiting[-1]] != is_second:
-            pairs.append((waiting.pop(), point)[:: 1 if is_second else -1])
+        if waiting and second[waiting[-1]] != second[point]:
+            pairs.append((waiting.pop(), point) if second[point] else (point, waiting.pop()))
         else:
             waiting.append(point)
     first, other = np.array(pairs, np.int64).reshape(-1, 2).T
     return first, other
+
+
+def strata_of(places: Ints, second: Bools) -> Ints:
+    """Return each point's stratum: the fewest neighbouring places that hold both groups."""
+    has_second, has_first = (np.bincount(places, members) > 0 for members in (second, ~second))
+    strata, number, seen = np.empty(len(has_first), np.int64), 0, np.zeros(2, bool)
+    for place, present in enumerate(zip(has_first, has_second, strict=True)):
+        strata[place], seen = number, seen | present
+        if seen.all():
+            number, seen = number + 1, np.zeros(2, bool)
+    return np.minimum(strata, number - 1)[places]
 
 
 def without_trend(x: Floats, y: Floats) -> Floats:

@@ -9,10 +9,17 @@ import pandas as pd
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.estimates import estimates, table_of
 from mstest_core.curves.fit import Fit
-from mstest_core.curves.scatter import rounding_step
+from mstest_core.curves.scatter import places_of, rounding_step
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.sample import ties
+from mstest_core.sample.rounding import (
+    MOST_COPIES,
+    copies_for,
+    mirror_of,
+    moves_between_copies,
+    shares_of,
+)
 
 
 class Others(NamedTuple):
@@ -21,6 +28,7 @@ class Others(NamedTuple):
     residuals: Floats
     errors: Floats  # of rounding
     settled: Bools  # the fit, if there is one, came to an end
+    shares: Floats | None = None  # as in `Residuals`
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +44,9 @@ class Residuals:
     flipped: Floats | None = None  # the `noise`, where `tested` will not do
     moving: Floats | None = None  # the sizes that a refit sees, where those of `noise` will not do
     fit: Fit | None = None
+    step: float = 0.0  # of the rounding, if the tested values were spread over it
+    shares: Floats | None = None  # of the step, by which each was moved
+    copies: int = 1  # with other such moves, over which the statistic is averaged
     notes: tuple[Note, ...] = ()
 
     @property
@@ -90,6 +101,7 @@ class Residuals:
         errors = self.errors + ties.rounding_error(self.tested, margin)
         levels, signs, excess = ranked(side * self.tested - margin, errors)
         own = replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
+        own = replace(own, shares=None if self.shares is None else side * self.shares)
         if not self.fit or (self.fit.spreads is None and self.fit.used.all()):
             return own
         # Flipped excesses are as large as the band. Weights or extrapolation would magnify the
@@ -104,10 +116,31 @@ class Residuals:
         ys = self.tested_curve + seen * self.units
         if self.fit is None:
             return Others(noise, self.errors + ties.rounding_error(ys, 0), np.ones(len(ys), bool))
+        shares = None
+        if self.step:
+            rounded = self.y[0] + self.step * np.rint((ys - self.y[0]) / self.step)
+            shares = shares_of(rounded, self.reference, self.step)
+            ys = rounded + self.step * shares
         _, fitted, converged = self.fit.again(ys)
         left = np.where(converged[:, None], (ys - fitted) / self.units + (noise - seen), 0.0)
         errors = ties.rounding_error(ys, self.fit.size)
-        return Others(left, errors / self.units, converged)
+        return Others(left, errors / self.units, converged, shares)
+
+    def ranked_copies(
+        self, residuals: Floats, errors: Floats, shares: Floats | None
+    ) -> tuple[Ints, Floats, Floats]:
+        """Return what `ranked` does, with an axis for the `copies` if there are several."""
+        if shares is None or self.copies == 1:
+            return ranked(residuals, errors)
+        moves = self.step / self.units * moves_between_copies(shares, self.copies)
+        return ranked(residuals[..., None, :] + moves, errors[..., None, :] + 0 * moves)
+
+    def each_copy(self) -> list["Residuals"]:
+        """Return the samples over which the statistic is averaged: as a rule, just this one."""
+        if self.copies == 1:
+            return [self]
+        copies = zip(*self.ranked_copies(self.tested, self.errors, self.shares), strict=True)
+        return [replace(self, levels=a, signs=b, tested=c) for a, b, c in copies]
 
     def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
         """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""
@@ -137,23 +170,22 @@ def against_fixed(y: Floats, reference: Floats, size: Floats | float) -> Residua
     return Residuals(y, reference, *ranked(residuals, errors), reference, errors)
 
 
-def against_fit(y: Floats, fit: Fit, seed: int) -> Residuals:
-    """Coarsely rounded values are first spread at random over their rounding step.
-
-    A fitted curve falls between two steps. All the values on the nearer step would then lie on one
-    side of it and rank lowest, and a true model would be rejected most of the time.
-    """
+def against_fit(y: Floats, fit: Fit, is_ranked: bool) -> Residuals:
+    """Return the residuals of a fit. Before they are ranked, coarse values are spread out."""
     plain, step = _weighted(y, fit.values, fit), rounding_step(y)
     usual = np.quantile(np.abs(plain.tested), 0.7) * np.median(plain.units)
-    if step * np.sqrt(len(y)) <= usual or not plain.signs.any():
+    if step * np.sqrt(len(y)) <= usual or not plain.signs.any() or not is_ranked:
         return plain
-    spread = y + step * np.random.default_rng([seed, 2]).uniform(-0.5, 0.5, len(y))
-    curve = fit.again(spread[None]).fitted[0]
+    mirror = mirror_of(y - fit.values, places_of(*fit.problem.variables.values()))
+    shares = mirror * shares_of(mirror * y[None], mirror * fit.values, step)
+    spread = y + step * shares
     text = (
         f"y is rounded to steps of {step:.3g}, and a fitted curve falls between them. For the "
-        "test, each value was moved at random within its step."
+        "test, equal values were spread evenly over their step."
     )
-    tested = _weighted(spread, curve, fit)
+    curve = fit.again(spread + step * moves_between_copies(shares[0], MOST_COPIES)).fitted.mean(0)
+    tested = _weighted(spread[0], curve, fit)
+    tested = replace(tested, step=step, shares=shares[0], copies=copies_for(step, usual, len(y)))
     return replace(tested, y=y, reference=fit.values, notes=(Note("approximate", text),))
 
 

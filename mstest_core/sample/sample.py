@@ -10,7 +10,9 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.lack_of_fit import lack_of_fit
 from mstest_core.curves.reference import Curve
 from mstest_core.notes import Note
+from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.correlation import correlation_of
 from mstest_core.sample.counts import Counts
 from mstest_core.sample.dispersion import Dispersion, dispersion_of
 from mstest_core.sample.excursions import CHANCE, Excursion, excursions_in
@@ -55,6 +57,11 @@ class Sample:
     def design(self) -> str | None:
         """One of `combinations.DESIGNS`, or None for independent points."""
         return None if self.subjects is None else "subjects" if self.sides is None else "groups"
+
+    @property
+    def has_strata(self) -> bool:
+        """Whether the residuals are `Contrasts`, which depend on each other within an x."""
+        return isinstance(self.residuals, Contrasts)
 
     @property
     def n_subjects(self) -> int:
@@ -115,7 +122,7 @@ class Sample:
 
     @cached_property
     def noise(self) -> Noise | None:
-        if self.design or self.shape != "curve":
+        if self.design or self.has_strata or self.shape != "curve":
             return None
         return noise_of(self.positions, self.residuals.symmetric())
 
@@ -129,6 +136,12 @@ class Sample:
         far[np.hstack(short)] = 1
         quiet = np.convolve(far, np.ones(5), "same") == 0
         return noise_of(self.positions[quiet], self.residuals.tested[quiet])
+
+    @cached_property
+    def correlation(self) -> float:
+        """The errors' lag-one correlation, measured so that a deviation does not inflate it."""
+        r = self.residuals
+        return correlation_of(r.values / r.units, r.fit.estimate.size if r.fit else 0)
 
     @cached_property
     def lack_of_fit(self) -> float:
@@ -148,7 +161,7 @@ class Sample:
 
     @cached_property
     def _excursions(self) -> list[Excursion]:
-        if self.design or self.counts or self.calls_for:
+        if self.design or self.has_strata or self.counts or self.calls_for:
             return []
         return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 

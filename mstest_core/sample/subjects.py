@@ -43,7 +43,7 @@ def by_row_order(x: pd.Series) -> Ints:
     >>> by_row_order(pd.Series([1, 2, 3, 1, 2, 4])), by_row_order(pd.Series([1, 1, 2, 2]))
     (array([0, 0, 0, 1, 1, 1]), array([0, 1, 0, 1]))
     """
-    steps = np.sign(np.diff(x.rank(method="dense").ffill().fillna(0).to_numpy()))
+    steps = np.sign(np.diff(x.rank(method="dense").ffill().fillna(0).to_numpy(float)))
     starts_over = steps != (1 if steps.sum() >= 0 else -1)
     if len(steps) and starts_over.mean() < 0.3:
         return np.concatenate(([0], np.cumsum(starts_over)))

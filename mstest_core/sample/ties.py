@@ -50,8 +50,9 @@ def levels_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
 
     Several samples may be given at once, one to a row.
     """
-    magnitudes = np.atleast_2d(np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals)))
-    levels = _levels(magnitudes, np.atleast_2d(errors), _ascending(magnitudes))
+    magnitudes = np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals))
+    magnitudes, errors = (each.reshape(-1, each.shape[-1]) for each in (magnitudes, errors))
+    levels = _levels(magnitudes, errors, _ascending(magnitudes))
     levels = levels.reshape(residuals.shape)
     return levels, np.sign(residuals) * (levels > 0)
 

@@ -31,6 +31,7 @@ class Intervals:
     runs: Ints
     of_subjects: bool = False  # their statistic cannot grow with the width, as the paper's does
     of_counts: bool = False  # one point can hold any amount of evidence
+    unit: float = 1.0  # the standard deviation of T_jk, which scales the penalty
 
     @cached_property
     def offsets(self) -> Ints:
@@ -89,7 +90,7 @@ class Intervals:
     def penalties(self) -> Floats:
         n = int(self.edges[-1])
         if not self.of_subjects:
-            return penalties_for(n, self.of_counts)
+            return self.unit * penalties_for(n, self.of_counts)
         # Only a slight handicap, so that the many wide intervals cost a narrow deviation little.
         return np.append(np.inf, 0.3 * np.sqrt(np.arange(2, n + 1) / n))
 

@@ -68,6 +68,11 @@ class Scanner:
         """Every family has the set of all points, whose penalty is the least."""
         return np.maximum(maxima, -self.family.penalties[-1]) if self.upward else maxima
 
+    def in_unit(self, unit: float) -> "Scanner":
+        """Return the scanner for a statistic whose standard deviation is not 1 but `unit`."""
+        assert isinstance(self.family, intervals.Intervals)
+        return replace(self, family=replace(self.family, unit=unit))
+
     @cached_property
     def one_sided(self) -> "Scanner":
         return replace(self, upward=True)

@@ -118,9 +118,13 @@ class _Queues(NamedTuple):
 
 
 def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
-    """T_n for each row of `levels` and `signs`. `signed` is as in `Points`."""
+    """Return T_n for each row of `levels` and `signs`. `signed` is as in `Points`.
+
+    With the shape (rows, copies, n), each set's T_jk is first averaged over a row's copies.
+    """
     best, are_signs = np.full(len(levels), -np.inf), np.abs(signs).max(initial=0) <= 1
-    queues = _by_level(np.ascontiguousarray(levels), np.ascontiguousarray(signs))
+    n = levels.shape[-1]
+    queues = _by_level(*(np.ascontiguousarray(each).reshape(-1, n) for each in (levels, signs)))
     for reach, tier in members:
         _raise(best, reach if are_signs else np.inf, tier, queues, signed)
     return best
@@ -156,8 +160,10 @@ def _raise(maxima: Floats, reach: float, tier: Tier, queues: _Queues, signed: bo
     met, recent = np.empty(size, np.float32), np.zeros((2, size), np.float32)
     totals, spell = np.empty((2, size)), max(_SPELL, n // _MOST_SPELLS)
     spans = np.zeros((n + _AHEAD, 2), np.uint64)  # of the steps of each point in the queue
-    for b in range(len(maxima)):
-        if maxima[b] >= reach:
+    copies, average = len(queues.points) // max(len(maxima), 1), np.zeros(size)
+    for b in range(len(queues.points)):
+        row, copy = divmod(b, copies)
+        if maxima[row] >= reach:
             continue
         for place, i in enumerate(queues.points[b]):
             spans[place, 0], spans[place, 1] = starts[i], starts[i + 1]
@@ -177,7 +183,19 @@ def _raise(maxima: Floats, reach: float, tier: Tier, queues: _Queues, signed: bo
                 begin = stop
             if tied:
                 _count_half(tier.steps, together, met)
-        maxima[b] = _highest(maxima[b], totals[0], totals[1], tier.penalties, signed)
+        if copies > 1:
+            _average(average, totals, copy)
+        if copy == copies - 1:
+            maxima[row] = _highest(maxima[row], totals[0], totals[1], tier.penalties, signed)
+
+
+@compiled
+def _average(average: Floats, totals: Floats, earlier: int) -> None:
+    """Take one more copy's T into the `average`, and leave that in `totals`, over a root of 1."""
+    for t in range(len(average)):
+        T = totals[0, t] / np.sqrt(totals[1, t]) if totals[1, t] > 0 else 0.0
+        average[t] = (earlier * average[t] + T) / (earlier + 1)
+        totals[0, t], totals[1, t] = average[t], 1.0
 
 
 @compiled

@@ -83,7 +83,7 @@ def _drawn(job: Job) -> Job:
     if block == 1 and sample.lack_of_fit <= clear_level(alpha) / job.among:
         notes.append(replicates.doubt_about(sample))
     if groups := sample.excursions(block, test.method.allows_skew, job.among):
-        strictest = replace(test.resolved, alpha=alpha / job.among)
+        strictest = replace(test.resolved, alpha=alpha / job.among, block=block)
         notes.append(doubt_about(groups, sample, strictest))
     far = outliers.lone_points(sample, test.options.method)
     if len(far := far[~np.isin(far, np.hstack([far[:0], *groups]))]):

@@ -1,0 +1,67 @@
+"""For correlated errors around a fit: flip what is new in each error, and correlate them again.
+
+A fit takes the slowest part out of the residuals, and flipped blocks would never put it back.
+"""
+
+import numpy as np
+
+from mstest_core.arrays import Floats
+from mstest_core.methods.base import Method
+from mstest_core.notes import Note
+from mstest_core.options import Options
+from mstest_core.resampling.base import Patterns
+from mstest_core.resampling.blocks import block_length, blocks_of
+from mstest_core.resampling.flips import Flips, flips
+from mstest_core.sample.correlation import innovations_of
+from mstest_core.sample.sample import Sample
+from mstest_core.scan.draws import Draws
+from mstest_core.scan.jit import compiled
+
+
+class Innovations(Flips):
+    exact = False
+    assumption = "a first-order autoregression"
+
+    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
+        super().__init__(sample, method, options)
+        self.rho, residuals = sample.correlation, sample.residuals
+        self.innovations = innovations_of(residuals.values / residuals.units, self.rho)
+        length = max(2, min(block_length(len(sample), self.rho), len(sample) // 8))
+        self.blocks = blocks_of(sample.x.position, length)  # for the parameters' intervals
+        text = (
+            f"Each error was taken to carry on {self.rho:.2f} of the one before. The level is "
+            "approximate: drift that is slower than that cannot be told from a deviation."
+        )
+        self.settings, self.remarks = {"block": length}, [Note("approximate", text)]
+
+    @staticmethod
+    def serve(sample: Sample, options: Options) -> bool:
+        """Return whether they stand in for blocks: around a fit to a series."""
+        residuals = sample.residuals
+        if options.block != "auto" or not residuals.fit:
+            return False
+        return bool(np.diff(sample.x.position).all() and residuals.signs.any())
+
+    @property
+    def resolved(self) -> dict[str, int]:
+        return {}
+
+    def patterns(self, size: int, pilot: bool = False) -> Patterns:
+        return flips(np.ones(len(self.sample)), size, self.stream(pilot))
+
+    def coins(self) -> float:
+        return len(self.sample)
+
+    def errors(self, draws: Draws, resamples: range) -> Floats:
+        return _coloured(self.innovations * draws.multipliers(resamples), self.rho)
+
+    def words(self, size: int, complete: bool) -> str:
+        return f"{super().words(size, complete)} of the innovations (ρ = {self.rho:.2f})"
+
+
+@compiled
+def _coloured(errors: Floats, rho: float) -> Floats:
+    for row in errors:
+        for i in range(1, len(row)):
+            row[i] += rho * row[i - 1]
+    return errors
