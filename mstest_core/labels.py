@@ -1,6 +1,7 @@
 """Numbers and dates as text, the same in messages, tables, figures and exports."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -51,6 +52,20 @@ def size_text(value: float) -> str:
     ('230', '0.014', '12,000')
     """
     return f"{float(f'{abs(value):.2g}'):,.10g}"
+
+
+def listed(words: Sequence[str]) -> str:
+    """Return the words as a sentence lists them.
+
+    >>> listed(["A"]), listed(["A", "B", "C"])
+    ('A', 'A, B and C')
+    """
+    return f"{', '.join(words[:-1])} and {words[-1]}" if words[1:] else words[0]
+
+
+def sentence(words: str) -> str:
+    """Return the words with a capital and a full stop."""
+    return f"{words[0].upper()}{words[1:]}."
 
 
 def events_text(observed: int, expected: float) -> str:

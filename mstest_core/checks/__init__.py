@@ -12,6 +12,7 @@ from mstest_core.results.view import View
 
 _AT_EACH_LEVEL = [
     "powerless",
+    "limits",
     "replicates",
     "excursion",
     "lone_points",
@@ -22,14 +23,15 @@ _AT_EACH_LEVEL = [
 ]
 _ONCE = [
     "counts", "one_sided", "dispersion", "coarse", "stuck", "fit", "repeated", "correlated",
-    "skewed", "weighted",
+    "skewed", "weighted", "given",
 ]  # fmt: skip
 _OF_MEASUREMENTS = {"drift", "coarse", "stuck", "repeated", "skewed", "weighted"}
 _OF_A_SUITED_METHOD = {*_OF_MEASUREMENTS, "one_sided", "correlated", "spatial"}
+_OF_WHOLE_READINGS = {"coarse", "stuck", "skewed", "drift", "lone_points", "one_sided"}
 # Topics. What was tested comes before how: a remedy for the first can end the later ones.
 _FIRST = [
-    "transposed", "missing-code", "percent", "running-totals", "counts", "sizes", "group",
-    "subject", "one-sided", "powerless", "dispersion", "correlated",
+    "transposed", "missing-code", "limit-words", "below-limit", "percent", "running-totals",
+    "counts", "sizes", "group", "subject", "one-sided", "powerless", "dispersion", "correlated",
 ]  # fmt: skip
 
 
@@ -42,7 +44,9 @@ def by_importance(notes: Iterable[Note]) -> list[Note]:
 
 def _run(name: str, view: View) -> Notes:
     sample = view.sample
-    idle = _OF_MEASUREMENTS if sample.counts else _OF_A_SUITED_METHOD if sample.calls_for else ()
+    idle = _OF_MEASUREMENTS if sample.counts else _OF_A_SUITED_METHOD if sample.calls_for else set()
+    if sample.limits is not None:
+        idle = idle | _OF_WHOLE_READINGS
     if name not in idle:
         yield from import_module(f"{__name__}.{name}").check(view)
 

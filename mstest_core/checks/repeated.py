@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.curves.scatter import (
+    are_replicated_by_design,
+    local_errors,
+    places_of,
+    typical_size,
+)
 from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
 from mstest_core.sample.sample import Sample
@@ -20,9 +25,11 @@ def check(view: View) -> Notes:
     sample, plain = view.sample, {"method": "signed-rank", "block": 1, "sigma": None}
     if sample.design or sample.shape != "curve":
         return
+    if not are_replicated_by_design(places_of((sample.groups or sample).x.position)):
+        return
     reset = {name: own for name, own in plain.items() if getattr(view.options, name) != own}
     if _follows_the_rows(sample):
-        text = f"The rows look like repeated curves, each with its own course. {WHY}"
+        text = f"Are the rows repeated curves? They keep their order from one x to the next. {WHY}"
         yield doubt(
             TOPIC, f"{text} Say which subject each row is from.", {"subject": ROW_ORDER} | reset
         )

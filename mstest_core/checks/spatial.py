@@ -33,8 +33,8 @@ def _looks_correlated(view: View) -> bool:
     points = np.unique(cells, axis=0, return_index=True)[1]  # one of each place
     if len(points) < _FEWEST or len(points) < len(sample) / 2:
         return False
-    region = np.zeros(len(sample), np.int64)
-    for number, own in enumerate([*view.findings.points, *view.far_groups], 1):
+    region, cores = np.zeros(len(sample), np.int64), [core.points for core in view.cores]
+    for number, own in enumerate([*view.findings.points, *view.far_groups, *cores], 1):
         region[own] = number
     some = np.unique(np.linspace(0, len(points) - 1, _MOST).astype(int))
     around = points[KDTree(cells[points]).query(cells[points[some]], _FAR.stop)[1]]

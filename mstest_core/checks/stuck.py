@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from mstest_core.notes import Notes, doubt
 from mstest_core.results.view import View
+from mstest_core.sample.noise import neighbour_order
 
 _STRETCH = 16
 _COARSE = (
@@ -22,7 +23,8 @@ def check(view: View) -> Notes:
     r = view.sample.residuals
     if len(r.y) < _STRETCH or view.sample.groups:
         return
-    values, off = (sliding_window_view(a, _STRETCH)[::4] for a in (r.y, r.sides != 0))
+    order = neighbour_order(view.sample.positions)  # the repeats of an x are stored by size
+    values, off = (sliding_window_view(a[order], _STRETCH)[::4] for a in (r.y, r.sides != 0))
     middle = np.median(values, axis=1)
     is_stuck = np.mean((values == middle[:, None]) & off, axis=1) >= 0.8
     if not is_stuck.any():

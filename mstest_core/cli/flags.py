@@ -70,7 +70,8 @@ Subject = Annotated[
         "Columns",
         "For repeated measurements: what names each row's person, run or preparation. Or "
         '"columns" if each --y is one, "row order" for curves listed one after the other, or '
-        '"each x" for readings of one preparation at each x.',
+        '"each x" for readings of one preparation at each x. With --group columns, four columns or '
+        'more to a group are subjects, unless this says "none".',
         metavar="COLUMN",
     ),
 ]

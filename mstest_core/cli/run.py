@@ -8,6 +8,8 @@ from mstest_core.looks import Look
 from mstest_core.options import TEST
 from mstest_core.tables.options import ReadOptions
 
+_FOR_PROGRAMS = ("json", "csv", "xlsx")
+
 
 @flags.with_flags(
     reference=flags.REFERENCE, options=TEST, reading=ReadOptions.declared(), figure=Look.declared()
@@ -51,7 +53,8 @@ def run(
         bool,
         flags.flag(
             "Test",
-            "If the fitted model fails, give the result against the model fitted where it holds.",
+            "If the fitted model fails, let the JSON and the saved tables, too, be of the model "
+            "fitted where it holds.",
             "--localize",
         ),
     ] = False,
@@ -90,6 +93,7 @@ def run(
     from mstest_core.present.exports.formats import FORMATS
     from mstest_core.present.words.summary import summary
     from mstest_core.questions.asking import request_for
+    from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
     from mstest_core.results.localizing import check_localizable, diagnosed, fails
     from mstest_core.results.sizes import is_quick, sized
 
@@ -104,18 +108,28 @@ def run(
     request = request_for(file, table, xs, ys, matrix, reference, options, labels)
     with terminal.progress_bar("Scanning") as progress:
         view = request.run(progress)
+    if complete or is_quick(view) or not view.finds_something:
+        with terminal.progress_bar("Scanning without the remedy") as progress:
+            view = with_other_verdict(request, view, without_remedy(request, view, progress))
     if localize:
         check_localizable(view)
+    shown = view  # to people; programs get the fit to all points, unless they ask for the other
     if localize or (fails(view) and (out or not json) and (complete or is_quick(view))):
         with terminal.progress_bar("Localizing") as progress:
             narrower = request.localized(view, progress)
         view = narrower if localize and narrower else diagnosed(view, narrower)
+        shown = narrower or view
     if complete or is_quick(view):
         with terminal.progress_bar("Sizing") as progress:
-            view = sized(view, progress)
-    made = FORMATS["json"].make(request, view, look).decode() if json else summary(request, view)
+            is_same, view = shown is view, sized(view, progress)
+        shown = view if is_same else shown
+    made = FORMATS["json"].make(request, view, look).decode() if json else summary(request, shown)
     print(made.rstrip())
-    for path in out or []:
-        terminal.save(path, FORMATS[terminal.form_of(path)].make(request, view, look))
+    forms = [terminal.form_of(path) for path in out or []]
+    if shown is not view and not json and (points or set(forms) & set(_FOR_PROGRAMS)):
+        print("\nThe saved tables are of the fit to all points. For this fit, add --localize.")
+    for path, form in zip(out or [], forms, strict=True):
+        saved = view if form in _FOR_PROGRAMS else shown
+        terminal.save(path, FORMATS[form].make(request, saved, look))
     if points:
         terminal.save(points, csv_bytes(view.points))

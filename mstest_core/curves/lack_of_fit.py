@@ -8,12 +8,15 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fit import Fit
-from mstest_core.curves.scatter import places_of
+from mstest_core.curves.scatter import are_replicated_by_design, places_of
 
 
 def lack_of_fit(fit: Fit, residuals: Floats) -> float:
     """Its p-value, from the weighted residuals within the fit's range. 1 without replicates."""
-    places, z = places_of(*fit.weighted.variables.values()), residuals[fit.used]
+    places = places_of(*fit.weighted.variables.values())
+    if not are_replicated_by_design(places):  # people of equal weight are no replicates
+        return 1.0
+    z = residuals[fit.used]
     within, between = len(z) - places[-1] - 1, places[-1] + 1 - fit.estimate.size
     if within < max(4, len(z) / 3) or not z.any():
         return 1.0

@@ -14,6 +14,7 @@ from mstest_core.curves.solving.losses import Loss, scale_of, total_of
 
 Solver = Callable[[Problem, Floats, Floats, Loss, float], Solution]
 _FINE = 1e-9  # of the fitted values, in units of the errors' scale
+_EQUAL = 0.01  # in the loss: two optima that differ by less are as good as each other
 FAR_WORSE = 5  # in the loss: ten times the errors' variance, in the sum of squares
 
 
@@ -37,7 +38,11 @@ class Task(NamedTuple):
             small, kept = starts.thinned(self.problem, 1000)
             ys = np.tile(self.y[kept], (len(tried), 1))
             found = self.solver(small, ys, tried, self.loss, ROUGH)
-            tried = found.parameters[[np.argmin(self._misfits(ys[0], found.fitted))]]
+            misfits = np.array(self._misfits(ys[0], found.fitted))
+            # Two rates can swap if a height changes its sign. People mean the positive one.
+            is_as_good = misfits <= misfits.min() + _EQUAL
+            negatives = np.where(is_as_good, np.sum(found.parameters < 0, axis=1), np.inf)
+            tried = found.parameters[np.lexsort((misfits, negatives))[:1]]
         return self._finished(self.solver(self.problem, self.y[None], tried, self.loss, _FINE))
 
     def from_own_start(self, own: Floats, searched: Floats) -> tuple[Solution, bool]:

@@ -29,6 +29,14 @@ def places_of(*coordinates: Floats) -> Ints:
     return np.concatenate(([0], np.cumsum(is_new)))
 
 
+def are_replicated_by_design(places: Ints) -> bool:
+    """Return whether the places have about equally many points, as chance would not give them."""
+    counts = np.bincount(places)
+    return bool(
+        counts.mean() >= counts.max() / 2 or np.bincount(counts)[2:].max() > len(counts) / 2
+    )
+
+
 def local_errors(places: Ints, residuals: Floats) -> Floats:
     """Each residual less the mean of its replicates, or if it has none, of its two neighbours.
 

@@ -54,7 +54,7 @@ class Search:
     places: Ints
     noise: Floats  # in the unit of y
     band: Floats  # what lies within it is not off
-    block: int
+    block: float  # so many neighbours are worth one independent point
     members: Ints | None = None  # if the points stand for pools: each original point's pool
     cap: float = _CAP
 

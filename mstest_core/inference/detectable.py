@@ -27,7 +27,7 @@ from mstest_core.scan.pool import Progress, each, silent
 
 POWER = 0.8
 _TRIALS = 128
-_MOST_POINTS = 2000
+_MOST_POINTS, _STRETCH = 2000, 250
 _FEWEST, _FEWEST_THINNED = 4, 64  # points in a shift
 _HIGHEST = 100  # standard deviations; what is missed there counts as missed at any height
 
@@ -35,13 +35,12 @@ _HIGHEST = 100  # standard deviations; what is missed there counts as missed at 
 def detectable(sample: Sample, options: Options, progress: Progress = silent) -> pd.DataFrame:
     """`options` are resolved. Of a long series a part is simulated: with k times the points, the
     same share of the range shows a shift that is sqrt(k) times lower, as long as that is low."""
-    is_whole = sample.subjects is not None  # more points of one subject bring less than that
-    part = sample if is_whole else sample.part(_evenly(len(sample), int(options.block)))
+    is_whole = sample.design or sample.has_strata  # their points are not independent
+    block = _STRETCH if isinstance(options.block, str) else options.block
+    part = sample if is_whole else sample.part(_evenly(len(sample), block))
     k, edges = len(sample) / len(part), edges_of(part.x.position)
-    resamples = min(options.n_resamples, max(255, math.ceil(10 / options.alpha)))
-    scan = options.scan if len(part) <= REFITTED.interactive else "sparse"
     part = replace(part, residuals=part.counts.enlarged(k)) if part.counts else part
-    test = Test.of(part, replace(options, scan=scan, n_resamples=resamples))
+    test = _quick_test(part, options)
     trials = _TrialsOfCounts(test) if part.counts else _Trials(test)
 
     values = len(edges) - 1
@@ -61,6 +60,20 @@ def detectable(sample: Sample, options: Options, progress: Progress = silent) ->
     return pd.DataFrame(rows[::-1], columns=["n_points", "width", "height"])
 
 
+def could_show(sample: Sample, options: Options, first: int, last: int) -> bool:
+    """Return whether the test would find a shift of these points of any height, as a rule."""
+    trials = _Trials(_quick_test(sample, options))
+    return trials.finds_a_huge_shift(np.full(_TRIALS, first), np.full(_TRIALS, last))
+
+
+def _quick_test(sample: Sample, options: Options) -> Test:
+    resamples = min(options.n_resamples, max(255, math.ceil(10 / options.alpha)))
+    scan = options.scan if len(sample) <= REFITTED.interactive else "sparse"
+    if sample.residuals.step:  # the trials are of values that are already spread out
+        sample = replace(sample, residuals=replace(sample.residuals, step=0, shares=None, copies=1))
+    return Test.of(sample, replace(options, scan=scan, n_resamples=resamples))
+
+
 def _evenly(n: int, block: int) -> Ints:
     """Whole blocks, so that related errors stay together."""
     if n <= max(_MOST_POINTS, 24 * block):
@@ -76,6 +89,7 @@ class _Trials:
         errors = test.resampling.errors(patterns.draws, range(patterns.size))
         self.noise = np.resize(errors, (_TRIALS, len(r.y)))
         sizes = np.abs(r.tested * r.units)[r.signs != 0]
+        self.is_free = ~_pinned(test.sample)
         self.spread = float(np.median(sizes)) / MEDIAN_SIZE if len(sizes) else 0.0
         self.step = r.rounding
         self.lots = np.random.default_rng([test.options.seed, 4]).random(self.noise.shape)
@@ -89,7 +103,7 @@ class _Trials:
         inside, edge = _stretches(self.test.sample, first, last)
 
         def margin(height: float) -> float:
-            shift = inside * (edge + height * self.spread)
+            shift = inside * self.is_free * (edge + height * self.spread)
             if self.step:  # it shows as a whole step in some readings, and not at all in the rest
                 shift = self.step * np.floor(shift / self.step + self.lots)
             return self._margin(self.noise + shift / self.test.sample.residuals.units)
@@ -97,14 +111,22 @@ class _Trials:
         found = _root(margin, 5 / np.sqrt(points))
         return float(max(found * self.spread / np.sqrt(k), self.least) + np.median(edge))
 
-    def _margin(self, errors: Floats) -> float:
-        """By how much the share POWER of these trials clears the critical value."""
+    def finds_a_huge_shift(self, first: Ints, last: Ints) -> bool:
+        inside, edge = _stretches(self.test.sample, first, last)
+        shift = inside * (edge + _HIGHEST * self.spread) / self.test.sample.residuals.units
+        return self._margin(self.noise + shift, power=0.5) > 0
+
+    def _margin(self, errors: Floats, power: float = POWER) -> float:
+        """By how much the share `power` of these trials clears the critical value."""
         test, r = self.test, self.test.sample.residuals
-        left, rounding, settled = r.others(errors)
+        left, rounding, settled, _ = r.others(errors)
         middle = len(left) // 2
         levels, signs, tested = ranked(left[middle], rounding[middle])
         typical = replace(
-            test.sample, residuals=replace(r, levels=levels, signs=signs, tested=tested)
+            test.sample,
+            residuals=replace(
+                r, y=r.reference + tested * r.units, levels=levels, signs=signs, tested=tested
+            ),
         )
         part = test.on(typical).parts[-1]
         threshold = _threshold(part)
@@ -114,7 +136,7 @@ class _Trials:
             return part.maxima(*ranked(excess[rows], rounding[rows]))
 
         maxima = np.hstack(list(each(scan, [slice(middle), slice(middle, None)], silent)))
-        return _clearance(np.where(settled, maxima, -np.inf), threshold)
+        return _clearance(np.where(settled, maxima, -np.inf), threshold, power)
 
 
 class _TrialsOfCounts:
@@ -142,6 +164,16 @@ class _TrialsOfCounts:
         return float(_root(margin, 4) * spread + np.median(edge))
 
 
+def _pinned(sample: Sample) -> Bools:
+    """Return the points at an x where three or more all have one value, unlike at most others.
+
+    Such curves were set to their baseline there. The least shift would show, and none can occur.
+    """
+    by_x = pd.Series(sample.residuals.tested).groupby(sample.x.position)
+    pinned = ((by_x.transform("size") > 2) & (by_x.transform("nunique") == 1)).to_numpy()
+    return pinned & (pinned.mean() < 0.5)
+
+
 def _stretches(sample: Sample, first: Ints, last: Ints) -> tuple[Bools, Floats | float]:
     """The points of each trial's shift, and the tolerance that it must first cross."""
     places, band = np.arange(len(sample)), sample.residuals.band
@@ -154,8 +186,8 @@ def _threshold(test: Test) -> float:
     return calibration.threshold(alpha) if calibration.smallest_pvalue <= alpha else 1e9
 
 
-def _clearance(maxima: Floats, threshold: float) -> float:
-    return float(np.clip(np.quantile(maxima, 1 - POWER, method="lower") - threshold, -9, 9))
+def _clearance(maxima: Floats, threshold: float, power: float = POWER) -> float:
+    return float(np.clip(np.quantile(maxima, 1 - power, method="lower") - threshold, -9, 9))
 
 
 def _root(margin: Callable[[float], float], guess: float) -> float:

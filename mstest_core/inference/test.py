@@ -1,6 +1,5 @@
 """A test is a sample, a family, a method and a resampling. Here they are put together."""
 
-from mstest_core.sample.contrasts import Contrasts
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
@@ -20,6 +19,7 @@ from mstest_core.resampling.innovations import Innovations
 from mstest_core.resampling.refits import Refits
 from mstest_core.resampling.shuffles import Shuffles
 from mstest_core.sample.building import Fitting
+from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.counts import Counting
 from mstest_core.sample.decades import without_zero
 from mstest_core.sample.inputs import name_of
@@ -75,9 +75,14 @@ class Test:
 
     @property
     def parts(self) -> list["Test"]:
-        """The tests that share the level: this one, or one for each edge of a tolerance."""
-        band = self.sample.residuals.band
-        return [self] if band is None else [self.beyond(side, band) for side in SIDES]
+        """The tests that share the level: this one, or one for each side.
+
+        The sides part under a tolerance, and where a limit leaves signs unknown.
+        """
+        r = self.sample.residuals
+        if r.band is None and not (r.unknown_signs.any() and self.method.can_use(self.sample)):
+            return [self]
+        return [self.beyond(side, 0.0 if r.band is None else r.band) for side in SIDES]
 
     def evidence(self, progress: Progress = silent) -> tuple[Floats, tuple[Calibration, ...]]:
         """T_jk for every set, and the calibration of each part."""

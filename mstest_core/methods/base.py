@@ -28,6 +28,13 @@ class Method:
         self.settings: dict[str, float] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
 
+    def can_use(self, sample: Sample) -> bool:
+        """Return whether the sample has no readings beyond a limit that would spoil this test."""
+        if sample.residuals.limits is None:
+            return True
+        are_ranked = self.allows_outliers and not (sample.design or sample.counts)
+        return are_ranked and sample.residuals.is_capped
+
     def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
         """What to rank for R, and s. There may be several samples, one to a row."""
         return levels, signs

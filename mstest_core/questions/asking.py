@@ -7,8 +7,8 @@ from mstest_core.errors import InputError, folded, quoted
 from mstest_core.questions.request import ComparisonRequest, MatrixRequest, Request, SurfaceRequest
 from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
 from mstest_core.tables.choice import chosen_columns, plate_columns
-from mstest_core.tables.options import SUBJECT_WORDS
-from mstest_core.tables.replicates import named_replicates
+from mstest_core.tables.options import COLUMNS, NO_SUBJECT, SUBJECT_WORDS
+from mstest_core.tables.replicates import are_subjects, named_replicates
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
@@ -44,7 +44,7 @@ def request_for(
     columns = reference_columns(table, reference)
     options = with_sizes_resolved(table, options)
     asked: dict[str, Any] = reference | columns | {"options": options}
-    labels = _resolved(table, labels or {}, reference)
+    labels = _resolved(table, _with_usual_subject(table, labels or {}, ys), reference)
     first, y = next(iter(xs), None), next(iter(ys), None)
     wells = first and len(xs) == 1 and table.find(first)
     wells = wells if wells and matrix.holds_wells(table, wells) else None
@@ -61,6 +61,16 @@ def request_for(
     table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
     kind = ComparisonRequest if "group" in labels else kind
     return kind(file, table, (first, *second), (y, *more), **asked, **labels)
+
+
+def _with_usual_subject(table: Table, labels: dict[str, Any], ys: list[str]) -> dict[str, Any]:
+    subject = labels.get("subject")
+    if subject and folded(subject) == NO_SUBJECT and not table.find(subject):
+        return labels | {"subject": None}
+    if not subject and folded(labels.get("group") or "") == COLUMNS:
+        names = [table.resolve(name) for name in ys]
+        return labels | {"subject": COLUMNS if are_subjects(names) else None}
+    return labels
 
 
 def _resolved(table: Table, labels: dict[str, Any], reference: dict[str, Any]) -> dict[str, Any]:

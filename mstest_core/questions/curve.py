@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fitted import Fitted
 from mstest_core.inference.test import Test, fitting_for
 from mstest_core.options import Options
@@ -45,7 +45,8 @@ def multiscale_test(
     ----------
     x, y
         Array-likes of equal length, in any order, paired by position. x may hold dates or
-        durations. Rows with a missing value are left out and counted in a note.
+        durations. Rows with a missing value are left out and counted in a note. y may hold text
+        such as ``"<6"`` or ``">40"`` for a reading beyond a limit, which the sign test can use.
     null
         The reference: a number, one value for each point, a function of x, a formula such as
         ``"3*exp(-x/2)"``, or a `Fitted` model. To a function, formula or model, dates are days
@@ -123,9 +124,16 @@ def multiscale_test(
     return Result(answer(Test.of(sample, options), progress))
 
 
-def clean_test(x: Coordinate, y: Floats, null: Any, options: Options, name: str = "y") -> Test:
+def clean_test(
+    x: Coordinate,
+    y: Floats,
+    null: Any,
+    options: Options,
+    name: str = "y",
+    limits: Ints | None = None,
+) -> Test:
     """The same test, not yet run, for rows that are complete and sorted."""
-    sample = clean_sample(x, y, null, options.tolerance, fitting_for(options))
+    sample = clean_sample(x, y, null, options.tolerance, fitting_for(options), limits=limits)
     return Test.of(replace(sample, y_name=name), options)
 
 

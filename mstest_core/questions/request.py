@@ -34,8 +34,8 @@ from mstest_core.tables.labelling import (
     offer_of_subjects,
     offers,
 )
-from mstest_core.tables.options import COLUMNS, ROW_NUMBER, SUBJECT_WORDS
-from mstest_core.tables.replicates import stems_of
+from mstest_core.tables.options import COLUMNS, NO_SUBJECT, ROW_NUMBER, SUBJECT_WORDS
+from mstest_core.tables.replicates import are_subjects, stems_of
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.table import Table
@@ -199,7 +199,7 @@ class Request:
         found = labellings(self.table, self.x[0], self.columns) if len(self.x) == 1 else []
         if len(self.y) < FEWEST_SUBJECTS or self.x[1:] or self.labels:
             return offers(found, "subject" in self.labels, "group" in self.labels)
-        wide = offer_of_subjects("The columns of y may be", len(self.y), COLUMNS)
+        wide = offer_of_subjects("Are the columns of y", len(self.y), COLUMNS)
         return [wide, *offers(found, True, False)]
 
     def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
@@ -219,20 +219,31 @@ class Request:
         doubts = doubt_of_direction(table, self.x[0])
         if len(ys) == 1:
             null = with_per_point(self.null, given)
-            return x, ys[0], null, selection.notes_on(table, self.columns) + doubts
+            return x, ys[0], null, selection.notes_on(table, self.columns, measured=self.y) + doubts
         y = pd.concat(ys).rename(", ".join(str(own.name) for own in ys))
         listed = ", ".join(map(quoted, self.y[:12])) + ", …" * (len(self.y) > 12)
         text = f"Pooled {listed} as {'' if self.subject else 'independent '}replicates."
         if role := next((key for key, name in self.labels.items() if name == COLUMNS), None):
             y, text = y.rename("y"), f"Each of {listed} is one {role}."
-            text = f"{listed} were grouped by their names." if self._stems else text
+            if self._stems:
+                each = "one subject" if self.subject == COLUMNS else "independent replicates"
+                text = f"{listed} were grouped by their names, and each is taken as {each}."
         if empty := sum(own.isna().sum() for own in ys):
             text += f" Left out {counted(empty, 'cell')} of theirs without a value."
         shared = [name for name in self.columns if name not in self.y]
-        notes = selection.notes_on(table, shared) + selection.notes_on(table, self.y, by_row=False)
+        notes = selection.notes_on(table, shared)
+        notes += selection.notes_on(table, self.y, by_row=False, measured=self.y)
         notes = list({note.text: note for note in [Note("rows", text), *notes, *doubts]}.values())
         null = with_per_point(self.null, None if given is None else given.loc[y.index])
         return x.loc[y.index], y, null, notes
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """The arguments with which the public reader gives the same values."""
+        measured = self.columns or self.table.names
+        if any(selection.censored_rows(self.table, name).any() for name in measured):
+            return {"below_limit": "auto"} | self.table.options.given()
+        return self.table.options.given()
 
     def _x(self) -> Any:
         return selection.values_of(self.table, self.x[0], dates_allowed=True)
@@ -257,7 +268,10 @@ class ComparisonRequest(Request):
 
     @property
     def flags(self) -> dict[str, Any]:
-        return super().flags | {"levels": list(map(x_text, self.levels or ()))}
+        flags = super().flags | {"levels": list(map(x_text, self.levels or ()))}
+        if self.group == COLUMNS and not self.subject and are_subjects(self.y):
+            flags["subject"] = NO_SUBJECT
+        return flags
 
     def settings(self, view: View) -> dict[str, Any]:
         return super().settings(view) | {

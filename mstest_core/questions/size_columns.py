@@ -47,7 +47,10 @@ class Unused(NamedTuple):
         return f"{quoted(self.name)} looks like {_MEANINGS[self.key]}"
 
     def doubt(self, method: str) -> Note:
-        text = f"{self.text}, and was not used. Where it is larger, more events are to be expected."
+        text = (
+            f"Is {quoted(self.name)} {_MEANINGS[self.key]}? It was not used. Where it is larger, "
+            "more events are to be expected."
+        )
         remedy = switch(method, _METHODS[self.key]) | {self.key: self.name}
         return doubt("sizes", text, *[remedy] * self.is_usable)
 

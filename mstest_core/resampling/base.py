@@ -44,7 +44,7 @@ class Resampling(ABC):
         self.settings: dict[str, int] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
         self.exact = self.exact and (sample.groups is None or sample.groups.exact)
-        self.exact = self.exact and not sample.calls_for
+        self.exact = self.exact and not sample.calls_for and method.can_use(sample)
 
     @property
     def resolved(self) -> dict[str, int]:

@@ -4,11 +4,11 @@ That is exact if both groups have one law there. If the smaller group is the noi
 varies more than the shuffles show, so it is then scaled down. That cannot spoil the exact level.
 """
 
-import pandas as pd
-from typing import Literal
 import math
+from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 
 from mstest_core.arrays import Bits, Bools, Floats, Ints

@@ -1,6 +1,7 @@
 """For counts: the reference gives their whole law, so whole samples are drawn from it."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -29,8 +30,7 @@ class Simulation(Resampling):
     def __init__(self, sample: Sample, method: Events, options: Options) -> None:
         super().__init__(sample, method, options)
         r = method.counts
-        self.tested = r.sampler(r.rates + r.edge)
-        self.fitted = r.sampler(r.rates) if r.fit and np.any(r.edge) else None
+        self._prepare_samplers()
         if r.inflation is not None and (found := sample.dispersion):
             seen = "no more than" if found.factor < 1.05 else f"{found.factor:.2g} times as much as"
             text = (
@@ -38,6 +38,21 @@ class Simulation(Resampling):
                 "for extra spread as estimated, so the level is approximate."
             )
             self.exact, self.remarks = False, [Note("dispersion", text)]
+
+    def _prepare_samplers(self) -> None:
+        r = self.method.counts
+        self.tested = r.sampler(r.rates + r.edge)
+        self.fitted = r.sampler(r.rates) if r.fit and np.any(r.edge) else None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The samplers are closures, which cannot be pickled, so they are made again."""
+        return {
+            name: value for name, value in vars(self).items() if name not in ("tested", "fitted")
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._prepare_samplers()
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         """A word is the seed of LANES samples."""

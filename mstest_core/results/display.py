@@ -2,6 +2,8 @@
 
 from html import escape
 
+import pandas as pd
+
 from mstest_core.errors import counted
 from mstest_core.notes import with_keywords
 from mstest_core.results.localizing import fails
@@ -11,18 +13,23 @@ _MOST_ROWS = 12
 
 
 def as_text(view: View) -> str:
-    found = view.findings.table
+    found = _table(view)
     table = [found.to_string(index=False, max_rows=_MOST_ROWS)] if len(found) else []
     return "\n".join([*_summary(view), *table, *_notes(view)])
 
 
 def as_html(view: View) -> str:
     """The classes keep a notebook from reading the user's $ signs as mathematics."""
-    found = view.findings.table
+    found = _table(view)
     table = found.to_html(index=False, max_rows=_MOST_ROWS) if len(found) else ""
     summary = "<br>".join(map(escape, _summary(view)))
     notes = "".join(f"<p>{escape(text)}</p>" for text in _notes(view))
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{summary}</p>{table}{notes}</div>'
+
+
+def _table(view: View) -> pd.DataFrame:
+    """Return the findings; a plate's lists of wells would be too long to print."""
+    return view.findings_table.drop(columns="core_wells", errors="ignore")
 
 
 def _summary(view: View) -> list[str]:
@@ -33,9 +40,13 @@ def _summary(view: View) -> list[str]:
         f"Multiscale test of {len(view.sample):,} points against "
         f"{view.sample.reference_label}{band}, "
         f"{view.settings['method']}, {view.exactness}, kernel {view.settings['kernel']}",
-        f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
-        f"p = {view.pvalue:.4g}: {'' if view.reject else 'not '}rejected at alpha = {view.alpha:g}",
     ]
+    if not view.localized and view.method.can_use(view.sample):  # else p is not of the question
+        outcome = "rejected" if view.reject else "not rejected"
+        lines.append(
+            f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
+            f"p = {view.pvalue:.4g}: {outcome} at alpha = {view.alpha:g}"
+        )
     if view.is_void:
         lines.append("This method does not suit the data, so its findings cannot be trusted:")
     elif len(view.table):

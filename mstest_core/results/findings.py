@@ -69,8 +69,13 @@ class Findings:
         """The finding that holds each point on its own side, or -1."""
         return self._of_points[(self.sample.residuals.signs[points] > 0).astype(int), points]
 
+    def meeting(self, points: Ints, side: int) -> set[int]:
+        """Return the rows of the findings on this side that hold any of the points."""
+        return set(np.unique(self._of_points[int(side > 0), points]).tolist()) - {-1}
+
     @cached_property
     def _of_points(self) -> Ints:
+        """The finding below that holds each point, and in a second row the one above; or -1."""
         rows = np.full((2, len(self.sample)), -1)
         for row, points in enumerate(self.points):
             rows[int(self.above[row]), points] = row

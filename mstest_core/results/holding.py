@@ -1,17 +1,16 @@
 """Where a model holds and how the data leave it, in words."""
 
 import numpy as np
-import pandas as pd
 
-from mstest_core.arrays import Floats, Ints, runs_of
+from mstest_core.arrays import Bools, runs_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
-from mstest_core.curves.scatter import places_of
-from mstest_core.labels import events_text, size_text, span_text
-from mstest_core.sample.places import place
+from mstest_core.labels import listed, sentence
+from mstest_core.results.describing import departure_of, events_of, largest_departure, span_of
+from mstest_core.results.evidence import Core
 from mstest_core.sample.sample import Sample
 
-_MOST_PATCHES = 3
+_MOST_NAMED = 3
 _COURSES = {
     (1, -1): "high at first and low later",
     (-1, 1): "low at first and high later",
@@ -20,43 +19,42 @@ _COURSES = {
 }
 
 
-def where(sample: Sample, set_aside: list[Ints], nearly: bool) -> str:
-    kept = np.ones(len(sample), bool)
-    kept[np.hstack(set_aside)] = False
-    *others, last = (_span(sample, first, beyond - 1) for first, beyond in runs_of(kept))
-    spans = f"{', '.join(others)} and {last}" if others else last
-    claim = (
-        f"comes closest {spans}, but does not quite fit even there" if nearly else f"holds {spans}"
-    )
-    sentences = [f"{model_noun(_request(sample))} {claim}."]
-    for points in set_aside:
-        seen = (
-            _events(sample, points) if sample.counts else f"the data are {_offset(sample, points)}"
-        )
-        sentences += [f"{_span(sample, *points[[0, -1]])} {seen}."]
-    return " ".join(text[0].upper() + text[1:] for text in sentences)
+def where(sample: Sample, kept: Bools, set_aside: list[Core], nearly: bool) -> str:
+    """Return the sentences on a curve. That a model holds is only said with a size."""
+    spans = listed([span_of(sample, np.arange(*run)) for run in runs_of(kept)])
+    within = largest_departure(sample, kept)[1]
+    claim = f"holds {spans}, to within about {within}"
+    if nearly:
+        claim = f"comes closest {spans}, but is off by up to {within} even there"
+    if within == "0":
+        claim = f"passes through the data {spans}"
+    opening = sentence(f"{model_noun(_request(sample))} {claim}")
+    return " ".join([opening, *(_how_far(sample, core, "it") for core in set_aside)])
 
 
-def beside(sample: Sample, patches: list[Ints]) -> str:
-    """For a surface. The largest come first."""
-    sentences, r = [], sample.residuals
-    for points in sorted(patches, key=len, reverse=True)[:_MOST_PATCHES]:
-        size = float(np.median(r.values[points]))
-        seen = f"the data are about {size_text(size)} {'above' if size > 0 else 'below'} the rest"
-        text = f"{place(sample, points)} {_events(sample, points) if sample.counts else seen}."
-        sentences.append(text[0].upper() + text[1:])
-    more = len(patches) - _MOST_PATCHES
-    return " ".join(sentences) + f" The table has {more:,} more." * (more > 0)
+def beside(sample: Sample, cores: list[Core]) -> str:
+    """Return the sentences on a surface, whose strongest cores come first."""
+    sentences = [_how_far(sample, core, "the rest") for core in cores[:_MOST_NAMED]]
+    if len(cores) > _MOST_NAMED:
+        sentences.append(f"The table has {len(cores) - _MOST_NAMED:,} more.")
+    return " ".join(sentences)
+
+
+def _how_far(sample: Sample, core: Core, reference: str) -> str:
+    size, place, peak = departure_of(sample, core)
+    if sample.counts:
+        many, events = "many" if core.side > 0 else "few", events_of(sample, core.points)
+        return sentence(f"{place} there are too {many} events: {events}")
+    return sentence(f"{place} the data are {size} {reference}{peak}")
 
 
 def nowhere(sample: Sample, sides: list[int]) -> str:
     """`sides` is the course of the data around the fit to all of them."""
-    text = f"No large range was found in which {model_noun(_request(sample))} holds."
+    text = f"No large range was found that follows {model_noun(_request(sample))}."
     if len(sides) < 2:
         return text
-    *others, last = ("high" if side > 0 else "low" for side in sides)
-    course = _COURSES.get(tuple(sides), f"in turn {', '.join(others)} and {last}")
-    return f"{text} Against it, the data are {course}."
+    turns = listed(["high" if side > 0 else "low" for side in sides])
+    return f"{text} Against it, the data are {_COURSES.get(tuple(sides), f'in turn {turns}')}."
 
 
 def model_noun(request: Fitted) -> str:
@@ -69,40 +67,3 @@ def model_noun(request: Fitted) -> str:
 def _request(sample: Sample) -> Fitted:
     assert sample.residuals.fit
     return sample.residuals.fit.request
-
-
-def _span(sample: Sample, first: int, last: int) -> str:
-    start, end = sample.x.values[[first, last]]
-    return f"{'at' if start == end else 'from'} {span_text(start, end)}"
-
-
-def _events(sample: Sample, points: Ints) -> str:
-    observed, expected = (
-        own[points].sum() for own in (sample.residuals.y, sample.residuals.reference)
-    )
-    many = "many" if observed > expected else "few"
-    return f"there are too {many} events: {events_text(int(observed), expected)}"
-
-
-def _offset(sample: Sample, points: Ints) -> str:
-    """In percent where y looks like an amount: positive, and spanning a factor of 3 or more."""
-    r = sample.residuals
-    low, high = np.quantile(r.reference, [0.05, 0.95])
-    residuals, reference = r.values[points], r.reference[points]
-    is_amount = low > -high / 50 and high > 3 * low and reference.min() > 0
-    is_weighted = bool(r.fit and r.fit.spreads is not None)
-    is_amount &= is_weighted or reference.min() > high / 5  # else a little noise is many percent
-    places = places_of(sample.x.position[points])
-    parts = places * min(places[-1] + 1, max(len(points) // 3, 1), 4) // (places[-1] + 1)
-
-    def sizes(offsets: Floats) -> tuple[float, float]:
-        """Over the whole range, and in the part of it that is furthest off."""
-        return float(np.median(offsets)), max(pd.Series(offsets).groupby(parts).median(), key=abs)
-
-    (usual, most), unit = sizes(residuals), ""
-    if is_amount and abs(sizes(residuals / reference)[1]) < 1:
-        (usual, most), unit = sizes(100 * residuals / reference), "%"
-    words, size = ("up to ", most) if abs(most) > 1.5 * abs(usual) else ("about ", usual)
-    return (
-        f"{words * bool(places[-1])}{size_text(size)}{unit} {'above' if size > 0 else 'below'} it"
-    )

@@ -6,23 +6,44 @@ the level belongs to the first test.
 """
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Ints
+from mstest_core.arrays import Bools
 from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.stretches import Search, Stretch
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
 from mstest_core.notes import Note
+from mstest_core.options import Options
 from mstest_core.results import holding
+from mstest_core.results.describing import largest_departure
+from mstest_core.results.evidence import Core, correlation_in, offset_of, spread_of_noise
 from mstest_core.results.patches import is_pulled, without_patches
 from mstest_core.results.view import DIAGNOSIS, Localized, View, clear_level
 from mstest_core.sample.refitting import refitted
+from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress, silent, stage
 
 _WIDENINGS = (0, 0.3, 0.6, 1)
+_CLOSE, _SLIGHT = 1 / 2, 1 / 4  # as a split's `closeness`
+_OF_THE_ERRORS = ("correlated", "subject", "dispersion")  # topics
+
+
+class Split(NamedTuple):
+    """The sample against a fit to the points that are kept."""
+
+    sample: Sample
+    kept: Bools
+    set_aside: list[Core]
+    pvalue: float  # of the points kept, tested by themselves
+
+    @property
+    def closeness(self) -> float:
+        """How far the kept points stray, as a share of the largest offset that was set aside."""
+        largest = max(abs(core.offset) for core in self.set_aside)
+        return largest_departure(self.sample, self.kept)[0] / largest
 
 
 def fails(view: View) -> bool:
@@ -30,6 +51,8 @@ def fails(view: View) -> bool:
     seems pulled."""
     fit = view.sample.residuals.fit
     if fit is None or fit.request.on or view.localized or view.sample.calls_for:
+        return False
+    if view.sample.limits is not None:  # readings at one limit would pass for a perfect fit
         return False
     return (
         view.reject or view.misses_replicates if view.sample.shape == "curve" else is_pulled(view)
@@ -52,10 +75,27 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
         return None
     if view.sample.shape != "curve":
         return _of_a_surface(view, progress or silent)
-    search, watched, seen = _search(view), progress or silent, []
-    options = replace(view.resolved, scan=view.options.scan, block=view.options.block)
+    if not (split := best_split(view, stage(progress or silent, 0, 0.5))):
+        return None
+    new = view.answer(Test.of(split.sample, _options(view)), stage(progress or silent, 0.5, 1))
+    return _explained(new.second_look(), view, split)
+
+
+def _options(view: View) -> Options:
+    return replace(view.resolved, scan=view.options.scan, block=view.options.block)
+
+
+def best_split(view: View, progress: Progress = silent) -> Split | None:
+    """Return the first split whose rest passes its own test, or else the first with a close rest.
+
+    A smooth bend begins before it shows, so the stretches are widened while that takes in points
+    that are off on their side.
+    """
+    if not fails(view):
+        return None
+    search, options, seen, fallback = _search(view), _options(view), [], None
     found = search.best()
-    for attempt, share in enumerate(_WIDENINGS * bool(found)):
+    for attempt, share in enumerate(_WIDENINGS if found else ()):
         if (stretches := search.widened(found, share) if share else found) in seen:
             continue
         seen.append(stretches)
@@ -64,15 +104,31 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
             sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
         except InputError:  # the fit failed, or its curve is undefined outside the range
             continue
+        set_aside = [_as_core(sample, search, stretch) for stretch in stretches]
+        if not all(_is_off(sample, core, search.points(found)) for core in set_aside):
+            continue
         rest = sample.part(np.flatnonzero(kept))
-        parts = Test.of(rest, options).evidence(stage(watched, attempt / 8, (attempt + 1) / 8))[1]
-        pvalue = min(part.pvalue for part in parts)
-        is_clear = pvalue <= min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
+        parts = Test.of(rest, options).evidence(stage(progress, attempt / 4, (attempt + 1) / 4))[1]
+        split = Split(sample, kept, set_aside, min(part.pvalue for part in parts))
+        clear = min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
         misses = options.block == 1 and rest.lack_of_fit <= clear_level(view.alpha) / 10
-        if not (is_clear or misses):
-            new = view.answer(Test.of(sample, options), stage(watched, 0.5, 1))
-            return _explained(new, view, search, stretches, pvalue)
-    return None
+        if split.pvalue > clear and not misses and split.closeness < 1:
+            return split
+        if not fallback and split.closeness <= _CLOSE:
+            fallback = split
+    return fallback
+
+
+def _as_core(sample: Sample, search: Search, stretch: Stretch) -> Core:
+    points = np.flatnonzero(~search.points([stretch]))
+    offset = offset_of(sample, sample.residuals.values, points, stretch.side)
+    return Core(points, stretch.side, offset)
+
+
+def _is_off(sample: Sample, core: Core, was_kept: Bools) -> bool:
+    """Return whether the range lies on its side: as a whole, and where it has been widened."""
+    parts = core.points, core.points[was_kept[core.points]]
+    return all(core.side * sample.residuals.typical(part) > 0 for part in parts if len(part))
 
 
 def diagnosed(view: View, narrower: View | None) -> View[Any]:
@@ -94,6 +150,12 @@ def _search(view: View) -> Search:
         band = np.zeros(len(r.y)) if r.band is None else r.band
         return Search.of_counts(r.fit, r.y, own.inflations, band)
     together = len(r.y) / view.sample.n_subjects if view.sample.design else view.settings["block"]
+    noise = view.sample.quiet_noise
+    is_correlated = view.options.block == "auto" or (noise and noise.looks_correlated)
+    if is_correlated and (rho := correlation_in(view.sample)):
+        spread = np.ones(len(r.y)) * spread_of_noise(view.sample) * r.units
+        search = Search.of(r.fit, r.y, r.reference, r.band, 1)
+        return replace(search, noise=spread, block=(1 + rho) / (1 - rho))
     y = r.tested_curve + r.tested * r.units
     return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
 
@@ -106,29 +168,35 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
         "deviation pulls such a fit, so it was made again without the places that are off. They "
         "were chosen by looking at the data, so they describe, and their edges are uncertain."
     )
-    return _told(new, holding.beside(new.sample, new.findings.points), new.findings.points, caveat)
+    return _told(new, view, holding.beside(new.sample, new.cores), new.cores, caveat)
 
 
-def _explained(
-    new: View, first: View, search: Search, stretches: list[Stretch], rest_pvalue: float
-) -> View[Any]:
-    aside = [np.flatnonzero(~search.points([one])) for one in stretches]
-    text = holding.where(new.sample, aside, nearly := rest_pvalue <= first.alpha)
-    meaning = "which speaks against it" if nearly else "which does not prove it right"
+def _explained(new: View, first: View, split: Split) -> View[Any]:
+    is_rejected = split.pvalue <= first.alpha
+    has_findings = any(split.kept[points].all() for points in new.findings.points)
+    nearly = has_findings or (is_rejected and split.closeness > _SLIGHT)
+    text = holding.where(new.sample, split.kept, split.set_aside, nearly)
+    meaning = "so it is not exact there" if is_rejected else "which does not prove it right"
     cause = "missed the means of the replicates"
     if first.reject:
         cause = f"was rejected (p = {first.pvalue:.3g}, approximate)"
     caveat = (
         f"Fitted to all points, the model {cause}. The ranges were then chosen by looking at the "
         "data, so they describe, and their ends are uncertain. On the rest alone, its test "
-        f"gives p = {rest_pvalue:.2g}, {meaning}."
+        f"gives p = {split.pvalue:.2g}, {meaning}."
     )
-    if sum(map(len, aside)) > len(new.sample) / 4:
+    if split.kept.mean() < 3 / 4:
         caveat += " The larger part is taken as the norm; if you trust another, fit on that."
-    return _told(new.second_look(), text, aside, caveat)
+    return _told(new, first, text, split.set_aside, caveat)
 
 
-def _told(view: View, text: str, aside: list[Ints], caveat: str) -> View[Any]:
-    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *view.settled
+def _told(view: View, first: View, text: str, aside: list[Core], caveat: str) -> View[Any]:
+    """Return the second look with its words, and with the doubts that hang over the first."""
+    raised = {note.topic for note in view.notes if note.is_doubt}
+    open_topics = set(_OF_THE_ERRORS) - raised
+    doubts = (note for note in first.settled if note.is_doubt and note.topic in open_topics)
+    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *doubts, *view.settled
     view = replace(view, settings=view.settings | {"localize": True}, settled=settled)
-    return replace(view, localized=Localized(aside, caveat), holds_somewhere=True)
+    return replace(
+        view, localized=Localized(aside, caveat), other=first.other, holds_somewhere=True
+    )

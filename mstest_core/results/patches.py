@@ -1,53 +1,39 @@
-"""Where a fitted surface holds.
-
-A patch that is high pulls the fit up, and the good part of a plate then seems low. So where there
-are findings of both directions, the fit is made again without the direction that is further off,
-and once more without all that is then found.
-"""
+"""Where a fitted surface holds: the fit is made again without the cores that pulled it."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from mstest_core.arrays import Bools
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test, fitting_for
+from mstest_core.results.surface_cores import LEAST_KEPT
 from mstest_core.results.view import View
 from mstest_core.sample.refitting import refitted
-from mstest_core.scan.pool import Progress, stage
-
-_MOST = 0.6  # of the points may be set aside
+from mstest_core.scan.pool import Progress
 
 
 def is_pulled(view: View) -> bool:
-    return len(set(view.findings.above)) > 1
+    """Return whether there are findings of both directions, or one that is only the fit's pull."""
+    explained = sum(len(core.findings) for core in view.cores)
+    return len(set(view.findings.above)) > 1 or explained < len(view.findings)
 
 
 def without_patches(view: View, progress: Progress) -> View[Any] | None:
-    """None if the patches cover most of the surface."""
-    options, new = replace(view.resolved, scan=view.options.scan), None
-    side = view.findings.above[view.findings.sizes.argmax()]
-    kept = _outside(view, view.findings.above == side)
-    for turn in range(2):
-        if kept.mean() < 1 - _MOST:
-            break
-        try:
-            sample = refitted((new or view).sample, kept, options.tolerance, fitting_for(options))
-        except InputError:
-            break
-        new = view.answer(Test.of(sample, options), stage(progress, turn / 2, (turn + 1) / 2))
-        new, fit = new.second_look(), sample.residuals.fit
-        kept = _outside(new, np.ones(len(new.findings), bool))
-        if not len(new.findings):
-            return None
-        if fit and np.array_equal(kept, fit.used):
-            break
-    return new
-
-
-def _outside(view: View, chosen: Bools) -> Bools:
-    kept = np.ones(len(view.sample), bool)
-    for row in np.flatnonzero(chosen):
-        kept[view.findings.points[row]] = False
-    return kept
+    """Return the second look; None if the cores cover most of the surface, or it finds nothing."""
+    kept, cores = np.ones(len(view.sample), bool), view.cores
+    for core in cores:
+        kept[core.points] = False
+    if kept.mean() < LEAST_KEPT:  # the cores hold the fit's pull too, so keep the nearer side
+        kept[:] = True
+        for core in cores:
+            kept[core.points] &= core.side != max(cores, key=lambda one: abs(one.offset)).side
+    if kept.mean() < LEAST_KEPT:
+        return None
+    options = replace(view.resolved, scan=view.options.scan)
+    try:
+        sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
+    except InputError:
+        return None
+    new = view.answer(Test.of(sample, options), progress).second_look()
+    return new if len(new.findings) else None

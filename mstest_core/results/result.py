@@ -114,8 +114,12 @@ class BaseResult:
         `p_adjusted` is the smallest of any interval inside, and `median_residual` the typical
         distance from the reference there. Counts also have the events that were `observed` and
         `expected`. On a plate, `wells` names the wells.
+
+        The guarantee is for that whole range. `core_start`, `core_end` and `offset` are the best
+        estimate of where the effect lies and of its signed size; fragments of one effect share
+        them. A surface has `core_x1_start` and so on, and a plate also the list `core_wells`.
         """
-        return self._view.findings.table.copy()
+        return self._view.findings_table.copy()
 
     @property
     def points(self) -> pd.DataFrame:

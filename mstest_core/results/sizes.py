@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mstest_core.combinations import offers
+from mstest_core.combinations import offers, switch
 from mstest_core.inference.detectable import detectable
 from mstest_core.inference.sensitivity import sensitivity
 from mstest_core.inference.size_bound import size_bound
@@ -16,10 +16,12 @@ _QUICK = 10**7  # points times resamples
 
 def bound_of(view: View, progress: Progress = silent) -> float:
     band, found = view.sample.residuals.band, view.findings
-    if band is None and not len(found):
+    if not view.method.can_use(view.sample) or (band is None and not len(found)):
         return 0.0
     sizes = (found.sizes[found.above == side] for side in (False, True))
     options = replace(view.resolved, scan=view.options.scan)
+    if view.sample.residuals.limits is not None:  # under a tolerance, only their signs are known
+        options = replace(options, **switch(options.method, "sign"))
     bound = size_bound(view.sample, options, [max(own, default=0.0) for own in sizes], progress)
     return bound if band is None or not len(found) else max(bound, float(band.min()))
 
@@ -34,7 +36,8 @@ def is_quick(view: View) -> bool:
 
 def is_null_result(view: View) -> bool:
     """Whether to say what the data could have shown."""
-    return view.sample.shape == "curve" and not (view.reject or view.diagnosis)
+    is_measured = view.sample.limits is None  # a shift cannot be added to a reading beyond a limit
+    return view.sample.shape == "curve" and is_measured and not (view.reject or view.diagnosis)
 
 
 def has_sizes(view: View) -> bool:

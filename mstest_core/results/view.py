@@ -15,8 +15,13 @@ from mstest_core.notes import Note
 from mstest_core.options import Options, checked_alpha
 from mstest_core.resampling.base import Resampling
 from mstest_core.resampling.calibration import Calibration
+from mstest_core.results.core_columns import with_cores
+from mstest_core.results.cores import cores_along, with_given
+from mstest_core.results.evidence import Core
 from mstest_core.results.findings import DIRECTIONS, Findings
+from mstest_core.results.precautions import Precaution
 from mstest_core.results.scores import Scores
+from mstest_core.results.surface_cores import cores_across
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.outliers import lone_points
 from mstest_core.sample.sample import Sample
@@ -40,8 +45,16 @@ class Sizes(NamedTuple):
 class Localized(NamedTuple):
     """What led to a fit on a part of the data."""
 
-    set_aside: list[Ints]  # the points of each range
+    set_aside: list[Core]
     caveat: str
+
+
+class OtherVerdict(NamedTuple):
+    """What the test says without a remedy that is in force, where that differs."""
+
+    precaution: Precaution
+    view: "View[Any]"
+    has_power: bool  # with the remedy, a deviation there could have been found at all
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +73,12 @@ class View(Generic[Kind]):
     settled: tuple[Note, ...] = ()  # the notes that do not depend on alpha
     localized: Localized | None = None
     holds_somewhere: bool | None = None  # a failing model, once that has been sought
+    other: OtherVerdict | None = None
     sizes: Sizes | None = None  # they take many scans, so `sizes.sized` must ask for them
 
     def at(self, alpha: float) -> Self:
-        return replace(self, settings=self.settings | {"alpha": checked_alpha(alpha)}, sizes=None)
+        settings = self.settings | {"alpha": checked_alpha(alpha)}
+        return replace(self, settings=settings, sizes=None, other=None)
 
     def second_look(self) -> Self:
         """At half the level. At the full one, one model in ten would be said to hold and not."""
@@ -100,13 +115,27 @@ class View(Generic[Kind]):
         return coin < self.calibration.chance_to_reject(self.alpha)
 
     @property
+    def finds_something(self) -> bool:
+        """Whether the answer speaks against the reference."""
+        return self.reject or self.misses_replicates or self.localized is not None
+
+    @property
     def is_void(self) -> bool:
-        """A rejection by a method that rejects a true curve, too, on such data."""
+        """Whether the method does not suit these data, so that it gives no verdict.
+
+        That is so with readings beyond a limit that it cannot use, and for a rejection of counts.
+        """
+        if not self.method.can_use(self.sample):
+            return True
         return bool(self.reject and self.sample.calls_for and not self.sample.design)
 
     @property
     def exactness(self) -> str:
-        return "exact" if self.resampling.exact else "approximate"
+        if not self.resampling.exact:
+            return "approximate"
+        if self.sample.has_given_reference or self.sample.are_predictions:
+            return "exact for a reference that was fixed beforehand"
+        return "exact"
 
     @property
     def direction_guaranteed(self) -> bool:
@@ -124,7 +153,7 @@ class View(Generic[Kind]):
     @property
     def set_aside(self) -> list[tuple[Any, Any]]:
         ranges = self.localized.set_aside if self.localized and self.sample.shape == "curve" else []
-        return [tuple(self.sample.x.values[points[[0, -1]]].tolist()) for points in ranges]
+        return [tuple(self.sample.x.values[points[[0, -1]]].tolist()) for points, *_ in ranges]
 
     @property
     def diagnosis(self) -> str:
@@ -173,18 +202,47 @@ class View(Generic[Kind]):
         return Findings.of(self.sample, merged, self._pvalues(merged.best, merged.above))
 
     @cached_property
+    def cores(self) -> list[Core]:
+        """The effects, each with the findings that show it. A range that was set aside is one."""
+        if not len(self.findings):
+            cores = []
+        elif self.sample.shape == "curve":
+            cores = cores_along(self.sample, self.findings)
+        else:
+            return cores_across(self.sample, self.findings)
+        if not self.localized:
+            return cores
+        return with_given(self.localized.set_aside, cores, self.findings)
+
+    @property
+    def leading_cores(self) -> list[Core]:
+        """The cores, the farthest first; for counts by their surplus of events."""
+        if self.sample.shape != "curve":
+            return self.cores
+        if counts := self.sample.counts:
+            return sorted(self.cores, key=lambda core: -abs(counts.values[core.points].sum()))
+        return sorted(self.cores, key=lambda core: -abs(core.offset))
+
+    @cached_property
+    def findings_table(self) -> pd.DataFrame:
+        """A row for each finding, with its core."""
+        return with_cores(self.findings, self.cores, self.sample)
+
+    @cached_property
     def far_groups(self) -> list[Ints]:
         """The groups of points that lie far off together, inside a finding or not."""
         return self.sample.excursions(self.settings["block"], self.method.allows_skew)
 
     @cached_property
     def excursions(self) -> list[Ints]:
-        """The `far_groups`, unless the findings or the ranges set aside hold most of them, or they
+        """The `far_groups`, unless the findings or the cores hold most of them, or they
         are replicates that the lack-of-fit test has spoken for."""
         groups, x = self.far_groups, self.sample.x.position
         if groups and self.misses_replicates:
             groups = [own for own in groups if np.ptp(x[own])]
-        aside = np.hstack(self.localized.set_aside) if self.localized else np.empty(0)
+        if not groups:
+            return []
+        aside = np.hstack([[], *(core.points for core in self.cores)])
         unfound = ((own, own[self.findings.holders(own) < 0]) for own in groups)
         left = ((own, rest[~np.isin(rest, aside)]) for own, rest in unfound)
         return [
@@ -197,10 +255,13 @@ class View(Generic[Kind]):
     def lone_points(self) -> Ints:
         """Those far off that no finding or excursion accounts for, the farthest first."""
         far = lone_points(self.sample, self.options.method)
+        if not len(far):
+            return far
         usual = np.append(self.findings.sizes, 0)[self.findings.holders(far)]
-        told = np.hstack(
-            [far[np.abs(self.sample.residuals.values[far]) < 2.5 * usual], *self.far_groups]
-        )
+        for core in self.cores:
+            usual[np.isin(far, core.points)] = abs(core.offset)
+        is_usual = np.abs(self.sample.residuals.values[far]) < 2.5 * usual
+        told = np.hstack([far[is_usual], *self.far_groups])
         return far[~np.isin(far, told)]
 
     @property
@@ -217,4 +278,4 @@ class View(Generic[Kind]):
     def resolved(self) -> Options:
         """The options of this very test."""
         chosen = {name: self.settings[name] for name in ("alpha", "scan")}
-        return replace(self.options, **chosen, **self.resampling.resolved)
+        return replace(self.options, **chosen | self.resampling.resolved)

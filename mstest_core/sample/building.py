@@ -65,7 +65,7 @@ def sample_of(
     """For complete rows, sorted by the coordinates and then y.
 
     `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`. `labels`
-    are fields of the sample that have a value for each point.
+    have a value for each point: fields of the sample, or the residuals' `limits`.
     """
     if fitting.counting:
         return _of_counts(coordinates, y, null, tolerance, fitting, fixed, **labels)
@@ -77,7 +77,8 @@ def sample_of(
         found = fit(null, _variables(coordinates), y, fitting.to_median, used)
         _check_defined(found.values, coordinates)
         curve = Curve(found.equation, found.curve)
-        residuals = against_fit(y, found, is_ranked=labels.get("subjects") is None)
+        is_ranked = labels.get("subjects") is None and labels.get("limits") is None
+        residuals = against_fit(y, found, is_ranked)
     else:
         curve, reference = _fixed(null, coordinates, fixed)
         residuals = against_fixed(y, reference, size(*_variables(coordinates).values(), reference))
@@ -155,6 +156,8 @@ def _sorted(
     curve: Curve | None,
     labels: dict[str, Ints | None],
 ) -> Sample:
+    if (limits := labels.pop("limits", None)) is not None:
+        residuals = residuals.with_limits(limits)
     residuals, order = residuals.in_order(*(own.position for own in coordinates.values()))
     ordered = tuple(own[order] for own in coordinates.values())
     name = curve.name if curve else "given values"

@@ -6,8 +6,8 @@ downwards in the first. Other labels would change those signs and no magnitude, 
 the paper's test can scan them.
 """
 
-from functools import cached_property
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np

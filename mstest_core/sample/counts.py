@@ -83,6 +83,9 @@ class Counts(Residuals):
     def inflations(self) -> Floats:
         return np.ones(len(self.y)) if self.inflation is None else self.inflation
 
+    def with_limits(self, limits: Ints) -> Self:
+        return replace(self, limits=limits)
+
     def typical(self, points: Ints) -> float:
         return float(self.values[points].sum() / self.sizes[points].sum())
 

@@ -18,6 +18,7 @@ from mstest_core.sample.rows import (
     complete_rows,
     expected_in,
     is_pointwise,
+    limits_in,
     per_point,
     with_per_point,
 )
@@ -39,7 +40,7 @@ def curve_sample(
         {"x": whole}, y, null, tolerance, fitting.sizes, subject=subjects_of(subject, whole)
     )
     coordinate = Coordinate.of(rows["x"], name_of(x, "x"), whole.min())
-    labels: dict[str, Ints] = {}
+    labels = {"limits": limits_in(rows)}
     if subject is not None:
         labels["subjects"] = rows["subject"].to_numpy(np.int64)
     elif 3 * np.count_nonzero(np.diff(coordinate.position)) < len(rows):

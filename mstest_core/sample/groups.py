@@ -12,7 +12,7 @@ from mstest_core.labels import x_text
 from mstest_core.notes import Note
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, name_of
-from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows
+from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows, limits_in
 from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subjects_of
 from mstest_core.tables.options import COLUMNS
 from mstest_core.tables.replicates import stems_of
@@ -30,6 +30,7 @@ class Groups:
     second: Bools
     subjects: Ints | None
     likely_subjects: Ints  # as the order of the rows suggests them
+    limits: Ints | None  # as in `Residuals`
     design: str = ""  # its name in `settings`
     text: str = ""  # how they were compared
     exact: bool = True
@@ -64,17 +65,28 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
     for code, name in zip(chosen, shown, strict=True):
         if (rows["group"] == code).sum() < MIN_POINTS:
             raise TooFewPoints(f"There are too few complete rows in the group {quoted(name)}.")
+    values, limits = _at_one_limit(rows["y"].to_numpy(), limits_in(rows))
     groups = Groups(
         tuple(x_text(names[code]) for code in chosen),
         (shown[0], shown[1]),
         Coordinate.of(rows["x"], name_of(x, "x"), whole.min()),
-        rows["y"].to_numpy(),
+        values,
         name_of(y, "y"),
         (rows["group"] == chosen[1]).to_numpy(),
         None if subject is None else rows["subject"].to_numpy(np.int64),
         by_row_order(whole)[rows.index],
+        limits,
     )
     return groups, notes
+
+
+def _at_one_limit(y: Floats, limits: Ints | None) -> tuple[Floats, Ints | None]:
+    """Return the readings with all beyond the strictest limit set to it, so that the groups of one
+    law still have one."""
+    if limits is None:
+        return y, None
+    low, high = y[limits < 0].max(initial=-np.inf), y[limits > 0].min(initial=np.inf)
+    return np.clip(y, low, high), np.select([y < low, y > high], [-1, 1], limits)
 
 
 def _chosen(names: list[Any], levels: Any) -> list[int]:

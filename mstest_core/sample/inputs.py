@@ -9,6 +9,7 @@ from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, counted, printable, quoted
 from mstest_core.tables.values.outcomes import as_outcomes, holds_outcomes
 
+_SIDES = {"<": -1, "≤": -1, ">": 1, "≥": 1}
 _DATES = ("date", "datetime", "datetime64")
 
 
@@ -21,6 +22,32 @@ def as_values(y: Any) -> Floats:
     """As `as_numbers`, and yes and no are 1 and 0."""
     series = _as_series(y, "y")
     return as_numbers(as_outcomes(series) if holds_outcomes(series) else series, "y")
+
+
+def as_readings(y: Any) -> tuple[Floats, Floats | None]:
+    """Return `as_values`, where text such as "<6" gives its limit; and the side of the limit that
+    each reading lies on, as -1, 0 or 1. None stands for no such text.
+
+    A sign without a number lies beyond every measured reading.
+    """
+    series = _as_series(y, "y")
+    if series.dtype.kind != "O":
+        return as_values(series), None
+    sides = series.map(_side_of).to_numpy(float)
+    if not sides.any():
+        return as_values(series), None
+    limits = series.astype(object).where(sides != 0).str.lstrip("<>≤≥= ")
+    values = as_numbers(
+        series.astype(object).where(sides == 0, limits.replace("", None)), "y"
+    ).copy()
+    if len(measured := values[(sides == 0) & np.isfinite(values)]):
+        is_open = np.isnan(values) & (sides != 0)
+        values[is_open] = np.where(sides[is_open] < 0, measured.min(), measured.max())
+    return values, sides
+
+
+def _side_of(value: Any) -> int:
+    return _SIDES.get(value.lstrip()[:1], 0) if isinstance(value, str) else 0
 
 
 def as_axis(values: Any, name: str = "x") -> pd.Series:

@@ -44,6 +44,8 @@ class Residuals:
     flipped: Floats | None = None  # the `noise`, where `tested` will not do
     moving: Floats | None = None  # the sizes that a refit sees, where those of `noise` will not do
     fit: Fit | None = None
+    limits: Ints | None = None  # -1 or 1 where the reading lies below or above its y, a limit
+    is_capped: bool = False  # so that those limits hide no magnitude
     step: float = 0.0  # of the rounding, if the tested values were spread over it
     shares: Floats | None = None  # of the step, by which each was moved
     copies: int = 1  # with other such moves, over which the statistic is averaged
@@ -84,6 +86,42 @@ class Residuals:
         """The step to which the tested values are rounded. Against a fit, that was undone."""
         return 0.0 if self.fit else rounding_step(self.y)
 
+    @property
+    def unknown_signs(self) -> Bools:
+        """The readings beyond a limit that may lie on either side of the reference or its band."""
+        if self.limits is None:
+            return np.zeros(len(self.y), bool)
+        reach = self.limits * (self.y - self.reference) - (0 if self.band is None else self.band)
+        return (self.limits != 0) & (reach < -self.errors)
+
+    @property
+    def signs_suffice(self) -> bool:
+        """Whether the sign test can use the readings beyond a limit.
+
+        Its fit follows the median, for which most must be measured, and the side of all be known.
+        """
+        if self.limits is None or not self.fit:
+            return True
+        return bool(np.mean(self.limits != 0) < 0.5 and not self.unknown_signs.any())
+
+    def with_limits(self, limits: Ints) -> Self:
+        """Return the residuals with these limits, and capped if the reference is clear of them.
+
+        A cap at the distance to the strictest limit, on both sides, leaves every magnitude known
+        and symmetric errors symmetric. A fit must lie so far off that the cap does not move it.
+        """
+        signs = np.where(self.signs == 0, limits, self.signs)  # beyond a limit at the reference
+        low, high = self.y[limits < 0].max(initial=-np.inf), self.y[limits > 0].min(initial=np.inf)
+        caps = np.minimum(self.tested_curve - low, high - self.tested_curve) / self.units
+        least = 2 * np.median(np.abs(self.tested)) if self.fit else self.errors
+        if self.band is not None or np.any(caps <= least):
+            return replace(self, limits=limits, signs=signs)
+        capped = np.where(limits == 0, np.clip(self.tested, -caps, caps), limits * caps)
+        levels, signs, tested = ranked(capped, self.errors)
+        return replace(
+            self, limits=limits, levels=levels, signs=signs, tested=tested, is_capped=True
+        )
+
     def typical(self, points: Ints) -> float:
         """How far off these points are, in the unit of a tolerance."""
         return float(np.median(self.values[points]))
@@ -100,8 +138,11 @@ class Residuals:
         margin = band / self.units
         errors = self.errors + ties.rounding_error(self.tested, margin)
         levels, signs, excess = ranked(side * self.tested - margin, errors)
+        if self.limits is not None:  # an unknown sign falls to the side that weakens this test
+            signs = np.where((self.limits == side) & (signs == 0), 1.0, signs)
+            signs = np.where(self.limits == -side, -1.0, signs)
         own = replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
-        own = replace(own, shares=None if self.shares is None else side * self.shares)
+        own = replace(own, limits=None, shares=None if self.shares is None else side * self.shares)
         if not self.fit or (self.fit.spreads is None and self.fit.used.all()):
             return own
         # Flipped excesses are as large as the band. Weights or extrapolation would magnify the

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
 from mstest_core.notes import Note
-from mstest_core.sample.inputs import as_numbers, as_values
+from mstest_core.sample.inputs import as_numbers, as_readings
 
 MIN_POINTS = 2
 
@@ -49,9 +49,10 @@ def complete_rows(
 ) -> tuple[pd.DataFrame, list[Note]]:
     """The axes, "y", and "reference", "weight", "tolerance" and `sizes` if each point has its own.
 
-    Then the codes of any `labels`. Sorted by them all.
+    Then the codes of any `labels`, and the "limits" of `as_readings`. Sorted by them all.
     """
-    columns = {**axes, "y": as_values(y)}
+    values, limits = as_readings(y)
+    columns, labels = {**axes, "y": values}, labels | {"limits": limits}
     own = "weight" if isinstance(null, Fitted) else "reference"
     for name, given in ((own, per_point(null)), ("tolerance", tolerance), *sizes.items()):
         if is_pointwise(given):
@@ -87,6 +88,11 @@ def complete_rows(
     lacking = " or ".join(name for name in columns if missing[name].any())
     text = f"Left out {total - len(rows):,} of {total:,} rows with a missing {lacking}."
     return rows, [Note("rows", text)]
+
+
+def limits_in(rows: pd.DataFrame) -> Ints | None:
+    """Return the side of its limit that each reading lies on, or None if all were measured."""
+    return rows["limits"].to_numpy(np.int64) if "limits" in rows and rows["limits"].any() else None
 
 
 def expected_in(rows: pd.DataFrame, null: Any, tolerance: Any) -> tuple[Any, Any]:

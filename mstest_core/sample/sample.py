@@ -41,6 +41,7 @@ class Sample:
     likely_subjects: Ints | None = None  # as the order of the rows suggests them, where x repeats
     sides: Floats | None = None  # if each subject is in one of two groups: -1 or 1
     groups: Groups | None = None  # if y is the difference between two
+    has_given_reference: bool = False  # it came as a value for each point
 
     def __len__(self) -> int:
         return len(self.residuals.y)
@@ -62,6 +63,11 @@ class Sample:
     def has_strata(self) -> bool:
         """Whether the residuals are `Contrasts`, which depend on each other within an x."""
         return isinstance(self.residuals, Contrasts)
+
+    @property
+    def limits(self) -> Ints | None:
+        """For each reading, -1 or 1 if it lies below or above a limit. None if none does."""
+        return (self.groups or self.residuals).limits
 
     @property
     def n_subjects(self) -> int:
@@ -114,7 +120,7 @@ class Sample:
         Differences from other counts, in a second group or a column, are symmetric.
         """
         r = self.residuals
-        if self.counts or self.groups:
+        if self.counts or self.groups or self.limits is not None:
             return None
         is_paired = not r.fit and np.ptp(r.reference) > 0 and not np.any(r.reference % 1)
         is_paired = is_paired and self.curve is None
@@ -148,7 +154,7 @@ class Sample:
         """The p-value of the replicates' means against a fit, or 1."""
         r = self.residuals
         is_plain = r.band is None and not (self.design or self.counts or self.calls_for)
-        return lack_of_fit(r.fit, r.tested) if r.fit and is_plain else 1.0
+        return lack_of_fit(r.fit, r.tested) if r.fit and is_plain and r.limits is None else 1.0
 
     def excursions(self, block: int, skewed: bool, among: int = 1) -> list[Ints]:
         """The points of each group that lies far off. `among` samples share the chance of one."""
@@ -162,6 +168,8 @@ class Sample:
     @cached_property
     def _excursions(self) -> list[Excursion]:
         if self.design or self.has_strata or self.counts or self.calls_for:
+            return []
+        if self.limits is not None:
             return []
         return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 
@@ -178,5 +186,9 @@ class Sample:
         """With the names of the caller's columns, and the notes on their rows."""
         name = name_of(null, self.reference_name) if is_pointwise(null) else self.reference_name
         return replace(
-            self, y_name=name_of(y, "y"), reference_name=name, notes=(*notes, *self.notes)
+            self,
+            y_name=name_of(y, "y"),
+            reference_name=name,
+            notes=(*notes, *self.notes),
+            has_given_reference=is_pointwise(null),
         )

@@ -13,7 +13,7 @@ from mstest_core.sample import ties
 from mstest_core.sample.building import Fitting, sample_of
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, plain
-from mstest_core.sample.rows import complete_rows, expected_in, is_pointwise
+from mstest_core.sample.rows import complete_rows, expected_in, is_pointwise, limits_in
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import check_size
 
@@ -33,7 +33,8 @@ def surface_sample(x: Any, y: Any, null: Any, tolerance: Any, fitting: Fitting) 
             coordinates[key] = replace(own, values=labels)
     size = (lambda *arrays: np.abs(arrays[-1])) if is_pointwise(null) else ties.surface_size
     expected, fitting = expected_in(rows, null, tolerance), fitting.among(rows)
-    sample = sample_of(coordinates, rows["y"].to_numpy(), *expected, fitting, fixed_surface, size)
+    values, limits = rows["y"].to_numpy(), limits_in(rows)
+    sample = sample_of(coordinates, values, *expected, fitting, fixed_surface, size, limits=limits)
     return replace(sample, curve=None).named(y, null, notes)  # it is drawn at the points alone
 
 

@@ -123,8 +123,8 @@ def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = Fal
     With the shape (rows, copies, n), each set's T_jk is first averaged over a row's copies.
     """
     best, are_signs = np.full(len(levels), -np.inf), np.abs(signs).max(initial=0) <= 1
-    n = levels.shape[-1]
-    queues = _by_level(*(np.ascontiguousarray(each).reshape(-1, n) for each in (levels, signs)))
+    levels, signs = levels.reshape(-1, levels.shape[-1]), signs.reshape(-1, levels.shape[-1])
+    queues = _by_level(np.ascontiguousarray(levels), np.ascontiguousarray(signs))
     for reach, tier in members:
         _raise(best, reach if are_signs else np.inf, tier, queues, signed)
     return best

@@ -11,7 +11,7 @@ from mstest_core.scan.pool import each, silent
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import ROW_NUMBER, ReadOptions
 from mstest_core.tables.reader import Source, load, read
-from mstest_core.tables.selection import notes_on
+from mstest_core.tables.selection import notes_on, with_censored
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
@@ -29,6 +29,7 @@ def read_table(
     encoding: str | None = None,
     table: int | str | None = None,
     missing: float | str | Sequence[float | str] | None = None,
+    below_limit: float | str | None = None,
     transpose: bool = False,
     where: Mapping[str, Any] | str | Sequence[str] | None = None,
     x_range: str | tuple[Any, Any] | None = None,
@@ -48,6 +49,9 @@ def read_table(
         else the largest.
     missing
         One or more codes for a missing value, such as -9999.
+    below_limit
+        Keep readings beyond a limit, as text such as ``"<6"`` that the tests take. Give the
+        limit behind words such as BLQ, or ``"auto"`` for the nearest measured reading.
     transpose
         The series run along the rows.
     where
@@ -81,7 +85,10 @@ def read_table(
     names = [name for name in names if name != ROW_NUMBER or name in found.cells]
     read_columns = each(found.column, names, silent)
     frame = pd.DataFrame({name: own.values for name, own in zip(names, read_columns, strict=True)})
-    _warn(notes_on(found, names, by_row=False))
+    measured = [] if below_limit is None else list(map(found.resolve, names))
+    for name, resolved in zip(names, measured, strict=False):
+        frame[name] = with_censored(found, resolved, frame[name])
+    _warn(notes_on(found, names, by_row=False, measured=measured))
     return frame.set_axis(_row_numbers(found))
 
 
@@ -99,11 +106,16 @@ def read_surface(source: Source, columns: list[str] | None = None, **options: An
     [np.int64(2), 'B', np.float64(2.0)]
     """
     table = read(load(source), ReadOptions(**options), columns or (), grid=columns is None)
+    keeps_limits = table.options.below_limit is not None
     if columns and not matrix.holds_wells(table, table.resolve(columns[0])):
         table = within(table, columns[0], table.options.x_range)
-        _warn(notes_on(table, columns))
-        return pd.DataFrame({name: matrix.coordinate(table, name) for name in columns})
-    cells, notes = matrix.plate(table, plate_columns(table, *(columns or [])[:2]))
+        frame = pd.DataFrame({name: matrix.coordinate(table, name) for name in columns})
+        measured = [table.resolve(name) for name in columns if keeps_limits]
+        for name, resolved in zip(columns, measured, strict=False):
+            frame[name] = with_censored(table, resolved, frame[name])
+        _warn(notes_on(table, columns, measured=measured))
+        return frame
+    cells, notes = matrix.plate(table, plate_columns(table, *(columns or [])[:2]), keeps_limits)
     _warn(notes)
     return cells
 

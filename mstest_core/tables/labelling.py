@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mstest_core.errors import folded, quoted
+from mstest_core.labels import x_text
 from mstest_core.notes import Note, doubt
 from mstest_core.tables.choice import SUBJECT_NAME, TREATMENT_NAME, is_id
 from mstest_core.tables.table import Table
@@ -18,6 +19,8 @@ class Labelling(NamedTuple):
     name: str
     size: int  # the number of labels
     is_group: bool
+    is_named: bool  # as such a column is
+    commonest: tuple[str, ...]  # the two labels with most rows
 
 
 def labels_of(table: Table, name: str) -> pd.Series:
@@ -42,12 +45,37 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
             continue
         labels = cells.dictionary_encode().indices.to_pandas().where(table.labels(name).notna())
         spans = table.column(x).values.rank(pct=True).groupby(labels).agg(["min", "max"])
-        if len(spans) > 1 and (is_subject or (spans["max"] - spans["min"]).sum() > 1.3):
-            is_group = is_group or (len(spans) < FEWEST_SUBJECTS and not is_named)
-            found.append(
-                (not (is_subject or (is_group and is_named)), Labelling(name, len(spans), is_group))
+        if len(spans) < 2 or not (is_subject or (spans["max"] - spans["min"]).sum() > 1.3):
+            continue
+        if not is_named and not (len(spans) >= FEWEST_SUBJECTS and _are_curves(labels, table, x)):
+            is_group = True
+        commonest = labels_of(table, name).value_counts().index[:2].sort_values()
+        found.append(
+            Labelling(
+                name,
+                len(spans),
+                is_group,
+                is_subject or (is_group and is_named),
+                tuple(map(x_text, commonest)),
             )
-    return [own for _, own in sorted(found, key=lambda pair: pair[0])]
+        )
+    return sorted(found, key=lambda labelling: not labelling.is_named)
+
+
+def _are_curves(labels: pd.Series, table: Table, x: str) -> bool:
+    """Return whether each label was measured along x by design, as subjects are and categories not.
+
+    The labels then have equally many rows at most x values, or their rows run through x in turn.
+    """
+    rows = pd.DataFrame(
+        {"label": labels, "x": table.column(x).values.rank(method="dense")}
+    ).dropna()
+    cells = rows.value_counts()
+    is_full = len(cells) >= rows["label"].nunique() * rows["x"].nunique() / 2
+    if is_full and cells.value_counts().max() >= 0.8 * len(cells):
+        return True
+    steps = rows.astype(float).diff()
+    return bool(((steps["label"] == 0) & (steps["x"] > 0)).mean() >= 0.6)
 
 
 def groups_apart(table: Table, found: list[Labelling]) -> str | None:
@@ -63,21 +91,28 @@ def offers(found: list[Labelling], has_subject: bool, has_group: bool) -> list[N
     subject = None if has_subject else next((own for own in found if not own.is_group), None)
     also = {"subject": subject.name} if subject and subject.size >= FEWEST_SUBJECTS else {}
     if not has_group and (group := next((own for own in found if own.is_group), None)):
-        text = (
-            f"{quoted(group.name)} looks like {group.size:,} groups, and they were pooled. Where "
-            "they differ, the deviations may cancel."
-        )
-        notes.append(doubt("group", text, {"group": group.name} | also))
+        notes.append(_offer_of_groups(group, also))
     if subject:
         notes.append(
-            offer_of_subjects(f"{quoted(subject.name)} looks like", subject.size, subject.name)
+            offer_of_subjects(f"Does {quoted(subject.name)} name", subject.size, subject.name)
         )
     return notes
 
 
+def _offer_of_groups(group: Labelling, also: dict[str, str]) -> Note:
+    """Most tables have categories, so only a column that is named like a treatment is a doubt."""
+    why = "They were pooled, and where they differ, their deviations may cancel."
+    if not group.is_named:
+        return Note("pooled", f"{quoted(group.name)} has {group.size:,} categories. {why}")
+    remedy = (
+        {"group": group.name} | also | ({"levels": [*group.commonest]} if group.size > 2 else {})
+    )
+    return doubt("group", f"Does {quoted(group.name)} name {group.size:,} groups? {why}", remedy)
+
+
 def offer_of_subjects(opening: str, count: int, subject: str) -> Note:
     text = (
-        f"{opening} {count:,} subjects or runs, and their points were taken as independent. If "
+        f"{opening} {count:,} subjects or runs? Their points were taken as independent. If "
         "each has an offset or a course of its own, chance will look like a deviation."
     )
     if count < FEWEST_SUBJECTS:

@@ -1,5 +1,6 @@
 """What the user may say about a file, and the question asked when the file alone cannot tell."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ from mstest_core.errors import InputError, quoted
 
 # Where no column names the subjects: each column of y is one, or each run of x, or each x value.
 SUBJECT_WORDS = COLUMNS, ROW_ORDER, EACH_X = "columns", "row order", "each x"
+NO_SUBJECT = "none"  # for columns of groups, which would else be taken as subjects
 ROW_NUMBER = "row number"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
@@ -30,6 +32,18 @@ def _header(line: Any) -> int:
 def _texts(given: Any) -> list[str] | None:
     several = isinstance(given, Iterable) and not isinstance(given, str)
     return [str(one).strip() for one in (given if several else [given])] or None
+
+
+def _limit(given: Any) -> float | str:
+    if str(given).strip().lower() == "auto":
+        return "auto"
+    try:
+        limit = float(str(given).replace(",", "."))
+    except ValueError:
+        limit = math.nan
+    if not math.isfinite(limit):
+        raise InputError(f"The limit must be a number such as 0.5, or auto, not {quoted(given)}.")
+    return limit
 
 
 def _conditions(given: Any) -> list[str] | None:
@@ -76,6 +90,12 @@ class ReadOptions(Declared):
     missing: list[str] | None = option(
         list[str], None, "Codes for a missing value", "Such as -9999. May be repeated.",
         check=_texts, metavar="CODE", absent="Type a code, such as -9999",
+    )  # fmt: skip
+    below_limit: float | str | None = option(
+        str, None, "Limit behind BLQ or n.d.",
+        "The limit that words such as BLQ, n.d. or Undetermined stand for. By default they are "
+        "taken to lie beyond every measured reading.",
+        check=_limit, metavar="VALUE", absent="The smallest reading",
     )  # fmt: skip
     transpose: bool = option(
         bool, False, "The series run along the rows", "Swap rows and columns.", check=bool

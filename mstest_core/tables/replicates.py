@@ -37,6 +37,19 @@ def stems_of(names: Sequence[str]) -> dict[str, str]:
     return dict(zip(names, stems, strict=True)) if is_grouped else {}
 
 
+def are_subjects(names: Sequence[str]) -> bool:
+    """Return whether the columns of groups are enough to be taken as one subject each.
+
+    That is right whether or not a column's readings belong together. With fewer than four columns
+    in a group, it would leave no power.
+
+    >>> are_subjects([f"{group}_{number}" for group in ("WT", "KO") for number in range(4)])
+    True
+    """
+    groups = list(stems_of(names).values())
+    return bool(groups) and min(map(groups.count, groups)) >= 4
+
+
 def numbered_alike(table: Table, x: str | None, y: str) -> list[str]:
     """Those whose names differ from y's by a number or a letter, or which have no name."""
     stems = (_NUMBERED.sub("", folded(y)), "column ")

@@ -11,7 +11,7 @@ from mstest_core.errors import InputError, counted, quoted
 from mstest_core.notes import Note, doubt
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
-from mstest_core.tables.values import codes, numbers
+from mstest_core.tables.values import censored, codes, numbers
 from mstest_core.tables.values.cells import shown
 from mstest_core.tables.values.outcomes import as_outcomes, event_in
 
@@ -42,14 +42,14 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
 
 
 def y_values(table: Table, name: str) -> pd.Series:
-    """As `values_of`, and yes and no are 1 and 0."""
+    """As `values_of`; but yes and no are 1 and 0, and readings beyond a limit are kept."""
     if (name := table.resolve(name)) not in table.outcomes:
         if table.kinds[name] == "text" and len(words := table.labels(name).dropna().unique()) == 2:
             raise InputError(
                 f"Column {quoted(name)} says {' or '.join(map(quoted, words))}. If these are "
                 "outcomes, write them as yes and no, or 1 and 0, to show which is the event."
             )
-        return values_of(table, name)
+        return with_censored(table, name, values_of(table, name))
     values = as_outcomes(table.column(name).values)
     if values.dtype.kind != "f":
         row = int(values.map(lambda own: isinstance(own, str)).argmax())
@@ -61,16 +61,56 @@ def y_values(table: Table, name: str) -> pd.Series:
     return values.rename(table.label(name) + f": {event}" * bool(event))
 
 
-def notes_on(table: Table, names: Sequence[str], by_row: bool = True) -> list[Note]:
+def censored_rows(table: Table, name: str) -> Bools:
+    """Return the rows in which a column of numbers holds a reading beyond a limit."""
+    rows = table.column(name).unreadable
+    if table.kinds[name] != "number" or not rows.any():
+        return np.zeros(len(table), bool)
+    return rows & censored.are_censored(table.cells[name])
+
+
+def with_censored(table: Table, name: str, values: pd.Series) -> pd.Series:
+    """Return the column's values, with text such as "<6" for its readings beyond a limit."""
+    if not (rows := censored_rows(table, name)).any():
+        return values
+    decimal = "comma" if "decimal comma" in table.column(name).reading else "point"
+    limit = given if isinstance(given := table.options.below_limit, float) else None
+    mixed = values.to_numpy(float, na_value=np.nan).astype(object)
+    mixed[rows] = censored.as_bounds(table.cells[name].filter(rows), values, decimal, limit)
+    return pd.Series(mixed, values.index, object, values.name)
+
+
+def doubt_of_words(table: Table, names: Sequence[str]) -> list[Note]:
+    """Return a question on the words that were taken for readings beyond an unknown limit."""
+    cells = (table.cells[name].filter(censored_rows(table, name)) for name in names)
+    words = {shown(str(cell)) for some in cells for cell in some.unique().to_pylist()}
+    words = {word for word in words if not any(map(str.isdigit, word))}
+    if not words or table.options.below_limit is not None:
+        return []
+    text = (
+        f"Does {' or '.join(map(quoted, sorted(words)[:3]))} mean beyond the limit of detection? "
+        "It was taken so, with the nearest measured reading as the limit."
+    )
+    return [
+        doubt("limit-words", text, {"missing": [*(table.options.missing or []), *sorted(words)]})
+    ]
+
+
+def notes_on(
+    table: Table, names: Sequence[str], by_row: bool = True, measured: Sequence[str] = ()
+) -> list[Note]:
     """The file's notes; and for these columns what is left out, is kept, or looks like a code.
 
     If a row is used only as a whole, it is counted once, and so are those with an empty cell.
+    The `measured` columns keep their readings beyond a limit.
     """
     names = list(dict.fromkeys(map(table.resolve, names)))
     texts = table.cautions + [text for name in names for text in table.column(name).cautions]
     gone = np.zeros(len(table), bool)
     for reason, name in product(_REASONS if by_row else _REASONS[:-1], names):
         rows, why, advice = reason(table, name)
+        if name in measured:
+            rows, advice = rows & ~censored_rows(table, name), ""
         if (rows := rows & ~gone).any():
             cells = f", such as {_some(table, name, rows)}" * (reason is not _empty)
             texts.append(
@@ -84,7 +124,8 @@ def notes_on(table: Table, names: Sequence[str], by_row: bool = True) -> list[No
                 f"Kept {counted(marked.sum(), 'number')} with a mark or flag in {quoted(name)}, "
                 f"such as {_some(table, name, marked)} {_first(table, marked)}"
             )
-    return [*(Note("rows", text) for text in texts), *table.doubts, *_likely_codes(table, names)]
+    doubts = [*table.doubts, *_likely_codes(table, names), *doubt_of_words(table, measured)]
+    return [*(Note("rows", text) for text in texts), *doubts]
 
 
 def readings(table: Table, names: Sequence[str]) -> list[str]:
@@ -115,7 +156,7 @@ def _unreadable(table: Table, name: str) -> tuple[Bools, str, str]:
     )
     rows = table.column(name).unreadable & ~_errors(table, name)[0]
     why = "not a date" if table.kinds[name] == "date" else "not a number"
-    return rows, why, advice * bool(_having(table, name, "^[<>≤≥]").any())
+    return rows, why, advice if (rows & censored_rows(table, name)).any() else ""
 
 
 def _coded(table: Table, name: str) -> tuple[Bools, str, str]:
@@ -163,8 +204,8 @@ def doubt_of_codes(table: Table, found: dict[str, dict[float, int]]) -> list[Not
     count = sum(sum(own.values()) for own in found.values())
     places = ", ".join([*found][:3]) + ", …" * (len(found) > 3)
     text = (
-        f"{' and '.join(map(codes.spelt, every))} in {places} ({counted(count, 'value')}) looks "
-        "like a code for a missing value, but was taken as data."
+        f"Is {' or '.join(map(codes.spelt, every))} in {places} ({counted(count, 'value')}) a "
+        "code for a missing value? It was taken as data."
     )
     missing = [*(table.options.missing or []), *map(codes.spelt, every)]
     return [doubt("missing-code", text, {"missing": missing})]

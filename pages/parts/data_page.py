@@ -10,7 +10,9 @@ from mstest_core import InputError
 from mstest_core.examples import Example
 from mstest_core.present.words.escaping import in_markdown
 from mstest_core.questions.first_look import FirstLook, first_look
+from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
 from mstest_core.questions.request import Request
+from mstest_core.results.sizes import is_quick
 from mstest_core.results.view import View
 from mstest_core.tables.options import Ambiguous
 from mstest_core.tables.table import Table
@@ -96,10 +98,20 @@ def tested(source: Source, request: Request) -> tuple[View, object]:
     return view.at(request.options["alpha"]), inputs
 
 
+def _with_other_verdict(source: Source, request: Request, view: View, inputs: object) -> View:
+    if view.finds_something and not is_quick(view):
+        return view
+    work, is_large = partial(without_remedy, without_alpha(request), view), len(view.sample) > 3000
+    plain = computed(f"{source.page}:plain", inputs, "Scanning without the remedy", work, is_large)
+    both = partial(with_other_verdict, request, view, plain)
+    return remember(f"{source.page}:both", (inputs, view.alpha), both) if plain else view
+
+
 def show_answer(
     source: Source, request: Request, own_tabs: tabs.Tabs, caveat: str = "", log_x: bool = False
 ) -> None:
     view, inputs = tested(source, request)
+    view = _with_other_verdict(source, request, view, inputs)
     view = followed_up(source, request, view, (inputs, view.alpha))
     inputs = (inputs, view.localized and view.alpha)
 

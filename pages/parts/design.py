@@ -8,7 +8,7 @@ from mstest_core import InputError
 from mstest_core.labels import x_text
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labels_of
 from mstest_core.tables.options import COLUMNS, EACH_X, ROW_ORDER
-from mstest_core.tables.replicates import others_than, stems_of
+from mstest_core.tables.replicates import are_subjects, others_than, stems_of
 from mstest_core.tables.table import Table
 from pages.parts.settings import Settings
 
@@ -42,13 +42,15 @@ def choose_subject(
 ) -> str | None:
     """`used` are x and the columns of y. Between groups, a likely column is taken `by_default`."""
     likely = [own.name for own in found if not own.is_group and own.size >= FEWEST_SUBJECTS]
+    if by_default and not found and are_subjects([used[1] or "", *others_than(table, *used[:2])]):
+        likely = [COLUMNS]
     words = {
         word: text for word, text in _WORDS.items() if word != COLUMNS or used[2:] or by_default
     }
     chosen: str | None = settings.select(
         "subject",
         "Subject",
-        _columns(table, likely, used) | words,
+        _columns(table, [name for name in likely if name != COLUMNS], used) | words,
         likely[0] if likely and by_default else None,
         placeholder="None: all points are independent",
         help="For repeated measurements: what names the person, run or preparation of each row.",

@@ -10,7 +10,13 @@ from mstest_core.errors import counted
 from mstest_core.looks import Look
 from mstest_core.present.figures.plot import main_figure
 from mstest_core.present.figures.scales import is_log_x
-from mstest_core.present.words.listing import findings_table, for_display, for_people, headings
+from mstest_core.present.words.listing import (
+    cores_in_order,
+    findings_table,
+    for_display,
+    for_people,
+    headings,
+)
 from mstest_core.present.words.verdict import verdict
 from mstest_core.results.view import View
 from pages.parts.looking import choose_look
@@ -22,6 +28,7 @@ _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
     "p_adjusted": ("%.3g", "Already corrected for looking at every interval."),
     "median_residual": ("%.4g", "The typical distance from the reference, in the unit of y."),
+    "offset": ("%.4g", "The best estimate of the distance from the reference, in the unit of y."),
     "observed": ("localized", "The events there."),
     "expected": ("%.4g", "How many the reference leads one to expect."),
 }
@@ -31,7 +38,11 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     """A choice of a segment lasts as long as `identity` stays the same."""
     state, key = st.session_state, f"chosen:{hash(repr(identity))}"
     figure_key, table_key = f"{key}:figure", f"{key}:table"
-    rows_by_finding = view.findings.rows  # Streamlit never drops a callback, nor what it refers to
+    # Streamlit never drops a callback, nor what it refers to.
+    rows_by_finding = [
+        [row for finding in core.findings for row in view.findings.rows[finding]]
+        for core in cores_in_order(view)
+    ]
 
     def from_figure() -> None:
         rows = rows_of(state[figure_key])[:1]
@@ -40,14 +51,15 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
 
     def from_table() -> None:
         rows = state[table_key]["selection"]["rows"]
-        state["chosen"] = (key, rows_by_finding[rows[0]]) if rows else None
+        rows = rows_by_finding[rows[0]] if rows else []
+        state["chosen"] = (key, rows) if rows else None
 
     owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         look = choose_look(source.settings, view.sample, view, log_x)
         if len(view.findings) and not view.is_void:
-            what = "a segment" if view.scores.shape == "curve" else "a bold corner"
+            what = "a segment" if view.scores.shape == "curve" else "a dotted corner"
             st.caption(f"Click {what} to light it up.")
     with figure_place:
         scales = is_log_x(view.sample, look, view.options.log_x), look.y_scale, look.residuals
@@ -84,6 +96,7 @@ def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -
         hide_index=True,
         column_config=config,
         height=min(250, 35 * len(table) + 38),
+        placeholder="",
         alt=title,
         **selection,
     )

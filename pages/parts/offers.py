@@ -66,7 +66,7 @@ def noticed_text(seen: FirstLook, table: Table) -> str:
     nouns = {True: "groups", False: "subjects or runs"}
     sentences = [
         f"{quoted(name)} looks like {size:,} {nouns[is_group]}."
-        for name, size, is_group in seen.labellings[:2]
+        for name, size, is_group, *_ in seen.labellings[:2]
     ]
     if name := groups_apart(table, seen.labellings):
         sentences.append(

@@ -11,6 +11,8 @@ _ASKED_AS = {"constant": "constant", "linear": "line", "plane": "plane"}
 
 def settings_for(remedy: Remedy) -> dict[str, Any]:
     values = dict(remedy)
+    if levels := values.pop("levels", None):
+        values["first"], values["second"] = levels
     null = values.pop("null", None)
     if isinstance(null, Fitted):
         own = {"weights": null.weights} if null.weights else asking_for(null.model)

@@ -10,6 +10,7 @@ import pandas as pd
 from mstest_core.looks import Look
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.words.listing import as_plain
+from mstest_core.present.words.other_verdict import both_verdicts
 from mstest_core.present.words.reproduce import as_flags
 from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import verdict
@@ -24,6 +25,8 @@ _MOST_POINTS = 10_000  # in JSON or a workbook, unless the complete result was a
 def as_record(request: Request, view: View) -> dict[str, Any]:
     return {
         "n": len(view.sample),
+        "n_below_limit": _beyond_limit(view, -1),
+        "n_above_limit": _beyond_limit(view, 1),
         "statistic": view.calibration.statistic,
         "pvalue": view.pvalue,
         "critical_value": view.critical_value if math.isfinite(view.critical_value) else None,
@@ -32,18 +35,19 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "parameters": finite(view.parameters),
         "estimates": estimates_record(view.estimates.to_dict("index")),
         "set_aside": as_plain(_set_aside(view)).to_numpy(object).tolist(),
-        "findings": _records(view.findings.table),
-        view.scores.listed_as: _records(view.table),
+        "findings": records_of(view.findings_table),
+        view.scores.listed_as: records_of(view.table),
         "direction_guaranteed": view.direction_guaranteed,
         "size_bound": view.sizes and view.sizes.bound,
-        "detectable": _records(view.sizes and view.sizes.detectable),
-        "sensitivity": _records(view.sizes and view.sizes.sensitivity),
+        "detectable": records_of(view.sizes and view.sizes.detectable),
+        "sensitivity": records_of(view.sizes and view.sizes.sensitivity),
+        "other_verdict": _other_verdict(view),
         "notes": [note.text for note in view.notes],
         "doubts": [doubt_record(vars(doubt)) for doubt in doubts_among(view.notes)],
         "reading": request.account,
         "settings": request.settings(view),
         "version": __version__,
-        "points": _records(_points(view)),
+        "points": records_of(_points(view)),
     }
 
 
@@ -63,9 +67,30 @@ def _points(view: View) -> pd.DataFrame | None:
     return view.points if view.sizes or len(view.sample) <= _MOST_POINTS else None
 
 
-def _records(table: pd.DataFrame | None) -> list[dict[str, Any]] | None:
-    """JSON has no infinity, so null stands for it."""
-    return None if table is None else as_plain(table).replace(math.inf, None).to_dict("records")
+def records_of(table: pd.DataFrame | None) -> list[dict[str, Any]] | None:
+    """Return the rows. JSON has no infinity and no NaN, so null stands for them."""
+    if table is None:
+        return None
+    plain = as_plain(table).replace(math.inf, None)
+    return plain.astype(object).where(plain.notna(), None).to_dict("records")
+
+
+def _with_wells_joined(findings: pd.DataFrame) -> pd.DataFrame:
+    if "core_wells" not in findings:
+        return findings
+    return findings.assign(core_wells=findings["core_wells"].map(", ".join))
+
+
+def _beyond_limit(view: View, side: int) -> int:
+    return 0 if view.sample.limits is None else int((view.sample.limits == side).sum())
+
+
+def _other_verdict(view: View) -> dict[str, Any] | None:
+    if not view.other:
+        return None
+    precaution, plain, _ = view.other
+    outcome = {"pvalue": plain.pvalue, "reject": plain.reject, "text": both_verdicts(view)}
+    return {"settings": precaution.without} | outcome
 
 
 def doubt_record(doubt: dict[str, Any]) -> dict[str, Any]:
@@ -85,7 +110,7 @@ def _workbook(request: Request, view: View, look: Look) -> bytes:
     ]
     summary = pd.DataFrame(facts, columns=["item", "value"])
     sheets = {view.scores.listed_as.title(): view.table, "Summary": summary}
-    sheets |= {"Findings": view.findings.table, "Points": _points(view)}
+    sheets |= {"Findings": _with_wells_joined(view.findings_table), "Points": _points(view)}
     sheets |= {"Detectable": view.sizes and view.sizes.detectable}
     sheets |= {"Parameters": view.estimates.reset_index() if view.parameters else None}
     return xlsx_bytes({name: table for name, table in sheets.items() if table is not None})

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
-from mstest_core.present.exports.formats import doubt_record, estimates_record, finite
-from mstest_core.present.words.listing import as_plain
+from mstest_core.present.exports.formats import doubt_record, estimates_record, finite, records_of
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.results.result import doubts_among
 from mstest_core.version import __version__
 
+_CORE = ["core_start", "core_end", "offset"]
 _COLUMNS = {
     "intervals": ["n_points", "direction", "statistic", "p_adjusted", "median_residual"],
-    "findings": ["direction", "p_adjusted", "median_residual", "n_intervals"],
+    "findings": ["direction", "p_adjusted", "median_residual", "n_intervals", *_CORE],
     "excursions": ["n_points", "direction", "median_residual"],
 }
 
@@ -39,8 +39,8 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
         row["series"], row["doubts"] = str(row["series"]), list(map(doubt_record, row["doubts"]))
         row["parameters"] = finite(row["parameters"])
         row["estimates"] = estimates_record(row["estimates"])
-        for name in _COLUMNS:
-            row[name] = as_plain(pd.DataFrame(row[name])).to_dict("records")
+        for name in (*_COLUMNS, "cores"):
+            row[name] = records_of(pd.DataFrame(row[name]))
     settings = _settings(request)
     record = {"series": rows, "notes": [n.text for n in request.notes], "settings": settings}
     record["doubts"] = [doubt_record(vars(doubt)) for doubt in doubts_among(request.notes)]

@@ -15,6 +15,7 @@ from mstest_core.present.figures.packing import Window, bins, far_points, stack_
 from mstest_core.present.figures.references import (
     Band,
     Line,
+    core_ranges,
     ranges_aside,
     reference_line,
     tolerance_band,
@@ -44,10 +45,25 @@ class Chart:
     curve_name: str = ""
     band: Band | None = None
     aside: list[Any] = field(default_factory=list)  # the ends of each range that was not fitted
+    cores: list[tuple[str, Any]] = field(default_factory=list)  # the direction and ends of each
+    limits: Ints | None = None  # as in `Residuals`
     far: Ints = field(default_factory=lambda: np.empty(0, np.int64))  # the points of excursions
     segments: Any = None  # rows of `result.intervals`, with first, last, row and tiny
     rows: tuple[int, int] = (0, 0)  # the lowest and the highest, with room for each side's label
     caption: str = ""
+
+    def beyond_limits(self) -> dict[str, Ints]:
+        """The drawn points that stand for a reading below their y, and those for one above."""
+        if self.limits is None:
+            return {}
+        sides = {"Below the limit": -1, "Above the limit": 1}
+        found = {name: self.drawn[self.limits[self.drawn] == side] for name, side in sides.items()}
+        return {name: points for name, points in found.items() if len(points)}
+
+    @property
+    def measured(self) -> Ints:
+        """The other points that are drawn."""
+        return self.drawn if self.limits is None else self.drawn[self.limits[self.drawn] == 0]
 
     def off_scale(self) -> dict[str, tuple[Ints, float]]:
         """The points beyond each limit (150 at most), and the height at which to mark them."""
@@ -79,6 +95,7 @@ def data_chart(
         y_limits=y_limits(y, y[:0], is_log_y),
         is_log_y=is_log_y,
         drawn=thin(x.shares, y, most_points, window),
+        limits=None if sample.groups else sample.limits,
         layers=[running_median(x.values, x.shares, y, style.ACCENT)] * look.running_median,
     )
 
@@ -105,7 +122,8 @@ def curve_chart(
         curve=curve,
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ") + sample.reference_label,
         band=band,
-        aside=ranges_aside(sample, x),
+        aside=[] if view.localized else ranges_aside(sample, x),
+        cores=[] if view.is_void else core_ranges(view.leading_cores, x),
         far=far_points(view),
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
@@ -130,9 +148,9 @@ def _caption(view: View, drawn: int, is_log: bool) -> str:
     if total:
         some = f" ({drawn:,} of {total:,} drawn)" * (drawn < total)
         return f"Minimal significant intervals {level}{some}"
-    is_short = view.localized and max(map(len, view.localized.set_aside)) < 7
-    why = ": what is shaded has too few points for one" * bool(is_short)
-    return f"No significant interval {level}{why}"
+    if view.localized:
+        return "What is shaded is off, but has too few points for an interval of its own"
+    return f"No significant interval {level}"
 
 
 def _of_counts(chart: Chart, sample: Sample, residuals: bool) -> Chart:

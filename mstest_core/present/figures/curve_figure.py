@@ -49,6 +49,11 @@ def curve_figure(
     for place, ends in enumerate(chart.aside):
         legend = {"name": style.ASIDE_NAME, "showlegend": place == 0}
         _shade(figure, ends, fillcolor=style.ASIDE, line={"width": 0}, **legend)
+    directions = [side for side, _ in chart.cores]
+    for place, (side, ends) in enumerate(chart.cores):
+        legend = {"name": style.CORE_NAMES[side], "showlegend": place == directions.index(side)}
+        fill = {"fillcolor": style.SIDES[side], "opacity": style.CORE_OPACITY}
+        _shade(figure, ends, line={"width": 0}, **fill, **legend)
     if lit is not None:
         _light_up(figure, chart, view, lit)
     return zoomed(_broken(figure, chart), zoom)
@@ -101,7 +106,12 @@ def _layer(layer: Layer) -> Any:
 def _data(chart: Chart) -> list[Any]:
     traces = list(map(_layer, chart.layers))
     if len(chart.drawn):
-        traces.insert(0, _points(chart, chart.drawn, style.POINTS, name=points_name(chart)))
+        traces.insert(0, _points(chart, chart.measured, style.POINTS, name=points_name(chart)))
+    for name, which in chart.beyond_limits().items():
+        symbol = "triangle-down" if name.startswith("Below") else "triangle-up"
+        traces.append(
+            _points(chart, which, style.ACCENT, 2, name=name).update(marker_symbol=symbol)
+        )
     if chart.curve:
         name = wrapped(chart.curve_name)
         traces.append(line(*chart.curve, style.CURVE, 2.5, name=name, hoverinfo="skip"))

@@ -77,10 +77,15 @@ def _add_legend(axes: Axes, room: int, is_tight: bool) -> None:
 
 def _draw_data(axes: Axes, chart: Chart) -> None:
     n = len(chart.drawn)
-    x, y = chart.x.values[chart.drawn], chart.y[chart.drawn]
+    x, y = chart.x.values[chart.measured], chart.y[chart.measured]
     dots: Any = {"markersize": 3.2 if n <= 300 else 2 if n <= 3000 else 1, "markeredgewidth": 0}
     if n:
         axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
+    for name, which in chart.beyond_limits().items():
+        marker = "v" if name.startswith("Below") else "^"
+        axes.plot(
+            chart.x.values[which], chart.y[which], marker, color=style.ACCENT, ms=4, label=name
+        )
     for layer in chart.layers:  # matplotlib would hide a label that starts with an underscore
         axes.plot(
             layer.x,
@@ -97,6 +102,10 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
         axes.axvspan(
             *ends, color="0.5", alpha=0.16, lw=0, label=None if place else style.ASIDE_NAME
         )
+    directions = [side for side, _ in chart.cores]
+    for place, (side, ends) in enumerate(chart.cores):
+        label = style.CORE_NAMES[side] if place == directions.index(side) else None
+        axes.axvspan(*ends, color=style.SIDES[side], alpha=style.CORE_OPACITY, lw=0, label=label)
     if len(chart.far):
         axes.plot(chart.x.values[chart.far], chart.y[chart.far], "o", **RINGS)
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):

@@ -1,4 +1,4 @@
-"""The reference in a figure: its line, its tolerance, and the ranges that it was not fitted on."""
+"""The reference in a figure: its line, its tolerance, and the ranges that are shaded."""
 
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -11,9 +11,11 @@ from mstest_core.options import Options
 from mstest_core.present.figures.axes import Axis, between
 from mstest_core.present.figures.packing import Window, thin
 from mstest_core.present.words.verdict import tolerance_text
+from mstest_core.results.evidence import Core
 from mstest_core.sample.band import band_for
 from mstest_core.sample.sample import Sample
 
+_MOST_CORES = 20
 Line = tuple[Any, Floats]
 
 
@@ -61,8 +63,20 @@ def ranges_aside(sample: Sample, x: Axis) -> list[Any]:
     """Each reaches halfway to the points that were used, or a little past the data's end."""
     if not (fit := sample.residuals.fit):
         return []
-    borders = np.concatenate(([-0.015], (x.shares[1:] + x.shares[:-1]) / 2, [1.015]))
-    return [x.at(borders[own]) for own in runs_of(~fit.used)]
+    return [x.at(_borders(x)[run]) for run in runs_of(~fit.used)]
+
+
+def core_ranges(cores: list[Core], x: Axis) -> list[tuple[str, Any]]:
+    """Return the direction and the ends of the first cores, which reach as far as those ranges."""
+    borders = _borders(x) if cores else np.empty(0)
+    return [
+        ("above" if side > 0 else "below", x.at(borders[[points[0], points[-1] + 1]]))
+        for points, side, *_ in cores[:_MOST_CORES]
+    ]
+
+
+def _borders(x: Axis) -> Floats:
+    return np.concatenate(([-0.015], (x.shares[1:] + x.shares[:-1]) / 2, [1.015]))
 
 
 def tolerance_band(

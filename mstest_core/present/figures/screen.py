@@ -14,8 +14,8 @@ from mstest_core.questions.screening.series import Series
 
 MOST_TRACKS = 60
 _KINDS = [  # the name, the column, the shift from the track, and the colour
-    ("above", "intervals", -0.2, style.SIDES["above"]),
-    ("below", "intervals", 0.2, style.SIDES["below"]),
+    ("above", "cores", -0.2, style.SIDES["above"]),
+    ("below", "cores", 0.2, style.SIDES["below"]),
     (style.FAR_NAME, "excursions", 0.0, style.ACCENT),
 ]
 
@@ -23,7 +23,7 @@ _KINDS = [  # the name, the column, the shift from the track, and the colour
 def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
     """A track for each row, in order. Every point's `customdata` is its row's label.
 
-    Overlapping intervals are drawn over one another: above the track's line for "above".
+    The cores are drawn above the track's line for "above", and else below it.
     """
     whole = axis_for(pd.Index([x.min(), x.max()]), str(x.name))
     shares = np.linspace(0, 1, 41)
@@ -36,8 +36,9 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
     tracks.hovertemplate = "%{text}<br>Click to open it in Explore<extra></extra>"
     traces = [tracks.update(customdata=np.repeat(table.index, len(stops)).tolist())]
     for name, column, shift, colour in _KINDS:
+        prefix = "core_" if column == "cores" else ""
         found = [
-            (track + shift, one["start"], one["end"])
+            (track + shift, one[f"{prefix}start"], one[f"{prefix}end"])
             for track, every in enumerate(table[column])
             for one in every[:: 1 + len(every) // 300]
             if name in (one["direction"], style.FAR_NAME)

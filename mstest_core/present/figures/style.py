@@ -10,4 +10,6 @@ DIVERGING = [[0, SIDES["below"]], [0.5, "rgba(170, 170, 170, 0.15)"], [1, SIDES[
 BAND = "rgba(0, 158, 115, 0.16)"
 GROUPS = POINTS, ACCENT
 ASIDE, ASIDE_NAME = "rgba(125, 133, 144, 0.16)", "Not used in the fit"
+CORE_NAMES = {"above": "Above (best estimate)", "below": "Below (best estimate)"}
+CORE_OPACITY = 0.12
 FAR_NAME = "Far off, not confirmed"  # the ringed points

@@ -42,6 +42,7 @@ class SurfaceChart:
     value_title: str
     boxes: pd.DataFrame  # rows of `result.regions`, with left, right, bottom, top and bold
     caption: str
+    cores: dict[str, tuple[Floats, Floats]]  # their outline for each direction, a line with gaps
 
     def drawn(self, side: str, bold: bool) -> pd.DataFrame:
         part = self.boxes[(self.boxes["direction"] == side) & (self.boxes["bold"] == bold)]
@@ -83,9 +84,10 @@ def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
     if tolerance := tolerance_text(view.options):
         level += f", more than {tolerance} off"
     caption = f"{counted(len(boxes), 'minimal significant rectangle')} {level}"
-    if not bold.all():
-        caption += "; the strongest of each place is bold"
-    step = 1 + len(sample) // _MOST_POINTS
+    step, cores = 1 + len(sample) // _MOST_POINTS, {}
+    for name, side in () if view.is_void else (("above", 1), ("below", -1)):
+        if found := [core.points for core in view.cores if core.side == side]:
+            cores[name] = _around(sample, found, (first, second), grid is not None)
     return SurfaceChart(
         axes=(first, second),
         grid=grid,
@@ -96,7 +98,30 @@ def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
         value_title=title,
         boxes=boxes,
         caption=caption if len(boxes) else f"No significant rectangle {level}",
+        cores=cores,
     )
+
+
+def _around(
+    sample: Sample, cores: list[Ints], axes: tuple[SurfaceAxis, SurfaceAxis], is_grid: bool
+) -> tuple[Floats, Floats]:
+    """Return the outline of these cores: along their cells on a grid, and else as boxes."""
+    cells = np.array([pd.factorize(column, sort=True)[0] for column in sample.positions.T])
+    (across, upwards), pieces = (axis.borders for axis in axes), []
+    for points in cores:
+        i, j = cells[:, points]
+        if not is_grid:
+            x, y = across[[i.min(), i.max() + 1]], upwards[[j.min(), j.max() + 1]]
+            pieces.append(np.column_stack((x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]])))
+            continue
+        inside = np.zeros((len(across) + 1, len(upwards) + 1), bool)
+        inside[i + 1, j + 1] = True
+        for a, b in np.argwhere(np.diff(inside, axis=0)):
+            pieces.append(np.column_stack((across[[a, a]], upwards[[b - 1, b]])))
+        for a, b in np.argwhere(np.diff(inside, axis=1)):
+            pieces.append(np.column_stack((across[[a - 1, a]], upwards[[b, b]])))
+    x, y = np.vstack([row for piece in pieces for row in (piece, [[np.nan, np.nan]])]).T
+    return x, y
 
 
 def _limit(sizes: Floats) -> float:

@@ -52,6 +52,9 @@ def surface_figure(
     traces = [_residuals(chart)]
     for bold in (False, True):
         traces += [_boxes(chart, side, bold) for side in OUTLINES if len(chart.drawn(side, bold))]
+    for side, outline in chart.cores.items():
+        name = style.CORE_NAMES[side]
+        traces.append(line(*outline, OUTLINES[side][0], 4.5, name=name, hoverinfo="skip"))
     if len(chart.far):
         traces.append(rings(chart.far[:, 0], chart.far[:, 1], _INK))
     if lit is not None:
@@ -118,10 +121,11 @@ def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
         x=x,
         y=y,
         mode="lines+markers" if bold else "lines",
-        line={"color": colour, "width": 3 if bold else 1, "dash": dash},
+        line={"color": colour, "width": 1.2 if bold else 0.6, "dash": dash},
         marker={"color": colour, "size": 6},
         opacity=1 if bold else chart.faintness,
         name=side if bold else f"{side}, overlapping",
+        showlegend=bold,
         customdata=np.repeat(boxes.index, 6).tolist(),
         text=np.repeat(texts, 6),
         **({"hovertemplate": "%{text}<extra></extra>"} if bold else {"hoverinfo": "skip"}),

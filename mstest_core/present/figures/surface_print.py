@@ -39,11 +39,14 @@ def surface_print(view: View, look: Look) -> Figure:
                     *outlines(boxes),
                     color=colour,
                     linestyle="-" if dash == "solid" else "--",
-                    linewidth=1.8 if bold else 0.5,
+                    linewidth=0.8 if bold else 0.4,
                     alpha=1 if bold else chart.faintness,
                     label=side if bold else None,
                     clip_on=False,
                 )
+    for side, outline in chart.cores.items():
+        pen: Any = {"color": OUTLINES[side][0], "linewidth": 2.6, "clip_on": False}
+        axes.plot(*outline, label=style.CORE_NAMES[side], **pen)
     for own, axis in ((axes.xaxis, first), (axes.yaxis, second)):
         own.set_label_text(axis.title)
         own.set_inverted(axis.downwards)
@@ -51,5 +54,5 @@ def surface_print(view: View, look: Look) -> Figure:
             own.set_ticks(*axis.ticks)
     axes.set_title(textwrap.fill(chart.caption, letters(figure) - 8), loc="left", fontsize="medium")
     if len(chart.boxes) or len(chart.far):
-        figure.legend(loc="outside lower left", ncols=3, frameon=False)
+        figure.legend(loc="outside lower left", ncols=2, frameon=False)
     return figure

@@ -15,7 +15,7 @@ def fit_lines(view: View) -> list[str]:
     if not (fit := view.sample.residuals.fit):
         return []
     loss = _LOSSES[view.settings["loss"]]
-    where = " where the model holds" if view.localized else on_text(view)
+    where = " to the rest" if view.localized else on_text(view)
     left = truth_noun(view) if view.sample.counts else "y"
     line = f"{loss} fit{where}: {f'{left} = ' * (not fit.undetermined)}{fit.label}."
     if view.localized and view.sample.shape == "curve":

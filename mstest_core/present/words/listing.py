@@ -1,12 +1,17 @@
 """The tables of findings and intervals, as text for people and as plain values for programs."""
 
+import math
 from typing import Any
 
 import pandas as pd
 
 from mstest_core.errors import counted
 from mstest_core.labels import events_text, expected_text, x_text
+from mstest_core.present.words.effects import MOST_NAMED, confirmed_within
+from mstest_core.results.core_columns import table_of_cores
+from mstest_core.results.evidence import Core
 from mstest_core.results.view import View
+from mstest_core.sample.places import wells
 
 HEADINGS = {
     "start": "From",
@@ -17,13 +22,15 @@ HEADINGS = {
     "statistic": "Statistic",
     "p_adjusted": "Adjusted p",
     "median_residual": "Median residual",
-    "n_intervals": "Intervals",
+    "offset": "Off by",
+    "confirmed": "Confirmed within",
     "observed": "Observed",
     "expected": "Expected",
 }
 _FORMATS: dict[str, Any] = {
     "statistic": "{:.2f}".format,
-    "p_adjusted": "{:.3g}".format,
+    "p_adjusted": lambda pvalue: "" if math.isnan(pvalue) else f"{pvalue:.3g}",
+    "offset": lambda offset: f"{float(f'{offset:.3g}'):,.10g}",
     "median_residual": "{:.4g}".format,
     "observed": "{:,}".format,
     "expected": expected_text,
@@ -32,19 +39,39 @@ _FORMATS: dict[str, Any] = {
 
 def headings(view: View) -> dict[str, str]:
     """With the user's names for the axes of a surface."""
-    own = {"n_intervals": f"{view.scores.noun.title()}s"}
+    own: dict[str, str] = {}
     for axis, coordinate in enumerate(view.sample.coordinates, 1):
         twin = " (2)" * (axis == 2 and coordinate.name == view.sample.x.name)
         name = coordinate.name + twin
         own |= {f"x{axis}_start": f"{name} from", f"x{axis}_end": f"{name} to"}
-    own |= {"median_residual": "Typical difference"} if view.sample.groups else {}
+    own |= (
+        dict.fromkeys(("median_residual", "offset"), "Typical difference")
+        if view.sample.groups
+        else {}
+    )
     return HEADINGS | own
 
 
+def cores_in_order(view: View) -> list[Core]:
+    """Return the cores as the table lists them: a few along x, and of many the farthest first."""
+    return view.cores if len(view.cores) <= MOST_NAMED else view.leading_cores
+
+
 def findings_table(view: View) -> pd.DataFrame:
-    """On a plate the wells say where, in place of the rows and columns that they span."""
-    table = for_people(view.findings.table)
-    return table[["wells", *table.columns[4:].drop("wells")]] if "wells" in table else table
+    """Return a row for each effect: its core, and then the wider range in which it is confirmed."""
+    cores = cores_in_order(view)
+    table = table_of_cores(view.sample, cores).rename(
+        columns=lambda name: name.removeprefix("core_")
+    )
+    if "wells" in table:
+        table = table.iloc[:, 4:].drop(columns="wells")
+        table.insert(0, "wells", [", ".join(wells(view.sample, core.points)) for core in cores])
+    if "observed" in table:
+        table = table.drop(columns="offset")
+    pvalues = [min(view.findings.pvalues[list(core.findings)], default=math.nan) for core in cores]
+    return table.assign(
+        confirmed=[confirmed_within(view, core) for core in cores], p_adjusted=pvalues
+    )
 
 
 def for_people(table: pd.DataFrame) -> pd.DataFrame:
@@ -85,10 +112,12 @@ def _times(table: pd.DataFrame) -> list[str]:
 def as_plain(table: pd.DataFrame) -> pd.DataFrame:
     """Every digit kept, with dates and times in ISO form."""
     times = _times(table)
-    cells = [value for name in times for value in table[name]]
+    cells = [value for name in times for value in table[name].dropna()]
     days = all(" " not in x_text(value) for value in cells)
 
     def iso(value: Any) -> str:
         return x_text(value) if days else value.isoformat()
 
-    return table.assign(**{name: table[name].map(iso) for name in times})
+    return table.assign(
+        **{name: table[name].astype(object).map(iso, na_action="ignore") for name in times}
+    )

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mstest_core.checks import counts, excursion, replicates
+from mstest_core.checks import counts, excursion, given, limits, replicates
 from mstest_core.checks.weighted import weights_text
 from mstest_core.errors import counted
 from mstest_core.options import TEST
+from mstest_core.present.words.effects import phrase_of
 from mstest_core.present.words.estimates import estimates_table, on_text
+from mstest_core.present.words.other_verdict import both_verdicts
 from mstest_core.present.words.rates import rate_noun
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.present.words.verdict import beyond_text, confidence, phrases, tolerance_text
+from mstest_core.present.words.verdict import beyond_text, confidence, tolerance_text
 from mstest_core.results.view import View
 from mstest_core.version import __version__
 
@@ -61,6 +63,7 @@ def methods_paragraph(view: View) -> str:
         + (", with a unimodal law." if "tolerance" in settings and not method.allows_skew else "."),
         *(own.sentence for name, own in TEST.items() if own.sentence and settings.get(name)),
         *_on_the_outcome(view),
+        *([both_verdicts(view)] if view.other else []),
         *_on_estimates(view),
     ]
     if view.excursions:
@@ -88,6 +91,10 @@ def _on_tolerance(view: View) -> Iterator[str]:
 
 
 def _on_the_outcome(view: View) -> Iterator[str]:
+    yield from (note.text for note in view.notes if note.topic in (limits.TOPIC, given.TOPIC))
+    if not view.method.can_use(view.sample):
+        yield "This test cannot use such readings, so it gives no verdict."
+        return
     if view.localized:
         yield from (view.localized.caveat, view.diagnosis)
         return
@@ -113,17 +120,18 @@ def _on_estimates(view: View) -> Iterator[str]:
 def _on_findings(view: View) -> Iterator[str]:
     if not (count := len(view.findings)):
         return
-    listed = f" ({'; '.join(phrases(view, range(count)))})" if count <= _MOST_LISTED else ""
     by, what = beyond_text(view.options), "the reference"
     claim = "the regression function differs from the reference"
     if view.sample.groups:
         what, claim = view.sample.reference_noun, "the two groups' regression functions differ"
     yield (
-        f"We found {counted(count, 'separate deviation')} from {what}{listed}, made up of "
+        f"We found {counted(count, 'separate deviation')} from {what}, made up of "
         f"{counted(len(view.table), 'minimal significant ' + view.scores.noun)}; with "
         f"{confidence(view)} simultaneous confidence, {claim}{by} "
         "somewhere within each."
     )
+    estimates = "; ".join(phrase_of(view, core) for core in view.leading_cores[:_MOST_LISTED])
+    yield f"The best estimates of size and place, which are outside that confidence: {estimates}."
     if view.direction_guaranteed:
         condition = "" if view.method.allows_skew else ", if the errors' law is unimodal"
         yield f"The directions hold with the same confidence{condition}."

@@ -21,7 +21,7 @@ def python_lines(request: Request, look: Look = PLAIN, localize: bool = False) -
     names = ["Fitted"] * isinstance(request.null, Fitted) + [test, "plot", reader]
     by_row = [ROW_NUMBER] * bool(request.x_key is None and request.table.options.x_range)
     used = [repr(by_row + request.columns)] if request.columns else []
-    reading = [repr(request.file), *used, *_keywords(request.table.options.given())]
+    reading = [repr(request.file), *used, *_keywords(request.reading)]
     x = "table.index" if request.x_key is None else f"table[{request.x_key!r}]"
     null = f"table[{request.null_column!r}]" if request.null_column else repr(request.null)
     if request.weights_column:

@@ -4,19 +4,19 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.checks import counts, dispersion, lone_points, replicates
+from mstest_core.checks import counts, dispersion, limits, lone_points, replicates
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import counted, printable, quoted
-from mstest_core.labels import estimate_texts, events_text, span_text
+from mstest_core.labels import estimate_texts, events_text, size_text, span_text
 from mstest_core.notes import Note, Remedy, doubt
 from mstest_core.options import SCREEN, Options
 from mstest_core.present.words.remedies import with_flags
-from mstest_core.present.words.verdict import Verdict, beyond_text, offset_text
+from mstest_core.present.words.verdict import Verdict, beyond_text
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.results.holding import model_noun
+from mstest_core.results.precautions import precaution_in
 
 Records = list[dict[str, Any]]
-_PULL = " A deviation pulls a series' own fit, so it can show as an opposite one elsewhere."
 _HEADINGS = {
     "series": "Series",
     "reject": "Flagged",
@@ -30,10 +30,32 @@ _SHARED = {
     counts.TOPIC: "look like low counts or yes/no outcomes. This test does not suit those, and "
     "flags them even if the reference is right.",
     dispersion.TOPIC: "vary more than chance alone allows, so their flags may be overconfident.",
+    "correlated": "have errors that resemble their neighbours. That makes chance look like a "
+    "deviation, so their flags may be false.",
+    limits.TOPIC: "have readings beyond a limit that this test cannot use, and were not tested.",
 }
 
 
 def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
+    """Return the answer, with the flags that a remedy in force has taken away."""
+    headline, detail = _verdict_alone(request, table)
+    if untested := int((_has_doubt(table, limits.TOPIC) & (table["error"] != "")).sum()):
+        headline += (
+            f" This test cannot use readings beyond a limit, which {untested:,} series hold."
+        )
+    precaution = precaution_in(request.options)
+    if not precaution or "reject_without_remedy" not in table:
+        return Verdict(headline, detail)
+    lost = by_evidence(table[table["reject_without_remedy"] & ~table["reject"]])["series"].tolist()
+    if not lost:
+        return Verdict(headline, detail)
+    other = f"{precaution.not_taken}, {_listed(lost)} would be flagged."
+    if not table["reject"].any():
+        return Verdict(f"{headline} {other}", f"{precaution.difference} {detail}")
+    return Verdict(headline, f"{detail} {other} {precaution.difference}")
+
+
+def _verdict_alone(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     alpha, adjust = request.options["alpha"], request.options["adjust"]
     tested = table[table["error"] == ""]
     if tested.empty:
@@ -65,13 +87,16 @@ def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
         if adjust == "holm"
         else "The expected share of false flags"
     )
+    if any(
+        note.topic in ("correlated", dispersion.TOPIC) for note in shared_doubts(request, table)
+    ):
+        promise = f"If the errors were independent, {promise.lower()}"
     return Verdict(
         f"{flagged:,} of {len(tested):,} series {'leaves' if flagged == 1 else 'leave'} the "
         f"reference{by}: {_listed(by_evidence(table)['series'][:flagged].tolist())}.{unseen}",
         f"{compared} {promise} is {'at most' if tested['exact'].all() else 'about'} "
         f"{100 * alpha:.10g}% "
-        f"({SCREEN['adjust'].choices[adjust]}). A flagged series leaves it{by} somewhere inside "
-        f"each of its segments.{_PULL * isinstance(request.null, Fitted)}{rest}",
+        f"({SCREEN['adjust'].choices[adjust]}). Places and sizes are best estimates.{rest}",
     )
 
 
@@ -125,11 +150,11 @@ def _has_doubt(table: pd.DataFrame, topic: str) -> pd.Series:
 
 
 def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
-    """Those on counts that a flagged series has, or a good part of all."""
+    """Those that a flagged series has, or a good part of all."""
     notes = []
     for topic, text in _SHARED.items():
         has = _has_doubt(table, topic)
-        if (has & table["reject"]).any() or has.mean() > 0.2:
+        if (has & (table["reject"] | (table["error"] != ""))).any() or has.mean() > 0.2:
             names = _listed(table["series"][has].tolist())
             text = f"{has.sum():,} of {len(table):,} series ({names}) {text}"
             notes.append(doubt(topic, text, *remedies(table, topic)[:2]))
@@ -162,14 +187,14 @@ def by_evidence(table: pd.DataFrame) -> pd.DataFrame:
 def _size(found: dict[str, Any]) -> str:
     if "observed" in found:
         return events_text(found["observed"], found["expected"])
-    return offset_text(found["direction"], found["median_residual"])
+    size = found.get("offset", found.get("median_residual"))
+    return f"about {size_text(size)} {found['direction']}" if size else str(found["direction"])
 
 
-def _in_words(findings: Records, excursions: Records, doubts: Records) -> str:
-    phrases = [
-        f"{_size(one)}, {span_text(one['start'], one['end'])}{remark}"
-        for own, remark in ((findings, ""), (excursions, " (not confirmed)"))
-        for one in own
+def _in_words(cores: Records, excursions: Records, doubts: Records) -> str:
+    phrases = [f"{_size(one)}, {span_text(one['core_start'], one['core_end'])}" for one in cores]
+    phrases += [
+        f"{_size(one)}, {span_text(one['start'], one['end'])} (not confirmed)" for one in excursions
     ]
     seen = [
         own["text"][0].lower() + own["text"][1:].split(". ")[0].removesuffix(".")
@@ -209,10 +234,10 @@ def overview(table: pd.DataFrame) -> pd.DataFrame:
     its parameters."""
     fitted = parameters(table).join(_ends(table))
     findings = pd.array(
-        list(map(_in_words, table["findings"], table["excursions"], table["doubts"])), "str"
+        list(map(_in_words, table["cores"], table["excursions"], table["doubts"])), "str"
     )
     table = (
-        table.drop(columns=["doubts", "excursions", "parameters", "estimates"])
+        table.drop(columns=["doubts", "excursions", "parameters", "estimates", "cores"])
         .assign(findings=findings)
         .join(fitted)
     )

@@ -73,7 +73,8 @@ def _detectable_text(view: View, table: pd.DataFrame) -> str:
         return (
             f"These data could not have shown a {shift_noun(view)} of any height or width reliably."
         )
-    named = found.iloc[sorted({0, len(found) // 2, len(found) - 1}, reverse=True)]
+    easier = found[found["height"] <= found["height"].cummin()]  # than every narrower shift
+    named = easier.iloc[sorted({0, len(easier) // 2, len(easier) - 1}, reverse=True)]
     *others, last = (
         f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
         for row in named.itertuples()

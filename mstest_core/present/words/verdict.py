@@ -4,17 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import counts, excursion, lone_points, replicates
+from mstest_core.checks import counts, excursion, limits, lone_points, replicates
 from mstest_core.checks.fit import unreached
-from mstest_core.labels import estimate_texts, events_text, size_text, x_text
+from mstest_core.labels import estimate_texts, events_text, x_text
 from mstest_core.notes import Note
 from mstest_core.options import Options
+from mstest_core.present.words.effects import all_effects, phrase_of
+from mstest_core.present.words.other_verdict import both_verdicts
 from mstest_core.present.words.rates import rate_noun
 from mstest_core.results.view import DIAGNOSIS, View
 from mstest_core.sample.groups import Groups
-from mstest_core.sample.places import place
 
-_MOST_NAMED = 3
 _PASSED_OVER = ("peak", lone_points.REMARK)
 
 
@@ -24,9 +24,24 @@ class Verdict(NamedTuple):
 
 
 def verdict(view: View) -> Verdict:
+    """Return the answer. Where a remedy has changed it, the other verdict is given too."""
+    alone = _verdict_alone(view)
+    if not view.other:
+        return alone
+    precaution, both = view.other.precaution, both_verdicts(view)
+    if view.finds_something:
+        return Verdict(alone.headline, f"{alone.detail} {both} {precaution.difference}")
+    if precaution.is_cautious or not view.other.has_power:
+        return Verdict(both, precaution.difference)
+    return Verdict(alone.headline, f"{both} {precaution.difference} {alone.detail}")
+
+
+def _verdict_alone(view: View) -> Verdict:
     p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
     reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
     by = beyond_text(view.options)
+    if (doubt := leading_doubt(view)) and doubt.topic == limits.TOPIC:
+        return _of_limits(view, doubt, p)
     if view.is_void and (doubt := leading_doubt(view)):
         seen = counts.described(view.sample)
         why = doubt.text.removeprefix(seen).strip()
@@ -39,10 +54,12 @@ def verdict(view: View) -> Verdict:
         headline = f"{view.diagnosis} {_half_effect(view)}".strip()
         return Verdict(headline, view.localized.caveat + _even_there(view))
     if len(view.findings) and view.diagnosis:
-        pulled = "The findings are against the fit to all points, which a deviation pulls."
-        return Verdict(f"The data leave {reference}{by} ({p}). {view.diagnosis}", pulled)
+        opening = "That is against the fit to all points, which a deviation pulls."
+        opening += " Fitted again without it:" if view.holds_somewhere else ""
+        headline = f"The data leave {reference}{by} ({p}): {all_effects(view)}."
+        return Verdict(headline, f"{opening} {view.diagnosis}")
     if len(view.findings):
-        headline = f"The data leave {reference}{by} ({p}): {_where(view)}."
+        headline = f"The data leave {reference}{by} ({p}): {all_effects(view)}."
         return Verdict(headline, _passed_over(view) + _pull(view) + _promise(view))
     if view.reject:
         return Verdict(
@@ -76,6 +93,17 @@ def verdict(view: View) -> Verdict:
     )
 
 
+def _of_limits(view: View, doubt: Note, p: str) -> Verdict:
+    seen = limits.described(view.sample)
+    why = doubt.text.removeprefix(seen).strip()
+    if view.is_void:
+        return Verdict(f"{seen} This test cannot use them, so it gives no verdict.", why)
+    assert view.sample.limits is not None
+    too = "high" if view.sample.limits.sum() < 0 else "low"
+    detail = f"{why} The known sides alone show no deviation ({p})."
+    return Verdict(f"The limit is too {too} to tell. {seen}", detail)
+
+
 def _half_effect(view: View) -> str:
     """What a dose-response curve is fitted for."""
     fit, table = view.sample.residuals.fit, view.estimates
@@ -86,7 +114,7 @@ def _half_effect(view: View) -> str:
         return "These doses do not determine the EC50. "
     if plateaus := unreached(fit):
         return f"The doses stop short of the {plateaus[0]}, so the EC50 of {value} is a guess. "
-    opening = "Where it holds, the" if view.localized else "The"
+    opening = "From that range, the" if view.localized else "The"
     level = confidence(view).removeprefix("about ")
     return f"{opening} EC50 is {value} ({level} interval: {interval}). "
 
@@ -95,7 +123,7 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
     """None where the words for one curve serve."""
     (first, second), by = groups.names, beyond_text(view.options)
     if len(view.findings):
-        headline = f"{second} differs from {first}{by} ({p}): {_where(view)}."
+        headline = f"{second} differs from {first}{by} ({p}): {all_effects(view)}."
         return Verdict(headline, f"{_passed_over(view)}{groups.text} {_promise(view)}")
     if view.reject or leading_doubt(view) or view.is_powerless:
         return None
@@ -109,7 +137,7 @@ def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
 def _of_predictions(view: View, p: str) -> Verdict | None:
     by = beyond_text(view.options)
     if len(view.findings):
-        return Verdict(f"The predictions are off{by} ({p}): {_where(view)}.", _promise(view))
+        return Verdict(f"The predictions are off{by} ({p}): {all_effects(view)}.", _promise(view))
     if view.reject or view.is_powerless:
         return None
     r = view.sample.residuals
@@ -125,8 +153,10 @@ def leading_doubt(view: View) -> Note | None:
     """The doubt that stands in place of the answer. Its text need not be shown again."""
     seen = [replicates.TOPIC, excursion.TOPIC, lone_points.TOPIC]
     topics = [] if view.reject or view.localized else seen
-    topics += [counts.TOPIC] * view.is_void
-    return next((note for note in view.notes if note.topic in topics), None)
+    if view.other and view.other.precaution.is_cautious:  # both verdicts take that place
+        topics = []
+    topics = [limits.TOPIC, *topics, *([counts.TOPIC] if view.is_void else [])]
+    return next((note for note in view.notes if note.is_doubt and note.topic in topics), None)
 
 
 def untold_notes(view: View) -> list[Note]:
@@ -159,48 +189,13 @@ def beyond_text(options: Options) -> str:
     return f" by more than {tolerance}" if (tolerance := tolerance_text(options)) else ""
 
 
-def offset_text(direction: str, median: float) -> str:
-    """The size is left out where the median does not show the direction.
-
-    >>> offset_text("below", -0.123), offset_text("above", 0.0)
-    ('about 0.12 below', 'above')
-    """
-    agrees = median > 0 if direction == "above" else median < 0
-    return f"about {size_text(median)} " * bool(agrees) + direction
-
-
-def phrases(view: View, rows: range | list[int]) -> list[str]:
-    """Size, direction and place of these findings."""
-    return [_phrase(view, row) for row in rows]
-
-
-def _phrase(view: View, row: int) -> str:
-    own, where = view.findings.table.iloc[row], place(view.sample, view.findings.points[row])
-    if not view.sample.counts:
-        return f"{offset_text(own['direction'], own['median_residual'])} it {where}"
-    events, is_above = events_text(own["observed"], own["expected"]), own["direction"] == "above"
-    if view.sample.are_predictions:
-        return f"too {'low' if is_above else 'high'} {where} ({events})"
-    return f"too {'many' if is_above else 'few'} events {where} ({events})"
-
-
-def _where(view: View) -> str:
-    if (count := len(view.findings)) <= _MOST_NAMED:
-        *others, last = phrases(view, range(count))
-        return ", ".join([*others, f"and {last}"]) if others else last
-    largest = int(view.findings.sizes.argmax())
-    if view.sample.counts:
-        table = view.findings.table
-        largest = int((table["observed"] - table["expected"]).abs().idxmax())
-        return f"in {count:,} places, above all {phrases(view, [largest])[0]}"
-    return f"in {count:,} places, the farthest {phrases(view, [largest])[0]}"
-
-
 def _even_there(view: View) -> str:
-    fit, points = view.sample.residuals.fit, view.findings.points
-    rows = [row for row, own in enumerate(points) if fit and fit.used[own].all()]
-    opening = "Even where it holds there are" if view.sample.counts else "Even there the data are"
-    return f" {opening} {', and '.join(phrases(view, rows[:2]))}." * bool(rows)
+    fit = view.sample.residuals.fit
+    inside = [core for core in view.leading_cores if fit and fit.used[core.points].all()]
+    if not inside or view.sample.shape != "curve":
+        return ""
+    opening = "In that range too there are" if view.sample.counts else "Even there the data are"
+    return f" {opening} {', and '.join(phrase_of(view, core) for core in inside[:2])}."
 
 
 def _passed_over(view: View) -> str:
@@ -211,12 +206,11 @@ def _passed_over(view: View) -> str:
 def _pull(view: View) -> str:
     fit, is_mixed = view.sample.residuals.fit, len(set(view.findings.above)) > 1
     text = "A deviation pulls the fit, so it can show as an opposite one elsewhere. "
-    return text * bool(fit and fit.used.all() and is_mixed)
+    return text if fit and fit.used.all() and is_mixed and view.sample.shape == "curve" else ""
 
 
 def _promise(view: View) -> str:
-    count, tolerance = len(view.findings), tolerance_text(view.options)
-    where = "this place" if count == 1 else f"each of these {count:,} places"
+    tolerance, noun = tolerance_text(view.options), view.scores.noun
     differs = f"is more than {tolerance} from it" if tolerance else "differs from it"
     claim = f"the true {truth_noun(view)} {differs}"
     if view.sample.are_predictions:
@@ -236,7 +230,7 @@ def _promise(view: View) -> str:
     else:
         direction = "If the errors have a single peak, the direction shares this confidence."
     return (
-        f"With {confidence(view)} confidence, {claim} somewhere "
-        f"inside {where} and each marked {view.scores.noun}, not necessarily throughout; elsewhere "
-        f"it may be off too. {direction}"
+        f"Places and sizes are best estimates. With {confidence(view)} confidence, {claim} "
+        f"somewhere inside each marked {noun}, not necessarily throughout; elsewhere it may be off "
+        f"too. {direction}"
     )

@@ -91,6 +91,8 @@ def _is_usual(scores: Floats) -> Bools:
 
 
 def less_the_others(series: list[Series]) -> list[Series]:
+    error = "It has readings beyond a limit, from which the others cannot be subtracted."
+    series = [one if one.limits is None else replace(one, error=error) for one in series]
     ensemble = Ensemble.of(series)
     values, offsets = ensemble.values.to_numpy(), ensemble.offsets.to_numpy()
     usual = ensemble.usual()

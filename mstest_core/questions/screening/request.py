@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,12 @@ from mstest_core.questions.screening.others import Ensemble, less_the_others
 from mstest_core.questions.screening.screen import screen
 from mstest_core.questions.screening.series import UNNAMED, Series, split_series
 from mstest_core.questions.size_columns import Unused, size_columns
+from mstest_core.results.precautions import precaution_in
 from mstest_core.results.result import view_of
 from mstest_core.results.view import View
 from mstest_core.sample.noticing import method_for
 from mstest_core.sample.rows import with_per_point
-from mstest_core.scan.pool import Progress
+from mstest_core.scan.pool import Progress, silent, stage
 from mstest_core.tables import selection
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.shapes.transposing import doubt_of_direction
@@ -59,7 +60,9 @@ class ScreenRequest:
             )
         shared = [name for name in (self.x, *self._columns) if name]
         columns = {name: selection.values_of(table, name, name == self.x) for name in shared}
-        columns |= {name: table.column(name).values for name in self.y}
+        columns |= {
+            name: selection.with_censored(table, name, table.column(name).values) for name in self.y
+        }
         if self.by is not None:
             columns[self.by] = table.labels(self.by).fillna(UNNAMED)
         return pd.DataFrame(columns)
@@ -67,7 +70,7 @@ class ScreenRequest:
     @property
     def notes(self) -> list[Note]:
         names = [name for name in self.data if name != self.by]
-        notes = selection.notes_on(self.table, names, by_row=False)
+        notes = selection.notes_on(self.table, names, by_row=False, measured=self.y)
         method = self.options.get("method", "signed-rank")
         if (unused := self.unused_sizes) and METHODS[method].counts:
             notes.insert(0, unused.doubt(method))
@@ -82,7 +85,13 @@ class ScreenRequest:
     def run(self, progress: Progress | None, executor: Executor | None = None) -> pd.DataFrame:
         null = with_per_point(self.null, self.data[self._column] if self._column else None)
         chosen: dict[str, Any] = {"x": self.x, "y": self.y, "by": self.by, "null": null}
-        return screen(self.data, **chosen, executor=executor, progress=progress, **self.options)
+        run = partial(screen, self.data, **chosen, executor=executor)
+        precaution, watched = precaution_in(self.options), progress or silent
+        if not (precaution and precaution.is_cautious) or self.has_limits:
+            return run(progress=watched, **self.options)
+        found = run(progress=stage(watched, 0, 0.6), **self.options)
+        plain = run(progress=stage(watched, 0.6, 1), **self.options | precaution.without)
+        return found.assign(reject_without_remedy=plain["reject"])
 
     @property
     def x_values(self) -> pd.Series:
@@ -107,9 +116,16 @@ class ScreenRequest:
             ensemble = Ensemble.of(self.series)
         except InputError:
             return Fitted("constant"), False
+        if self.has_limits:
+            return Fitted("constant"), False
         if ensemble.share_a_level:
             return 0.0, not ensemble.rest_at_zero
         return Fitted("constant"), ensemble.share_a_course
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether any series has readings beyond a limit."""
+        return any(one.limits is not None for one in self.series)
 
     @cached_property
     def method_for_counts(self) -> str | None:

@@ -18,6 +18,7 @@ from mstest_core.curves.reference import fixed_curve
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError
 from mstest_core.options import SCREEN, Options, checked_alpha
+from mstest_core.questions.screening.common_start import with_common_start
 from mstest_core.questions.screening.others import less_the_others
 from mstest_core.questions.screening.sequential import ENOUGH, Job, draw_each, locate
 from mstest_core.questions.screening.series import split_series
@@ -86,7 +87,8 @@ def screen(
     One row for each series, sorted by name: `series`, `n`, `statistic`, `pvalue`, `p_adjusted`,
     `reject`, `exact`, `resamples`, `seed`, `notes` and `error` (empty unless it could not be
     tested). A flagged series has its corrected `level`, and lists of records as in
-    `Result.findings`, `Result.intervals` and `Result.doubts`. `multiscale_test` finds the same
+    `Result.findings`, `Result.intervals` and `Result.doubts`. Its `cores` list each effect once;
+    for a fit they are measured from where the model holds. `multiscale_test` finds the same
     intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
     p-value any further. Flagged or not, a series lists its `excursions`: short runs of points far
     off and outside any finding, for which it also has a doubt. `parameters` are those of its fit,
@@ -116,7 +118,7 @@ def screen(
         n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * tests / alpha)))
     options = Options.among(locals())
     options.resampling("curve")  # and so is a combination that does not exist
-    jobs = []
+    jobs, null = [], with_common_start(null, series, options)
     for one in series:
         own_sizes: dict[str, Any] = dict.fromkeys(sizes, one.sizes)
         own = replace(options, seed=_seed_of(options.seed, one.name), **own_sizes)
@@ -166,6 +168,7 @@ def screen(
             "excursions": list(job.excursions),
             "parameters": job.parameters,
             "estimates": job.estimates,
+            "cores": list(job.cores),
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )

@@ -12,7 +12,15 @@ from typing import Any
 import numpy as np
 
 from mstest_core.arrays import Ints
-from mstest_core.checks import counts, dispersion, lone_points, one_sided, replicates, weighted
+from mstest_core.checks import (
+    counts,
+    dispersion,
+    limits,
+    lone_points,
+    one_sided,
+    replicates,
+    weighted,
+)
 from mstest_core.checks.excursion import doubt_about
 from mstest_core.errors import InputError
 from mstest_core.inference.test import Test
@@ -22,6 +30,9 @@ from mstest_core.questions.answering import answer
 from mstest_core.questions.curve import clean_test
 from mstest_core.questions.screening.series import Series
 from mstest_core.resampling.base import Patterns
+from mstest_core.results.core_columns import table_of_cores, with_cores
+from mstest_core.results.cores import with_given
+from mstest_core.results.localizing import best_split
 from mstest_core.results.result import doubts_among
 from mstest_core.results.view import clear_level
 from mstest_core.sample import outliers
@@ -48,10 +59,12 @@ class Job:
     resamples: int = 0
     interval_resamples: int = 0
     complete: bool = False  # every sign pattern was listed
+    parts: int = 1  # the one-sided tests that share its level
     exact: bool = False
     smallest_pvalue: float = 0.0  # a bound
     intervals: tuple[dict[str, Any], ...] = ()
     findings: tuple[dict[str, Any], ...] = ()
+    cores: tuple[dict[str, Any], ...] = ()
     excursions: tuple[dict[str, Any], ...] = ()
     doubts: tuple[dict[str, Any], ...] = ()
     parameters: dict[str, float] = field(default_factory=dict)  # NaN where not determined
@@ -61,7 +74,7 @@ class Job:
 
     def test(self, options: Options) -> Test:
         x = Coordinate.of(self.series.x, origin=self.series.origin)
-        return clean_test(x, self.series.y, self.null, options, self.y_name)
+        return clean_test(x, self.series.y, self.null, options, self.y_name, self.series.limits)
 
 
 def draw_each(jobs: list[Job]) -> list[Job]:
@@ -71,12 +84,17 @@ def draw_each(jobs: list[Job]) -> list[Job]:
 def _drawn(job: Job) -> Job:
     try:
         test = job.test(job.options)
+        if not test.method.can_use(test.sample):
+            note = limits.doubt_about(test.sample, job.options.method)
+            return replace(job, error=note.text, doubts=tuple(map(vars, doubts_among([note]))))
         draws = [_draw(part) for part in test.parts]
     except InputError as error:
         return replace(job, error=str(error))
     statistic, pvalue, resamples, complete = min(draws, key=lambda own: (own[1], -own[0]))
     smallest = max(1 / (job.options.n_resamples + 1), 2 ** min(0, 1 - test.resampling.coins()))
-    job = replace(job, statistic=statistic, resamples=resamples, complete=complete)
+    job = replace(
+        job, statistic=statistic, resamples=resamples, complete=complete, parts=len(draws)
+    )
     job = replace(job, pvalue=min(1, len(draws) * pvalue), smallest_pvalue=len(draws) * smallest)
     block = test.resampling.settings.get("block", 1)
     sample, alpha, notes = test.sample, test.options.alpha, []
@@ -88,6 +106,8 @@ def _drawn(job: Job) -> Job:
     far = outliers.lone_points(sample, test.options.method)
     if len(far := far[~np.isin(far, np.hstack([far[:0], *groups]))]):
         notes.append(lone_points.doubt_about(far, sample))
+    if sample.limits is not None:
+        notes.append(Note(limits.TOPIC, limits.described(sample)))
     if sample.calls_for:
         notes.append(counts.doubt_about(sample, test.options))
     if extra := dispersion.doubt_about(sample):
@@ -151,11 +171,19 @@ def locate(task: tuple[Job, float]) -> Job:
     ENOUGH / level - 1 draws reach the statistic. That is the ordinary test with so many resamples.
     """
     job, level = task
-    count, share = job.resamples, level / job.options.parts
+    count, share = job.resamples, level / job.parts
     if not job.complete:
         count = min(count, math.ceil(ENOUGH / share - 1e-9) - 1)
         count += ENOUGH / (count + 1) > share and count < job.resamples  # lost to rounding
     view = answer(job.test(replace(job.options, n_resamples=count, alpha=level)))
-    intervals, findings = (tuple(t.to_dict("records")) for t in (view.table, view.findings.table))
+    described, cores = view.sample, view.cores
+    if split := best_split(view):  # as in Explore, a fit's pull is not taken for a deviation
+        described, cores = split.sample, with_given(split.set_aside, [], view.findings)
+    tables = (
+        view.table,
+        with_cores(view.findings, cores, described),
+        table_of_cores(described, cores),
+    )
+    intervals, findings, effects = (tuple(table.to_dict("records")) for table in tables)
     job = replace(job, interval_resamples=count, intervals=intervals, findings=findings)
-    return _described(job, view.sample, view.excursions, view.notes)
+    return _described(replace(job, cores=effects), view.sample, view.excursions, view.notes)

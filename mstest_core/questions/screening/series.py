@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats
+from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.notes import Note
-from mstest_core.sample.inputs import as_axis, as_numbers, as_values, plain
+from mstest_core.sample.inputs import as_axis, as_numbers, as_readings, plain
 from mstest_core.tables.values.outcomes import holds_outcomes
 
 MAX_SERIES = 10_000
@@ -30,6 +30,7 @@ class Series:
     error: str = ""
     is_relative: bool = False  # the others have been subtracted
     doubts: tuple[Note, ...] = ()  # that only showed before
+    limits: Ints | None = None  # as in `Residuals`
 
 
 def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any) -> list[Series]:
@@ -97,16 +98,19 @@ def _axis_or_raw(column: pd.Series) -> pd.Index:
         return pd.Index(column, dtype=object)
 
 
+def _are_plain(values: Any) -> bool:
+    return values.dtype == np.float64 and not np.isinf(values).any()
+
+
 def _floats(values: Any, name: str) -> Floats:
-    is_plain = values.dtype == np.float64 and not np.isinf(values).any()
-    return values if is_plain else as_values(values) if name == "y" else as_numbers(values, name)
+    return values if _are_plain(values) else as_numbers(values, name)
 
 
 def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, given: dict[str, Any]) -> Series:
     try:
         x = pd.Index(np.arange(1, len(rows) + 1)) if xs is None else xs.take(rows)
         x = pd.Index(as_axis(x)) if x.dtype == object else x
-        y = _floats(ys[rows], "y")
+        y, limits = (ys[rows], None) if _are_plain(ys[rows]) else as_readings(ys[rows])
         more = {key: _floats(own[rows], f"The {key}") for key, own in given.items()}
     except InputError as error:
         return Series(name, pd.Index([]), None, np.empty(0), None, error=str(error))
@@ -124,4 +128,5 @@ def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, given: dict[str, An
         more["sizes"][kept] if "sizes" in more else None,
         (f"Left out {counted(missing, 'row')} with a missing value.",) if missing else (),
         "" if len(kept) > 1 else f"There are too few points: {counted(len(kept), 'complete row')}.",
+        limits=limits[kept].astype(np.int64) if limits is not None and limits[kept].any() else None,
     )

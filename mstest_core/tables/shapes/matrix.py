@@ -9,7 +9,14 @@ import pandas as pd
 
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.notes import Note
-from mstest_core.tables.selection import doubt_of_codes, notes_on, values_of
+from mstest_core.tables.selection import (
+    censored_rows,
+    doubt_of_codes,
+    doubt_of_words,
+    notes_on,
+    values_of,
+    with_censored,
+)
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import codes
 from mstest_core.tables.values.cells import MISSING, shown
@@ -60,19 +67,28 @@ def well_column(table: Table) -> str | None:
     return next((name for name in table.names[:50] if holds_wells(table, name)), None)
 
 
-def plate(table: Table, columns: Sequence[str]) -> tuple[pd.DataFrame, list[Note]]:
+def plate(
+    table: Table, columns: Sequence[str], keeps_limits: bool = True
+) -> tuple[pd.DataFrame, list[Note]]:
     """The columns "column", "row" and "value", and the notes on them.
 
     `columns` are those of the well names and of the values; a matrix has none.
     """
     if table.options.x_range:
         raise InputError("A plate or a matrix has no range of x. Leave the range out.")
-    return _from_wells(table, *columns) if columns else _melted(table)
+    return (
+        _from_wells(table, columns[0], columns[1], keeps_limits)
+        if columns
+        else _melted(table, keeps_limits)
+    )
 
 
-def _from_wells(table: Table, wells: str, name: str) -> tuple[pd.DataFrame, list[Note]]:
+def _from_wells(
+    table: Table, wells: str, name: str, keeps_limits: bool
+) -> tuple[pd.DataFrame, list[Note]]:
     labels = table.labels(wells)
     parts, values = labels.str.extract(_WELL), values_of(table, name)
+    values = with_censored(table, name, values) if keeps_limits else values
     rows = pd.Categorical(parts["row"].str.upper(), _ROWS, ordered=True)
     cells = pd.DataFrame({"column": parts["column"].astype("Int64"), "row": rows, "value": values})
     texts, unnamed = [], parts["row"].isna() & values.notna()
@@ -82,10 +98,11 @@ def _from_wells(table: Table, wells: str, name: str) -> tuple[pd.DataFrame, list
         )
     if len(again := labels[cells[["column", "row"]].duplicated() & parts["row"].notna()]):
         texts.append(_repeats("Wells", again))
-    return cells, [*notes_on(table, [name]), *(Note("rows", text) for text in texts)]
+    notes = notes_on(table, [name], measured=[name] if keeps_limits else [])
+    return cells, [*notes, *(Note("rows", text) for text in texts)]
 
 
-def _melted(table: Table) -> tuple[pd.DataFrame, list[Note]]:
+def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]:
     numeric = [name for name in table.named("number") if name not in table.joined]
     numbered = [name for name in numeric if _NUMBER.fullmatch(name)]
     nameless = all(name.startswith("Column ") for name in numeric)
@@ -105,15 +122,28 @@ def _melted(table: Table) -> tuple[pd.DataFrame, list[Note]]:
     cells = pd.DataFrame(
         {"column": columns[column], "row": rows.array[row], "value": values.ravel()}
     )
-    texts = table.cautions + _left_out(table, names, cells)
+    doubts = doubt_of_codes(table, {"the matrix": codes.suspicious(cells["value"])})
+    kept = [name for name in names if keeps_limits and censored_rows(table, name).any()]
+    if kept:
+        readings = [
+            with_censored(table, name, values_of(table, name).astype(float)) for name in names
+        ]
+        cells["value"] = np.column_stack(readings).ravel()
+        doubts += doubt_of_words(table, kept)
+    texts = table.cautions + _left_out(table, names, cells, kept)
     if len(again := rows.dropna()[rows.dropna().duplicated()]):
         texts.append(_repeats("Row labels", again))
-    doubts = doubt_of_codes(table, {"the matrix": codes.suspicious(cells["value"])})
     return cells, [*(Note("rows", text) for text in texts), *table.doubts, *doubts]
 
 
-def _left_out(table: Table, names: Sequence[str], cells: pd.DataFrame) -> list[str]:
-    odd = [c for n in names for c in table.cells[n].filter(table.column(n).unreadable).to_pylist()]
+def _left_out(
+    table: Table, names: Sequence[str], cells: pd.DataFrame, kept: list[str]
+) -> list[str]:
+    """The `kept` columns hold readings beyond a limit, which are not left out."""
+    odd = []
+    for name in names:
+        rows = table.column(name).unreadable & ~(censored_rows(table, name) & (name in kept))
+        odd += table.cells[name].filter(rows).to_pylist()
     missing, texts = int(cells.isna().any(axis=1).sum()) - len(odd), []
     for name in filter(_NUMBER.fullmatch, table.named("text")):  # a column that overflowed, say
         odd += [cell for cell in table.cells[name].to_pylist() if cell.lower() not in MISSING]

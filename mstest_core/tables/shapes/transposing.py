@@ -26,8 +26,8 @@ def doubt_of_direction(table: Table, x: str | None) -> list[Note]:
     if table.kinds[table.names[0]] != "text":
         return []
     text = (
-        f"The columns are named {', '.join(map(quoted, scale[:3]))}, …, so the series may run "
-        f"along the rows. Here column {quoted(x)} was taken as x."
+        f"Do the series run along the rows? The columns are named "
+        f"{', '.join(map(quoted, scale[:3]))}, …, and column {quoted(x)} was taken as x."
     )
     return [doubt("transposed", text, {"transpose": True})]
 

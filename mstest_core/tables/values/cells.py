@@ -9,14 +9,14 @@ import pyarrow.compute as pc
 
 from mstest_core.arrays import Bools
 from mstest_core.errors import printable
-from mstest_core.tables.values import dates, numbers
+from mstest_core.tables.values import censored, dates, numbers
 
 MISSING = frozenset(
     {"", "-", "--", "---", "–", "—", "−", ".", "..", "...", "?", "\\n", "#n/a", "#na", "#nv"}
     | {"na", "n/a", "n.a.", "n.a", "nan", "-nan", "nat", "<na>", "null", "none", "nil", "missing"}
     | {":", *("*" * count for count in range(1, 16))}
 )
-_NEARLY_A_VALUE = re.compile(r"[<>≤≥~≈]=?\s*(-?[\d.,]+|lo[dq]|m?dl)|#[a-z/0_]+[!?]|n\.?d\.?")
+_NEARLY_A_VALUE = re.compile(rf"[<>≤≥~≈]=?\s*-?[\d.,]+|#[a-z/0_]+[!?]|{censored.PATTERN}")
 _VALUE = re.compile(f"{numbers.MARKED}|{dates.PATTERN}", re.ASCII)
 _MISSING = pa.array(sorted(MISSING))
 

@@ -14,7 +14,7 @@ from mstest_core.arrays import Bools, Ints
 from mstest_core.errors import folded, quoted
 from mstest_core.tables.grid import spread
 from mstest_core.tables.options import Ambiguous, ReadOptions
-from mstest_core.tables.values import dates, numbers, plain, times
+from mstest_core.tables.values import censored, dates, numbers, plain, times
 from mstest_core.tables.values.cells import present
 
 SHORT = 10_000  # cells; a longer column is first tried as a `plain` one
@@ -52,7 +52,8 @@ def kind_of_column(cells: pa.Array, name: str) -> str:
     is_number |= numbers.matches(sample, rf"^{numbers.PATTERN}(?:{numbers.FLAG})$") & (
         is_number.any() or numbers.matches(sample, r"\d[.,]\d").any()
     )
-    is_doubtful = numbers.matches(sample, "^[<>≤≥#]")  # below a limit, or a spreadsheet's error
+    is_doubtful = numbers.matches(sample, "^[<>≤≥#]")  # beyond a limit, or a spreadsheet's error
+    is_doubtful |= censored.are_censored(sample)
     if is_date.sum() > max(is_number.sum(), len(sample) / 4):
         return "date"
     return "number" if is_number.sum() > np.sum(~is_doubtful) / 4 else "text"

@@ -1,0 +1,50 @@
+"""The cores of a result as phrases, each with its size, its direction and its place."""
+
+import numpy as np
+
+from mstest_core.errors import counted
+from mstest_core.labels import span_text
+from mstest_core.results.describing import departure_of, events_of
+from mstest_core.results.evidence import Core
+from mstest_core.results.view import View
+from mstest_core.sample.places import place
+
+MOST_NAMED = 3
+
+
+def phrase_of(view: View, core: Core) -> str:
+    """Return words such as "about 2 below it from 3 to 8"."""
+    sample, (size, where, peak) = view.sample, departure_of(view.sample, core)
+    if not sample.counts:
+        return f"{size} {'the rest' if is_of_the_rest(view) else 'it'} {where}{peak}"
+    events = events_of(sample, core.points)
+    if sample.are_predictions:
+        return f"too {'low' if core.side > 0 else 'high'} {where} ({events})"
+    return f"too {'many' if core.side > 0 else 'few'} events {where} ({events})"
+
+
+def is_of_the_rest(view: View) -> bool:
+    """Return whether the offsets are from a fit to what lies outside the cores."""
+    return view.sample.shape == "surface" and view.sample.residuals.fit is not None
+
+
+def all_effects(view: View) -> str:
+    """Return the phrases of a few cores; of many, those of the two that lead."""
+    if len(view.cores) > MOST_NAMED:
+        first, second = (phrase_of(view, core) for core in view.leading_cores[:2])
+        return f"{first}; {second}; and in {counted(len(view.cores) - 2, 'more place')}"
+    *others, last = (phrase_of(view, core) for core in view.cores)
+    return ", ".join([*others, f"and {last}"]) if others else last
+
+
+def confirmed_within(view: View, core: Core) -> str:
+    """Return the wider range around a core, for which the guarantee holds."""
+    if not core.findings:
+        return "not by itself"
+    rows = view.findings.table.iloc[list(core.findings)]
+    if "wells" in rows:
+        return ", ".join(rows["wells"])
+    if view.sample.shape == "curve":
+        return span_text(rows["start"].min(), rows["end"].max())
+    points = np.hstack([view.findings.points[row] for row in core.findings])
+    return place(view.sample, points).removeprefix("within ")

@@ -1,0 +1,28 @@
+"""Both verdicts, where a remedy has changed the first."""
+
+from mstest_core.present.words.effects import phrase_of
+from mstest_core.results.describing import span_of
+from mstest_core.results.view import View
+
+
+def both_verdicts(view: View) -> str:
+    """Return two sentences: the verdict without the remedy, and that with it."""
+    assert view.other
+    precaution, plain, has_power = view.other
+    without = f"{precaution.not_taken}, {_outcome(plain)} (p = {plain.pvalue:.3g})."
+    if view.finds_something:
+        return without
+    if has_power:
+        return f"{without} {precaution.taken}, that is not confirmed (p = {view.pvalue:.3g})."
+    where = span_of(plain.sample, plain.leading_cores[0].points)
+    return f"{precaution.taken}, the test cannot find a deviation of any size {where}. {without}"
+
+
+def _outcome(view: View) -> str:
+    sample = view.sample
+    if not view.finds_something:
+        return "nothing is found"
+    if not view.cores:
+        return "the fit misses the means of the replicates, though no interval shows it"
+    subject = f"{sample.groups.names[1]} differs from" if sample.groups else "the data leave"
+    return f"{subject} {sample.reference_noun}: {phrase_of(view, view.leading_cores[0])}"

@@ -1,0 +1,111 @@
+"""How well a shift of some points explains their residuals. Cores are the sets that gain most."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.sample.noise import MEDIAN_SIZE, MIN_POINTS, neighbour_order
+from mstest_core.sample.sample import Sample
+
+_T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
+_PARTS = 8  # of a long curve, each with a spread of its own
+
+
+class Core(NamedTuple):
+    """The best estimate of where one effect lies, and of how large it is. It is not a test."""
+
+    points: Ints
+    side: int  # -1 for below, and 1 for above
+    offset: float  # in the unit of a tolerance, with the sign of `side`
+    findings: tuple[int, ...] = ()  # the rows of those that show this effect
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """For one side. A set's shift is its summed `excess` over its summed `weights`."""
+
+    excess: Floats
+    weights: Floats
+    expected: Floats | None = None  # for counts, whose excess is a number of events
+    room: Floats | None = None  # the expected failures
+    side: int = 1
+
+    @staticmethod
+    def of_measurements(sample: Sample, residuals: Floats, side: int, cap: float) -> "Evidence":
+        """Return the residuals beyond any tolerance, in standard deviations up to the cap."""
+        r = sample.residuals
+        beyond = side * residuals / r.units - (0 if r.margin is None else r.margin)
+        with np.errstate(over="ignore"):
+            excess = np.clip(beyond / spread_of_noise(sample), -cap, cap)
+        if r.limits is not None:  # only their side is known, and that not always
+            excess = np.where(r.limits == -side, np.minimum(excess, -1), excess)
+            excess = np.where((r.limits == side) & ~r.unknown_signs, np.maximum(excess, 1), excess)
+        return Evidence(excess, np.ones(len(excess)))
+
+    @staticmethod
+    def of_counts(sample: Sample, rates: Floats, side: int) -> "Evidence":
+        """Return the events beyond those of these rates, or of their tolerance's edge."""
+        r = sample.counts
+        assert r
+        edge = r.law.clipped(rates + side * (0 if r.band is None else r.band))
+        events, expected, room = r.tally(r.y, edge)
+        variances = r.law.variance(edge) * r.sizes / r.inflations
+        weights = np.maximum(variances, 1e-9 * (variances.mean() or 1))
+        return Evidence(side * (events - expected), weights, expected, room, side)
+
+    def gain(self, points: Ints | slice) -> float:
+        """Return twice the log-likelihood that shifting these points gains, if to this side."""
+        excess = float(self.excess[points].sum())
+        if excess <= 0:
+            return excess
+        if self.expected is None:
+            return excess**2 / float(self.weights[points].sum())
+        gain = _deviance(self.expected[points].sum(), self.side * excess)
+        if self.room is not None:
+            gain += _deviance(self.room[points].sum(), -self.side * excess)
+        return gain
+
+
+def _deviance(expected: float, more: float) -> float:
+    seen = max(expected + more, 1e-100)
+    return float(2 * (seen * np.log(seen / max(expected, 1e-100)) - more))
+
+
+def spread_of_noise(sample: Sample) -> Floats | float:
+    """Return the errors' standard deviation, from the differences between neighbours."""
+    residuals = sample.residuals.values / sample.residuals.units
+    least = np.abs(residuals).max() * 1e-9 or 1.0
+    if sample.shape == "surface":
+        steps = np.abs(np.diff(residuals[neighbour_order(sample.positions)]))
+        return max(float(np.median(steps) or steps.mean()) / MEDIAN_SIZE / np.sqrt(2), least)
+    errors = local_errors(places_of(sample.x.position), residuals)
+    parts = np.array_split(errors, np.clip(len(errors) // MIN_POINTS, 1, _PARTS))
+    spreads = [max(typical_size(part[:: 1 + len(part) // 5000]).item(), least) for part in parts]
+    whole = np.repeat(np.maximum(spreads, np.median(spreads) / 3), list(map(len, parts)))
+    return whole / _T_SCALE / np.sqrt(1 - correlation_in(sample))
+
+
+def correlation_in(sample: Sample) -> float:
+    """Return the errors' lag-one correlation if the sample is a series of measurements, or 0."""
+    is_series = sample.shape == "curve" and np.diff(sample.x.position).all()
+    return sample.correlation if is_series and len(sample) >= MIN_POINTS else 0.0
+
+
+def offset_of(sample: Sample, residuals: Floats, points: Ints, side: int) -> float:
+    """Return the typical residual of these points. Among ties, the median may miss their side."""
+    values = residuals[points]
+    if counts := sample.counts:
+        return float(values.sum() / counts.sizes[points].sum())
+    if (limits := sample.residuals.limits) is not None:
+        values = np.where((limits[points] == -side) & (side * values > 0), 0, values)
+    if side * np.median(values) > 0:
+        return float(np.median(values))
+    on_this_side = values[side * values > 0]
+    return (
+        float(np.median(on_this_side) * len(on_this_side) / len(values))
+        if on_this_side.size
+        else 0.0
+    )

@@ -1,0 +1,205 @@
+"""The cores of a surface: the few rectangles, or the rim, whose shifts best explain the residuals.
+
+The patch that gains most is taken out, and the search goes on while a further one pays its price.
+A patch pulls a fit, and the sound part then seems off the other way. So around a fit the patches
+are measured from a baseline: the model fitted to the larger and tighter part of the data.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.results.evidence import Core, Evidence, offset_of
+from mstest_core.results.findings import Findings
+from mstest_core.sample.places import plate_axes
+from mstest_core.sample.sample import Sample
+
+LEAST_KEPT = 0.4  # the share of the points that a baseline rests on
+_MOST_LINES, _MOST_PATCHES = 72, 24
+_FEWEST = 3  # points in a patch
+_LONE = 3  # standard deviations; the most that counts of a point whose neighbours are sound
+_NORMAL = 5  # the variance from which counts are taken as about normal
+
+
+class _Patch(NamedTuple):
+    points: Ints
+    side: int
+    gain: float
+
+
+def cores_across(sample: Sample, findings: Findings) -> list[Core]:
+    """Return the cores, the strongest first. A finding that is only a fit's pull has none."""
+    cells, fit = _cells_of(sample), sample.residuals.fit
+    if fit and fit.used.all() and not _is_sparse(sample):
+        baseline, patches = _baseline_and_patches(sample, cells)
+        if cores := _grouped(sample, findings, patches, baseline):
+            return cores
+    reference = sample.counts.rates if sample.counts else sample.residuals.reference
+    patches = _patches(sample, reference, cells)
+    cores = _grouped(sample, findings, patches, reference)
+    cores = [core for core in cores if core.findings or (fit and plate_axes(sample))]
+    for row in sorted(set(range(len(findings))).difference(*(core.findings for core in cores))):
+        points, side = findings.points[row], 1 if findings.above[row] else -1
+        offset = offset_of(sample, sample.residuals.values, points, side)
+        cores.append(Core(points, side, offset, (row,)))
+    return cores
+
+
+def _is_sparse(sample: Sample) -> bool:
+    return bool(sample.counts and np.median(sample.counts.variances) < _NORMAL)
+
+
+def _cells_of(sample: Sample) -> Ints:
+    """Return each point's line along each axis, as two rows. Many lines are taken together."""
+    lines = []
+    for coordinate in sample.coordinates:
+        numbers, values = pd.factorize(coordinate.position, sort=True)
+        if len(values) > _MOST_LINES:
+            numbers = numbers * min(int(np.sqrt(len(sample))) + 1, _MOST_LINES) // len(values)
+        lines.append(numbers)
+    return np.array(lines)
+
+
+def _residuals_from(sample: Sample, reference: Floats) -> Floats:
+    """For counts the `reference` is a rate, and the residuals are events."""
+    return sample.residuals.y - reference * (sample.counts.sizes if sample.counts else 1)
+
+
+def _baseline_and_patches(sample: Sample, cells: Ints) -> tuple[Floats, list[_Patch]]:
+    """Return the fit to what no patch covers, and the patches; none if they cover too much."""
+    baseline, patches = _through_the_tighter_half(sample, cells), list[_Patch]()
+    for _ in range(2):
+        patches, kept = _patches(sample, baseline, cells), np.ones(len(sample), bool)
+        for patch in patches:
+            kept[patch.points] = False
+        if kept.mean() < LEAST_KEPT:
+            return baseline, []
+        baseline = _fitted_to(sample, kept)
+    return baseline, patches
+
+
+def _fitted_to(sample: Sample, kept: Bools) -> Floats:
+    r = sample.residuals
+    assert r.fit
+    y = r.y / (sample.counts.sizes if sample.counts else 1)
+    _, (fitted,), (settled,) = replace(r.fit, used=kept).again(y[None])
+    return fitted if settled else r.fit.values
+
+
+def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
+    """Return the fit with the smallest median residual: least trimmed squares, from six starts."""
+    places = cells / np.maximum(cells.max(axis=1, keepdims=True), 1) - 0.5
+    starts = [np.ones(len(sample), bool), np.abs(places).max(axis=0) <= 0.36]
+    starts += [side * axis >= 0 for axis in places for side in (-1, 1)]
+    tried = []
+    for kept in (start for start in starts if start.mean() > 0.2):
+        for _ in range(3):
+            fitted = _fitted_to(sample, kept)
+            sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
+            kept = sizes <= np.median(sizes)
+        tried.append((np.median(sizes), fitted))
+    return min(tried, key=lambda pair: pair[0])[1]
+
+
+def _standardised(
+    sample: Sample, reference: Floats, side: int, cells: Ints
+) -> tuple[Floats, Floats]:
+    """Return each point's shift to this side, in standard deviations, and its weight."""
+    if sample.counts:
+        evidence = Evidence.of_counts(sample, reference, side)
+        unit = evidence.weights.mean()
+        return evidence.excess / evidence.weights * np.sqrt(unit), evidence.weights / unit
+    evidence = Evidence.of_measurements(sample, _residuals_from(sample, reference), side, 1e9)
+    medians = pd.Series(evidence.excess).groupby(list(cells)).median()
+    grid = np.full(cells.max(axis=1) + 3, -np.inf)
+    grid[1:-1, 1:-1][tuple(np.array(medians.index.tolist()).T)] = medians
+    beside = np.max([grid[:-2, 1:-1], grid[2:, 1:-1], grid[1:-1, :-2], grid[1:-1, 2:]], axis=0)
+    return np.minimum(evidence.excess, np.maximum(beside[tuple(cells)], _LONE)), evidence.weights
+
+
+def _patches(sample: Sample, reference: Floats, cells: Ints) -> list[_Patch]:
+    """Return the patches in the order in which they were taken. The first need not pay."""
+    shape = cells.max(axis=1) + 1
+    price = 2 * np.log(np.prod(shape * (shape + 1) / 2)) + 2
+    sides = {side: _standardised(sample, reference, side, cells) for side in (-1, 1)}
+    free, patches = np.ones(len(sample), bool), list[_Patch]()
+    for _ in range(_MOST_PATCHES):
+        tried = (
+            _best_patch(shifts, weights * free, side, cells, not _is_sparse(sample))
+            for side, (shifts, weights) in sides.items()
+        )
+        patch = max(tried, key=lambda one: one.gain)
+        if patch.gain <= (price if patches else 0):
+            break
+        patch = patch._replace(points=patch.points[free[patch.points]])
+        free[patch.points] = False
+        if len(patch.points) >= _FEWEST or sample.counts:
+            patches.append(patch)
+    return patches
+
+
+def _best_patch(shifts: Floats, weights: Floats, side: int, cells: Ints, is_capped: bool) -> _Patch:
+    """Return the patch that gains most under any of a range of shifts.
+
+    No point counts for much more than the shift that is tried. Otherwise a low shift of the whole
+    surface would explain two far-off rows better than either row does.
+    """
+    shape, best = tuple(cells.max(axis=1) + 1), _Patch(np.empty(0, np.int64), side, 0.0)
+    flat = np.ravel_multi_index(tuple(cells), shape)
+    edges = [axis == line for axis in cells for line in (0, axis.max())]
+    rim = np.any(edges, axis=0)
+    highest, shift = shifts[weights > 0].max(initial=0), 2 / np.sqrt(len(shifts))
+    while shift < highest:
+        seen = np.clip(shifts, -2, max(1.3 * shift, 2)) if is_capped else shifts
+        gains = weights * (2 * shift * seen - shift**2)
+        gain, (top, bottom, left, right) = _best_rectangle(
+            np.bincount(flat, gains, np.prod(shape)).reshape(shape)
+        )
+        inside = (top <= cells[0]) & (cells[0] < bottom) & (left <= cells[1]) & (cells[1] < right)
+        if gains[rim].sum() > gain and all(gains[edge].sum() > 0 for edge in edges):
+            gain, inside = gains[rim].sum(), rim
+        if gain > best.gain:
+            best = _Patch(np.flatnonzero(inside), side, float(gain))
+        shift *= 1.4 if shift < 10 else 2
+    return best
+
+
+def _best_rectangle(gains: Floats) -> tuple[float, tuple[int, int, int, int]]:
+    """Return the largest sum of any rectangle, and its first lines and those after its last."""
+    corners = np.pad(gains.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+    tops, bottoms = np.triu_indices(len(corners), 1)
+    sums = corners[bottoms] - corners[tops]
+    rises = sums - np.minimum.accumulate(sums, axis=1)
+    strip, right = divmod(int(rises.argmax()), rises.shape[1])
+    left = int(sums[strip, : right + 1].argmin())
+    return float(rises[strip, right]), (tops[strip], bottoms[strip], left, right)
+
+
+def _grouped(
+    sample: Sample, findings: Findings, patches: list[_Patch], reference: Floats
+) -> list[Core]:
+    """Return a core for the patches of about one height: on a plate, or else in one finding."""
+    residuals, is_plate = _residuals_from(sample, reference), bool(plate_axes(sample))
+    cores: list[Core] = []
+    for points, side, _ in patches:
+        if side * (offset := offset_of(sample, residuals, points, side)) <= 0:
+            continue
+        rows = findings.meeting(points, side)
+        for place, core in enumerate(cores):
+            is_linked = is_plate or rows & findings.meeting(core.points, core.side)
+            if is_linked and 0.5 <= offset / core.offset <= 2:
+                cores[place] = core._replace(points=np.union1d(core.points, points))
+                break
+        else:
+            cores.append(Core(points, side, offset))
+    unserved, named = set(range(len(findings))), list[Core]()
+    for points, side, *_ in cores:
+        rows = findings.meeting(points, side) & unserved
+        unserved -= rows
+        if rows or is_plate or not named:
+            offset = offset_of(sample, residuals, points, side)
+            named.append(Core(points, side, offset, tuple(sorted(rows))))
+    return named
