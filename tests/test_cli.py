@@ -69,13 +69,13 @@ def test_dates_are_in_iso_form(form, start):
 
 
 def test_the_summary_gives_verdict_notes_and_reading(file):
-    done = invoke("run", "-", stdin=file.read_text() + "1.1,<0.5,0\n")
+    done = invoke("run", "-", stdin=file.read_text() + "1.1,broken,0\n")
     text = " ".join(done.stdout.split())
     assert done.exit_code == 0
     for part in (
         "The data leave the reference",
         "somewhere inside",
-        "'<0.5'",
+        "'broken'",
         "separated by commas",
     ):
         assert part in text

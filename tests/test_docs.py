@@ -32,7 +32,8 @@ def test_the_readmes_commands_run(tmp_path):
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
         assert re.search(
-            " leave | simplest | differs from | are off ", invoke(name, ROOT / file, *flags).stdout
+            " leave | holds from | simplest | differs from | are off ",
+            invoke(name, ROOT / file, *flags).stdout,
         )
 
 

@@ -40,8 +40,9 @@ def table_of_cores(sample: Sample, cores: list[Core]) -> pd.DataFrame:
 def with_cores(findings: Findings, cores: list[Core], described: Sample) -> pd.DataFrame:
     """Return the table of findings, each with its core in the `described` sample or with NaN."""
     numbers = np.full(len(findings), -1)
-    for number, core in enumerate(cores):
-        numbers[list(core.findings)] = number
+    strengths = [abs(core.offset) * np.sqrt(len(core.points)) for core in cores]
+    for number in np.argsort(strengths, kind="stable"):  # a finding with two keeps the stronger
+        numbers[list(cores[number].findings)] = number
     columns = core_columns(described, cores).reindex(numbers).reset_index(drop=True)
     if "core_wells" in columns:
         wells = [names if isinstance(names, list) else [] for names in columns["core_wells"]]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.arrays import Ints
+from mstest_core.arrays import Floats, Ints
 from mstest_core.results.evidence import Core, Evidence, correlation_in, offset_of
 from mstest_core.results.findings import Findings
 from mstest_core.sample.sample import Sample
@@ -24,11 +24,14 @@ class _Range(NamedTuple):
     begin: int
     end: int  # the point after the last
     gain: float
-    findings: tuple[int, ...]
+
+    @staticmethod
+    def of(evidence: Evidence, begin: int, end: int) -> "_Range":
+        return _Range(int(begin), int(end), evidence.gain(slice(begin, end)))
 
 
 def cores_along(sample: Sample, findings: Findings) -> list[Core]:
-    """Return the cores in reading order. The fragments of one effect share theirs."""
+    """Return the cores in reading order. Findings can share a core, and cores a finding."""
     cores, residuals, edges = [], sample.residuals.values, edges_of(sample.x.position)
     for side in {1 if above else -1 for above in findings.above}:
         if sample.counts:
@@ -36,11 +39,14 @@ def cores_along(sample: Sample, findings: Findings) -> list[Core]:
         else:
             evidence = Evidence.of_measurements(sample, residuals, side, _CAP)
         rows = np.flatnonzero(findings.above == (side > 0)).tolist()
-        for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, _price(sample)):
-            points = np.arange(joined.begin, joined.end)
-            cores.append(
-                Core(points, side, offset_of(sample, residuals, points, side), joined.findings)
-            )
+        price = _price(sample)
+        for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, price):
+            for part in _parted(joined, evidence, edges, price):
+                points = np.arange(part.begin, part.end)
+                shown_by = tuple(sorted(findings.meeting(points, side)))
+                cores.append(
+                    Core(points, side, offset_of(sample, residuals, points, side), shown_by)
+                )
     return sorted(cores, key=lambda core: (core.points[0], core.side))
 
 
@@ -48,7 +54,7 @@ def with_given(given: list[Core], estimated: list[Core], findings: Findings) -> 
     """Return the given cores with the findings that they meet, and the cores of the others."""
     cores, unserved = [], set(range(len(findings)))
     for core in given:
-        rows = findings.meeting(core.points, core.side) & unserved
+        rows = findings.meeting(core.points, core.side)
         cores.append(core._replace(findings=tuple(sorted(rows))))
         unserved -= rows
     for core in estimated:
@@ -71,7 +77,7 @@ def _ranges(evidence: Evidence, findings: Findings, rows: list[int], edges: Ints
         low = ranges[-1].end if ranges else 0
         high = edges[-1] if following is None else findings.points[following][0]
         window = edges[np.searchsorted(edges, low) : np.searchsorted(edges, high) + 1]
-        ranges.append(_best_range(evidence, window, begin, end)._replace(findings=(row,)))
+        ranges.append(_best_range(evidence, window, begin, end))
     return ranges
 
 
@@ -80,11 +86,7 @@ def _best_range(evidence: Evidence, edges: Ints, begin: int, end: int) -> _Range
 
     For a given shift, the best range has the largest sum of its excess less half that shift.
     """
-    inside = slice(edges[0], edges[-1])
-    excess, weights = (
-        np.append(0, np.cumsum(values[inside]))[edges - edges[0]]
-        for values in (evidence.excess, evidence.weights)
-    )
+    excess, weights = _running_sums(evidence, edges)
     usual = np.maximum(evidence.excess[begin:end], 0).sum() / evidence.weights[begin:end].sum()
     candidates = {(begin, end)}
     for shift in usual * _SHIFTS:
@@ -93,8 +95,18 @@ def _best_range(evidence: Evidence, edges: Ints, begin: int, end: int) -> _Range
         rises = np.where(edges[1:] > begin, sums[1:] - np.minimum.accumulate(starts), -np.inf)
         last = int(rises.argmax())
         candidates.add((edges[starts[: last + 1].argmin()], edges[last + 1]))
-    gain, first, beyond = max((evidence.gain(slice(*ends)), *ends) for ends in candidates)
-    return _Range(int(first), int(beyond), gain, ())
+    return max(
+        (_Range.of(evidence, *ends) for ends in sorted(candidates)), key=lambda one: one.gain
+    )
+
+
+def _running_sums(evidence: Evidence, edges: Ints) -> list[Floats]:
+    """Return the excess and the weights that lie between the first edge and each."""
+    inside = slice(edges[0], edges[-1])
+    return [
+        np.append(0, np.cumsum(values[inside]))[edges - edges[0]]
+        for values in (evidence.excess, evidence.weights)
+    ]
 
 
 def _joined(ranges: list[_Range], evidence: Evidence, price: float) -> list[_Range]:
@@ -102,14 +114,35 @@ def _joined(ranges: list[_Range], evidence: Evidence, price: float) -> list[_Ran
     kept: list[_Range] = []
     for current in ranges:
         while kept:
-            before = kept[-1]
-            gain = evidence.gain(slice(before.begin, current.end))
-            allowed = _FORGONE * min(before.gain, current.gain)
-            allowed += min(price, 2 * allowed)
-            if gain < before.gain + current.gain - allowed:
+            whole = _Range.of(evidence, kept[-1].begin, current.end)
+            if _loss(kept[-1], current, whole) > _allowed_loss(kept[-1], current, price):
                 break
-            current = _Range(
-                before.begin, current.end, gain, kept.pop().findings + current.findings
-            )
+            current = whole
+            kept.pop()
         kept.append(current)
     return kept
+
+
+def _parted(whole: _Range, evidence: Evidence, edges: Ints, price: float) -> list[_Range]:
+    """Return the range, or its parts if a stretch inside it is clearly sound."""
+    edges = edges[np.searchsorted(edges, whole.begin) : np.searchsorted(edges, whole.end) + 1]
+    if len(edges) < 4:
+        return [whole]
+    excess, weights = _running_sums(evidence, edges)
+    sums = (excess - excess[-1] / weights[-1] / 2 * weights)[1:-1]
+    last = int((sums - np.maximum.accumulate(sums)).argmin())
+    before = _Range.of(evidence, whole.begin, edges[1 + sums[: last + 1].argmax()])
+    after = _Range.of(evidence, edges[1 + last], whole.end)
+    is_gap = before.end < after.begin and min(before.gain, after.gain) > price
+    if not is_gap or _loss(before, after, whole) <= max(price, _allowed_loss(before, after, price)):
+        return [whole]
+    return [part for half in (before, after) for part in _parted(half, evidence, edges, price)]
+
+
+def _loss(before: _Range, after: _Range, whole: _Range) -> float:
+    return before.gain + after.gain - whole.gain
+
+
+def _allowed_loss(before: _Range, after: _Range, price: float) -> float:
+    forgone = _FORGONE * min(before.gain, after.gain)
+    return forgone + min(price, 2 * forgone)

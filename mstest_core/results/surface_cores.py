@@ -90,7 +90,10 @@ def _fitted_to(sample: Sample, kept: Bools) -> Floats:
 
 
 def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
-    """Return the fit with the smallest median residual: least trimmed squares, from six starts."""
+    """Return the fit with the smallest median residual: least trimmed squares, from six starts.
+
+    Half of the points make a rough fit, so it is made once more to all that lie near it.
+    """
     places = cells / np.maximum(cells.max(axis=1, keepdims=True), 1) - 0.5
     starts = [np.ones(len(sample), bool), np.abs(places).max(axis=0) <= 0.36]
     starts += [side * axis >= 0 for axis in places for side in (-1, 1)]
@@ -101,7 +104,9 @@ def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
             sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
             kept = sizes <= np.median(sizes)
         tried.append((np.median(sizes), fitted))
-    return min(tried, key=lambda pair: pair[0])[1]
+    usual, fitted = min(tried, key=lambda pair: pair[0])
+    sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
+    return _fitted_to(sample, sizes <= 3 * usual)
 
 
 def _standardised(

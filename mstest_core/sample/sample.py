@@ -130,6 +130,8 @@ class Sample:
     def noise(self) -> Noise | None:
         if self.design or self.has_strata or self.shape != "curve":
             return None
+        if self.limits is not None and np.mean(self.limits != 0) > 0.2:  # ties pass for correlation
+            return None
         return noise_of(self.positions, self.residuals.symmetric())
 
     @cached_property

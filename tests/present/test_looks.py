@@ -35,7 +35,7 @@ def test_doses_get_a_log_axis_with_the_zero_apart():
     figure = plot(multiscale_test(DOSES, RESPONSE, null=Fitted("4pl"), n_resamples=19))
     axis, (points, curve) = figure.layout.xaxis, figure.data[:2]
     assert (axis.type, axis.ticktext[:2], points.text[0]) == ("log", ("0", "0.001"), "0")
-    assert points.x[0] == axis.tickvals[0] < figure.layout.shapes[0].x0 < 0.001
+    assert points.x[0] == axis.tickvals[0] < figure.layout.shapes[-1].x0 < 0.001
     assert np.isnan(curve.y[curve.x < 0.001]).sum() == 1
     assert np.interp(0.5, curve.x, curve.y) == pytest.approx(100 / 1.5, abs=2)
 

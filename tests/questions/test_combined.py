@@ -184,7 +184,7 @@ def test_a_plates_edge_column_is_pointed_out_and_then_found():
     wells["row"] = pd.Categorical(wells["row"], ordered=True)
     y = NOISE[:96] + 7 * (wells["column"] == 1)
     (doubt,) = multiscale_test_2d(wells, y).doubts
-    assert "8 points in wells A1–H1 lie" in doubt.text
+    assert "8 points in column 1 lie" in doubt.text
     found = multiscale_test_2d(wells, y, **doubt.remedy).findings
     assert list(found["wells"]) == ["A1–H1"]
 

@@ -60,7 +60,8 @@ def test_the_answer_speaks_of_events():
         y[inside].sum(),
         pytest.approx(2 * hours[inside].sum()),
     )
-    assert f"({found.observed} observed where" in verdict(view_of(result)).headline
+    in_core = y[(found.core_start <= X) & (found.core_end >= X)].sum()
+    assert f"({in_core} observed where" in verdict(view_of(result)).headline
     assert (result.exact, result.direction_guaranteed, result.doubts) == (True, True, [])
     assert result.points["reference"].to_numpy() == pytest.approx(2 * result.points["exposure"])
     assert 1 < result.size_bound() < 3
@@ -210,7 +211,7 @@ def test_right_predictions_are_led_to_the_binomial_method():
 
 def test_predictions_are_too_low_and_drawn_as_a_running_share():
     said = invoke("run", EXAMPLES / "risks.csv", "--null", "x", "--method", "binomial").stdout
-    assert said.startswith("The predictions are off (p = 0.001): too low within")
+    assert said.startswith("The predictions are off (p = 0.001): too low from")
     x = rng().random(2000)
     share = plot(binomial(rng(1).random(2000) < x**2, x, null="x")).data[0]
     assert share.name.startswith("Running share")
@@ -275,7 +276,7 @@ def test_a_files_exposure_is_offered_used_and_reproduced(tmp_path, monkeypatch):
     request = Request("ward.csv", read(data), ("Month",), ("Infections",), "0.002", options=options)
     view, names = request.run(), {}
     exec(reproduce.python_lines(request), names)
-    pd.testing.assert_frame_equal(names["result"].findings, view.findings.table)
+    pd.testing.assert_frame_equal(names["result"].findings, view.findings_table)
     again = record(*shlex.split(reproduce.command_line(request))[1:])
     assert (again["pvalue"], again["settings"]["exposure"]) == (view.pvalue, "Patient days")
 
@@ -331,7 +332,7 @@ def test_rows_without_exposure_are_left_out():
     hours = np.where(X < 0.1, 0, 2.0)
     y = rng().poisson(hours)
     result = poisson(y, null=1 + 0 * X, exposure=hours)
-    assert result.notes == ["Left out 12 rows with no exposure."]
+    assert result.notes[-1] == "Left out 12 rows with no exposure."
     assert result.pvalue == poisson(y[12:], X[12:], null=1, exposure=2).pvalue
 
 

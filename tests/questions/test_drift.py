@@ -1,12 +1,14 @@
 """Strong correlation, slow drift, and correlation on a surface."""
 
+from itertools import combinations
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.ndimage import gaussian_filter
 
 from mstest_core import Fitted, InputError, Scenario, multiscale_test, multiscale_test_2d
-from mstest_core.resampling import flips as flipping
+from mstest_core.inference.test import Test as Assembled
 from mstest_core.results.result import view_of
 from tests import naive
 from tests.command import invoke, record
@@ -29,21 +31,35 @@ def test_strong_correlation_gets_longer_blocks():
 
 def test_around_a_fit_the_innovations_are_flipped_and_coloured_again():
     x, y = Scenario(n=20, errors="ar:0.6").sample()
-    result = multiscale_test(
-        x, y, null=Fitted("linear", loss="squares"), block="auto", n_resamples=9
-    )
-    r, rho = result.points["residual"].to_numpy(), view_of(result).resampling.inner.rho
-    plain = r[1:] @ r[:-1] / (r @ r)
-    assert rho == pytest.approx(plain + (2 + 4 * plain) / 20)
-    flips = flipping.flips(np.ones(20), 9, 0).draws.multipliers(range(4))
-    for coins, found in zip(flips, result.null_distribution, strict=False):
+    line, psi = Fitted("linear", loss="squares"), naive.KERNELS["epanechnikov"]
+    view = view_of(multiscale_test(x, y, null=line, block="auto", n_resamples=9))
+    r, rho = view.sample.residuals.values, view.sample.correlation
+    test = Assembled.of(view.sample, view.options)
+    draws = test.resampling.patterns(9).draws
+    found = test.resampling.inner.maxima(test.scanner, draws, range(4))
+    for coins, (of_ranks, of_sums) in zip(draws.multipliers(range(4)), found.T, strict=True):
         errors = [coins[0] * r[0]]
         for i in range(1, 20):
             errors.append(rho * errors[-1] + coins[i] * (r[i] - rho * r[i - 1]))
         left = errors - np.polyval(np.polyfit(x, errors, 1), x)
-        assert found == pytest.approx(
-            naive.maximum(x, left, naive.KERNELS["epanechnikov"]), abs=1e-4
+        assert of_ranks == pytest.approx(naive.maximum(x, left, psi), abs=1e-4)
+        spread = np.quantile(np.abs(np.diff(left)), 0.75) / 1.15 / (2 - 2 * rho) ** 0.5
+        terms = np.round(8 * np.clip(left / spread, -4, 4)) / 8
+        sums = (
+            abs(terms[j : k + 1].sum()) / (k - j + 1) ** 0.5 - naive.penalty(20, k - j + 1)
+            for j, k in combinations(range(20), 2)
         )
+        assert of_sums == pytest.approx(max(sums), abs=1e-4)
+
+
+@pytest.mark.parametrize("shape", ["step", "trend"])
+def test_a_deviation_neither_inflates_the_correlation_nor_hides_behind_it(shape):
+    for run in range(5):
+        x, errors = Scenario(n=300, errors="ar:0.6").sample(0, run)
+        y = errors + 30 * (x > 0.6 if shape == "step" else x)
+        result = multiscale_test(x, y, null=Fitted("constant"), block="auto", n_resamples=99)
+        assert view_of(result).sample.correlation == pytest.approx(0.65, abs=0.15)
+        assert result.pvalue == 0.01
 
 
 def test_drift_is_doubted_far_more_often_than_a_shift_and_its_remedy_helps():

@@ -43,7 +43,7 @@ def test_findings_are_the_merged_minimal_intervals(sample, alpha):
 def test_the_nile_has_two_findings_in_every_output(tmp_path):
     saved = [tmp_path / name for name in ("r.html", "r.xlsx")]
     text = invoke("run", NILE, "--null", 900, "--out", saved[0], "--out", saved[1]).stdout
-    headline = "about 220 above it within 1871 to 1899, and about 61 below it within 1899 to 1958."
+    headline = "about 230 above it from 1871 to 1898, and about 67 below it from 1899 to 1953."
     assert headline in " ".join(text.split())
     report = saved[0].read_text("utf-8")
     assert report.index(headline) < report.index("<td>0.009</td>") < report.index("Methods")
@@ -60,12 +60,13 @@ def test_the_nile_has_two_findings_in_every_output(tmp_path):
 def test_no_finding_is_an_empty_table_and_many_are_counted():
     found = multiscale_test(*bump(height=0), alpha=0.01).findings
     columns = ["start", "end", "direction", "p_adjusted", "median_residual", "n_intervals"]
+    columns += ["core_start", "core_end", "offset"]
     assert (list(found), len(found)) == (columns, 0)
     x = np.arange(600)
     y = np.repeat([5, -5, 5, -9, 5, -5], 100) + np.sin(x * x)
     headline = verdict(view_of(multiscale_test(x, y))).headline
     assert re.search(
-        r"in 6 places, the farthest about [89]\S* below it within 29. to 40.", headline
+        r": about [89]\S* below it from 300 to 399; about .*; and in 4 more places", headline
     )
 
 

@@ -168,7 +168,7 @@ def test_numbered_columns_make_two_groups():
             "columns",
             "--levels",
             "WT,KO",
-            *["--subject", "columns"] * bool(subject),
+            *([] if subject else ["--subject", "none"]),
         ]
         answer = record("run", "-", "--x", "t", *ys, *flags, stdin=values.to_csv(index_label="t"))
         assert answer["statistic"] == pytest.approx(result.statistic)

@@ -154,4 +154,4 @@ def test_a_decay_into_low_counts_or_below_the_resolution_is_doubted():
     curve = 100 * np.exp(-x / 12)
     for y, topic in [(rng.poisson(curve), "counts"), (rng.normal(curve, 0.2).round(), "stuck")]:
         assert topic in [doubt.topic for doubt in multiscale_test(x, y, null=curve).doubts]
-    assert not multiscale_test(x, np.round(curve + rng.normal(0, 2, 400)), null=curve).notes
+    assert not multiscale_test(x, np.round(curve + rng.normal(0, 2, 400)), null=curve).doubts

@@ -13,6 +13,7 @@ from mstest_core.looks import PLAIN
 from mstest_core.present.exports.formats import FORMATS, as_record
 from mstest_core.present.words import reproduce
 from mstest_core.questions.asking import request_for
+from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
 from mstest_core.resampling import flips as flipping
 from mstest_core.results.result import view_of
 from mstest_core.results.sizes import sized
@@ -282,7 +283,8 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
     )
     data, options = read((tmp_path / "d.csv").read_bytes()), {"n_resamples": 99}
     request = request_for("d.csv", data, ["t"], ys, False, {"null": "0"}, options, labels)
-    view = sized(request.run())
+    view = request.run()
+    view = sized(with_other_verdict(request, view, without_remedy(request, view)))
     assert (
         view.method.title.replace("'", "&#39;")
         in FORMATS["html"].make(request, view, PLAIN).decode()

@@ -1,0 +1,150 @@
+"""Invented tables on which an answer once misled, each with the answer that its plot bears out."""
+
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mstest_core import Fitted, compare, multiscale_test, read_table
+from tests.command import invoke, record
+
+CASES = Path(__file__).parents[1] / "cases" / "answers"
+WELLS_OFF = ["--matrix", "--fit", "constant", "--method", "combined"]
+MISBEHAVE = ["--relative", "--fit", "constant", "--method", "combined"]
+
+
+def said(command, name, *flags):
+    return " ".join(invoke(command, CASES / f"{name}.csv", *flags).stdout.split())
+
+
+@pytest.mark.parametrize("remedy", [[], ["--block", "auto"]])
+def test_a_large_step_in_correlated_noise_gets_its_date(remedy):
+    text = said("run", "large_step_correlated", "--fit", "constant", *remedy)
+    assert "From 2023-08-08 to 2023-12-31 the data are about 25 above it." in text
+    assert ("Try --block auto." in text) == (not remedy)
+
+
+def test_a_short_correlated_series_has_its_doubt_by_the_headline():
+    paragraphs = invoke("run", CASES / "short_correlated.csv", "--fit", "constant").stdout
+    assert paragraphs.split("\n\n")[1].endswith("Try --block auto.")
+
+
+def test_a_remedy_that_changes_the_verdict_gives_both():
+    flags = ["--fit", "constant", "--block", "auto"]
+    assert re.match(
+        r"If the errors are independent, the data leave the fitted constant: about 4\S* above it "
+        r"from .*? \(p = 0.001\). Allowing for correlation, that is not confirmed \(p = 0.[2-9]",
+        said("run", "short_correlated", *flags),
+    )
+    answer = record("run", CASES / "short_correlated.csv", *flags)
+    other = answer["other_verdict"]
+    assert (answer["reject"], other["reject"], other["settings"]) == (False, True, {"block": 1})
+
+
+def test_a_remedy_that_leaves_no_power_says_so_first():
+    assert said("run", "large_step_correlated", "--null", 50, "--block", "auto").startswith(
+        "Allowing for correlation, the test cannot find a deviation of any size from 2023-08-08"
+    )
+
+
+def test_the_columns_of_a_wide_table_are_subjects_unless_they_are_said_not_to_be():
+    table = read_table(path := CASES / "wide_no_difference.csv")
+    flags = ["--group", "columns", *(word for name in table.columns[1:] for word in ("--y", name))]
+    assert said("run", path.stem, *flags).startswith("No difference between Control and Treated")
+    pooled = record("run", path, *flags, "--subject", "none")
+    assert pooled["reject"]
+    assert [doubt["topic"] for doubt in pooled["doubts"]] == ["subject"]
+    assert compare(table["Time"], table.iloc[:, 1:], "columns").doubts[0].topic == "subject"
+
+
+def test_a_good_standard_is_not_set_aside():
+    assert re.match(
+        r"A straight line holds from 0.5 to 50, to within about [23]\S*%. At 100 and 200 the data",
+        said("run", "good_standard_set_aside", "--fit", "linear"),
+    )
+
+
+def test_two_saturated_standards_are_named_with_their_sizes():
+    text = said("run", "saturating_calibration", "--fit", "linear", "--on", "0.5:50")
+    assert "13% and 38% below it at 100 and 200." in text
+
+
+@pytest.mark.parametrize(
+    ("name", "opening"),
+    [
+        ("plate_two_rows", "In rows A and H the data are about 0.42 above the rest. Fitted"),
+        ("plate_rim", "In the wells of the rim the data are about 0.19 below the rest. Fitted"),
+        (
+            "plate_with_controls",
+            "In column 12 the data are about 1.6 above the rest. In column 1 the data are about "
+            "0.94 below the rest. In wells A2–A11, H2–H11 the data are about 0.19 above the rest.",
+        ),
+    ],
+)
+def test_a_plate_opens_with_the_wells_that_are_off(name, opening):
+    text = said("run", name, *WELLS_OFF)
+    assert text.startswith(opening)
+    assert "Single wells" not in text
+    assert "look correlated" not in text
+
+
+def test_a_finding_that_is_only_the_pull_of_a_plates_fit_has_no_core():
+    findings = record("run", CASES / "plate_rim.csv", *WELLS_OFF)["findings"]
+    cores = {one["direction"]: (len(one["core_wells"]), one["offset"]) for one in findings}
+    assert cores == {"below": (36, pytest.approx(-0.2, abs=0.02)), "above": (0, None)}
+
+
+def test_the_fragments_of_one_effect_share_their_core():
+    flags = ["--x", "Time", "--y", "Value", "--group", "Group", "--subject", "Subject"]
+    findings = record("run", CASES / "one_effect_in_fragments.csv", *flags)["findings"]
+    assert len(findings) > 1
+    assert {(one["core_start"], one["core_end"]) for one in findings} == {(30, 40)}
+    assert "above it from 30 to 40. " in said("run", "one_effect_in_fragments", *flags)
+
+
+def test_a_sensor_is_not_blamed_while_it_is_sound():
+    series = record("screen", CASES / "sensors_own_offsets.csv", *MISBEHAVE)["series"]
+    (core,) = next(row for row in series if row["series"] == "T12")["cores"]
+    assert core["direction"] == "above"
+    assert core["core_start"].startswith(("2026-03-05", "2026-03-06"))
+
+
+def test_a_screen_of_correlated_series_is_doubted_and_its_remedy_keeps_the_drifts():
+    opening = invoke("screen", CASES / "sensors_correlated.csv", *MISBEHAVE).stdout.split("\n\n")[0]
+    assert "If the errors were independent, the chance that any flag is false" in opening
+    assert "Try --block auto." in opening
+    text = said("screen", "sensors_correlated", *MISBEHAVE, "--block", "auto")
+    assert text.startswith("2 of 40 series leave the reference: T29, T12.")
+    assert re.search(r"If the errors are independent, T\d\d, .* would be flagged", text)
+
+
+def test_a_pinned_baseline_does_not_make_the_least_shift_detectable():
+    answer = record("run", CASES / "pinned_ends_power.csv", "--subject", "Subject")
+    assert 0.5 < answer["detectable"][-1]["height"] < 2
+
+
+def test_a_count_result_can_be_pickled():
+    y = np.random.default_rng(0).poisson(3, 40)
+    for null in (2, Fitted("constant")):
+        result = multiscale_test(range(40), y, null=null, method="poisson", n_resamples=99)
+        copy = pickle.loads(pickle.dumps(result))
+        pd.testing.assert_frame_equal(copy.findings, result.findings)
+        assert copy.size_bound() == result.size_bound()
+
+
+def test_a_localized_result_prints_no_p_without_its_meaning():
+    table = read_table(CASES / "saturating_calibration.csv")
+    holding = multiscale_test(table.iloc[:, 0], table.iloc[:, 1], null=Fitted("linear")).localize()
+    assert "rejected at alpha" not in repr(holding)
+    assert "On the rest alone, its test gives p" in repr(holding)
+
+
+def test_a_reference_column_is_only_exact_if_it_was_fixed_beforehand():
+    y = np.random.default_rng(0).normal(size=40)
+    table = pd.DataFrame({"x": range(40), "y": y, "model": y.mean()}).to_csv(index=False)
+    text = invoke("run", "-", "--y", "y", "--null-column", "model", stdin=table).stdout
+    assert "exact for a reference that was fixed beforehand" in text
+    assert "fitted to the same rows" in " ".join(text.split())
