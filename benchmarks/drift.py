@@ -36,7 +36,7 @@ def strong() -> None:
     heading('block="auto"')
     cases = [("ar:0.8", 200, ""), ("ar:0.95", 1000, "")]
     cases += [(law, 150, "linear") for law in ("normal", "ar:0.6", "ar:0.85")]
-    cases += [("ar:0.6", 150, "constant")]
+    cases += [("ar:0.6", 150, "constant"), ("drift", 500, "constant")]
     rows = [
         [*own, share(_in_blocks, *own, 0), share(_in_blocks, *own, 2, runs=FEWER)] for own in cases
     ]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mstest_core.checks import limits
 from mstest_core.curves.fitted import Fitted, free_parameters
 from mstest_core.curves.models import named_model
 from mstest_core.errors import InputError
@@ -123,7 +124,10 @@ def tried_models(
     for done, null in enumerate(asked):
         watched = stage(progress or silent, done / len(asked), (done + 1) / len(asked))
         try:
-            tried.append(Tried(null, run(null, watched)))
+            view = run(null, watched)
+            if not view.method.can_use(view.sample):
+                raise InputError(limits.doubt_about(view.sample, view.options.method).text)
+            tried.append(Tried(null, view))
         except InputError as error:
             tried.append(Tried(null, None, str(error)))
     if all(one.error for one in tried):

@@ -16,7 +16,7 @@ _SUBJECTS = Precaution(
     {"subject": None},
     "With each subject counted once",
     "With all points taken as independent",
-    "Points of one subject share its offset and its course, and only the test by subjects knows.",
+    "The points of one subject are not independent if it has an offset or a course of its own.",
     is_cautious=False,
 )
 _CORRELATION = Precaution(

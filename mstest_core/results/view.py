@@ -148,7 +148,8 @@ class View(Generic[Kind]):
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
-        return self.sample.residuals.estimates(self.alpha, self.resampling.blocks)
+        table = self.sample.residuals.estimates(self.alpha, self.resampling.blocks)
+        return table if self.method.can_use(self.sample) else table * np.nan
 
     @property
     def set_aside(self) -> list[tuple[Any, Any]]:

@@ -59,7 +59,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     with st.container(horizontal=True, vertical_alignment="center"):
         look = choose_look(source.settings, view.sample, view, log_x)
         if len(view.findings) and not view.is_void:
-            what = "a segment" if view.scores.shape == "curve" else "a dotted corner"
+            what = "a segment" if view.scores.shape == "curve" else "a marked corner"
             st.caption(f"Click {what} to light it up.")
     with figure_place:
         scales = is_log_x(view.sample, look, view.options.log_x), look.y_scale, look.residuals

@@ -11,8 +11,8 @@ _LOSSES = {"huber": "Huber", "squares": "Least-squares", "likelihood": "Maximum-
 
 
 def fit_lines(view: View) -> list[str]:
-    """The fitted equation; nothing for a fixed curve."""
-    if not (fit := view.sample.residuals.fit):
+    """The fitted equation; nothing for a fixed curve, or for a fit that a limit has biased."""
+    if not (fit := view.sample.residuals.fit) or not view.method.can_use(view.sample):
         return []
     loss = _LOSSES[view.settings["loss"]]
     where = " to the rest" if view.localized else on_text(view)
