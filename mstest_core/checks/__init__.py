@@ -27,7 +27,7 @@ _ONCE = [
 ]  # fmt: skip
 _OF_MEASUREMENTS = {"drift", "coarse", "stuck", "repeated", "skewed", "weighted"}
 _OF_A_SUITED_METHOD = {*_OF_MEASUREMENTS, "one_sided", "correlated", "spatial"}
-_OF_WHOLE_READINGS = {"coarse", "stuck", "skewed", "drift", "lone_points", "one_sided"}
+_OF_WHOLE_READINGS = {"coarse", "stuck", "skewed", "drift", "one_sided"}
 # Topics. What was tested comes before how: a remedy for the first can end the later ones.
 _FIRST = [
     "transposed", "missing-code", "limit-words", "below-limit", "percent", "running-totals",
@@ -47,7 +47,7 @@ def _run(name: str, view: View) -> Notes:
     idle = _OF_MEASUREMENTS if sample.counts else _OF_A_SUITED_METHOD if sample.calls_for else set()
     if sample.limits is not None:
         idle = idle | _OF_WHOLE_READINGS
-    if name not in idle:
+    if name not in idle and (name == "limits" or view.method.can_use(sample)):
         yield from import_module(f"{__name__}.{name}").check(view)
 
 

@@ -9,6 +9,7 @@ from mstest_core.inference.link import SHARE
 from mstest_core.labels import size_text
 from mstest_core.notes import Note, Notes, doubt
 from mstest_core.options import Options
+from mstest_core.results.describing import is_a_bound
 from mstest_core.results.view import View
 from mstest_core.sample.places import place
 from mstest_core.sample.sample import Sample
@@ -28,8 +29,9 @@ def described(groups: list[Ints], sample: Sample) -> str:
     phrases: list[str] = []
     for points in sorted(groups, key=len, reverse=True)[:_MOST_NAMED]:
         size = float(np.median(sample.residuals.values[points]))
+        opening = "at least" if is_a_bound(sample, points) else "about"
         phrases.append(
-            f"{len(points):,} points {place(sample, points)} lie about {size_text(size)} "
+            f"{len(points):,} points {place(sample, points)} lie {opening} {size_text(size)} "
             f"{'above' if size > 0 else 'below'} {'it' if phrases else sample.reference_noun}"
         )
     more = f", and {len(groups) - _MOST_NAMED:,} more such groups" * (len(groups) > _MOST_NAMED)
@@ -53,7 +55,7 @@ def doubt_about(groups: list[Ints], sample: Sample, options: Options) -> Note:
             "readings, or test with a narrower tolerance.",
         )
     if options.method != "signed-rank":
-        return doubt(TOPIC, f"{seen} They are too few for this test. Look at these readings.")
+        return doubt(TOPIC, f"{seen} This test cannot confirm them. Look at these readings.")
     return doubt(
         TOPIC,
         f"{seen} This test often misses so few points, however far off they are. The combined test "

@@ -57,7 +57,7 @@ def doubt_about(sample: Sample, method: str) -> Note:
     """Return the doubt of a test that cannot use them. It took each to be at its limit."""
     seen = described(sample)
     if sample.design or sample.counts:
-        return doubt(TOPIC, f"{seen} Test a range of x without them, or each series by its signs.")
+        return doubt(TOPIC, f"{seen} Test a range of x without them.")
     if not sample.residuals.signs_suffice:
         advice = "Test a range of x without them, or a fixed curve by the sign test."
         return doubt(

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mstest_core.results.describing import is_a_bound
 from mstest_core.results.evidence import Core
 from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.sample import places
@@ -27,10 +28,13 @@ def core_columns(sample: Sample, cores: list[Core]) -> pd.DataFrame:
 
 
 def table_of_cores(sample: Sample, cores: list[Core]) -> pd.DataFrame:
-    """Return the `core_columns` with each core's direction, and for counts its events."""
+    """Return the `core_columns` with each core's direction, for counts its events, and beside
+    readings beyond a limit whether its offset is only a bound."""
     table = core_columns(sample, cores)
     directions = DIRECTIONS[[int(core.side > 0) for core in cores]]
     table.insert(table.columns.get_loc("offset"), "direction", directions)
+    if sample.limits is not None:
+        table["at_least"] = np.array([is_a_bound(sample, core.points) for core in cores], bool)
     if counts := sample.counts:
         table["observed"] = np.array([counts.y[core.points].sum() for core in cores], np.int64)
         table["expected"] = np.array([counts.reference[core.points].sum() for core in cores], float)

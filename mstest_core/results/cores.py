@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.results.evidence import Core, Evidence, correlation_in, offset_of
+from mstest_core.results.evidence import CAP, Core, Evidence, correlation_in, offset_of
 from mstest_core.results.findings import Findings
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.intervals import edges_of
 
-_CAP = 3  # standard deviations
 _SHIFTS = 2.0 ** np.arange(-3, 7, 0.5)  # times that of the whole finding
 _FORGONE = 0.25  # the share of the weaker fragment's gain that joining it may cost
 
@@ -37,7 +36,7 @@ def cores_along(sample: Sample, findings: Findings) -> list[Core]:
         if sample.counts:
             evidence = Evidence.of_counts(sample, sample.counts.rates, side)
         else:
-            evidence = Evidence.of_measurements(sample, residuals, side, _CAP)
+            evidence = Evidence.of_measurements(sample, residuals, side, CAP)
         rows = np.flatnonzero(findings.above == (side > 0)).tolist()
         price = _price(sample)
         for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, price):

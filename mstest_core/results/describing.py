@@ -37,11 +37,11 @@ class Departure(NamedTuple):
 
 def departure_of(sample: Sample, core: Core) -> Departure:
     """Return the words for a core. A few x values with unlike sizes are named one by one."""
-    r, points, direction = sample.residuals, core.points, "above" if core.side > 0 else "below"
+    points, direction = core.points, "above" if core.side > 0 else "below"
     where = span_of(sample, points) if sample.shape == "curve" else place(sample, points)
     if not core.offset:
         return Departure(direction, where)
-    if r.limits is not None and np.mean(r.limits[points] == core.side) >= 0.5:
+    if is_a_bound(sample, points):
         return Departure(f"at least {size_text(core.offset)} {direction}", where)
     if sample.shape != "curve" or sample.counts:
         return Departure(f"about {size_text(core.offset)} {direction}", where)
@@ -66,6 +66,19 @@ def departure_of(sample: Sample, core: Core) -> Departure:
     return Departure(size, where, f" ({size_text(sizes.max())}{unit} {farthest})")
 
 
+def is_a_bound(sample: Sample, points: Ints) -> bool:
+    """Return whether half of these readings, or of one group's there, lie beyond a limit."""
+    if sample.limits is None:
+        return False
+    if not (groups := sample.groups):
+        return bool(np.mean(sample.limits[points] != 0) >= 0.5)
+    start, end = sample.x.position[points[[0, -1]]]
+    inside = (start <= groups.x.position) & (groups.x.position <= end)
+    return bool(
+        pd.Series(sample.limits[inside] != 0).groupby(groups.second[inside]).mean().max() >= 0.5
+    )
+
+
 def _offsets(sample: Sample, points: Ints) -> tuple[Floats, str]:
     """Return the residuals and their unit: percent, where y looks like an amount.
 
@@ -87,7 +100,8 @@ def _offsets(sample: Sample, points: Ints) -> tuple[Floats, str]:
 def largest_departure(sample: Sample, kept: Bools) -> tuple[float, str]:
     """Return how far the local level of these points strays from the curve at most, and as text.
 
-    The level is that of each x value where these repeat, and else of each eighth of the points.
+    The number is in the `units` of a weighted fit. The level is that of each x value where these
+    repeat, and else of each eighth of the points.
     """
     points = np.flatnonzero(kept)
     places = places_of(sample.x.position[points])
@@ -98,11 +112,9 @@ def largest_departure(sample: Sample, kept: Bools) -> tuple[float, str]:
         excess, sizes = (np.bincount(parts, of[points]) for of in (counts.values, counts.sizes))
         size = float(np.abs(excess[sizes > 0] / sizes[sizes > 0]).max())
         return size, size_text(size)
-    size, (offsets, unit) = (
-        _largest(sample.residuals.values[points], parts),
-        _offsets(sample, points),
-    )
-    return size, size_text(_largest(offsets, parts)) + unit
+    offsets, unit = _offsets(sample, points)
+    weighted = (sample.residuals.values / sample.residuals.units)[points]
+    return _largest(weighted, parts), size_text(_largest(offsets, parts)) + unit
 
 
 def _largest(offsets: Floats, parts: Ints) -> float:

@@ -11,6 +11,7 @@ from mstest_core.sample.noise import MEDIAN_SIZE, MIN_POINTS, neighbour_order
 from mstest_core.sample.sample import Sample
 
 _T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
+CAP = 3  # standard deviations; along a curve, no point counts for more
 _PARTS = 8  # of a long curve, each with a spread of its own
 
 
@@ -42,7 +43,9 @@ class Evidence:
             excess = np.clip(beyond / spread_of_noise(sample), -cap, cap)
         if r.limits is not None:  # only their side is known, and that not always
             excess = np.where(r.limits == -side, np.minimum(excess, -1), excess)
-            excess = np.where((r.limits == side) & ~r.unknown_signs, np.maximum(excess, 1), excess)
+            excess = np.where(
+                (r.limits == side) & ~r.unknown_signs, np.maximum(excess, CAP), excess
+            )
         return Evidence(excess, np.ones(len(excess)))
 
     @staticmethod
@@ -78,10 +81,19 @@ def spread_of_noise(sample: Sample) -> Floats | float:
     """Return the errors' standard deviation, from the differences between neighbours."""
     residuals = sample.residuals.values / sample.residuals.units
     least = np.abs(residuals).max() * 1e-9 or 1.0
+    limits = sample.residuals.limits  # readings at a limit show nothing of the noise
+    is_measured = np.ones(len(residuals), bool)
+    if limits is not None and np.sum(limits == 0) > 2:
+        is_measured = limits == 0
     if sample.shape == "surface":
-        steps = np.abs(np.diff(residuals[neighbour_order(sample.positions)]))
-        return max(float(np.median(steps) or steps.mean()) / MEDIAN_SIZE / np.sqrt(2), least)
-    errors = local_errors(places_of(sample.x.position), residuals)
+        # Stripes would pass for noise along one axis, so the louder counts only up to a point.
+        paths = (neighbour_order(sample.positions[:, axes]) for axes in ([0, 1], [1, 0]))
+        steps = [np.abs(np.diff(residuals[path[is_measured[path]]])) for path in paths]
+        quieter, louder = sorted(float(np.median(along) or along.mean()) for along in steps)
+        return max(min(1.3 * quieter, (quieter + louder) / 2) / MEDIAN_SIZE / np.sqrt(2), least)
+    errors = local_errors(places_of(sample.x.position[is_measured]), residuals[is_measured])
+    if not is_measured.all():
+        return max(typical_size(errors).item() / _T_SCALE, least)
     parts = np.array_split(errors, np.clip(len(errors) // MIN_POINTS, 1, _PARTS))
     spreads = [max(typical_size(part[:: 1 + len(part) // 5000]).item(), least) for part in parts]
     whole = np.repeat(np.maximum(spreads, np.median(spreads) / 3), list(map(len, parts)))

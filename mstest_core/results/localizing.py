@@ -42,7 +42,10 @@ class Split(NamedTuple):
     @property
     def closeness(self) -> float:
         """How far the kept points stray, as a share of the largest offset that was set aside."""
-        largest = max(abs(core.offset) for core in self.set_aside)
+        units = np.ones(len(self.sample)) * (
+            1 if self.sample.counts else self.sample.residuals.units
+        )
+        largest = max(abs(core.offset) / np.median(units[core.points]) for core in self.set_aside)
         return largest_departure(self.sample, self.kept)[0] / largest
 
 
@@ -51,8 +54,6 @@ def fails(view: View) -> bool:
     seems pulled."""
     fit = view.sample.residuals.fit
     if fit is None or fit.request.on or view.localized or view.sample.calls_for:
-        return False
-    if view.sample.limits is not None:  # readings at one limit would pass for a perfect fit
         return False
     return (
         view.reject or view.misses_replicates if view.sample.shape == "curve" else is_pulled(view)
@@ -103,6 +104,8 @@ def best_split(view: View, progress: Progress = silent) -> Split | None:
         try:
             sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
         except InputError:  # the fit failed, or its curve is undefined outside the range
+            continue
+        if not view.method.can_use(sample):  # readings at one limit pass for a perfect fit
             continue
         set_aside = [_as_core(sample, search, stretch) for stretch in stretches]
         if not all(_is_off(sample, core, search.points(found)) for core in set_aside):
@@ -156,7 +159,7 @@ def _search(view: View) -> Search:
         spread = np.ones(len(r.y)) * spread_of_noise(view.sample) * r.units
         search = Search.of(r.fit, r.y, r.reference, r.band, 1)
         return replace(search, noise=spread, block=(1 + rho) / (1 - rho))
-    y = r.tested_curve + r.tested * r.units
+    y = r.y if r.is_capped else r.tested_curve + r.tested * r.units
     return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
 
 

@@ -35,5 +35,7 @@ def without_patches(view: View, progress: Progress) -> View[Any] | None:
         sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
     except InputError:
         return None
+    if not view.method.can_use(sample):
+        return None
     new = view.answer(Test.of(sample, options), progress).second_look()
     return new if len(new.findings) else None

@@ -1,4 +1,4 @@
-"""The cores of a surface: the few rectangles, or the rim, whose shifts best explain the residuals.
+"""The cores of a surface: the few rectangles, lines or the rim that best explain the residuals.
 
 The patch that gains most is taken out, and the search goes on while a further one pays its price.
 A patch pulls a fit, and the sound part then seems off the other way. So around a fit the patches
@@ -14,11 +14,14 @@ import pandas as pd
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.results.evidence import Core, Evidence, offset_of
 from mstest_core.results.findings import Findings
+from mstest_core.sample.excursions import MANY
 from mstest_core.sample.places import plate_axes
 from mstest_core.sample.sample import Sample
 
 LEAST_KEPT = 0.4  # the share of the points that a baseline rests on
 _MOST_LINES, _MOST_PATCHES = 72, 24
+_PRICE_OF_A_LINE = 10
+_PLAIN = 100  # the gain of a patch that anyone would see
 _FEWEST = 3  # points in a patch
 _LONE = 3  # standard deviations; the most that counts of a point whose neighbours are sound
 _NORMAL = 5  # the variance from which counts are taken as about normal
@@ -46,6 +49,22 @@ def cores_across(sample: Sample, findings: Findings) -> list[Core]:
         offset = offset_of(sample, sample.residuals.values, points, side)
         cores.append(Core(points, side, offset, (row,)))
     return cores
+
+
+def plain_patches(sample: Sample) -> list[Ints]:
+    """Return the wells of a plate that are plainly off together, whatever the test says.
+
+    Stripes and other patterns of half the wells make the residuals large everywhere, and neither
+    ranks nor the search for excursions then see anything stand out.
+    """
+    if not plate_axes(sample) or sample.counts or sample.residuals.unknown_signs.any():
+        return []
+    cells, r = _cells_of(sample), sample.residuals
+    if r.fit and r.fit.used.all():
+        patches = _baseline_and_patches(sample, cells)[1]
+    else:
+        patches = _patches(sample, r.reference, cells)
+    return [patch.points for patch in patches if patch.gain > _PLAIN and len(patch.points) >= MANY]
 
 
 def _is_sparse(sample: Sample) -> bool:
@@ -90,20 +109,22 @@ def _fitted_to(sample: Sample, kept: Bools) -> Floats:
 
 
 def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
-    """Return the fit with the smallest median residual: least trimmed squares, from six starts.
+    """Return the fit that half of the points lie closest to: least trimmed squares, from eight starts.
 
     Half of the points make a rough fit, so it is made once more to all that lie near it.
     """
     places = cells / np.maximum(cells.max(axis=1, keepdims=True), 1) - 0.5
     starts = [np.ones(len(sample), bool), np.abs(places).max(axis=0) <= 0.36]
     starts += [side * axis >= 0 for axis in places for side in (-1, 1)]
+    starts += [side * sample.residuals.values > 0 for side in (-1, 1)]
     tried = []
     for kept in (start for start in starts if start.mean() > 0.2):
         for _ in range(3):
             fitted = _fitted_to(sample, kept)
             sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
-            kept = sizes <= np.median(sizes)
-        tried.append((np.median(sizes), fitted))
+            usual = np.quantile(sizes, 0.47)  # a median would fall between two equal halves
+            kept = sizes <= usual
+        tried.append((usual, fitted))
     usual, fitted = min(tried, key=lambda pair: pair[0])
     sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
     return _fitted_to(sample, sizes <= 3 * usual)
@@ -166,6 +187,10 @@ def _best_patch(shifts: Floats, weights: Floats, side: int, cells: Ints, is_capp
         inside = (top <= cells[0]) & (cells[0] < bottom) & (left <= cells[1]) & (cells[1] < right)
         if gains[rim].sum() > gain and all(gains[edge].sum() > 0 for edge in edges):
             gain, inside = gains[rim].sum(), rim
+        for axis in cells:  # whole rows or columns, which need not be neighbours
+            of_lines = np.bincount(axis, gains) - _PRICE_OF_A_LINE
+            if of_lines[of_lines > 0].sum() > gain:
+                gain, inside = of_lines[of_lines > 0].sum(), of_lines[axis] > 0
         if gain > best.gain:
             best = _Patch(np.flatnonzero(inside), side, float(gain))
         shift *= 1.4 if shift < 10 else 2

@@ -21,7 +21,7 @@ from mstest_core.results.evidence import Core
 from mstest_core.results.findings import DIRECTIONS, Findings
 from mstest_core.results.precautions import Precaution
 from mstest_core.results.scores import Scores
-from mstest_core.results.surface_cores import cores_across
+from mstest_core.results.surface_cores import cores_across, plain_patches
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.outliers import lone_points
 from mstest_core.sample.sample import Sample
@@ -96,7 +96,8 @@ class View(Generic[Kind]):
 
     @property
     def pvalue(self) -> float:
-        return self.calibration.pvalue
+        """NaN if readings beyond a limit leave the test without one. It then finds nothing."""
+        return self.calibration.pvalue if self.method.can_use(self.sample) else np.nan
 
     @property
     def critical_value(self) -> float:
@@ -105,11 +106,13 @@ class View(Generic[Kind]):
     @property
     def thresholds(self) -> Floats:
         """For sets below, and for sets above."""
+        if np.isnan(self.pvalue):
+            return np.full(2, np.inf)
         return np.array([self.calibrations[side].threshold(self.alpha) for side in (0, -1)])
 
     @property
     def reject(self) -> bool:
-        if self.pvalue <= self.alpha or not self.settings["randomized"]:
+        if not (self.pvalue > self.alpha and self.settings["randomized"]):
             return self.pvalue <= self.alpha
         coin = np.random.default_rng([self.settings["seed"], 1]).random()
         return coin < self.calibration.chance_to_reject(self.alpha)
@@ -242,7 +245,7 @@ class View(Generic[Kind]):
         if groups and self.misses_replicates:
             groups = [own for own in groups if np.ptp(x[own])]
         if not groups:
-            return []
+            return [] if self.reject or self.sample.calls_for else plain_patches(self.sample)
         aside = np.hstack([[], *(core.points for core in self.cores)])
         unfound = ((own, own[self.findings.holders(own) < 0]) for own in groups)
         left = ((own, rest[~np.isin(rest, aside)]) for own, rest in unfound)

@@ -22,7 +22,7 @@ def lone_points(sample: Sample, method: str) -> Ints:
 def far_points(sample: Sample, deviations: float) -> Ints:
     """Along a curve they must also be three times as far off as the other large residuals."""
     r, is_curve = sample.residuals, sample.shape == "curve"
-    if sample.counts or sample.calls_for or len(sample) < 20:
+    if sample.counts or sample.calls_for or len(sample) < 20 or r.unknown_signs.any():
         return _NONE
     sizes = np.abs(r.tested)
     spread = np.median(sizes) / MEDIAN_SIZE * (1 + 10 / len(sample))

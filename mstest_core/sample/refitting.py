@@ -24,16 +24,21 @@ def refitted(sample: Sample, kept: Bools, tolerance: Any, fitting: Fitting) -> S
     tolerance = r.band[order] if r.band is not None and is_pointwise(tolerance) else tolerance
     if (counts := part.counts) and counts.counting.sizes is not None:
         fitting = fitting._replace(counting=counts.counting._replace(sizes=counts.sizes))
+    limits = part.residuals.limits
     if sample.shape == "curve":
         on = [(sample.x.values[first], sample.x.values[end - 1]) for first, end in runs_of(kept)]
         labels = {"subjects": part.subjects, "likely_subjects": part.likely_subjects}
-        new = clean_sample(part.x, y, replace(null, on=on), tolerance, fitting, **labels)
+        new = clean_sample(
+            part.x, y, replace(null, on=on), tolerance, fitting, limits=limits, **labels
+        )
     else:
         axes, fitting = (
             dict(zip(("x1", "x2"), part.coordinates, strict=True)),
             fitting._replace(used=kept[order]),
         )
-        new = sample_of(axes, y, null, tolerance, fitting, fixed_surface, ties.surface_size)
+        new = sample_of(
+            axes, y, null, tolerance, fitting, fixed_surface, ties.surface_size, limits=limits
+        )
         new = replace(new, curve=None)
     rows = [note for note in sample.notes if note.topic in ("rows", "no size")]
     return replace(new, y_name=sample.y_name, notes=(*rows, *new.notes))

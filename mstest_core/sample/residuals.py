@@ -102,7 +102,7 @@ class Residuals:
         """
         if self.limits is None or not self.fit:
             return True
-        return bool(np.mean(self.limits != 0) < 0.5 and not self.unknown_signs.any())
+        return bool(np.mean(self.limits[self.fit.used] != 0) < 0.5 and not self.unknown_signs.any())
 
     def with_limits(self, limits: Ints) -> Self:
         """Return the residuals with these limits, and capped if the reference is clear of them.
@@ -113,7 +113,7 @@ class Residuals:
         signs = np.where(self.signs == 0, limits, self.signs)  # beyond a limit at the reference
         low, high = self.y[limits < 0].max(initial=-np.inf), self.y[limits > 0].min(initial=np.inf)
         caps = np.minimum(self.tested_curve - low, high - self.tested_curve) / self.units
-        least = 2 * np.median(np.abs(self.tested)) if self.fit else self.errors
+        least = 2 * np.median(np.abs(self.tested[self.fit.used])) if self.fit else self.errors
         if self.band is not None or np.any(caps <= least):
             return replace(self, limits=limits, signs=signs)
         capped = np.where(limits == 0, np.clip(self.tested, -caps, caps), limits * caps)

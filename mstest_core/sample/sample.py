@@ -171,7 +171,7 @@ class Sample:
     def _excursions(self) -> list[Excursion]:
         if self.design or self.has_strata or self.counts or self.calls_for:
             return []
-        if self.limits is not None:
+        if self.residuals.unknown_signs.any():
             return []
         return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
 

@@ -118,14 +118,17 @@ class Means:
     def unpooled_maxima(
         self, residuals: Floats, coins: Floats, second: Floats, upward: bool
     ) -> Floats:
-        """T_n between groups whose subjects stay in them, and are flipped about the common mean."""
+        """T_n between groups whose subjects stay in them, and are flipped about their means.
+
+        About a common mean, one pattern in 2^(m - 1) would bring back a difference of any size.
+        """
         table, maxima = self._table(residuals[None] / (np.abs(residuals).max() or 1)), []
         for part in range(len(self.rows)):
             W = self._of(part, table, True)[:, 0]
             groups = _moments(W, second[:, None])
             with np.errstate(all="ignore"):
-                (a, first), (b, other) = ((_variance(*own), own[1] / own[0]) for own in groups)
-                W = W - (first * b + other * a) / (a + b)
+                first, other = (sums / count for count, sums, _ in groups)
+                W = W - np.where(second > 0, other, first)
             groups, W = _moments(W, second[:, None]), np.where(np.isfinite(W), W, 0)
             own, batches = [], np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1)
             for batch in batches:

@@ -89,7 +89,8 @@ def doubt_of_words(table: Table, names: Sequence[str]) -> list[Note]:
         return []
     text = (
         f"Does {' or '.join(map(quoted, sorted(words)[:3]))} mean beyond the limit of detection? "
-        "It was taken so, with the nearest measured reading as the limit."
+        "It was taken so, with the nearest measured reading as the limit. If you know the limit, "
+        "give it (--below-limit)."
     )
     return [
         doubt("limit-words", text, {"missing": [*(table.options.missing or []), *sorted(words)]})

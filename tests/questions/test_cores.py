@@ -1,5 +1,6 @@
 """The best estimate of where a finding lies, and of how large it is."""
 
+import re
 from itertools import combinations, product
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot
+from mstest_core.present.words.verdict import verdict
 from mstest_core.results.cores import _best_range
 from mstest_core.results.evidence import Evidence
 from mstest_core.results.result import view_of
@@ -108,3 +110,13 @@ def test_a_scattered_surface_has_a_box_for_its_core():
     box = core.core_x1_start, core.core_x1_end, core.core_x2_start, core.core_x2_end
     assert box == pytest.approx((0.2, 0.4, 0.6, 1), abs=0.03)
     assert core.offset == pytest.approx(3, abs=0.4)
+
+
+@pytest.mark.parametrize("truth", [ROWS % 2 == 1, COLUMNS % 2 == 1], ids=["rows", "columns"])
+def test_stripes_are_named_as_stripes_whether_or_not_the_test_confirms_them(truth):
+    y = NOISE[:96] + 6 * truth
+    view = view_of(multiscale_test_2d(PLATE, y, null=Fitted("constant"), method="combined"))
+    stripes = (
+        "rows (A, C, E and G|B, D, F and H)|columns (1, 3, 5, 7, 9 and 11|2, 4, 6, 8, 10 and 12)"
+    )
+    assert re.search(stripes, verdict(view).headline)

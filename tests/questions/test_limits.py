@@ -1,5 +1,6 @@
 """Readings beyond a limit are used, or the answer says that it gives no verdict."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -147,3 +148,34 @@ def test_the_reader_keeps_them_only_if_asked_and_the_python_lines_ask():
     assert (names["result"].n, names["result"].pvalue) == (30, request.run().pvalue)
     marks = next(trace for trace in plot(names["result"]).data if trace.name == "Below the limit")
     assert list(marks.y) == [0.6] * 13
+
+
+def test_no_verdict_means_no_p_and_no_finding_in_the_files_either():
+    answer = record("run", FILE, "--fit", "constant")
+    assert (answer["pvalue"], answer["reject"], answer["intervals"]) == (None, False, [])
+    assert answer["estimates"]["level"]["value"] is None
+
+
+def test_a_column_that_is_wholly_below_the_limit_is_data():
+    plate = pd.DataFrame(
+        np.random.default_rng(0).normal(1, 0.05, (8, 12)), list("ABCDEFGH"), range(1, 13)
+    )
+    plate[7] = "<0.1"
+    flags = ["--matrix", "--fit", "constant", "--method", "combined"]
+    text = " ".join(invoke("run", "-", *flags, stdin=plate.to_csv()).stdout.split())
+    assert re.search(r"at least 0.9\d? below the rest", text)
+    assert "n column 7" in text
+    table = pd.DataFrame({"x": X, "sound": Y + 9, "dead": "<0.5"}).to_csv(index=False)
+    rows = record("screen", "-", "--null", 14, "--method", "sign", stdin=table)["series"]
+    assert (rows[0]["series"], rows[0]["reject"], rows[0]["cores"][0]["at_least"]) == (
+        "dead",
+        True,
+        True,
+    )
+
+
+def test_a_short_run_below_the_limit_is_pointed_out():
+    (doubt,) = multiscale_test(
+        X, below(1, np.where(X > 34, 0, 5 + np.sin(X * X) / 4)), null=5, alpha=0.01
+    ).doubts
+    assert doubt.text.startswith("5 points within 35 to 39 lie at least 4 below")

@@ -294,3 +294,11 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
     exec(reproduce.python_lines(request), names)
     assert names["result"].null_distribution.tolist() == view.calibration.maxima.tolist()
     assert record(*shlex.split(reproduce.command_line(request))[1:]) == as_record(request, view)
+
+
+def test_four_subjects_a_group_show_a_huge_difference_also_with_unequal_spreads():
+    x, subject = np.tile(np.arange(10), 8), np.repeat(np.arange(8), 10)
+    y = np.random.default_rng(0).normal(size=80) * np.where(subject < 4, 1, 0.1) + 30 * (
+        subject > 3
+    )
+    assert compare(x, y, subject > 3, subject).pvalue == pytest.approx(2 / 70)

@@ -28,7 +28,7 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "n_below_limit": _beyond_limit(view, -1),
         "n_above_limit": _beyond_limit(view, 1),
         "statistic": view.calibration.statistic,
-        "pvalue": view.pvalue,
+        "pvalue": None if math.isnan(view.pvalue) else view.pvalue,
         "critical_value": view.critical_value if math.isfinite(view.critical_value) else None,
         "reject": view.reject,
         "exact": view.resampling.exact,

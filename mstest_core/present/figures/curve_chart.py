@@ -119,7 +119,7 @@ def curve_chart(
     chart = replace(
         chart,
         y_limits=y_limits(chart.y, shown, chart.is_log_y),
-        curve=curve,
+        curve=None if sample.residuals.fit and np.isnan(view.pvalue) else curve,
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ") + sample.reference_label,
         band=band,
         aside=[] if view.localized else ranges_aside(sample, x),

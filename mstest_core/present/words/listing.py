@@ -23,6 +23,7 @@ HEADINGS = {
     "p_adjusted": "Adjusted p",
     "median_residual": "Median residual",
     "offset": "Off by",
+    "at_least": "Or more",
     "confirmed": "Confirmed within",
     "observed": "Observed",
     "expected": "Expected",
@@ -66,6 +67,8 @@ def findings_table(view: View) -> pd.DataFrame:
     if "wells" in table:
         table = table.iloc[:, 4:].drop(columns="wells")
         table.insert(0, "wells", [", ".join(wells(view.sample, core.points)) for core in cores])
+    if "at_least" in table:
+        table["at_least"] = table["at_least"].map({True: "yes", False: ""})
     if "observed" in table:
         table = table.drop(columns="offset")
     pvalues = [min(view.findings.pvalues[list(core.findings)], default=math.nan) for core in cores]

@@ -17,6 +17,14 @@ _OWN = ("powerless", "lack-of-fit", "excursion", "fit", "weights", "approximate"
 
 
 def models_verdict(tried: list[Tried]) -> Verdict:
+    """Return the answer on the models that were tested, and say how many could not be."""
+    headline, detail = _of_the_tested([one for one in tried if one.view])
+    if untested := sum(one.view is None for one in tried):
+        headline += f" {untested:,} more could not be tested."
+    return Verdict(headline, detail)
+
+
+def _of_the_tested(tried: list[Tried]) -> Verdict:
     passing = [one for one in tried if one.passes and "powerless" not in topics_of(one)]
     alpha, among = next(one.view.alpha for one in tried if one.view), counted(len(tried), "model")
     if passing:
@@ -54,7 +62,7 @@ def title_of(one: Tried) -> str:
 
 def outcome_of(one: Tried) -> str:
     if not (view := one.view):
-        return "could not be fitted"
+        return "could not be tested"
     if not one.passes:
         why = "misses the replicates" if view.misses_replicates else "another fits far better"
         return "rejected" if view.reject else why

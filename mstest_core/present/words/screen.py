@@ -188,7 +188,8 @@ def _size(found: dict[str, Any]) -> str:
     if "observed" in found:
         return events_text(found["observed"], found["expected"])
     size = found.get("offset", found.get("median_residual"))
-    return f"about {size_text(size)} {found['direction']}" if size else str(found["direction"])
+    opening = "at least" if found.get("at_least") else "about"
+    return f"{opening} {size_text(size)} {found['direction']}" if size else str(found["direction"])
 
 
 def _in_words(cores: Records, excursions: Records, doubts: Records) -> str:

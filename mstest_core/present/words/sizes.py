@@ -48,7 +48,7 @@ def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
 
 def _bound_text(view: View, bound: float) -> str:
     if not bound:
-        return "The data put no lower bound on the deviation: it may be very small."
+        return "That size is an estimate: these data guarantee no lower bound on it."
     at_least = size_text(float(Context(2, ROUND_FLOOR).create_decimal(bound)))
     sure = confidence(view)
     if view.sample.design and not sure.startswith("about"):  # it rests on tolerances

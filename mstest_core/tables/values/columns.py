@@ -53,10 +53,17 @@ def kind_of_column(cells: pa.Array, name: str) -> str:
         is_number.any() or numbers.matches(sample, r"\d[.,]\d").any()
     )
     is_doubtful = numbers.matches(sample, "^[<>≤≥#]")  # beyond a limit, or a spreadsheet's error
-    is_doubtful |= censored.are_censored(sample)
+    is_doubtful |= (is_censored := censored.are_censored(sample))
     if is_date.sum() > max(is_number.sum(), len(sample) / 4):
         return "date"
+    if len(sample) and is_censored.all() and not _has_both_signs(sample):  # a blank's, say
+        return "number"
     return "number" if is_number.sum() > np.sum(~is_doubtful) / 4 else "text"
+
+
+def _has_both_signs(sample: pa.Array) -> bool:
+    """Return whether there are cells such as <50 and >50, which are the names of classes."""
+    return all(numbers.matches(sample, f"^[{signs}]").any() for signs in ("<≤", ">≥"))
 
 
 def _holds_serial_dates(sample: pa.Array, name: str) -> bool:
