@@ -133,7 +133,9 @@ def steps() -> None:
 def _core_of_a_plate(rng: Generator, patch: str, is_fitted: bool) -> list[bool]:
     """Return whether the wells, and the size, are right; as the page gives them."""
     truth, height = PATCHES[patch], rng.choice([-5, 5])
-    options = (_CONSTANT if is_fitted else {}) | _options(rng) | {"n_resamples": 199}
+    options: dict[str, Any] = (
+        (_CONSTANT if is_fitted else {}) | _options(rng) | {"n_resamples": 199}
+    )
     result = multiscale_test_2d(
         PLATE, rng.normal(size=96) + height * truth, method="combined", **options
     )

@@ -54,6 +54,8 @@ class Reweighting(NamedTuple):
         local, residuals = self._errors(plain)
         if np.mean(local > self.task.loss.resolution * 1000) < 0.5:  # the data have no noise
             return None
+        if self._bends_smoothly(plain):
+            return None
         law = likeliest_law(self._curve(plain), local)
         if not law or not are_called_for(spreads := law.spreads(self._curve(plain)), local, local):
             return None
@@ -63,6 +65,17 @@ class Reweighting(NamedTuple):
             return None
         second = self._following(likeliest_law(self._curve(first), *errors) or law, first)
         return second if second.found.converged[0] else first
+
+    def _bends_smoothly(self, fit: Weighted) -> bool:
+        """Return whether the local errors are a bend, which would pass for a growing spread.
+
+        Those of noise mostly alternate in sign, and those of a bend keep theirs.
+        """
+        places = places_of(*self.task.problem.variables.values())
+        if len(places) < 8 or places[-1] + 1 < len(places):
+            return False
+        signs = np.sign(local_errors(places, self.task.y - self._curve(fit)))[1:-1]
+        return bool(np.mean(signs[1:] * signs[:-1] > 0) > 0.75)
 
     def _following(self, law: Law, before: Weighted, is_first: bool = False) -> Weighted:
         spreads = law.spreads(self._curve(before))

@@ -100,6 +100,24 @@ class Search:
         fits = [self.fit, *(replace(self.fit, estimate=one.fit.estimate) for one in tried)]
         return self._closed(min(map(self._settled, fits), key=lambda one: one.cost).stretches)
 
+    def sharpened(self, stretches: list[Stretch]) -> list[Stretch]:
+        """Return the stretches without the mere noise that lies before a jump at one of their ends.
+
+        The cap makes a point that is a little high by chance count as much as half of a large step.
+        """
+        if not stretches or self.members is not None or self.places[-1] + 1 < len(self.y):
+            return stretches
+        _, (fitted,), (settled,) = replace(self.fit, used=self.kept(stretches)).again(self.y[None])
+        if not settled:
+            return stretches
+        sharp = []
+        for first, last, side in stretches:
+            z = side * ((self.y - fitted) / self.noise)[first : last + 1]
+            before = noise_before_a_jump(z) if first > 0 else 0
+            after = noise_before_a_jump(z[::-1]) if last < self.places[-1] else 0
+            sharp.append(Stretch(first + before, last - after, side))
+        return sharp
+
     def sides(self) -> list[int]:
         """The course of the data around the fit to all of them: 1 for high, -1 for low."""
         found = self._choice(self.fit, 8, lambda _: True, 4).stretches
@@ -194,6 +212,15 @@ class Search:
         if before[-1] - before[closed[-1].last + 1] < sliver:
             closed[-1] = closed[-1]._replace(last=len(before) - 2)
         return closed if self._is_enough(self.kept(closed)) else stretches
+
+
+def noise_before_a_jump(z: Floats) -> int:
+    """Return how many first points are noise, if the rest then jump to the stretch's height."""
+    height = np.median(z)
+    sums = np.append(0, np.cumsum(np.minimum(z, height) - height / 2))
+    count = int(sums[: (len(z) + 1) // 2].argmin())
+    is_jump = count > 0 and z[count : count + 3].mean() - z[:count].mean() > height / 2
+    return count if is_jump and z[:count].mean() < _CAP - 1 else 0
 
 
 def _best_run(gains: Floats, shift: float) -> tuple[float, Stretch]:

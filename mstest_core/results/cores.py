@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.curves.stretches import noise_before_a_jump
 from mstest_core.results.evidence import CAP, Core, Evidence, correlation_in, offset_of
 from mstest_core.results.findings import Findings
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.intervals import edges_of
 
 _SHIFTS = 2.0 ** np.arange(-3, 7, 0.5)  # times that of the whole finding
+_FAR = 1e9  # standard deviations; a cap that only keeps the sums finite
 _FORGONE = 0.25  # the share of the weaker fragment's gain that joining it may cost
 
 
@@ -38,15 +40,26 @@ def cores_along(sample: Sample, findings: Findings) -> list[Core]:
         else:
             evidence = Evidence.of_measurements(sample, residuals, side, CAP)
         rows = np.flatnonzero(findings.above == (side > 0)).tolist()
-        price = _price(sample)
+        price, uncapped = _price(sample), None
+        if len(edges) > len(sample) and not sample.counts:
+            uncapped = Evidence.of_measurements(sample, residuals, side, _FAR)
         for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, price):
             for part in _parted(joined, evidence, edges, price):
                 points = np.arange(part.begin, part.end)
+                if uncapped:
+                    points = _from_jump_to_jump(points, uncapped.excess, findings, side)
                 shown_by = tuple(sorted(findings.meeting(points, side)))
                 cores.append(
                     Core(points, side, offset_of(sample, residuals, points, side), shown_by)
                 )
     return sorted(cores, key=lambda core: (core.points[0], core.side))
+
+
+def _from_jump_to_jump(points: Ints, z: Floats, findings: Findings, side: int) -> Ints:
+    """Return a series' core without the mere noise that the cap let in beside a large step."""
+    before, after = (noise_before_a_jump(z[way]) for way in (points, points[::-1]))
+    inner = points[before : len(points) - after]
+    return inner if findings.meeting(inner, side) == findings.meeting(points, side) else points
 
 
 def with_given(given: list[Core], estimated: list[Core], findings: Findings) -> list[Core]:

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.curves.scatter import local_errors, places_of, rounding_step, typical_size
 from mstest_core.labels import events_text, listed, size_text, span_text, x_text
-from mstest_core.results.evidence import Core
+from mstest_core.results.evidence import Core, level_of
 from mstest_core.sample.places import place
 from mstest_core.sample.sample import Sample
 
@@ -46,15 +46,18 @@ def departure_of(sample: Sample, core: Core) -> Departure:
     if sample.shape != "curve" or sample.counts:
         return Departure(f"about {size_text(core.offset)} {direction}", where)
     offsets, unit = _offsets(sample, points)
-    usual = abs(float(np.median(offsets)) if unit else core.offset)
+    usual = abs(level_of(sample, offsets, points) if unit else core.offset)
     size, places = (
         f"about {size_text(usual)}{unit} {direction}",
         places_of(sample.x.position[points]),
     )
     is_listed = places[-1] < _MOST_LISTED and len(points) >= 2 * (places[-1] + 1)
-    count = int(np.clip(len(points) // _FEWEST_IN_A_PART, 1, _MOST_PARTS))
+    count = int(np.clip(len(points) // 3, 1, _MOST_PARTS))
     parts = places if is_listed else places * count // (places[-1] + 1)
-    sizes, counts = core.side * _levels(offsets, parts), np.unique(parts, return_counts=True)[1]
+    sizes, counts = (
+        core.side * _levels(sample, offsets, points, parts),
+        np.unique(parts, return_counts=True)[1],
+    )
     error = 1.5 * typical_size(local_errors(places, offsets)).item() / np.sqrt(counts.min())
     least = sizes.min() if is_listed else usual
     if sizes.max() < max(1.5 * least, least + 3 * error):
@@ -97,31 +100,53 @@ def _offsets(sample: Sample, points: Ints) -> tuple[Floats, str]:
     return residuals, ""
 
 
-def largest_departure(sample: Sample, kept: Bools) -> tuple[float, str]:
-    """Return how far the local level of these points strays from the curve at most, and as text.
-
-    The number is in the `units` of a weighted fit. The level is that of each x value where these
-    repeat, and else of each eighth of the points.
-    """
-    points = np.flatnonzero(kept)
-    places = places_of(sample.x.position[points])
-    count = np.clip(len(points) // _FEWEST_IN_A_PART, 1, _PARTS_OF_THE_REST)
-    is_replicated = len(points) >= 2 * (places[-1] + 1) and places[-1] < 2 * _PARTS_OF_THE_REST
-    parts = places if is_replicated else places * count // (places[-1] + 1)
+def largest_departure(sample: Sample, kept: Bools) -> float:
+    """Return how far the local level of these points strays at most, in a fit's `units`."""
+    r, points = sample.residuals, np.flatnonzero(kept)
+    parts = _parts_of(sample, points)
     if counts := sample.counts:
         excess, sizes = (np.bincount(parts, of[points]) for of in (counts.values, counts.sizes))
-        size = float(np.abs(excess[sizes > 0] / sizes[sizes > 0]).max())
-        return size, size_text(size)
+        return float(np.abs(excess[sizes > 0] / sizes[sizes > 0]).max())
+    return float(np.abs(_levels(sample, (r.values / r.units)[points], points, parts)).max())
+
+
+def closeness_text(sample: Sample, kept: Bools, cores: list[Core]) -> str:
+    """Return how closely these points follow the curve, as in "3%".
+
+    That covers their local level, any core among them, and three in four of the points.
+    """
+    points = np.flatnonzero(kept)
+    inside = [core.points for core in cores if kept[core.points].all()]
+    if sample.counts:
+        rates = (abs(sample.counts.typical(core)) for core in inside)
+        return size_text(max([largest_departure(sample, kept), *rates]))
     offsets, unit = _offsets(sample, points)
-    weighted = (sample.residuals.values / sample.residuals.units)[points]
-    return _largest(weighted, parts), size_text(_largest(offsets, parts)) + unit
+    sizes = [*_levels(sample, offsets, points, _parts_of(sample, points))]
+    sizes += [level_of(sample, offsets[np.isin(points, core)], core) for core in inside]
+    if sample.subjects is None:  # subjects scatter about the curve by their nature
+        sizes.append(np.quantile(np.abs(offsets), 0.75))
+    if not unit:  # rounded readings show nothing finer than half a step
+        sizes.append(rounding_step(sample.residuals.y) / 2)
+    return size_text(np.abs(sizes).max()) + unit
 
 
-def _largest(offsets: Floats, parts: Ints) -> float:
-    return float(np.abs(_levels(offsets, parts)).max())
+def _parts_of(sample: Sample, points: Ints) -> Ints:
+    """Return each point's part: its x value where a few are repeated, and else its eighth."""
+    places = places_of(sample.x.position[points])
+    if len(points) >= 2 * (places[-1] + 1) and places[-1] < 2 * _PARTS_OF_THE_REST:
+        return places
+    count = np.clip(len(points) // _FEWEST_IN_A_PART, 1, _PARTS_OF_THE_REST)
+    return places * count // (places[-1] + 1)
 
 
-def _levels(offsets: Floats, parts: Ints) -> Floats:
-    """Return the median of each part; or its mean, as for replicates, if it has few points."""
-    by_part = pd.Series(offsets).groupby(parts)
-    return np.where(by_part.size() < _FEWEST_IN_A_PART, by_part.mean(), by_part.median())
+def _levels(sample: Sample, offsets: Floats, points: Ints, parts: Ints) -> Floats:
+    """Return the level of each part. That of a few replicates is their mean."""
+    members = (parts == part for part in np.unique(parts))
+    return np.array(
+        [
+            offsets[one].mean()
+            if one.sum() < _FEWEST_IN_A_PART
+            else level_of(sample, offsets[one], points[one])
+            for one in members
+        ]
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.scatter import local_errors, places_of, typical_size
@@ -106,6 +107,19 @@ def correlation_in(sample: Sample) -> float:
     return sample.correlation if is_series and len(sample) >= MIN_POINTS else 0.0
 
 
+def level_of(sample: Sample, values: Floats, points: Ints) -> float:
+    """Return the median of these points' values; or with subjects, the mean of the subjects' means.
+
+    Subjects can lie far apart, and their median is then no measure of what the test has seen.
+    """
+    if sample.subjects is None:
+        return float(np.median(values))
+    means = pd.Series(values).groupby(sample.subjects[points]).mean().to_numpy()
+    middle = np.median(means)
+    reach = 10 * np.quantile(np.abs(means - middle), 0.75)  # but a wild one counts for no more
+    return float(np.clip(means, middle - reach, middle + reach).mean())
+
+
 def offset_of(sample: Sample, residuals: Floats, points: Ints, side: int) -> float:
     """Return the typical residual of these points. Among ties, the median may miss their side."""
     values = residuals[points]
@@ -113,8 +127,8 @@ def offset_of(sample: Sample, residuals: Floats, points: Ints, side: int) -> flo
         return float(values.sum() / counts.sizes[points].sum())
     if (limits := sample.residuals.limits) is not None:
         values = np.where((limits[points] == -side) & (side * values > 0), 0, values)
-    if side * np.median(values) > 0:
-        return float(np.median(values))
+    if side * (usual := level_of(sample, values, points)) > 0:
+        return usual
     on_this_side = values[side * values > 0]
     return (
         float(np.median(on_this_side) * len(on_this_side) / len(values))

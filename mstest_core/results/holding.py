@@ -1,12 +1,14 @@
 """Where a model holds and how the data leave it, in words."""
 
+from enum import Enum
+
 import numpy as np
 
 from mstest_core.arrays import Bools, runs_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.labels import listed, sentence
-from mstest_core.results.describing import departure_of, events_of, largest_departure, span_of
+from mstest_core.results.describing import closeness_text, departure_of, events_of, span_of
 from mstest_core.results.evidence import Core
 from mstest_core.sample.sample import Sample
 
@@ -19,16 +21,21 @@ _COURSES = {
 }
 
 
-def where(sample: Sample, kept: Bools, set_aside: list[Core], nearly: bool) -> str:
-    """Return the sentences on a curve. That a model holds is only said with a size."""
+class Claim(Enum):
+    """What can be said of the points that are kept. That a model holds is only said with a size."""
+
+    HOLDS = "{model} holds {spans}, to within about {size}"
+    UNREFUTED = "no departure from {model} was found {spans}, where the data stray by about {size}"
+    NEARLY = "{model} comes closest {spans}, but is off by up to {size} even there"
+
+
+def where(
+    sample: Sample, kept: Bools, set_aside: list[Core], claim: Claim, cores: list[Core]
+) -> str:
+    """Return the sentences on a curve. `cores` are those of all points against this fit."""
     spans = listed([span_of(sample, np.arange(*run)) for run in runs_of(kept)])
-    within = largest_departure(sample, kept)[1]
-    claim = f"holds {spans}, to within about {within}"
-    if nearly:
-        claim = f"comes closest {spans}, but is off by up to {within} even there"
-    if within == "0":
-        claim = f"passes through the data {spans}"
-    opening = sentence(f"{model_noun(_request(sample))} {claim}")
+    model, size = model_noun(_request(sample)), closeness_text(sample, kept, cores)
+    opening = sentence(claim.value.format(model=model, spans=spans, size=size))
     return " ".join([opening, *(_how_far(sample, core, "it") for core in set_aside)])
 
 

@@ -27,7 +27,7 @@ from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress, silent, stage
 
 _WIDENINGS = (0, 0.3, 0.6, 1)
-_CLOSE, _SLIGHT = 1 / 2, 1 / 4  # as a split's `closeness`
+_CLOSE, _SLIGHT = 1 / 2, 1 / 3  # as a split's `closeness`
 _OF_THE_ERRORS = ("correlated", "subject", "dispersion")  # topics
 
 
@@ -46,7 +46,7 @@ class Split(NamedTuple):
             1 if self.sample.counts else self.sample.residuals.units
         )
         largest = max(abs(core.offset) / np.median(units[core.points]) for core in self.set_aside)
-        return largest_departure(self.sample, self.kept)[0] / largest
+        return largest_departure(self.sample, self.kept) / largest
 
 
 def fails(view: View) -> bool:
@@ -95,7 +95,7 @@ def best_split(view: View, progress: Progress = silent) -> Split | None:
     if not fails(view):
         return None
     search, options, seen, fallback = _search(view), _options(view), [], None
-    found = search.best()
+    found = search.sharpened(search.best())
     for attempt, share in enumerate(_WIDENINGS if found else ()):
         if (stretches := search.widened(found, share) if share else found) in seen:
             continue
@@ -177,8 +177,10 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
 def _explained(new: View, first: View, split: Split) -> View[Any]:
     is_rejected = split.pvalue <= first.alpha
     has_findings = any(split.kept[points].all() for points in new.findings.points)
-    nearly = has_findings or (is_rejected and split.closeness > _SLIGHT)
-    text = holding.where(new.sample, split.kept, split.set_aside, nearly)
+    claim = holding.Claim.NEARLY if is_rejected or has_findings else holding.Claim.UNREFUTED
+    if split.closeness <= _SLIGHT and not has_findings:
+        claim = holding.Claim.HOLDS
+    text = holding.where(new.sample, split.kept, split.set_aside, claim, new.cores)
     meaning = "so it is not exact there" if is_rejected else "which does not prove it right"
     cause = "missed the means of the replicates"
     if first.reject:

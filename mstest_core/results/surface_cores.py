@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.results.evidence import Core, Evidence, offset_of
+from mstest_core.results.evidence import Core, Evidence, offset_of, spread_of_noise
 from mstest_core.results.findings import Findings
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.places import plate_axes
@@ -109,7 +109,7 @@ def _fitted_to(sample: Sample, kept: Bools) -> Floats:
 
 
 def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
-    """Return the fit that half of the points lie closest to: least trimmed squares, from eight starts.
+    """Return the fit that half of the points lie closest to, by least trimmed squares.
 
     Half of the points make a rough fit, so it is made once more to all that lie near it.
     """
@@ -127,7 +127,7 @@ def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
         tried.append((usual, fitted))
     usual, fitted = min(tried, key=lambda pair: pair[0])
     sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
-    return _fitted_to(sample, sizes <= 3 * usual)
+    return _fitted_to(sample, sizes <= max(usual, 2.5 * np.max(spread_of_noise(sample))))
 
 
 def _standardised(

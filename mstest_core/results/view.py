@@ -282,4 +282,5 @@ class View(Generic[Kind]):
     def resolved(self) -> Options:
         """The options of this very test."""
         chosen = {name: self.settings[name] for name in ("alpha", "scan")}
-        return replace(self.options, **chosen | self.resampling.resolved)
+        chosen.update(self.resampling.resolved)
+        return replace(self.options, **chosen)

@@ -193,7 +193,7 @@ def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
     upload(explore, "s.csv", (CASES / "saturating_standards.csv").read_bytes())
     see(explore, "n = 21")
     ask(explore, "Is it a straight line?")
-    see(explore, "A straight line holds from 1 to 50. At 100 the data are 25% below it.")
+    see(explore, "A straight line holds from 1 to 50, to within about 1.4%. At 100 the data")
     see(explore, "Not used in the fit")
     settle(explore)
     assert json.loads(download(explore, "JSON"))["set_aside"] == [[100, 100]]

@@ -120,3 +120,10 @@ def test_stripes_are_named_as_stripes_whether_or_not_the_test_confirms_them(trut
         "rows (A, C, E and G|B, D, F and H)|columns (1, 3, 5, 7, 9 and 11|2, 4, 6, 8, 10 and 12)"
     )
     assert re.search(stripes, verdict(view).headline)
+
+
+@pytest.mark.parametrize("null", [0, Fitted("constant")])
+def test_noise_that_is_high_just_before_a_large_step_does_not_move_its_date(null):
+    y = np.where(X >= 150, 8 + NOISE, np.where(X >= 143, 1.8, NOISE))
+    result = multiscale_test(X, y, null=null, alpha=0.02)
+    assert cores(result.localize() if null else result) == [[150, 199]]

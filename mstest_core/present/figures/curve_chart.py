@@ -23,6 +23,7 @@ from mstest_core.present.figures.references import (
 from mstest_core.present.figures.scales import is_log_x, y_limits
 from mstest_core.present.figures.shares import are_sparse, shares_of
 from mstest_core.present.words.rates import rate_title
+from mstest_core.results.evidence import Core
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
 from mstest_core.sample.sample import Sample
@@ -123,7 +124,7 @@ def curve_chart(
         curve_name=("Fit: " if sample.residuals.fit else "Reference: ") + sample.reference_label,
         band=band,
         aside=[] if view.localized else ranges_aside(sample, x),
-        cores=[] if view.is_void else core_ranges(view.leading_cores, x),
+        cores=[] if view.is_void else core_ranges(_shaded(view), x),
         far=far_points(view),
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
@@ -139,6 +140,14 @@ def curve_chart(
     return replace(chart, x=x, y_title=look.y_label or chart.y_title)
 
 
+def _shaded(view: View) -> list[Core]:
+    """Return the cores that the headline names, which may be those of the other verdict."""
+    other = view.other
+    if other and other.precaution.is_cautious and not view.finds_something:
+        return other.view.leading_cores
+    return view.leading_cores
+
+
 def _caption(view: View, drawn: int, is_log: bool) -> str:
     if view.is_void:
         return "No interval is drawn, as this test does not suit the data"
@@ -149,7 +158,9 @@ def _caption(view: View, drawn: int, is_log: bool) -> str:
         some = f" ({drawn:,} of {total:,} drawn)" * (drawn < total)
         return f"Minimal significant intervals {level}{some}"
     if view.localized:
-        return "What is shaded is off, but has too few points for an interval of its own"
+        return "What is shaded is off, but no interval confirms it by itself"
+    if view.other and _shaded(view):
+        return f"No significant interval {level}; shaded: {view.other.precaution.not_taken.lower()}"
     return f"No significant interval {level}"
 
 

@@ -1,5 +1,6 @@
 """Both verdicts, where a remedy has changed the first."""
 
+from mstest_core.errors import counted
 from mstest_core.present.words.effects import phrase_of
 from mstest_core.results.describing import span_of
 from mstest_core.results.view import View
@@ -25,4 +26,5 @@ def _outcome(view: View) -> str:
     if not view.cores:
         return "the fit misses the means of the replicates, though no interval shows it"
     subject = f"{sample.groups.names[1]} differs from" if sample.groups else "the data leave"
-    return f"{subject} {sample.reference_noun}: {phrase_of(view, view.leading_cores[0])}"
+    more = f", and in {counted(len(view.cores) - 1, 'more place')}" if view.cores[1:] else ""
+    return f"{subject} {sample.reference_noun}: {phrase_of(view, view.leading_cores[0])}{more}"

@@ -32,7 +32,14 @@ def verdict(view: View) -> Verdict:
     if view.finds_something:
         return Verdict(alone.headline, f"{alone.detail} {both} {precaution.difference}")
     if precaution.is_cautious or not view.other.has_power:
-        return Verdict(both, precaution.difference)
+        hint = ""
+        if (
+            "block" in precaution.without
+            and not view.sample.residuals.fit
+            and not view.sample.groups
+        ):
+            hint = " Around a fitted constant, correlation is allowed for with far more power."
+        return Verdict(both, precaution.difference + hint)
     return Verdict(alone.headline, f"{both} {precaution.difference} {alone.detail}")
 
 
