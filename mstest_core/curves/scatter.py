@@ -4,6 +4,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 
+T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
 EPSILON = float(np.finfo(np.float64).eps)
 
 

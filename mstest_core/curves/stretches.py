@@ -22,7 +22,7 @@ import pandas as pd
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.likelihood import LikelihoodFit
-from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.curves.scatter import T_SCALE, local_errors, places_of, typical_size
 
 MOST = 3
 _SHIFTS = np.outer([1, -1], [8, 4, 2, 1, 0.5, 0.25, 0.12])
@@ -30,7 +30,6 @@ _CAP, _CAP_OF_COUNTS = 3, 9
 _TURNS, _FOLLOWED, _MOST_POINTS = 5, 4, 1000
 _CUT, _FEW_VALUES = 6, 16
 _POOLED = 3  # the variance of a pool of counts
-_T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
 
 
 class Stretch(NamedTuple):
@@ -63,7 +62,7 @@ class Search:
         """`y` surrounds `curve`: they are the fit's, unless rounding had to be undone."""
         places, z = places_of(*fit.problem.variables.values()), (y - curve) / fit.units
         errors = z if block > 1 else local_errors(places, z)
-        noise = np.full(len(z), max(typical_size(errors).item() / _T_SCALE, fit.loss.least_scale))
+        noise = np.full(len(z), max(typical_size(errors).item() / T_SCALE, fit.loss.least_scale))
         noise *= 1 + 4 / max(len(z) - places[-1] - 1, len(z) / 2)  # it may be too low by chance
         if len(z) >= 60:  # the spread may be larger in places, for reasons that no weight knows
             near = pd.Series(np.abs(errors)).rolling(max(31, len(z) // 8), 1, center=True)

@@ -11,13 +11,12 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.stretches import noise_before_a_jump
-from mstest_core.results.evidence import CAP, Core, Evidence, correlation_in, offset_of
+from mstest_core.results.evidence import CAP, FAR, Core, Evidence, correlation_in, offset_of
 from mstest_core.results.findings import Findings
 from mstest_core.sample.sample import Sample
 from mstest_core.scan.intervals import edges_of
 
 _SHIFTS = 2.0 ** np.arange(-3, 7, 0.5)  # times that of the whole finding
-_FAR = 1e9  # standard deviations; a cap that only keeps the sums finite
 _FORGONE = 0.25  # the share of the weaker fragment's gain that joining it may cost
 
 
@@ -42,7 +41,7 @@ def cores_along(sample: Sample, findings: Findings) -> list[Core]:
         rows = np.flatnonzero(findings.above == (side > 0)).tolist()
         price, uncapped = _price(sample), None
         if len(edges) > len(sample) and not sample.counts:
-            uncapped = Evidence.of_measurements(sample, residuals, side, _FAR)
+            uncapped = Evidence.of_measurements(sample, residuals, side, FAR)
         for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, price):
             for part in _parted(joined, evidence, edges, price):
                 points = np.arange(part.begin, part.end)
@@ -136,7 +135,16 @@ def _joined(ranges: list[_Range], evidence: Evidence, price: float) -> list[_Ran
 
 
 def _parted(whole: _Range, evidence: Evidence, edges: Ints, price: float) -> list[_Range]:
-    """Return the range, or its parts if a stretch inside it is clearly sound."""
+    """Return what is left of the range without the stretches inside it that are clearly sound."""
+    waiting, parts = [whole], list[_Range]()
+    while waiting:
+        halves = _around_a_gap(waiting.pop(), evidence, edges, price)
+        (waiting if halves[1:] else parts).extend(halves)
+    return parts
+
+
+def _around_a_gap(whole: _Range, evidence: Evidence, edges: Ints, price: float) -> list[_Range]:
+    """Return the ranges before and after the soundest stretch, or the whole if it has none."""
     edges = edges[np.searchsorted(edges, whole.begin) : np.searchsorted(edges, whole.end) + 1]
     if len(edges) < 4:
         return [whole]
@@ -148,7 +156,7 @@ def _parted(whole: _Range, evidence: Evidence, edges: Ints, price: float) -> lis
     is_gap = before.end < after.begin and min(before.gain, after.gain) > price
     if not is_gap or _loss(before, after, whole) <= max(price, _allowed_loss(before, after, price)):
         return [whole]
-    return [part for half in (before, after) for part in _parted(half, evidence, edges, price)]
+    return [before, after]
 
 
 def _loss(before: _Range, after: _Range, whole: _Range) -> float:

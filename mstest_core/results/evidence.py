@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.curves.scatter import local_errors, places_of, typical_size
+from mstest_core.curves.scatter import T_SCALE, local_errors, places_of, typical_size
 from mstest_core.sample.noise import MEDIAN_SIZE, MIN_POINTS, neighbour_order
 from mstest_core.sample.sample import Sample
 
-_T_SCALE = 0.83  # `typical_size` of normal errors, in standard deviations
 CAP = 3  # standard deviations; along a curve, no point counts for more
+FAR = 1e9  # a cap that only keeps the sums finite
 _PARTS = 8  # of a long curve, each with a spread of its own
 
 
@@ -94,11 +94,11 @@ def spread_of_noise(sample: Sample) -> Floats | float:
         return max(min(1.3 * quieter, (quieter + louder) / 2) / MEDIAN_SIZE / np.sqrt(2), least)
     errors = local_errors(places_of(sample.x.position[is_measured]), residuals[is_measured])
     if not is_measured.all():
-        return max(typical_size(errors).item() / _T_SCALE, least)
+        return max(typical_size(errors).item() / T_SCALE, least)
     parts = np.array_split(errors, np.clip(len(errors) // MIN_POINTS, 1, _PARTS))
     spreads = [max(typical_size(part[:: 1 + len(part) // 5000]).item(), least) for part in parts]
     whole = np.repeat(np.maximum(spreads, np.median(spreads) / 3), list(map(len, parts)))
-    return whole / _T_SCALE / np.sqrt(1 - correlation_in(sample))
+    return whole / T_SCALE / np.sqrt(1 - correlation_in(sample))
 
 
 def correlation_in(sample: Sample) -> float:

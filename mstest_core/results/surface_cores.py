@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.results.evidence import Core, Evidence, offset_of, spread_of_noise
+from mstest_core.results.evidence import FAR, Core, Evidence, offset_of, spread_of_noise
 from mstest_core.results.findings import Findings
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.places import plate_axes
@@ -138,7 +138,7 @@ def _standardised(
         evidence = Evidence.of_counts(sample, reference, side)
         unit = evidence.weights.mean()
         return evidence.excess / evidence.weights * np.sqrt(unit), evidence.weights / unit
-    evidence = Evidence.of_measurements(sample, _residuals_from(sample, reference), side, 1e9)
+    evidence = Evidence.of_measurements(sample, _residuals_from(sample, reference), side, FAR)
     medians = pd.Series(evidence.excess).groupby(list(cells)).median()
     grid = np.full(cells.max(axis=1) + 3, -np.inf)
     grid[1:-1, 1:-1][tuple(np.array(medians.index.tolist()).T)] = medians

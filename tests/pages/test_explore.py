@@ -148,7 +148,7 @@ def test_names_and_cells_stay_text(explore):
     see(explore, "_a_ [b](c).csv")
     see(explore, "n = 80")
     ask(explore, "Is it constant?")
-    see(explore, "Tₙ =")
+    see(explore, "signed-rank test · approximate")
     note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
     expect(note).to_be_visible()
     assert name[:40] in note.inner_text().replace("\u2060", "")
@@ -194,7 +194,7 @@ def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(explore):
     see(explore, "n = 21")
     ask(explore, "Is it a straight line?")
     see(explore, "A straight line holds from 1 to 50, to within about 1.4%. At 100 the data")
-    see(explore, "Not used in the fit")
+    see(explore, "Below (best estimate)")
     settle(explore)
     assert json.loads(download(explore, "JSON"))["set_aside"] == [[100, 100]]
     explore.get_by_text("Show the fit to all points").click()

@@ -54,7 +54,8 @@ def test_the_ec50_of_three_replicates_and_a_figure_for_the_paper(page, given):
 def test_did_it_change_and_when(page, given):
     given(tasks.lake())
     ask(page, "Is it constant?")
-    see(page, "From 2012-07-01 to 2016-01-01 the data are about 0.6 above it.")
+    # The first reading after the step happens to lie nearer to the old level.
+    see(page, "From 2012-07-15 to 2016-01-01 the data are about 0.6 above it.")
 
 
 def test_where_do_two_groups_differ(page, given):

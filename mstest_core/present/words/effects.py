@@ -16,14 +16,14 @@ def phrase_of(view: View, core: Core) -> str:
     """Return words such as "about 2 below it from 3 to 8"."""
     sample, (size, where, peak) = view.sample, departure_of(view.sample, core)
     if not sample.counts:
-        return f"{size} {'the rest' if is_of_the_rest(view) else 'it'} {where}{peak}"
+        return f"{size} {'the rest' if _is_of_the_rest(view) else 'it'} {where}{peak}"
     events = events_of(sample, core.points)
     if sample.are_predictions:
         return f"too {'low' if core.side > 0 else 'high'} {where} ({events})"
     return f"too {'many' if core.side > 0 else 'few'} events {where} ({events})"
 
 
-def is_of_the_rest(view: View) -> bool:
+def _is_of_the_rest(view: View) -> bool:
     """Return whether the offsets are from a fit to what lies outside the cores."""
     return view.sample.shape == "surface" and view.sample.residuals.fit is not None
 

@@ -32,12 +32,8 @@ def verdict(view: View) -> Verdict:
     if view.finds_something:
         return Verdict(alone.headline, f"{alone.detail} {both} {precaution.difference}")
     if precaution.is_cautious or not view.other.has_power:
-        hint = ""
-        if (
-            "block" in precaution.without
-            and not view.sample.residuals.fit
-            and not view.sample.groups
-        ):
+        hint, is_fixed = "", not (view.sample.residuals.fit or view.sample.groups)
+        if is_fixed and "block" in precaution.without:
             hint = " Around a fitted constant, correlation is allowed for with far more power."
         return Verdict(both, precaution.difference + hint)
     return Verdict(alone.headline, f"{both} {precaution.difference} {alone.detail}")
