@@ -216,6 +216,8 @@ class Search:
 def noise_before_a_jump(z: Floats) -> int:
     """Return how many first points are noise, if the rest then jump to the stretch's height."""
     height = np.median(z)
+    if height <= _CAP:  # the cap has then let in nothing that the height would not
+        return 0
     sums = np.append(0, np.cumsum(np.minimum(z, height) - height / 2))
     count = int(sums[: (len(z) + 1) // 2].argmin())
     is_jump = count > 0 and z[count : count + 3].mean() - z[:count].mean() > height / 2

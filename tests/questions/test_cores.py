@@ -1,6 +1,7 @@
 """The best estimate of where a finding lies, and of how large it is."""
 
 import re
+from importlib.resources import files
 from itertools import combinations, product
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot
+from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot, read_table
 from mstest_core.present.words.verdict import verdict
 from mstest_core.results.cores import _best_range
 from mstest_core.results.evidence import Evidence
@@ -54,6 +55,13 @@ def test_a_core_meets_its_finding_and_has_its_sign(sample, method):
     found = multiscale_test(*sample, method=method, alpha=0.6, n_resamples=19).findings
     assert ((found["core_start"] <= found["end"]) & (found["start"] <= found["core_end"])).all()
     assert (np.sign(found["offset"]) == found["direction"].map({"above": 1, "below": -1})).all()
+
+
+def test_a_long_and_low_shift_is_not_cut_down_to_a_quiet_stretch():
+    nile = read_table(files("mstest_core.examples") / "nile.csv")
+    (_, _), (start, end) = cores(multiscale_test(nile["Year"], nile.iloc[:, 1], null=900))
+    assert start == 1899
+    assert end > 1945
 
 
 @pytest.mark.parametrize("height", [4, -30])
