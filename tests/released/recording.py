@@ -5,6 +5,7 @@ import json
 from importlib.resources import files
 from pathlib import Path
 from unittest import mock
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ import typer
 from streamlit.testing.v1 import AppTest
 
 import mstest_core
-from mstest_core import Fitted, InputError, Scenario, multiscale_test, multiscale_test_2d
+from mstest_core import Fitted, InputError, Scenario, compare, multiscale_test, multiscale_test_2d
 from mstest_core.cli import command
 from tests.command import invoke, record
 
@@ -94,6 +95,15 @@ def commands():
         "run nile.csv --fit a+b*x --start b=-1 --loss squares --n-resamples 99",
         "run plate.csv --matrix --null 1",
         "screen sensors.csv --x Hour --y S07 --y S19 --adjust bh",
+        "run nile.csv --null 900 --tolerance 5% --method combined --complete",
+        "run nile.csv --null 919 --block 12 --alpha 0.01",
+        "run engel.csv --fit linear --weights 1/x --on :1000 --n-resamples 99",
+        "run infections.csv --y Infections --null 0.002 --method poisson --exposure 3",
+        "run risks.csv --null x --method binomial",
+        "run knees.csv --x 3 --y 4 --null 30 --subject Person --n-resamples 99",
+        "run knees.csv --x 3 --y 4 --group Group --subject Person --levels Injured,Healthy",
+        "models engel.csv --models linear,power --n-resamples 99",
+        "screen sensors.csv --x Hour --y S07 --y S19 --fit linear --method combined",
     ]
     found = {}
     for line in lines:
@@ -185,7 +195,99 @@ def fitted():
     } | {"plane": _answer(multiscale_test_2d(grid, y, null=Fitted("plane"), n_resamples=99))}
 
 
-def _links(path):
+def _sized_answer(result):
+    """Return the `_answer`, with the findings, the estimates and the size bound."""
+    more = {
+        "findings": _rows(result.findings),
+        "estimates": _rows(result.estimates.reset_index()),
+        "size_bound": result.size_bound(),
+        "settings": result.settings,
+    }
+    return _answer(result) | _plain(more)
+
+
+def designs():
+    rng, x = np.random.default_rng(5), np.tile(np.arange(15.0), 12)
+    person, is_late, grid = np.arange(180) // 15, x > 9, np.indices((15, 12)).reshape(2, -1).T
+    y = rng.normal(size=180) + rng.normal(size=12)[person]
+    treated, exposure = person >= 6, rng.uniform(1, 4, 180)
+    events = rng.poisson(exposure * np.where(is_late, 3, 2))
+    successes = rng.binomial(10, np.where(is_late, 0.45, 0.3))
+    poisson = {"method": "poisson", "exposure": exposure}
+    binomial = {"method": "binomial", "trials": 10}
+    differing, line = y + 3 * treated * is_late, Fitted("linear")
+    alike = np.tile(y[:90], 2) + rng.normal(0, 0.1, 180) + 3 * treated * is_late  # in their spread
+    results = {
+        "poisson": multiscale_test(x, events, null=2, **poisson),
+        "poisson, extra spread": multiscale_test(x, events, null=2, dispersion="auto", **poisson),
+        "poisson, tolerance": multiscale_test(x, events, null=2, tolerance="10%", **poisson),
+        "poisson, fitted": multiscale_test(x, events, null=Fitted("constant"), **poisson),
+        "poisson, surface": multiscale_test_2d(grid, events, null=2, **poisson),
+        "binomial": multiscale_test(x, successes, null=0.3, **binomial),
+        "binomial, fitted": multiscale_test(x, successes, null=line, **binomial),
+        "yes or no": multiscale_test(x, successes > 3, null=0.35, method="binomial"),
+        "subjects": multiscale_test(x, y + 2 * is_late, subject=person),
+        "subjects, tolerance": multiscale_test(x, y + 3 * is_late, subject=person, tolerance=0.5),
+        "subjects, fitted": multiscale_test(x, y + 2 * is_late, subject=person, null=line),
+        "between subjects": compare(x, differing, treated, person),
+        "between subjects, tolerance": compare(x, differing, treated, person, tolerance=0.5),
+        "between subjects alike": compare(x, alike, treated, person),
+        "between subjects alike, tolerance": compare(x, alike, treated, person, tolerance=0.5),
+        "within subjects": compare(x, differing, treated, person % 6),
+        "tolerance": multiscale_test(x, y + 3 * is_late, tolerance=1),
+        "tolerance for each point": multiscale_test(x, y + 3 * is_late, tolerance=x / 10),
+        "tolerance, signs": multiscale_test(x, y + 3 * is_late, tolerance=1, method="sign"),
+        "combined, blocks": multiscale_test(x, y + 3 * is_late, method="combined", block=12),
+        "combined, fitted": multiscale_test(x, y + 3 * is_late, method="combined", null=line),
+    }
+    return {name: _sized_answer(result) for name, result in results.items()}
+
+
+LINKS = [
+    "explore?example=nile&formula=1000&alpha=0.05&kernel=holder&holder=1.5&block=5&seed=2",
+    "explore?example=nile&kernel=sobolev&sobolev=6.0&n_resamples=99&scan=sparse&randomized=true",
+    "explore?example=nile&method=gaussian&sigma=150.0&residuals=true&running_median=true",
+    "explore?example=nile&tolerance=5%25&title=A&x_label=B&y_label=C&width=9.0&height=7.0",
+    "explore?example=nile&separator=comma&decimal=point&header=1&date_order=dmy&encoding=utf-8",
+    "explore?example=nile&missing=456&x_range=1880:1950&table=1&sheet=1",
+    "explore?example=nile&transpose=true",
+    "explore?example=nile-constant&whole_fit=true&squares=true",
+    "explore?example=bump&question=line&on=0.5:",
+    "explore?example=bump&question=known&reference=model&model=poly&degree=3&fixed=c1%3D0",
+    "explore?example=bump&question=known&reference=model&model=formula&model_formula=a&start=a%3D1",
+    "explore?example=interest&question=constant&x=",
+    "explore?example=engel&question=ec50&weights=none&n_resamples=9",
+    "explore?example=engel&question=models&n_resamples=9",
+    "explore?example=infections&dispersion=auto&exposure=1000",
+    "explore?example=infections&method=binomial&trials=Patient+days",
+    "explore?example=infections&reference=column&column=Infections&y=Patient+days&exposure=",
+    "explore?example=infections&question=constant&method=sign&replicates=Patient+days",
+    "explore?example=knees&first=Injured&subject=&n_resamples=99",
+    "explore?example=knees&question=zero&where=Group&is=Healthy",
+    "explore?example=knees&group=Person&subject=&second=P05",
+    "explore?example=risks&question=zero&x=&y=Predicted+risk&log_y_axis=true&n_resamples=99",
+    "explore?example=bump&log_x=true&log_x_axis=false",
+    "surface?example=plate&question=plane&n_resamples=99",
+    "surface?example=elnino&layout=long&x=Mar&x2=Apr&y=May&reference=column&column=Dec&scan=sparse",
+    "surface?example=elnino&layout=long&weights=column&weights_column=Nov&n_resamples=9",
+    "many_series?example=sensors&question=others&adjust=bh&x_range=:40",
+    "many_series?example=sensors&by=S01&x_range=:5",
+]
+
+
+def links():
+    """Return what each page writes back into its URL. It drops a setting that it does not know."""
+    found = {}
+    for link in LINKS:
+        path, query = link.split("?")
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        app.query_params.update(parse_qsl(query, keep_blank_values=True))
+        app.switch_page(f"pages/{path}.py").run()
+        found[link] = dict(app.query_params)
+    return found
+
+
+def _lesson_links(path):
     """The page's query parameters with their choices, from every tab. Nothing is simulated."""
     found, app = {}, AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     tabs = mock.Mock(wraps=st.tabs)
@@ -211,7 +313,9 @@ def urls():
         AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
     paths = [page.url_path for page in navigation.call_args[0][0]]
     lessons = ("how_it_works", "paper_example", "power_lab", "theory")
-    return {f"/{path}": _links(path) if path in lessons else {} for path in paths}
+    return {f"/{path}": _lesson_links(path) if path in lessons else {} for path in paths}
 
 
-PARTS = {part.__name__: part for part in (names, flags, commands, urls, fixed, fitted)}
+PARTS = {
+    part.__name__: part for part in (names, flags, commands, urls, links, fixed, fitted, designs)
+}
