@@ -1,19 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+PARALLEL := $(BIN)/pytest --numprocesses auto --maxprocesses 6 --dist worksteal --ignore tests/browser
 
-.PHONY: run test lint
+.PHONY: run test test-all lint
 
 run: $(READY)  ## Open the dashboard. Pass flags as in: make run ARGS="--port 8600"
 	$(BIN)/mstest app $(ARGS)
 
-test: $(READY)  ## The browser tests run alone, as Chromium and the server need a core each
+test: $(READY)  ## The quick tests. To choose others: make test ARGS="tests/scan"
 ifdef ARGS
 	$(BIN)/pytest $(ARGS)
 else
-	$(BIN)/pytest --numprocesses auto --maxprocesses 6 --dist worksteal --ignore tests/pages
-	$(BIN)/pytest tests/pages
+	$(PARALLEL) -m "not slow"
 endif
+
+test-all: test  ## Also the slow ones. Those in a browser run alone, as it needs a core of its own
+	$(PARALLEL) -m slow
+	$(BIN)/pytest tests/browser
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -11,7 +11,7 @@ import pandas as pd
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.common import heading, sample, seconds, table
-from tests.pages.driving import launch, serving, settle, visit
+from tests.browser.driving import launch, serving, settle, visit
 
 
 def csv_of(n: int, seed: int = 0) -> str:

@@ -10,7 +10,7 @@ from benchmarks.common import status_mib
 from mstest_core import multiscale_test
 from mstest_core.present.words.summary import key_figures
 from mstest_core.results.result import view_of
-from tests.pages.driving import launch, see, serving, visit
+from tests.browser.driving import launch, see, serving, visit
 
 VISITORS, ROUNDS, POINTS = 20, 10, 1000
 

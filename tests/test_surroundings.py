@@ -17,8 +17,8 @@ from mstest_core.present.words.reproduce import command_line
 from mstest_core.questions.request import Request
 from mstest_core.scan import workers
 from mstest_core.tables.reader import read
+from tests.browser.driving import free_port
 from tests.command import MSTEST, run_fresh
-from tests.pages.driving import free_port
 from tests.samples import bump
 
 NILE = files("mstest_core.examples") / "nile.csv"

@@ -11,6 +11,7 @@ from tests.casebook.cases import CASES
 from tests.casebook.facts import Answer, Parameter
 from tests.command import invoke
 
+pytestmark = pytest.mark.slow
 each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.conclusion)
 REFERENCES = ("--null", "--null-column", "--fit", "--fixed")
 

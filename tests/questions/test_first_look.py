@@ -25,8 +25,8 @@ from mstest_core.tables.choice import chosen_columns
 from mstest_core.tables.labelling import groups_apart, labellings
 from mstest_core.tables.reader import read
 from mstest_core.tables.replicates import likely_replicates
+from tests import tasks
 from tests.command import invoke, record
-from tests.pages import tasks
 
 HOURS = np.arange(100)
 NOISE = np.random.default_rng(0).normal(size=(100, 12))

@@ -1,0 +1,240 @@
+"""What only a real browser can show. The logic of the widgets is tested in `tests/pages`."""
+
+import json
+import re
+import time
+import urllib.request
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from mstest_core import multiscale_test
+from tests import tasks
+from tests.browser.driving import ask, download, nudge, see, serving, settle, upload, visit, write
+from tests.samples import bump
+
+CASES = Path(__file__).parents[1] / "cases"
+X, Y = bump()
+CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
+RESULT = multiscale_test(X, Y)
+KNOWN, FORMULA = "Does it follow a curve that I know?", "Number, or formula in x"
+FIGURES = f"Tₙ = {RESULT.statistic:.4f}"
+
+
+@pytest.fixture
+def explore(page, server):
+    visit(page, server, "The data leave the reference")
+    return page
+
+
+def with_formula(page, formula):
+    ask(page, KNOWN)
+    write(page, FORMULA, formula)
+
+
+@pytest.fixture
+def given(page, server):
+    def uploaded(content):
+        visit(page, server, "The data leave the reference")
+        upload(page, "mine.csv", content)
+        see(page, "Nothing has been tested yet")
+
+    return uploaded
+
+
+@pytest.mark.installed
+def test_upload_to_figure_to_download(explore):
+    upload(explore, "run.csv", CSV)
+    see(explore, "Nothing has been tested yet")
+    with_formula(explore, "2x + 20")
+    see(explore, FIGURES)
+    segments = explore.locator(".js-plotly-plot").first.locator(".xy2 .js-line")
+    expect(segments).to_have_count(len(RESULT.intervals))
+
+    nudge(explore, "Level α", "ArrowLeft")
+    see(explore, "With 95% confidence")
+    expect(segments).to_have_count(len(RESULT.at(0.05).intervals))
+    settle(explore)
+    saved = json.loads(download(explore, "JSON"))
+    assert (saved["pvalue"], saved["settings"]["alpha"]) == (RESULT.pvalue, 0.05)
+    assert b"somewhere inside" in download(explore, "Report")
+
+
+def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
+    line = explore.locator(".xy2 .js-line").first
+    expect(line).to_be_attached()
+    box = line.bounding_box()
+    explore.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    see(explore, "adjusted p =")
+    explore.mouse.down()
+    explore.mouse.up()
+    lit = explore.locator(".js-plotly-plot").first.locator(".xy .trace").last.locator(".point")
+    expect(lit).to_have_count(24)  # the Nile's first interval
+    settle(explore)
+    grid = explore.get_by_test_id("stDataFrame").first.bounding_box()
+    explore.mouse.click(grid["x"] + 16, grid["y"] + 85, delay=100)
+    expect(lit).to_have_count(60)  # its second finding
+    explore.get_by_text("13 minimal intervals").click()
+    expect(explore.get_by_test_id("stDataFrame").nth(1)).to_be_visible()
+
+
+def test_names_and_cells_stay_text(explore):
+    name = "**b** <i>i</i> :red[r] $m$ www.example.org :smile:"
+    upload(explore, "_a_ [b](c).csv", CSV.replace("mass", name) + "2,![x](http://example.org)\n")
+    see(explore, "_a_ [b](c).csv")
+    see(explore, "n = 80")
+    ask(explore, "Is it constant?")
+    see(explore, "signed-rank test · approximate")
+    note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
+    expect(note).to_be_visible()
+    assert name[:40] in note.inner_text().replace("\u2060", "")
+    assert note.locator("p").locator("a, img, strong, em, span, .katex").count() == 0
+    expect(explore.locator(".ytitle").first).to_have_text(name)
+
+
+def test_after_a_reload_the_file_is_asked_for_and_the_rest_comes_back(explore):
+    upload(explore, "run.csv", CSV)
+    see(explore, "n = 80")
+    with_formula(explore, "2x + 20")
+    see(explore, FIGURES)
+    nudge(explore, "Level α", "ArrowLeft")
+    expect(explore).to_have_url(re.compile("alpha=0.05"))
+    explore.reload()
+    see(explore, "Upload 'run.csv' again")
+    upload(explore, "run.csv", CSV)
+    see(explore, FIGURES)
+    see(explore, "With 95% confidence")
+
+
+def shown_range(page):
+    return page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range")
+
+
+def zoom_in(page, left, right):
+    """Returns once the server has drawn the figure for it."""
+    settle(page)
+    area = page.locator(".js-plotly-plot .nsewdrag").first
+    expect(area).to_be_attached()
+    box, old = area.bounding_box(), area.element_handle()
+    page.mouse.move(box["x"] + left * box["width"], box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + right * box["width"], box["y"] + box["height"] / 2, steps=5)
+    page.mouse.up()
+    page.wait_for_function("old => !old.isConnected", arg=old)
+    expect(area).to_be_attached()
+    settle(page)
+
+
+def test_a_zoom_survives_a_click_on_a_segment(explore):
+    zoom_in(explore, 0.02, 0.5)
+    before = shown_range(explore)
+    assert before[1] < 1930
+    box = explore.locator(".xy2 .js-line").first.bounding_box()
+    explore.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    see(explore, "adjusted p =")
+    explore.mouse.down()
+    explore.mouse.up()
+    see(explore, "Chosen interval")
+    assert shown_range(explore) == before
+
+
+def test_a_zoom_brings_the_thinned_points_back(explore):
+    upload(explore, "long.csv", "y\n" + "\n".join(f"{y + 50:.4f}" for y in bump(30_000)[1]))
+    see(explore, "of 30,000 drawn")
+    zoom_in(explore, 0.4, 0.5)
+    low, high = shown_range(explore)
+    drawn = explore.evaluate("[...document.querySelector('.js-plotly-plot')._fullData[0].x]")
+    assert set(range(int(low) + 1, int(high))) <= set(drawn)
+    assert 2000 < high - low < 5000
+
+
+def test_a_deep_link_on_a_cold_server(page):
+    with serving() as cold:
+        visit(page, f"{cold.url}/how_it_works?step=Flip+the+signs", "(19 + 1) = 0.05")
+        page.get_by_role("button", name="Flip more").click()
+        see(page, "(49 + 1) = 0.02")
+        assert "flips=49" in page.url
+        visit(page, f"{cold.url}/explore?example=nile&alpha=0.05", "With 95% confidence")
+        expect(page).to_have_url(f"{cold.url}/?example=nile&alpha=0.05")
+
+
+def test_the_ec50_of_three_replicates_and_a_figure_for_the_paper(page, given):
+    given((CASES / "dose_replicates.csv").read_bytes())
+    ask(page, "What is the EC50?")
+    see(page, "The EC50 is 0.372 (90% interval: 0.33 to 0.419)")
+    see(page, "n = 36")
+    see(page, "tested in log x")
+    ticks = page.locator(".js-plotly-plot").first.locator(".xtick")
+    expect(ticks).to_have_text(["0", "0.001", "0.01", "0.1", "1", "10", "100"])
+    settle(page)
+    assert download(page, "PDF").startswith(b"%PDF")
+
+    ask(page, "Title, labels and size for a paper")
+    write(page, "Label of y", "Viability (%)")
+    expect(page.locator(".ytitle").first).to_have_text("Viability (%)")
+    settle(page)
+    assert b">Viability (%)<" in download(page, "SVG")
+    ask(page, "Test in log x")
+    see(page, "tested in linear x")
+
+
+def test_which_of_forty_sensors_misbehave(page, given):
+    given(tasks.sensors())
+    ask(page, "Which misbehave?")
+    see(page, "2 of 40 series leave the reference: T07, T19.")
+    settle(page)
+    report = download(page, "Report").decode()
+    assert (report.count("<img"), len(re.findall(r"<td>T\d\d<", report))) == (2, 40)
+    box = page.locator(".js-line").nth(1).bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"])
+    see(page, "Click to open it in Explore")
+    page.mouse.down()
+    page.mouse.up()
+    see(page, re.compile(r"From 60 to 7[34] the data are about (1|0\.9\d*) below"))  # 1, to 73
+    page.get_by_text("Back to all series").click()
+    see(page, "2 of 40 series")
+
+
+@pytest.mark.parametrize("path", ["", "surface"])
+def test_many_points_show_without_webgl(page, server, path):
+    visit(page, f"{server}/{path}", "The data leave the reference")
+    assert page.evaluate("document.createElement('canvas').getContext('webgl')") is None
+    x, z, y = np.random.default_rng(0).random((3, 6000))
+    upload(page, "many.csv", pd.DataFrame({"x": x, "z": z, "y": y - 0.5}).to_csv(index=False))
+    see(page, "n = 6,000")
+    figure = page.locator(".js-plotly-plot").first
+    expect(
+        figure.locator(".hm image" if path else ".point").nth(0 if path else 3000)
+    ).to_be_attached()
+    expect(page.get_by_text("WebGL")).to_have_count(0)
+
+
+def uploaded_bytes(url):
+    with urllib.request.urlopen(f"{url}/_stcore/metrics?families=cache_memory_bytes") as answer:
+        lines = answer.read().decode().splitlines()
+    return sum(int(line.split()[-1]) for line in lines if "UploadedFileManager" in line)
+
+
+def test_a_huge_paste_is_refused_in_words_and_a_closed_tabs_data_are_dropped(browser):
+    limits = {"MAX_WIDGET_STATE_SIZE": "1", "DISCONNECTED_SESSION_TTL": "2"}
+    with serving(**{f"STREAMLIT_SERVER_{name}": value for name, value in limits.items()}) as own:
+        page, label = browser.new_page(), "Cells copied from a spreadsheet, or lines of numbers"
+        visit(page, own.url, "The data leave the reference")
+        page.get_by_text("Or paste data").click()
+        write(page, label, ("1.5," * 1000 + "\n") * 300)
+        see(page, "That is 1.2 MB of text, and the limit for pasting is 0.8 MB")
+        write(page, label, "\n".join(map(str, bump()[1])))
+        see(page, "n = 80")
+
+        upload(page, "mine.csv", "\n".join(map(str, bump(90)[1])))
+        see(page, "n = 90")
+        assert uploaded_bytes(own.url) > 1000
+        page.close()
+        for _ in range(120):
+            if not uploaded_bytes(own.url):
+                return
+            time.sleep(0.5)
+        pytest.fail("The upload is still in memory.")
