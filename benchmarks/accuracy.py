@@ -59,7 +59,7 @@ def skew() -> None:
 
 
 def _noise(x: Floats, y: Floats) -> Noise | None:
-    return clean_test(Coordinate.of(x), y, 0.0, Options()).sample.quiet_noise
+    return clean_test(Coordinate.of(x), y, 0.0, Options()).design.quiet_noise
 
 
 def warnings() -> None:

@@ -1,13 +1,20 @@
 """Which method goes with which resampling, on curves and on surfaces.
 
-A name stands for a file and its class: "signed-rank" is `SignedRank` in `methods/signed_rank.py`,
-and "flips" is `Flips` in `resampling/flips.py`. Every combination also takes a fitted reference.
+The names are the keys of `methods.STATISTICS` and `resampling.RESAMPLINGS`. This file loads no
+numerical library, so that `--help` is quick. Every combination also takes a fitted reference.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mstest_core.errors import InputError
+
+
+class Scheme(NamedTuple):
+    """What is scored and what is resampled, by their names."""
+
+    method: str
+    resampling: str
 
 
 class Row(NamedTuple):
@@ -34,8 +41,6 @@ METHODS = {
 OF_ERRORS = [name for name, row in METHODS.items() if not row.counts]
 SIZES = ("exposure", "trials")  # options that may have a value for each row
 OF_COUNTS = (*SIZES, "dispersion")
-# With subjects, the design alone decides what is scored and what is resampled.
-DESIGNS = {"subjects": ("subject-means", "subjects"), "groups": ("group-means", "labels")}
 ASKED_BY = {"block": "blocks"}  # an option that is not at its default asks for this resampling
 OF_POINTS = ["method", *ASKED_BY, *(name for row in METHODS.values() for name in row.takes)]
 
@@ -64,16 +69,6 @@ def resampling_for(method: str, shape: str, used: Mapping[str, Any]) -> str:
         )
     asked = [ASKED_BY[name] for name in used if name in ASKED_BY]
     return str([*asked, *getattr(METHODS[method], shape)][0])
-
-
-def parts_for(design: str, used: Mapping[str, Any]) -> tuple[str, str]:
-    """The method and the resampling of one of the `DESIGNS`."""
-    if stray := next((name for name in OF_POINTS if name in used), None):
-        raise InputError(
-            "With subjects, the test compares their means and allows for any dependence within "
-            f"each. Leave out {stray}."
-        )
-    return DESIGNS[design]
 
 
 def switch(method: str, to: str) -> dict[str, Any]:

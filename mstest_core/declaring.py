@@ -51,9 +51,17 @@ class Declared:
         return {own.name: own.metadata["option"] for own in fields(cls)}
 
     @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From a public function's `locals()`."""
-        return cls(**{name: arguments[name] for name in cls.declared() if name in arguments})
+    def of(cls, **given: Any) -> Self:
+        """Return the options from values as a caller gives them, which the checks convert."""
+        return cls(**given)
+
+    def values(self) -> dict[str, Any]:
+        """Return every option's value, by its name."""
+        return {name: getattr(self, name) for name in self.declared()}
+
+    def given(self) -> dict[str, Any]:
+        """Return the values that are not the default."""
+        return self.changed(self.values())
 
     @classmethod
     def changed(cls, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """The one error that bad input raises, and the helpers for a user's text in it."""
 
 import unicodedata
+from collections.abc import Iterable
+from itertools import islice
 
 
 class InputError(ValueError):
@@ -30,3 +32,13 @@ def counted(number: int, noun: str) -> str:
     ('1 row', '1,200 rows')
     """
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def first_few(texts: Iterable[str], most: int) -> str:
+    """Return a list of the first texts, with an ellipsis if there are more.
+
+    >>> first_few("abc", 2), first_few("ab", 2)
+    ('a, b, …', 'a, b')
+    """
+    first = list(islice(texts, most + 1))
+    return ", ".join([*first[:most], "…"] if len(first) > most else first)

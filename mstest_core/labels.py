@@ -54,13 +54,13 @@ def size_text(value: float) -> str:
     return f"{float(f'{abs(value):.2g}'):,.10g}"
 
 
-def listed(words: Sequence[str]) -> str:
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
     """Return the words as a sentence lists them.
 
     >>> listed(["A"]), listed(["A", "B", "C"])
     ('A', 'A, B and C')
     """
-    return f"{', '.join(words[:-1])} and {words[-1]}" if words[1:] else words[0]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if words[1:] else words[0]
 
 
 def sentence(words: str) -> str:

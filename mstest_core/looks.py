@@ -53,8 +53,5 @@ class Look(Declared):
         check=_length, metavar="CM",
     )  # fmt: skip
 
-    def given(self) -> dict[str, Any]:
-        return self.changed(vars(self))
-
 
 PLAIN = Look()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
-from mstest_core.combinations import METHODS, parts_for, resampling_for
+from mstest_core.combinations import METHODS, resampling_for
 from mstest_core.declaring import Declared, Option, option
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError, quoted
@@ -189,13 +189,7 @@ class Options(Declared):
 
     def resampling(self, shape: str) -> str:
         """The resampling that these options ask for, if there is such a combination."""
-        return resampling_for(self.method, shape, self.changed(vars(self)))
-
-    def names(self, shape: str, design: str | None) -> tuple[str, str]:
-        """The method and the resampling, for a sample of this shape and design."""
-        if design:
-            return parts_for(design, self.changed(vars(self)))
-        return self.method, self.resampling(shape)
+        return resampling_for(self.method, shape, self.given())
 
 
 TEST = Options.declared()

@@ -65,7 +65,7 @@ def surface(source: Source, table: Table) -> None:
     with st.sidebar:
         plain = choose_request(source, table)
     settings, seen = source.settings, looked_at(source, plain)
-    is_plate = bool(plate_axes(seen.sample))
+    is_plate = bool(plate_axes(seen.design.coordinates))
     questions = QUESTIONS | ({"constant": "Which wells are off?"} if is_plate else {})
     if not (
         question := choose_question(settings, questions, "zero" if seen.straddles_zero else None)
@@ -78,7 +78,7 @@ def surface(source: Source, table: Table) -> None:
             )
         return show_unjudged(source, plain, seen)
     if question == "known":
-        across, upwards = (own.name for own in seen.sample.coordinates)
+        across, upwards = (own.name for own in seen.design.coordinates)
         st.text(
             f"In a formula, x1 is {across} and x2 is {upwards}. Letters and names count from 1."
         )

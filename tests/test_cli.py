@@ -20,6 +20,7 @@ def file(tmp_path):
     return tmp_path / "data.csv"
 
 
+@pytest.mark.slow
 @pytest.mark.installed
 def test_the_real_command_reads_standard_input_and_saves_every_format(file):
     outputs = [f"--out=result.{form}" for form in FORMATS]
@@ -111,6 +112,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it():
     assert record("run", "-", "--date-order", "mdy", stdin=text)["n"] == 2
 
 
+@pytest.mark.slow
 def test_progress_is_drawn_on_a_terminal(file):
     screen, terminal = pytest.importorskip("pty").openpty()
     environment = {**os.environ, "TERM": "xterm"}

@@ -12,6 +12,8 @@ import mstest_core
 from tests.command import invoke
 from tests.samples import bump
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 
 

@@ -21,6 +21,8 @@ from tests.browser.driving import free_port
 from tests.command import MSTEST, run_fresh
 from tests.samples import bump
 
+pytestmark = pytest.mark.slow
+
 NILE = files("mstest_core.examples") / "nile.csv"
 X, Y = bump()
 

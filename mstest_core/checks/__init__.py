@@ -1,56 +1,66 @@
-"""A file for each doubt: how it is detected, its words and its remedy.
+"""The doubts about an answer. Each has a class, which words it, and a check, which raises it.
 
-Each file has `check(view)`, which yields its notes. They are shown in the order of these lists.
+A check takes a view and yields notes. A design names those that do not apply to it.
 """
 
-from collections.abc import Iterable
-from functools import partial
-from importlib import import_module
+from collections.abc import Callable
 
-from mstest_core.notes import Note, Notes
+from mstest_core.checks import (
+    correlation,
+    counts,
+    far_points,
+    fit,
+    limits,
+    power,
+    readings,
+    reference,
+    repeated,
+    skewed,
+)
+from mstest_core.notes import Notes
 from mstest_core.results.view import View
 
-_AT_EACH_LEVEL = [
-    "powerless",
-    "limits",
-    "replicates",
-    "excursion",
-    "lone_points",
-    "peak",
-    "drift",
-    "spatial",
-    "lots",
-]
-_ONCE = [
-    "counts", "one_sided", "dispersion", "coarse", "stuck", "fit", "repeated", "correlated",
-    "skewed", "weighted", "given",
-]  # fmt: skip
-_OF_MEASUREMENTS = {"drift", "coarse", "stuck", "repeated", "skewed", "weighted"}
-_OF_A_SUITED_METHOD = {*_OF_MEASUREMENTS, "one_sided", "correlated", "spatial"}
-_OF_WHOLE_READINGS = {"coarse", "stuck", "skewed", "drift", "one_sided"}
-# Topics. What was tested comes before how: a remedy for the first can end the later ones.
-_FIRST = [
-    "transposed", "missing-code", "limit-words", "below-limit", "percent", "running-totals",
-    "counts", "sizes", "group", "subject", "one-sided", "powerless", "dispersion", "correlated",
-]  # fmt: skip
+Check = Callable[[View], Notes]
+
+_AT_EACH_LEVEL: dict[str, Check] = {
+    "powerless": power.check_power,
+    "limits": limits.check,
+    "replicates": fit.check_replicates,
+    "excursion": far_points.check_excursions,
+    "lone_points": far_points.check_lone_points,
+    "peak": far_points.check_peaks,
+    "drift": correlation.check_drift,
+    "spatial": correlation.check_surface,
+    "lots": power.check_lots,
+}
+_ONCE: dict[str, Check] = {
+    "counts": counts.check_method,
+    "one_sided": reference.check_sides,
+    "dispersion": counts.check_dispersion,
+    "coarse": readings.check_coarseness,
+    "stuck": readings.check_sticking,
+    "fit": fit.check_fit,
+    "repeated": repeated.check,
+    "correlated": correlation.check_neighbours,
+    "skewed": skewed.check,
+    "weighted": fit.check_weights,
+    "given": reference.check_origin,
+}
 
 
-def by_importance(notes: Iterable[Note]) -> list[Note]:
-    """The doubts among them."""
-    ranks = {topic: rank for rank, topic in enumerate(_FIRST)}
-    doubts = (note for note in notes if note.is_doubt)
-    return sorted(doubts, key=lambda note: ranks.get(note.topic, len(ranks)))
+def at_each_level(view: View) -> Notes:
+    """Yield the notes that depend on alpha."""
+    return _run(_AT_EACH_LEVEL, view)
 
 
-def _run(name: str, view: View) -> Notes:
-    sample = view.sample
-    idle = _OF_MEASUREMENTS if sample.counts else _OF_A_SUITED_METHOD if sample.calls_for else set()
-    if sample.limits is not None:
-        idle = idle | _OF_WHOLE_READINGS
-    if name not in idle and (name == "limits" or view.method.can_use(sample)):
-        yield from import_module(f"{__name__}.{name}").check(view)
+def once(view: View) -> Notes:
+    """Yield the notes that do not depend on alpha."""
+    return _run(_ONCE, view)
 
 
-AT_EACH_LEVEL, ONCE = (
-    tuple(partial(_run, name) for name in names) for names in (_AT_EACH_LEVEL, _ONCE)
-)
+def _run(checks: dict[str, Check], view: View) -> Notes:
+    """Where readings beyond a limit leave no verdict, there is nothing else to doubt."""
+    idle, has_verdict = view.design.idle_checks, view.method.can_use(view.design)
+    for name, check in checks.items():
+        if name not in idle and (has_verdict or name == "limits"):
+            yield from check(view)

@@ -1,38 +1,110 @@
-"""Low counts or yes/no outcomes under a method that takes the errors to be symmetric."""
+"""Counts under a method that does not suit them, or that do not follow their law."""
 
-from mstest_core.checks.one_sided import references_for
+from dataclasses import dataclass
+
+from mstest_core.checks.reference import references_for
 from mstest_core.combinations import switch
-from mstest_core.notes import Note, Notes, doubt
+from mstest_core.designs.base import Design
+from mstest_core.notes import Doubt, Notes, Priority
 from mstest_core.options import Options
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 
-TOPIC = "counts"
 _NOUNS = {"poisson": "low counts", "binomial": "yes/no outcomes"}
+METHOD_NAMES = {"poisson": "Poisson", "binomial": "binomial"}
 
 
-def check(view: View) -> Notes:
-    if view.sample.calls_for:
-        yield doubt_about(view.sample, view.options)
+@dataclass(frozen=True)
+class LikelyCounts(Doubt):
+    """Low counts or yes/no outcomes were given to a method that needs symmetric errors."""
+
+    topic, priority = "counts", Priority.COUNTS
+    looks_like: str  # a method for counts
+    method: str | None  # the one to use instead; None if the design takes no other
+    needs_a_reference: bool = False
+    hint: str = ""  # a sentence on a column of the file that may hold their sizes
+
+    @property
+    def observation(self) -> str:
+        return f"These look like {_NOUNS[self.looks_like]}, which this test does not suit."
+
+    @property
+    def advice(self) -> str:
+        sentences = ["Their errors are not symmetric, so even a true curve is often rejected."]
+        if self.method:
+            sentences.append(f"The {METHOD_NAMES[self.method]} method is made for them.")
+        else:
+            sentences.append(
+                "Many rows for each subject, and events in most of them, make that less likely."
+            )
+        if self.needs_a_reference:
+            sentences.append(
+                "It needs a reference that can give events: choose the one that you expect, or "
+                "fit one."
+            )
+        return " ".join([*sentences, self.hint]).strip()
 
 
-def described(sample: Sample) -> str:
-    return f"These look like {_NOUNS[sample.calls_for or '']}, which this test does not suit."
+@dataclass(frozen=True)
+class ExtraSpread(Doubt):
+    """The counts vary more than their law allows."""
+
+    topic, priority = "dispersion", Priority.DISPERSION
+    advice = "That makes chance look like a deviation, so the result may be overconfident."
+    factor: float
+
+    @property
+    def observation(self) -> str:
+        return (
+            f"Neighbouring counts vary about {float(f'{self.factor:.2g}'):,g} times as much as "
+            "chance alone allows, as when events come in clusters or conditions change from row "
+            "to row."
+        )
 
 
-def doubt_about(sample: Sample, options: Options) -> Note:
-    r, method = sample.residuals, sample.calls_for or ""
-    why = "Their errors are not symmetric, so even a true curve is often rejected."
-    if sample.design:
-        advice = "Many rows for each subject, and events in most of them, make that less likely."
-        return doubt(TOPIC, f"{described(sample)} {why} {advice}")
-    method = "poisson" if not r.fit and r.reference.max() > 1 else method
-    remedy = switch(options.method, to=method) | ({"block": 1} if options.block != 1 else {})
-    remedy |= {} if options.kernel.serves_counts else {"kernel": "rectangular"}
-    text = f"{described(sample)} {why} The {method.replace('p', 'P')} method is made for them."
-    if r.fit or (r.reference.any() and r.reference.min() >= 0):
-        return doubt(TOPIC, text, remedy)
-    text += (
-        " It needs a reference that can give events: choose the one that you expect, or fit one."
+class RunningTotals(Doubt):
+    """The counts vary so much less than their law that they must be totals."""
+
+    topic, priority = "running-totals", Priority.RUNNING_TOTALS
+    observation = "These counts never fall, as if each included the earlier ones."
+    advice = (
+        "Running totals are not independent, so the result does not hold. Give the new events of "
+        "each row."
     )
-    return doubt(TOPIC, text, *({"null": own} | remedy for own in references_for(sample, method)))
+
+
+def check_method(view: View) -> Notes:
+    return likely_counts(view.design, view.options)
+
+
+def likely_counts(design: Design, options: Options) -> Notes:
+    """Yield the doubt if the values call for a method for counts."""
+    r, looks_like = design.residuals, design.calls_for
+    if not looks_like:
+        return
+    if not design.takes_methods:
+        yield LikelyCounts(looks_like, None)
+        return
+    method = "poisson" if not r.fit and r.reference.max() > 1 else looks_like
+    remedy = switch(options.method, to=method)
+    if options.block != 1:
+        remedy["block"] = 1
+    if not options.kernel.serves_counts:
+        remedy["kernel"] = "rectangular"
+    if r.fit or (r.reference.any() and r.reference.min() >= 0):
+        yield LikelyCounts(looks_like, method, remedies=(remedy,))
+    else:
+        remedies = tuple({"null": null} | remedy for null in references_for(design, method))
+        yield LikelyCounts(looks_like, method, needs_a_reference=True, remedies=remedies)
+
+
+def check_dispersion(view: View) -> Notes:
+    if view.design.are_running_totals:
+        yield RunningTotals()
+    else:
+        yield from extra_spread(view.design, view.options)
+
+
+def extra_spread(design: Design, options: Options) -> Notes:
+    """Yield the doubt if there clearly is some, and it was not allowed for."""
+    if not options.dispersion and design.dispersion and design.dispersion.is_clear:
+        yield ExtraSpread(design.dispersion.factor, remedies=({"dispersion": "auto"},))

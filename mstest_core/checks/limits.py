@@ -1,75 +1,139 @@
 """Readings beyond a limit, where the test cannot use them or they could be hiding a deviation."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from mstest_core.combinations import switch
+from mstest_core.combinations import METHODS, switch
+from mstest_core.designs.base import Design
 from mstest_core.inference.test import Test
 from mstest_core.labels import listed, x_text
-from mstest_core.notes import Note, Notes, doubt
-from mstest_core.results.describing import span_of
+from mstest_core.notes import Doubt, Note, Notes, Priority
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
+from mstest_core.sample.places import span_of
 
-TOPIC = "below-limit"
+
+class Beyond(NamedTuple):
+    """The readings beyond the limits of one side."""
+
+    side: str  # "below" or "above"
+    n_readings: int
+    limit: float | None  # None if they have several
+
+
+class Censoring(NamedTuple):
+    """How many readings lie beyond which limit, and where."""
+
+    sides: list[Beyond]
+    n_readings: int  # in all
+    span: str  # empty if they lie all over
+
+    @staticmethod
+    def of(design: Design) -> "Censoring":
+        assert design.limits is not None
+        y, sides = design.readings, []
+        for side, name in ((-1, "below"), (1, "above")):
+            if (is_beyond := design.limits == side).any():
+                limits = np.unique(y[is_beyond])
+                limit = float(limits[0]) if len(limits) == 1 else None
+                sides.append(Beyond(name, int(is_beyond.sum()), limit))
+        points, span = np.flatnonzero(design.limits), ""
+        if design.shape == "curve" and design.is_one_curve and np.ptp(points) < 0.7 * len(y):
+            span = f"{'all ' if len(points) > 1 else ''}{span_of(design.x, points)}"
+        return Censoring(sides, len(y), span)
+
+    @property
+    def text(self) -> str:
+        clauses = []
+        for side, n, limit in self.sides:
+            which = "a limit" if limit is None else f"the limit of {x_text(limit)}"
+            verb = "is" if n == 1 else "are"
+            clauses.append(f"{n:,} of {self.n_readings:,} readings {verb} {side} {which}")
+        return f"{listed(clauses)}, {self.span}." if self.span else f"{listed(clauses)}."
+
+
+@dataclass(frozen=True)
+class LimitsUsed(Note):
+    """The test could use the readings beyond a limit."""
+
+    censoring: Censoring
+    how: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.censoring.text} {self.how}".strip()
+
+
+@dataclass(frozen=True)
+class BeyondLimits(Doubt):
+    """Readings beyond a limit keep the test from a plain answer."""
+
+    topic, priority = "below-limit", Priority.BELOW_LIMIT
+    censoring: Censoring
+
+    @property
+    def observation(self) -> str:
+        return self.censoring.text
+
+
+@dataclass(frozen=True)
+class UnusableLimits(BeyondLimits):
+    """The method cannot use them, and gives no verdict."""
+
+    spoils_the_fit: bool = False
+
+    @property
+    def advice(self) -> str:
+        if self.remedies:
+            return "The sign test can use them, as it needs only their side of the curve."
+        if self.spoils_the_fit:
+            return (
+                "A fitted curve would rest on values that are not known. Test a range of x without "
+                "them, or a fixed curve by the sign test."
+            )
+        return "Test a range of x without them."
+
+
+@dataclass(frozen=True)
+class UnknownSides(BeyondLimits):
+    """Nothing was found, but the readings whose side is unknown could decide it."""
+
+    n_unknown: int
+
+    @property
+    def advice(self) -> str:
+        return (
+            f"{self.n_unknown:,} of them may lie on either side of the reference, which could "
+            "decide it."
+        )
 
 
 def check(view: View) -> Notes:
-    sample = view.sample
-    if sample.limits is None:
+    design, method = view.design, view.options.method
+    if design.limits is None:
         return
-    if sample.groups:
-        text = "All beyond the strictest limit count as equal, so a difference is understated."
-        yield Note(TOPIC, f"{described(sample)} {text}")
-    elif not view.method.can_use(sample):
-        yield doubt_about(sample, view.options.method)
+    if not view.method.can_use(design):
+        yield unusable_limits(design, method)
     elif not view.reject and _could_hide_a_deviation(view):
-        unknown = int(sample.residuals.unknown_signs.sum())
-        text = (
-            f"{unknown:,} of them may lie on either side of the reference, which could decide it."
-        )
-        yield doubt(TOPIC, f"{described(sample)} {text}")
+        yield UnknownSides(Censoring.of(design), int(design.residuals.unknown_signs.sum()))
     else:
-        how = "They count by their side, where that is known."
-        if view.options.method != "sign":
-            how = "No reading counts as further from the curve than the limit is, on either side."
-        yield Note(TOPIC, f"{described(sample)} {how}")
+        yield LimitsUsed(Censoring.of(design), design.words.use_of_limits(method))
 
 
-def described(sample: Sample) -> str:
-    """Return a sentence on how many readings lie beyond which limit, and where."""
-    assert sample.limits is not None
-    y, parts = (sample.groups or sample.residuals).y, []
-    for side, word in ((-1, "below"), (1, "above")):
-        if (beyond := sample.limits == side).any():
-            values = np.unique(y[beyond])
-            limit = f"the limit of {x_text(float(values[0]))}" if len(values) == 1 else "a limit"
-            verb = "is" if beyond.sum() == 1 else "are"
-            parts.append(f"{beyond.sum():,} of {len(y):,} readings {verb} {word} {limit}")
-    points = np.flatnonzero(sample.limits)
-    if sample.shape == "curve" and not sample.groups and np.ptp(points) < 0.7 * len(y):
-        return f"{listed(parts)}, {'all ' if points[1:].size else ''}{span_of(sample, points)}."
-    return f"{listed(parts)}."
-
-
-def doubt_about(sample: Sample, method: str) -> Note:
-    """Return the doubt of a test that cannot use them. It took each to be at its limit."""
-    seen = described(sample)
-    if sample.design or sample.counts:
-        return doubt(TOPIC, f"{seen} Test a range of x without them.")
-    if not sample.residuals.signs_suffice:
-        advice = "Test a range of x without them, or a fixed curve by the sign test."
-        return doubt(
-            TOPIC, f"{seen} A fitted curve would rest on values that are not known. {advice}"
-        )
-    text = f"{seen} The sign test can use them, as it needs only their side of the curve."
-    return doubt(TOPIC, text, switch(method, "sign"))
+def unusable_limits(design: Design, method: str) -> UnusableLimits:
+    """Return the doubt of a test that cannot use them, with the sign test where that can."""
+    censoring = Censoring.of(design)
+    if not design.takes_methods or METHODS[method].counts:
+        return UnusableLimits(censoring)
+    if not design.residuals.signs_suffice:
+        return UnusableLimits(censoring, spoils_the_fit=True)
+    return UnusableLimits(censoring, remedies=(switch(method, "sign"),))
 
 
 def _could_hide_a_deviation(view: View) -> bool:
     """Return whether the test would reject if the unknown signs all fell to one side."""
-    r = view.sample.residuals
+    r = view.design.residuals
     if not r.unknown_signs.any():
         return False
     assert r.limits is not None
@@ -77,7 +141,7 @@ def _could_hide_a_deviation(view: View) -> bool:
         far = 2 * np.abs(r.tested).max() + 2 * (0 if r.band is None else r.band.max())
         tested = np.where(r.unknown_signs & (fill == r.limits), fill * far, r.tested)
         signs = np.where(r.unknown_signs, fill, r.signs)
-        sample = replace(view.sample, residuals=replace(r, signs=signs, tested=tested, limits=None))
-        if min(part.pvalue for part in Test.of(sample, view.resolved).evidence()[1]) <= view.alpha:
+        design = replace(view.design, residuals=replace(r, signs=signs, tested=tested, limits=None))
+        if Test.of(design, view.resolved).pvalue() <= view.alpha:
             return True
     return False

@@ -10,58 +10,62 @@ from mstest_core.curves.scatter import (
     places_of,
     typical_size,
 )
-from mstest_core.notes import Notes, doubt
+from mstest_core.designs.base import Design
+from mstest_core.notes import Doubt, Notes, Priority
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 from mstest_core.tables.options import EACH_X, ROW_ORDER
 
-TOPIC = "subject"
-WHY = (
+_WHY = (
     "Points of one subject are not independent, and pooled they make chance look like a deviation."
 )
 
 
+class RepeatedCurves(Doubt):
+    """The rows seem to list one curve after the other."""
+
+    topic, priority = "subject", Priority.SUBJECT
+    observation = "Are the rows repeated curves? They keep their order from one x to the next."
+    advice = f"{_WHY} Say which subject each row is from."
+
+
+class RelatedRepeats(RepeatedCurves):
+    """The errors at repeated x are related, and the order of the rows does not say how."""
+
+    observation = (
+        "Each x is repeated, and the errors look related. Were subjects measured repeatedly?"
+    )
+
+
+class OnePreparation(Doubt):
+    """The repeats of an x seem to share an error."""
+
+    topic = "preparations"
+    observation = (
+        "The repeats of each x scatter far less than their means do from one x to the next."
+    )
+    advice = (
+        "Are they readings of one preparation? Then they count as one, and the result may be "
+        "overconfident."
+    )
+
+
 def check(view: View) -> Notes:
-    sample, plain = view.sample, {"method": "signed-rank", "block": 1, "sigma": None}
-    if sample.design or sample.shape != "curve":
+    design, plain = view.design, {"method": "signed-rank", "block": 1, "sigma": None}
+    if design.shape != "curve":
         return
-    if not are_replicated_by_design(places_of((sample.groups or sample).x.position)):
+    if not are_replicated_by_design(places_of(design.measured_x.position)):
         return
-    reset = {name: own for name, own in plain.items() if getattr(view.options, name) != own}
-    if _follows_the_rows(sample):
-        text = f"Are the rows repeated curves? They keep their order from one x to the next. {WHY}"
-        yield doubt(
-            TOPIC, f"{text} Say which subject each row is from.", {"subject": ROW_ORDER} | reset
-        )
-    elif not sample.groups and _scatter_too_little(sample):
-        yield doubt(
-            "preparations",
-            "The repeats of each x scatter far less than their means do from one x to the next. "
-            "Are they readings of one preparation? Then they count as one, and the result may be "
-            "overconfident.",
-            {"subject": EACH_X} | reset,
-        )
-    elif repeats_often(sample) and (noise := sample.quiet_noise) and noise.looks_correlated:
-        yield doubt(
-            TOPIC,
-            "Each x is repeated, and the errors look related. Were subjects measured repeatedly? "
-            f"{WHY} Say which subject each row is from.",
-        )
+    reset = {name: value for name, value in plain.items() if name in view.options.given()}
+    if any(_keep_their_ranks(*curves) for curves in design.listed_curves()):
+        yield RepeatedCurves(remedies=({"subject": ROW_ORDER} | reset,))
+    elif design.is_one_curve and _scatter_too_little(design):
+        yield OnePreparation(remedies=({"subject": EACH_X} | reset,))
+    elif repeats_often(design) and (noise := design.quiet_noise) and noise.looks_correlated:
+        yield RelatedRepeats()
 
 
-def repeats_often(sample: Sample) -> bool:
-    return 3 * len(np.unique(sample.x.position)) <= len(sample)
-
-
-def _follows_the_rows(sample: Sample) -> bool:
-    if groups := sample.groups:
-        x, y, likely = groups.x.position, groups.y, groups.likely_subjects
-        return any(
-            _keep_their_ranks(x[o], y[o], likely[o]) for o in (groups.second, ~groups.second)
-        )
-    if sample.likely_subjects is None:
-        return False
-    return _keep_their_ranks(sample.x.position, sample.residuals.tested, sample.likely_subjects)
+def repeats_often(design: Design) -> bool:
+    return 3 * len(np.unique(design.x.position)) <= len(design)
 
 
 def _keep_their_ranks(x: Floats, y: Floats, subjects: Ints) -> bool:
@@ -85,11 +89,11 @@ def _keep_their_ranks(x: Floats, y: Floats, subjects: Ints) -> bool:
     return bool(not is_sorted and (has_offsets or correlation > max(3 / np.sqrt(freedom), 0.05)))
 
 
-def _scatter_too_little(sample: Sample) -> bool:
+def _scatter_too_little(design: Design) -> bool:
     """Judged by medians, so that one x value that is off is no reason to ask."""
-    r = sample.residuals
+    r = design.residuals
     used = r.fit.used if r.fit else slice(None)
-    z, places = r.tested[used], places_of(sample.x.position[used])
+    z, places = r.tested[used], places_of(design.x.position[used])
     counts = np.bincount(places)
     if len(counts) < 6 or np.median(counts) < 2:
         return False

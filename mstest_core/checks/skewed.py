@@ -1,22 +1,33 @@
 """Errors with one long tail."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import switch
-from mstest_core.notes import Notes, doubt
+from mstest_core.notes import Doubt, Notes
 from mstest_core.results.view import View
 from mstest_core.sample.noise import Noise
 
 
+@dataclass(frozen=True)
+class Skewed(Doubt):
+    """The errors have one long tail."""
+
+    topic = "skewed"
+    advice = "This test takes skew for a deviation. The sign test does not."
+    side: str
+
+    @property
+    def observation(self) -> str:
+        return f"The errors look skewed, with a longer tail {self.side}."
+
+
 def check(view: View) -> Notes:
-    if not view.method.allows_skew and (noise := view.sample.quiet_noise) and looks_skewed(noise):
+    if not view.method.allows_skew and (noise := view.design.quiet_noise) and looks_skewed(noise):
         side = "above" if skewness(noise.values)[0] > 0 else "below"
-        text = (
-            f"The errors look skewed, with a longer tail {side}. "
-            "This test takes skew for a deviation. The sign test does not."
-        )
-        yield doubt("skewed", text, switch(view.settings["method"], to="sign"))
+        yield Skewed(side, remedies=(switch(view.settings["method"], to="sign"),))
 
 
 def looks_skewed(noise: Noise) -> bool:

@@ -132,4 +132,4 @@ def run(
         saved = view if form in _FOR_PROGRAMS else shown
         terminal.save(path, FORMATS[form].make(request, saved, look))
     if points:
-        terminal.save(points, csv_bytes(view.points))
+        terminal.save(points, csv_bytes(view.design.points_table()))

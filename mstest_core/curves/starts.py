@@ -7,6 +7,7 @@ import numpy as np
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.models import Model
 from mstest_core.curves.solvers import Problem
+from mstest_core.streams import fixed_generator
 
 _TRIED, _KEPT, _POINTS = 1500, 12, 200
 
@@ -46,7 +47,7 @@ def search(
     guesses: Mapping[str, Floats],
 ) -> Floats:
     """The most promising starts, one to a row. The draws are the same on every call."""
-    names, rng = problem.formula.parameters, np.random.default_rng(0)
+    names, rng = problem.formula.parameters, fixed_generator()
     general = _plausible_numbers(problem, y)
     pools = [guesses.get(name, general) for name in names]
     tried = np.column_stack([rng.choice(pool, _TRIED) for pool in pools])

@@ -5,10 +5,10 @@ from typing import ClassVar
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
 from mstest_core.notes import Note
 from mstest_core.options import Options
 from mstest_core.sample.residuals import Residuals
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
@@ -22,18 +22,16 @@ class Method:
     assumption: str  # follows "the errors are independent and"
     allows_skew: ClassVar = False  # the reference is the errors' median, and a fit must follow it
     allows_outliers: ClassVar = True
+    is_ranked: ClassVar = True  # so that residuals may be capped
     statistics: ClassVar = 1  # how many it scans under the same resamples
 
-    def __init__(self, sample: Sample, options: Options) -> None:
+    def __init__(self, design: Design, options: Options) -> None:
         self.settings: dict[str, float] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
 
-    def can_use(self, sample: Sample) -> bool:
-        """Return whether the sample has no readings beyond a limit that would spoil this test."""
-        if sample.residuals.limits is None:
-            return True
-        are_ranked = self.allows_outliers and not (sample.design or sample.counts)
-        return are_ranked and sample.residuals.is_capped
+    def can_use(self, design: Design) -> bool:
+        """Return whether the design has no readings beyond a limit that would spoil this test."""
+        return design.residuals.limits is None or (self.is_ranked and design.residuals.is_capped)
 
     def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
         """What to rank for R, and s. There may be several samples, one to a row."""

@@ -12,7 +12,10 @@ from typing import ClassVar
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
 from mstest_core.methods.base import Method
+from mstest_core.options import Options
+from mstest_core.sample.correlation import LARGEST_JUMP, spread_of
 from mstest_core.sample.noise import MEDIAN_SIZE
 from mstest_core.sample.residuals import Residuals
 from mstest_core.scan import sums
@@ -65,3 +68,28 @@ class Combined(Method):
         with np.errstate(over="ignore"):
             sizes = np.minimum(np.abs(residuals) / self.spread(residuals), self.cap)
         return signs * np.rint(sizes / sums.STEP) * sums.STEP
+
+
+class Correlated(Combined):
+    """The combined test for correlated errors around a fit, on a scale that no deviation inflates.
+
+    Ranks saturate. Under strong correlation, chance alone keeps half of a series on one side, and a
+    step of any height then scores no more than that. So the second statistic measures the residuals
+    in the errors' standard deviation, as the differences between neighbours show it.
+    """
+
+    title = (
+        "test of signed ranks (after Rohde, 2008) and of residuals scaled by the differences "
+        "between neighbours, under one level"
+    )
+    cap: ClassVar = LARGEST_JUMP
+
+    def __init__(self, design: Design, options: Options) -> None:
+        super().__init__(design, options)
+        self.rho = design.correlation
+
+    def spread(self, residuals: Floats) -> Floats:
+        """Return the errors' standard deviation, for each row."""
+        steps = np.diff(residuals)
+        usual = np.maximum(spread_of(steps), np.abs(steps).mean(axis=-1, keepdims=True) / 100)
+        return np.maximum(usual, 1e-300) / np.sqrt(2 * (1 - self.rho))

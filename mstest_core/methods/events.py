@@ -1,16 +1,17 @@
-"""What the methods for counts share. They score the signed root of the likelihood ratio."""
+"""The methods for counts. They score the signed root of the likelihood ratio."""
 
 from typing import ClassVar
 
 import numpy as np
 
 from mstest_core.arrays import Floats
-from mstest_core.curves.count_laws import CountLaw
+from mstest_core.curves.count_laws import BinomialLaw, CountLaw, PoissonLaw
+from mstest_core.designs.base import Design
+from mstest_core.designs.counts import Counts
 from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
 from mstest_core.options import Options
 from mstest_core.sample.residuals import Residuals
-from mstest_core.sample.sample import Sample
 from mstest_core.scan import likelihood
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
@@ -21,16 +22,16 @@ from mstest_core.scan.pool import Progress
 class Events(Method):
     law: ClassVar[CountLaw]
     laws: ClassVar[tuple[str, str]]  # its name, and that of the law with extra spread
-    allows_skew = True
+    allows_skew, is_ranked = True, False
 
-    def __init__(self, sample: Sample, options: Options) -> None:
-        super().__init__(sample, options)
-        if not sample.counts:
+    def __init__(self, design: Design, options: Options) -> None:
+        super().__init__(design, options)
+        if not isinstance(design, Counts):
             raise InputError(
                 f"The {options.method} method tests counts against a reference. To compare two "
                 "groups, leave out the method: differences between paired counts are symmetric."
             )
-        self.counts = sample.counts
+        self.counts = design.residuals
         self.assumption = self.laws[self.counts.inflation is not None]
 
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
@@ -50,3 +51,17 @@ class Events(Method):
         _, rates, settled = r.fit.again((events if seen is None else seen) / r.sizes)
         maxima = likelihood.maxima(r.tally(events, rates), scanner.family, r.side)
         return np.where(settled, maxima, np.inf)
+
+
+class Poisson(Events):
+    """Counts with no upper limit: decays, incidents, the bins of a histogram."""
+
+    title = "Poisson likelihood-ratio test (with the scale penalty of Rohde, 2008)"
+    law, laws = PoissonLaw(), ("Poisson", "negative binomial")
+
+
+class Binomial(Events):
+    """Successes out of a number of trials, which is 1 for yes/no outcomes."""
+
+    title = "binomial likelihood-ratio test (with the scale penalty of Rohde, 2008)"
+    law, laws = BinomialLaw(), ("binomial", "beta-binomial")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
-from mstest_core.notes import Note
+from mstest_core.notes import LevelRemark
 from mstest_core.options import Options
 from mstest_core.sample.noise import neighbour_order
-from mstest_core.sample.sample import Sample
 
 _TINY = 1e-150
 
@@ -16,11 +16,11 @@ _TINY = 1e-150
 class Gaussian(Method):
     title = "Gaussian test (Dümbgen and Spokoiny, 2001)"
     assumption = "normal with one standard deviation"
-    allows_outliers = False
+    allows_outliers, is_ranked = False, False
 
-    def __init__(self, sample: Sample, options: Options) -> None:
-        r = sample.residuals.tested
-        self.sigma = sigma = options.sigma or _from_neighbours(r[neighbour_order(sample.positions)])
+    def __init__(self, design: Design, options: Options) -> None:
+        r = design.residuals.tested
+        self.sigma = sigma = options.sigma or _from_neighbours(r[neighbour_order(design.positions)])
         if sigma == 0:
             raise InputError("The residuals do not vary, so sigma cannot be estimated. Give it.")
         if np.abs(r).max() > 1e15 * sigma:
@@ -32,7 +32,7 @@ class Gaussian(Method):
             f"The Gaussian test needs normal errors of one size (σ = {sigma:.4g}, {source}). "
             "Under heavy tails or uneven spread it rejects far too often."
         )
-        self.settings, self.remarks = {"sigma": sigma}, [Note("approximate", text)]
+        self.settings, self.remarks = {"sigma": sigma}, [LevelRemark(text)]
 
     def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
         """The engines give a zero no weight. Here it is a value like any other, so it is nudged."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from mstest_core.designs.comparing import comparison_design
 from mstest_core.inference.test import Test
 from mstest_core.options import Options
 from mstest_core.questions.answering import answer
 from mstest_core.results.result import Result
-from mstest_core.sample.comparison import comparison_sample
 
 
 def compare(
@@ -62,6 +62,18 @@ def compare(
     >>> result.settings["design"], set(result.findings["direction"])
     ('between subjects', {'above'})
     """
-    options = Options.among(locals())
-    sample = comparison_sample(x, y, group, subject, levels, options)
-    return Result(answer(Test.of(sample, options), progress))
+    options = Options.of(
+        tolerance=tolerance,
+        kernel=kernel,
+        alpha=alpha,
+        n_resamples=n_resamples,
+        seed=seed,
+        method=method,
+        sigma=sigma,
+        scan=scan,
+        block=block,
+        log_x=log_x,
+        randomized=randomized,
+    )
+    design = comparison_design(x, y, group, subject, levels, options)
+    return Result(answer(Test.of(design, options), progress))

@@ -6,12 +6,13 @@ from typing import Any
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fitted import Fitted
-from mstest_core.inference.test import Test, fitting_for
+from mstest_core.designs.building import clean_design, curve_design
+from mstest_core.inference.test import Test
+from mstest_core.methods import needs_of
 from mstest_core.options import Options
 from mstest_core.questions.answering import answer
 from mstest_core.results.result import Result
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.curve import clean_sample, curve_sample
 
 
 def multiscale_test(
@@ -119,9 +120,24 @@ def multiscale_test(
     >>> result.reject, set(result.intervals["direction"])
     (True, {'above'})
     """
-    options = Options.among(locals())
-    sample = curve_sample(x, y, null, options.tolerance, fitting_for(options), subject)
-    return Result(answer(Test.of(sample, options), progress))
+    options = Options.of(
+        tolerance=tolerance,
+        kernel=kernel,
+        alpha=alpha,
+        n_resamples=n_resamples,
+        seed=seed,
+        method=method,
+        sigma=sigma,
+        exposure=exposure,
+        trials=trials,
+        dispersion=dispersion,
+        scan=scan,
+        block=block,
+        log_x=log_x,
+        randomized=randomized,
+    )
+    design = curve_design(x, y, null, options.tolerance, needs_of(options), subject)
+    return Result(answer(Test.of(design, options), progress))
 
 
 def clean_test(
@@ -133,12 +149,12 @@ def clean_test(
     limits: Ints | None = None,
 ) -> Test:
     """The same test, not yet run, for rows that are complete and sorted."""
-    sample = clean_sample(x, y, null, options.tolerance, fitting_for(options), limits=limits)
-    return Test.of(replace(sample, y_name=name), options)
+    design = clean_design(x, y, null, options.tolerance, needs_of(options), limits=limits)
+    return Test.of(replace(design, y_name=name), options)
 
 
 def quick_pvalue(x: Floats, y: Floats, null: Any, options: Options) -> float:
-    return min(part.pvalue for part in clean_test(Coordinate.of(x), y, null, options).evidence()[1])
+    return clean_test(Coordinate.of(x), y, null, options).pvalue()
 
 
 def warm_up() -> None:

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
 from mstest_core.questions.request import Request
 from mstest_core.sample.decades import is_dilution
 from mstest_core.sample.noticing import are_counted
-from mstest_core.sample.sample import Sample
 from mstest_core.tables.choice import PREDICTION_NAME, likely_grouping, likely_sizes
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings
 from mstest_core.tables.replicates import named_replicates, numbered_alike, others_than
@@ -20,7 +20,7 @@ _MANY = 10  # columns, which are series whatever their names
 
 
 class FirstLook(NamedTuple):
-    sample: Sample  # against zero
+    design: Design  # against zero
     notes: list[Note]  # on the file
     method: str | None  # for counts
     sizes: str | None  # the column of their exposure or trials
@@ -28,33 +28,33 @@ class FirstLook(NamedTuple):
 
     @property
     def straddles_zero(self) -> bool:
-        y = self.sample.residuals.y
+        y = self.design.residuals.y
         is_blank = min(-y.min(), y.max()) < np.std(y) / 4  # a hair below zero, as a blank may be
         return bool(min(np.mean(y < 0), np.mean(y > 0)) >= 0.1 and not (is_blank and len(y) < 50))
 
     @property
     def has_doses(self) -> bool:
-        return self.sample.shape == "curve" and is_dilution(self.sample.x)
+        return self.design.shape == "curve" and is_dilution(self.design.x)
 
     @property
     def has_predictions(self) -> bool:
-        x, y = self.sample.x, self.sample.residuals.y
-        is_binary = self.sample.shape == "curve" and bool(np.isin(y, (0, 1)).all())
+        x, y = self.design.x, self.design.residuals.y
+        is_binary = self.design.shape == "curve" and bool(np.isin(y, (0, 1)).all())
         top = 100 if PREDICTION_NAME.search(x.name.casefold()) else 1
         return is_binary and not x.is_time and 0 <= x.argument.min() <= x.argument.max() <= top
 
 
 def first_look(request: Request) -> FirstLook:
     """For a request that has its columns and nothing else."""
-    table, (sample, notes) = request.table, request.plain()
+    table, (design, notes) = request.table, request.plain()
     if request.y[0] not in request.columns:  # a matrix
-        return FirstLook(sample, notes, sample.calls_for, None, [])
+        return FirstLook(design, notes, design.calls_for, None, [])
     key, name = likely_sizes(table, request.y[0], request.columns) or (None, None)
-    method = "binomial" if key == "trials" else sample.calls_for
-    if key == "exposure" and (method or are_counted(sample.residuals.y, sample.y_name)):
+    method = "binomial" if key == "trials" else design.calls_for
+    if key == "exposure" and (method or are_counted(design.residuals.y, design.y_name)):
         method = "poisson"
     found = [] if request.x[1:] else labellings(table, request.x[0], request.columns)
-    return FirstLook(sample, notes, method, name if method else None, found)
+    return FirstLook(design, notes, method, name if method else None, found)
 
 
 def is_plate(table: Table) -> bool:

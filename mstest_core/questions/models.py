@@ -7,16 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from mstest_core.checks import limits
+from mstest_core.checks.limits import unusable_limits
 from mstest_core.curves.fitted import Fitted, free_parameters
 from mstest_core.curves.models import named_model
+from mstest_core.designs.base import Design
+from mstest_core.designs.building import curve_design
+from mstest_core.designs.points import Points
 from mstest_core.errors import InputError
-from mstest_core.inference.test import Test, fitting_for
+from mstest_core.inference.test import Test
+from mstest_core.methods import needs_of
 from mstest_core.options import Options
 from mstest_core.questions.answering import answer
 from mstest_core.results.view import View
-from mstest_core.sample.curve import curve_sample
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.pool import Progress, silent, stage
 
 _OF_ONE_SIGN = ("exponential", "power", "michaelis-menten", "gompertz")
@@ -93,19 +95,33 @@ def compare_models(
     >>> compare_models(x, y, ["poly:2", "linear"])[["model", "reject"]].values.tolist()
     [['linear', True], ['poly:2', False]]
     """
-    options = Options.among(locals())
+    options = Options.of(
+        tolerance=tolerance,
+        kernel=kernel,
+        alpha=alpha,
+        n_resamples=n_resamples,
+        seed=seed,
+        method=method,
+        sigma=sigma,
+        exposure=exposure,
+        trials=trials,
+        dispersion=dispersion,
+        scan=scan,
+        block=block,
+        log_x=log_x,
+    )
 
     def run(null: Fitted, progress: Progress) -> View[Any]:
-        sample = curve_sample(x, y, null, options.tolerance, fitting_for(options), subject)
-        return answer(Test.of(sample, options), progress)
+        design = curve_design(x, y, null, options.tolerance, needs_of(options), subject)
+        return answer(Test.of(design, options), progress)
 
-    sample = curve_sample(x, y, 0.0, None, fitting_for(options), subject)
+    design = curve_design(x, y, 0.0, None, needs_of(options), subject)
     usual = Fitted("constant", loss=loss, weights=weights)
-    return table_of(tried_models(sample, models, usual, run, progress))
+    return table_of(tried_models(design, models, usual, run, progress))
 
 
 def tried_models(
-    sample: Sample,
+    design: Design,
     models: Iterable[str | Fitted] | None,
     usual: Fitted,
     run: Callable[[Fitted, Progress], View[Any]],
@@ -115,7 +131,7 @@ def tried_models(
     names = [models] if isinstance(models, str | Fitted) else models
     asked = [
         own if isinstance(own, Fitted) else replace(usual, model=own)
-        for own in (suitable(sample) if names is None else names)
+        for own in (suitable(design) if names is None else names)
     ]
     if not asked:
         raise InputError("There is no model to compare. Name some, or give more distinct x values.")
@@ -125,8 +141,8 @@ def tried_models(
         watched = stage(progress or silent, done / len(asked), (done + 1) / len(asked))
         try:
             view = run(null, watched)
-            if not view.method.can_use(view.sample):
-                raise InputError(limits.doubt_about(view.sample, view.options.method).text)
+            if not view.method.can_use(view.design):
+                raise InputError(unusable_limits(view.design, view.options.method).text)
             tried.append(Tried(null, view))
         except InputError as error:
             tried.append(Tried(null, None, str(error)))
@@ -142,24 +158,24 @@ def _outdoes(other: Tried, one: Tried) -> bool:
     """
     from scipy.special import fdtrc
 
-    if not (one.view and other.view and (rival := other.view.sample.curve)):
+    if not (one.view and other.view and (rival := other.view.design.curve)):
         return False
-    sample, r = one.view.sample, one.view.sample.residuals
-    if sample.counts:  # their test sees how far off a point is
+    design, r = one.view.design, one.view.design.residuals
+    if not isinstance(design, Points):  # the other tests see how far off a point is
         return False
-    if sample.design or r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
+    if r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
         return False
-    own, theirs = r.values / r.units, (r.y - rival.values(sample.x.argument)) / r.units
-    freedoms = [len(sample) - each.n_parameters for each in (one, other)]
+    own, theirs = r.values / r.units, (r.y - rival.values(design.x.argument)) / r.units
+    freedoms = [len(design) - each.n_parameters for each in (one, other)]
     with np.errstate(all="ignore"):
         ratio = (np.hypot.reduce(own) / np.hypot.reduce(theirs)) ** 2 * freedoms[1] / freedoms[0]
     return bool(fdtrc(*freedoms, ratio) < 0.001)
 
 
-def suitable(sample: Sample) -> list[str]:
+def suitable(design: Design) -> list[str]:
     """Those whose range can hold the data, with two more x values than parameters to test them."""
-    x, y = sample.x.argument, sample.residuals.y
-    is_amount = sample.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
+    x, y = design.x.argument, design.residuals.y
+    is_amount = design.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
     low, high = np.quantile(y, [0.02, 0.98])
     has_one_sign, distinct = min(-low, high) < 0.1 * (high - low), len(np.unique(x))
 
@@ -190,5 +206,5 @@ def table_of(tried: list[Tried]) -> pd.DataFrame:
 
 
 def topics_of(one: Tried) -> list[str]:
-    notes = one.view.notes if one.view else []
-    return [*dict.fromkeys(n.topic for n in notes if n.is_doubt), *["outdone"] * one.outdone]
+    topics = list(dict.fromkeys(doubt.topic for doubt in one.view.doubts)) if one.view else []
+    return [*topics, "outdone"] if one.outdone else topics

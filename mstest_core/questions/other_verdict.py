@@ -13,7 +13,7 @@ from mstest_core.scan.pool import Progress
 def without_remedy(request: Request, view: View, progress: Progress | None = None) -> View | None:
     """Return the view that the request gives without its remedy; None if there is no such view."""
     precaution = precaution_in(request.options | request.labels)
-    if not precaution or view.sample.shape != "curve" or view.sample.residuals.limits is not None:
+    if not precaution or view.design.shape != "curve" or view.design.residuals.limits is not None:
         return None
     if "subject" in precaution.without:
         plain = replace(request, subject=None)
@@ -38,12 +38,12 @@ def with_other_verdict(request: Request, view: View, plain: View | None) -> View
 
 def _has_power(view: View, plain: View) -> bool:
     """Return whether this test could have found a deviation where the plain one does."""
-    if view.finds_something or view.sample.counts or not plain.cores:
+    if view.finds_something or not plain.cores:
         return True
     if view.is_powerless:
         return False
-    x, points = view.sample.x.values, plain.leading_cores[0].points
-    start, end = plain.sample.x.values[points[[0, -1]]]
+    x, points = view.design.x.values, plain.leading_cores[0].points
+    start, end = plain.design.x.values[points[[0, -1]]]
     return could_show(
-        view.sample, view.resolved, x.searchsorted(start), x.searchsorted(end, "right") - 1
+        view.design, view.resolved, x.searchsorted(start), x.searchsorted(end, "right") - 1
     )

@@ -5,12 +5,17 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from mstest_core.checks.correlation import CorrelatedErrors, Drift
+from mstest_core.checks.repeated import OnePreparation, RepeatedCurves
 from mstest_core.combinations import METHODS, OF_COUNTS, switch
 from mstest_core.curves.fitted import Fitted
+from mstest_core.designs.base import Design
+from mstest_core.designs.building import curve_design, surface_design
+from mstest_core.designs.groups import TwoGroups
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.inference.test import fitting_for
 from mstest_core.labels import x_text
-from mstest_core.notes import Note
+from mstest_core.methods import needs_of
+from mstest_core.notes import Note, RowsRemark, first_of, with_remedies
 from mstest_core.options import Options
 from mstest_core.questions.comparison import compare
 from mstest_core.questions.curve import multiscale_test
@@ -21,18 +26,16 @@ from mstest_core.questions.surface import multiscale_test_2d
 from mstest_core.results.localizing import localized
 from mstest_core.results.result import view_of
 from mstest_core.results.view import View
-from mstest_core.sample.curve import curve_sample
 from mstest_core.sample.rows import TooFewPoints, with_per_point
-from mstest_core.sample.sample import Sample
-from mstest_core.sample.surface import surface_sample
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
+from mstest_core.tables.doubts import PooledGroups, PooledSubjects
 from mstest_core.tables.labelling import (
     FEWEST_SUBJECTS,
     labellings,
     labels_of,
-    offer_of_subjects,
-    offers,
+    note_on_subjects,
+    notes_on_pooling,
 )
 from mstest_core.tables.options import COLUMNS, NO_SUBJECT, ROW_NUMBER, SUBJECT_WORDS
 from mstest_core.tables.replicates import are_subjects, stems_of
@@ -55,7 +58,7 @@ class Request:
     weights_column: str | None = None  # for a fitted `null`
     subject: str | None = None  # a column, or one of `SUBJECT_WORDS`
     test: ClassVar[Any] = staticmethod(multiscale_test)
-    sample: ClassVar[Any] = staticmethod(curve_sample)
+    sample: ClassVar[Any] = staticmethod(curve_design)
     reader: ClassVar = "read_table"  # the public function that gives the same columns
 
     @property
@@ -133,11 +136,11 @@ class Request:
             view = with_percent_noticed(view, self.table, self.x[0])
         return _with_the_files(notes + self._offers(), view)
 
-    def plain(self) -> tuple[Sample, list[Note]]:
+    def plain(self) -> tuple[Design, list[Note]]:
         """The points against zero, untested; and the notes on the file."""
         x, y, _, notes = self._data()
         try:
-            return self.sample(x, y, 0.0, None, fitting_for(Options())), notes
+            return self.sample(x, y, 0.0, None, needs_of(Options())), notes
         except TooFewPoints as error:
             raise InputError(" ".join([str(error), *(note.text for note in notes)])) from error
 
@@ -153,9 +156,9 @@ class Request:
     def compare(self, models: list[str] | None, progress: Progress | None = None) -> list[Tried]:
         """Each of these models, with the settings of the fitted `null`."""
         assert isinstance(self.null, Fitted)
-        sample = self.plain()[0]
+        design = self.plain()[0]
         return tried_models(
-            sample, models, self.null, lambda null, own: replace(self, null=null).run(own), progress
+            design, models, self.null, lambda null, own: replace(self, null=null).run(own), progress
         )
 
     def _arguments(self, y: pd.Series, null: Any) -> dict[str, Any]:
@@ -184,23 +187,26 @@ class Request:
     def _offers(self) -> list[Note]:
         """Subjects and groups take no method for counts. Given its own reference, a row's group
         does not matter."""
-        notes, method = self._labellings(), Options.among(self.options).method
+        notes, method = (
+            self._labellings(),
+            Options(method=self.options.get("method", "signed-rank")).method,
+        )
         if not METHODS[method].counts:
             return notes
         plain = switch(method, "signed-rank")
         is_own = self.null_column or self.null in ("x", "x/100")
         return [
-            note._replace(remedies=tuple(own | plain for own in note.remedies))
+            with_remedies(note, lambda remedy: remedy | plain)
             for note in notes
-            if not (is_own and note.topic == "group")
+            if not (is_own and isinstance(note, PooledGroups))
         ]
 
     def _labellings(self) -> list[Note]:
         found = labellings(self.table, self.x[0], self.columns) if len(self.x) == 1 else []
         if len(self.y) < FEWEST_SUBJECTS or self.x[1:] or self.labels:
-            return offers(found, "subject" in self.labels, "group" in self.labels)
-        wide = offer_of_subjects("Are the columns of y", len(self.y), COLUMNS)
-        return [wide, *offers(found, True, False)]
+            return notes_on_pooling(found, "subject" in self.labels, "group" in self.labels)
+        wide = note_on_subjects(None, len(self.y))
+        return [wide, *notes_on_pooling(found, True, False)]
 
     def _data(self) -> tuple[Any, pd.Series, Any, list[Note]]:
         table, chosen = self.table, [*self.x, *self.y]
@@ -233,7 +239,7 @@ class Request:
         shared = [name for name in self.columns if name not in self.y]
         notes = selection.notes_on(table, shared)
         notes += selection.notes_on(table, self.y, by_row=False, measured=self.y)
-        notes = list({note.text: note for note in [Note("rows", text), *notes, *doubts]}.values())
+        notes = list({note.text: note for note in [RowsRemark(text), *notes, *doubts]}.values())
         null = with_per_point(self.null, None if given is None else given.loc[y.index])
         return x.loc[y.index], y, null, notes
 
@@ -251,9 +257,11 @@ class Request:
 
 def _with_the_files(notes: list[Note], view: View) -> View:
     """Where the file names its subjects, other guesses at dependence would only distract."""
-    guesses = ("subject", "preparations", "correlated", "drift")
-    told = {"rows", *guesses * any(note.topic == "subject" for note in notes)}
-    return replace(view, settled=(*notes, *(n for n in view.settled if n.topic not in told)))
+    told: tuple[type[Note], ...] = (RowsRemark,)
+    if first_of(PooledSubjects, notes):
+        told += (RepeatedCurves, OnePreparation, CorrelatedErrors, Drift)
+    kept = (note for note in view.settled if not isinstance(note, (*told, PooledSubjects)))
+    return replace(view, settled=(*notes, *kept))
 
 
 @dataclass(frozen=True)
@@ -274,9 +282,8 @@ class ComparisonRequest(Request):
         return flags
 
     def settings(self, view: View) -> dict[str, Any]:
-        return super().settings(view) | {
-            "levels": view.sample.groups and [*view.sample.groups.levels]
-        }
+        assert isinstance(view.design, TwoGroups)
+        return super().settings(view) | {"levels": list(view.design.groups.levels)}
 
     def _arguments(self, y: pd.Series, null: Any) -> dict[str, Any]:
         if stray := next((name for name in OF_COUNTS if self.options.get(name)), None):
@@ -287,7 +294,7 @@ class ComparisonRequest(Request):
 
 class SurfaceRequest(Request):
     test, reader = staticmethod(multiscale_test_2d), "read_surface"
-    sample = staticmethod(surface_sample)
+    sample = staticmethod(surface_design)
 
     def _x(self) -> Any:
         return pd.concat([matrix.coordinate(self.table, name) for name in self.x], axis=1)

@@ -1,13 +1,13 @@
 """The column of a file that holds the exposure or the trials of its counts."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from mstest_core.checks import counts
-from mstest_core.combinations import SIZES, switch
+from mstest_core.checks.counts import LikelyCounts
+from mstest_core.combinations import METHODS, SIZES, switch
 from mstest_core.errors import InputError, quoted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Doubt, Note, Priority
 from mstest_core.results.view import View
 from mstest_core.sample.noticing import are_counted
 from mstest_core.tables.choice import likely_sizes
@@ -46,22 +46,32 @@ class Unused(NamedTuple):
     def text(self) -> str:
         return f"{quoted(self.name)} looks like {_MEANINGS[self.key]}"
 
-    def doubt(self, method: str) -> Note:
-        text = (
-            f"Is {quoted(self.name)} {_MEANINGS[self.key]}? It was not used. Where it is larger, "
-            "more events are to be expected."
-        )
+    def doubt(self, method: str) -> Doubt:
+        """Return the question on this column, for a test by this method."""
         remedy = switch(method, _METHODS[self.key]) | {self.key: self.name}
-        return doubt("sizes", text, *[remedy] * self.is_usable)
+        return UnusedSizes(self, remedies=(remedy,) if self.is_usable else ())
 
     def amended(self, note: Note) -> Note:
-        """The advice to use a method for counts, with this column."""
-        if note.topic != counts.TOPIC or not self.is_usable:
+        """Return the note, with this column if it advises a method for counts."""
+        if not isinstance(note, LikelyCounts) or not self.is_usable:
             return note
-        text = f"{note.text} {self.text}."
-        text = text.replace("Poisson", "binomial") if self.key == "trials" else text
+        method = "binomial" if self.key == "trials" else note.method
         sizes = {"method": _METHODS[self.key], self.key: self.name}
-        return note._replace(text=text, remedies=tuple(own | sizes for own in note.remedies))
+        remedies = tuple(remedy | sizes for remedy in note.remedies)
+        return replace(note, method=method, hint=f"{self.text}.", remedies=remedies)
+
+
+@dataclass(frozen=True)
+class UnusedSizes(Doubt):
+    """A column looks like the exposure or the trials, and was not used."""
+
+    topic, priority = "sizes", Priority.SIZES
+    advice = "It was not used. Where it is larger, more events are to be expected."
+    column: Unused
+
+    @property
+    def observation(self) -> str:
+        return f"Is {quoted(self.column.name)} {_MEANINGS[self.column.key]}?"
 
 
 def check_trials(table: Table, y: str, used: Collection[str], options: Mapping[str, Any]) -> None:
@@ -74,15 +84,16 @@ def check_trials(table: Table, y: str, used: Collection[str], options: Mapping[s
 
 
 def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) -> View:
-    sample, r = view.sample, view.sample.residuals
-    is_pointwise = sample.curve is None and sample.shape == "curve"
-    if is_pointwise or sample.design or sample.groups:
+    design, r = view.design, view.design.residuals
+    is_pointwise = design.curve is None and design.shape == "curve"
+    if is_pointwise or not (design.takes_methods and design.is_one_curve):
         return view
     top = 0 if r.fit else r.reference.max()
-    if not (unused := Unused.among(table, y, used, vars(view.options), top)):
+    if not (unused := Unused.among(table, y, used, view.options.values(), top)):
         return view
-    if sample.calls_for:
+    if design.calls_for:
         return replace(view, settled=tuple(map(unused.amended, view.settled)))
-    if not (sample.counts or unused.key == "trials" or are_counted(r.y, sample.y_name)):
+    is_counted = METHODS[view.options.method].counts
+    if not (is_counted or unused.key == "trials" or are_counted(r.y, design.y_name)):
         return view
     return replace(view, settled=(unused.doubt(view.options.method), *view.settled))

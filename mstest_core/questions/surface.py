@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from mstest_core.inference.test import Test, fitting_for
+from mstest_core.designs.building import surface_design
+from mstest_core.inference.test import Test
+from mstest_core.methods import needs_of
 from mstest_core.options import Options
 from mstest_core.questions.answering import answer
 from mstest_core.results.result import SurfaceResult
-from mstest_core.sample.surface import surface_sample
 
 
 def multiscale_test_2d(
@@ -56,6 +57,20 @@ def multiscale_test_2d(
     >>> set(multiscale_test_2d(x, y).regions["direction"])
     {'above'}
     """
-    options = Options.among(locals())
-    sample = surface_sample(x, y, null, options.tolerance, fitting_for(options))
-    return SurfaceResult(answer(Test.of(sample, options), progress))
+    options = Options.of(
+        tolerance=tolerance,
+        kernel=kernel,
+        alpha=alpha,
+        n_resamples=n_resamples,
+        seed=seed,
+        method=method,
+        sigma=sigma,
+        exposure=exposure,
+        trials=trials,
+        dispersion=dispersion,
+        scan=scan,
+        block=block,
+        randomized=randomized,
+    )
+    design = surface_design(x, y, null, options.tolerance, needs_of(options))
+    return SurfaceResult(answer(Test.of(design, options), progress))

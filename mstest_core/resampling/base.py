@@ -5,19 +5,20 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.methods.base import Method
 from mstest_core.notes import Note
 from mstest_core.options import Options
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress, each, silent
+from mstest_core.streams import Stream
 
-Seed = int | list[int]
 MAX_SIGNS = 10**10  # points times resamples; one bit each
 _VALUES_AT_A_TIME, _ROWS_AT_A_TIME = 50_000, 256
 
@@ -39,12 +40,11 @@ class Resampling(ABC):
     blocks: Ints | None = None  # numbers the points whose errors belong together
     together = 1  # so many resamples are drawn at once
 
-    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
-        self.sample, self.method, self.seed = sample, method, options.seed
+    def __init__(self, design: Design, method: Method, options: Options) -> None:
+        self.design, self.method, self.seed = design, method, options.seed
         self.settings: dict[str, int] = {}  # its own options, as it has resolved them
         self.remarks: list[Note] = []
-        self.exact = self.exact and (sample.groups is None or sample.groups.exact)
-        self.exact = self.exact and not sample.calls_for and method.can_use(sample)
+        self.exact = self.exact and design.can_be_exact and method.can_use(design)
 
     @property
     def resolved(self) -> dict[str, int]:
@@ -61,11 +61,11 @@ class Resampling(ABC):
 
     def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """For each statistic of the method: what was observed, and each pattern's largest score."""
-        return self.method.scan(scanner, self.sample.residuals, patterns.draws, progress)
+        return self.method.scan(scanner, self.design.residuals, patterns.draws, progress)
 
     def one_by_one(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
         """As `scan`, where each resample is a sample of its own."""
-        none, r = Draws(patterns.draws.words[:0]), self.sample.residuals
+        none, r = Draws(patterns.draws.words[:0]), self.design.residuals
         scans = (self.method.scan(scanner, copy, none, silent) for copy in r.each_copy())
         observed = [
             np.mean([scan.statistics for scan in of_one_statistic], axis=0)
@@ -81,7 +81,7 @@ class Resampling(ABC):
 
     def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
         """A row for each statistic. A resample whose fit fails is infinite, against rejection."""
-        r = self.sample.residuals
+        r = self.design.residuals
         others = r.others(self.errors(draws, resamples))
         ranked = r.ranked_copies(others.residuals, others.errors, others.shares)
         maxima = self.method.maxima(scanner, *ranked)
@@ -89,10 +89,10 @@ class Resampling(ABC):
 
     def errors(self, draws: Draws, resamples: range) -> Floats:
         """The residuals of these resamples, one to a row."""
-        return self.method.spreads(self.sample.residuals.noise) * draws.multipliers(resamples)
+        return self.method.spreads(self.design.residuals.noise) * draws.multipliers(resamples)
 
-    def stream(self, pilot: bool) -> Seed:
-        return [self.seed, 3] if pilot else self.seed
+    def generator(self, pilot: bool) -> Generator:
+        return (Stream.PILOT if pilot else Stream.RESAMPLES).generator(self.seed)
 
     def coins(self) -> float:
         """How many are tossed. No p-value falls below 2^(1 - coins)."""

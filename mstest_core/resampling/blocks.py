@@ -3,12 +3,12 @@
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
 from mstest_core.methods.base import Method
-from mstest_core.notes import Note
+from mstest_core.notes import LevelRemark
 from mstest_core.options import Options
 from mstest_core.resampling.flips import Flips
 from mstest_core.sample.noise import correlation_of_steps
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.intervals import edges_of
 
 _STRONG = 0.4
@@ -18,15 +18,15 @@ class Blocks(Flips):
     exact = False
     assumption = "dependent only over short distances"
 
-    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
-        super().__init__(sample, method, options)
-        length = _automatic(sample) if isinstance(options.block, str) else options.block
-        self.blocks = blocks_of(sample.x.position, min(length, len(sample)))
+    def __init__(self, design: Design, method: Method, options: Options) -> None:
+        super().__init__(design, method, options)
+        length = _automatic(design) if isinstance(options.block, str) else options.block
+        self.blocks = blocks_of(design.x.position, min(length, len(design)))
         text = (
             f"Blocks of {length:,} neighbours were flipped together. The level is approximate, and "
             "too high if the errors are related over distances near that length."
         )
-        self.settings, self.remarks = {"block": length}, [Note("approximate", text)]
+        self.settings, self.remarks = {"block": length}, [LevelRemark(text)]
 
     def words(self, size: int, complete: bool) -> str:
         length = self.settings["block"]
@@ -50,16 +50,16 @@ def blocks_of(x: Floats, length: int) -> Ints:
     return np.cumsum(begins)
 
 
-def _automatic(sample: Sample) -> int:
+def _automatic(design: Design) -> int:
     """Return the `block_length`, but with at least 12 blocks, or 8 if they are needed.
 
     Blocks that are too short cost level, and blocks that are too long only some power. A local
     trend takes up most of a strong correlation, which the differences of neighbours still show.
     """
-    n, rho = len(sample), sample.noise.true_correlation if sample.noise else 0.39
+    n, rho = len(design), design.noise.true_correlation if design.noise else 0.39
 
     length = min(block_length(n, rho), n // 12)
-    if sample.noise and rho > _STRONG and np.diff(sample.x.position).all():
-        high = correlation_of_steps(sample.residuals.tested)
+    if design.noise and rho > _STRONG and np.diff(design.x.position).all():
+        high = correlation_of_steps(design.residuals.tested)
         length = max(length, min(block_length(n, high), n // 8)) if high > 0.7 else length
     return max(length, 2)

@@ -1,10 +1,11 @@
 """The paper's resampling: keep each residual's size, and toss a coin for its sign."""
 
 import numpy as np
+from numpy.random import Generator
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import counted
-from mstest_core.resampling.base import Patterns, Resampling, Seed, check_size
+from mstest_core.resampling.base import Patterns, Resampling, check_size
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.lanes import WIDTH
 
@@ -15,10 +16,10 @@ class Flips(Resampling):
     exact = True
 
     def coins(self) -> float:
-        return np.count_nonzero(self.sample.residuals.signs) / self.settings.get("block", 1)
+        return np.count_nonzero(self.design.residuals.signs) / self.settings.get("block", 1)
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
-        return flips(self.sample.residuals.signs, size, self.stream(pilot), self.blocks)
+        return flips(self.design.residuals.signs, size, self.generator(pilot), self.blocks)
 
     def words(self, size: int, complete: bool) -> str:
         drawn = f"{counted(size, 'random sign flip')} (seed {self.seed})"
@@ -28,7 +29,7 @@ class Flips(Resampling):
         return float(maxima[patterns.size])
 
 
-def flips(signs: Floats, n_resamples: int, seed: Seed, blocks: Ints | None = None) -> Patterns:
+def flips(signs: Floats, n_resamples: int, rng: Generator, blocks: Ints | None = None) -> Patterns:
     """A fair coin for each nonzero residual or block, or all outcomes if there are few enough.
 
     `blocks` numbers each point's block. A block's coin multiplies the signs that were observed in
@@ -45,7 +46,7 @@ def flips(signs: Floats, n_resamples: int, seed: Seed, blocks: Ints | None = Non
         plus = (np.arange(len(words) * WIDTH) >> np.arange(len(free))[:, None]) & 1
         words[:, free] = np.packbits(plus, axis=1, bitorder="little").view("<u8").T
     else:
-        words = np.random.default_rng(seed).integers(0, 2**64, shape, dtype=np.uint64)
+        words = rng.integers(0, 2**64, shape, dtype=np.uint64)
     if blocks is not None:
         words = words.take(blocks, axis=1)
         words ^= np.where(signs < 0, _ALL, np.uint64(0))

@@ -6,7 +6,7 @@ fitted in their turn look as good.
 
 from mstest_core.arrays import Floats
 from mstest_core.curves.fit import Fit
-from mstest_core.notes import Note
+from mstest_core.notes import LevelRemark
 from mstest_core.resampling.base import Patterns, Resampling
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
@@ -30,16 +30,16 @@ _SQUARES = (
 
 class Refits(Resampling):
     def __init__(self, inner: Resampling, fit: Fit) -> None:
-        self.inner, self.sample, self.method = inner, inner.sample, inner.method
+        self.inner, self.design, self.method = inner, inner.design, inner.method
         self.assumption, self.settings, self.blocks = inner.assumption, inner.settings, inner.blocks
         is_fragile = fit.request.loss == "squares" and self.method.allows_outliers
-        uses_all, has_band = bool(fit.used.all()), self.sample.residuals.band is not None
-        texts = [
-            _APPROXIMATE + _PULLED * uses_all,
-            *[_BAND] * (uses_all and has_band),
-            *[_SQUARES] * is_fragile,
-        ]
-        self.remarks = [Note("approximate", text) for text in texts] + inner.remarks
+        uses_all, has_band = bool(fit.used.all()), self.design.residuals.band is not None
+        texts = [_APPROXIMATE + _PULLED if uses_all else _APPROXIMATE]
+        if uses_all and has_band:
+            texts.append(_BAND)
+        if is_fragile:
+            texts.append(_SQUARES)
+        self.remarks = [*map(LevelRemark, texts), *inner.remarks]
 
     @property
     def resolved(self) -> dict[str, int]:

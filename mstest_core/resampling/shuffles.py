@@ -12,12 +12,11 @@ import pandas as pd
 from numpy.random import Generator
 
 from mstest_core.arrays import Bits, Bools, Floats, Ints
+from mstest_core.designs.groups import ShuffledPoints
 from mstest_core.errors import counted
 from mstest_core.methods.base import Method
 from mstest_core.options import Options
 from mstest_core.resampling.base import Patterns, Resampling, check_size
-from mstest_core.sample.contrasts import Contrasts
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.intervals import edges_of
@@ -32,10 +31,9 @@ _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 class Shuffles(Resampling):
     exact, keeps_directions = True, False
 
-    def __init__(self, sample: Sample, method: Method, options: Options) -> None:
-        super().__init__(sample, method, options)
-        assert isinstance(sample.residuals, Contrasts)
-        self.contrasts = contrasts = sample.residuals
+    def __init__(self, design: ShuffledPoints, method: Method, options: Options) -> None:
+        super().__init__(design, method, options)
+        self.contrasts = contrasts = design.residuals
         self.exact = self.exact and contrasts.band is None  # it is proved on the band's edge alone
         method.assumption = "of one law in both groups at each x"
 
@@ -46,9 +44,9 @@ class Shuffles(Resampling):
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         """A set bit is a contrast above zero."""
-        check_size(len(self.sample), size)
+        check_size(len(self.design), size)
         is_low = self.contrasts.signs * self.contrasts.labels < 0
-        rng = np.random.default_rng(self.stream(pilot))
+        rng = self.generator(pilot)
         edges, seconds = edges_of(self.contrasts.strata), self.contrasts.seconds
         words = _dealt(rng, math.ceil(size / WIDTH), edges, seconds, is_low)
         return Patterns(Draws(words), size)

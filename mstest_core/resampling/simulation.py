@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator
 
 from mstest_core.arrays import Floats
+from mstest_core.designs.base import Design
 from mstest_core.errors import counted
 from mstest_core.methods.events import Events
-from mstest_core.notes import Note
+from mstest_core.notes import Remark
 from mstest_core.options import Options
 from mstest_core.resampling.base import Patterns, Resampling, check_size
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.draws import Draws
 from mstest_core.scan.interface import Scan
 from mstest_core.scan.lanes import WIDTH
@@ -27,17 +27,17 @@ class Simulation(Resampling):
     method: Events
     exact, together = True, LANES
 
-    def __init__(self, sample: Sample, method: Events, options: Options) -> None:
-        super().__init__(sample, method, options)
+    def __init__(self, design: Design, method: Events, options: Options) -> None:
+        super().__init__(design, method, options)
         r = method.counts
         self._prepare_samplers()
-        if r.inflation is not None and (found := sample.dispersion):
+        if r.inflation is not None and (found := design.dispersion):
             seen = "no more than" if found.factor < 1.05 else f"{found.factor:.2g} times as much as"
             text = (
                 f"Neighbouring counts vary {seen} the {method.laws[0]} law allows. The test allows "
                 "for extra spread as estimated, so the level is approximate."
             )
-            self.exact, self.remarks = False, [Note("dispersion", text)]
+            self.exact, self.remarks = False, [Remark(text)]
 
     def _prepare_samplers(self) -> None:
         r = self.method.counts
@@ -56,8 +56,8 @@ class Simulation(Resampling):
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
         """A word is the seed of LANES samples."""
-        check_size(len(self.sample), size)
-        rng, shape = np.random.default_rng(self.stream(pilot)), (size // WIDTH + 1, WIDTH // LANES)
+        check_size(len(self.design), size)
+        rng, shape = self.generator(pilot), (size // WIDTH + 1, WIDTH // LANES)
         return Patterns(Draws(rng.integers(0, 2**64, shape, dtype=np.uint64)), size)
 
     def words(self, size: int, complete: bool) -> str:

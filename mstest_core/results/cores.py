@@ -11,9 +11,9 @@ import numpy as np
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.stretches import noise_before_a_jump
-from mstest_core.results.evidence import CAP, FAR, Core, Evidence, correlation_in, offset_of
+from mstest_core.designs.base import Design
 from mstest_core.results.findings import Findings
-from mstest_core.sample.sample import Sample
+from mstest_core.sample.evidence import CAP, FAR, Core, Evidence
 from mstest_core.scan.intervals import edges_of
 
 _SHIFTS = 2.0 ** np.arange(-3, 7, 0.5)  # times that of the whole finding
@@ -30,27 +30,20 @@ class _Range(NamedTuple):
         return _Range(int(begin), int(end), evidence.gain(slice(begin, end)))
 
 
-def cores_along(sample: Sample, findings: Findings) -> list[Core]:
+def cores_along(design: Design, findings: Findings) -> list[Core]:
     """Return the cores in reading order. Findings can share a core, and cores a finding."""
-    cores, residuals, edges = [], sample.residuals.values, edges_of(sample.x.position)
+    cores, residuals, edges = [], design.residuals.values, edges_of(design.x.position)
     for side in {1 if above else -1 for above in findings.above}:
-        if sample.counts:
-            evidence = Evidence.of_counts(sample, sample.counts.rates, side)
-        else:
-            evidence = Evidence.of_measurements(sample, residuals, side, CAP)
+        evidence, price = design.evidence(side, CAP), _price(design)
         rows = np.flatnonzero(findings.above == (side > 0)).tolist()
-        price, uncapped = _price(sample), None
-        if len(edges) > len(sample) and not sample.counts:
-            uncapped = Evidence.of_measurements(sample, residuals, side, FAR)
+        uncapped = design.evidence(side, FAR) if design.is_series and design.has_outliers else None
         for joined in _joined(_ranges(evidence, findings, rows, edges), evidence, price):
             for part in _parted(joined, evidence, edges, price):
                 points = np.arange(part.begin, part.end)
                 if uncapped:
                     points = _from_jump_to_jump(points, uncapped.excess, findings, side)
                 shown_by = tuple(sorted(findings.meeting(points, side)))
-                cores.append(
-                    Core(points, side, offset_of(sample, residuals, points, side), shown_by)
-                )
+                cores.append(Core(points, side, design.offset(residuals, points, side), shown_by))
     return sorted(cores, key=lambda core: (core.points[0], core.side))
 
 
@@ -74,10 +67,10 @@ def with_given(given: list[Core], estimated: list[Core], findings: Findings) -> 
     return sorted(cores, key=lambda core: (core.points[0], core.side))
 
 
-def _price(sample: Sample) -> float:
+def _price(design: Design) -> float:
     """Return the gain that a cut must bring: as much as the best of many would by chance."""
-    rho = 0.0 if sample.counts else correlation_in(sample)
-    return 2 * np.log(len(sample)) * (1 + rho) / (1 - rho)
+    rho = design.serial_correlation
+    return 2 * np.log(len(design)) * (1 + rho) / (1 - rho)
 
 
 def _ranges(evidence: Evidence, findings: Findings, rows: list[int], edges: Ints) -> list[_Range]:

@@ -5,9 +5,9 @@ from html import escape
 import pandas as pd
 
 from mstest_core.errors import counted
-from mstest_core.notes import with_keywords
+from mstest_core.notes import first_of, remedies_of, with_keywords
 from mstest_core.results.localizing import fails
-from mstest_core.results.view import View
+from mstest_core.results.view import Diagnosis, View
 
 _MOST_ROWS = 12
 
@@ -37,11 +37,11 @@ def _summary(view: View) -> list[str]:
     band, what = (f" ± {tolerance}", "the band") if tolerance else ("", "the reference")
     lines = [
         *[view.diagnosis] * bool(view.diagnosis),
-        f"Multiscale test of {len(view.sample):,} points against "
-        f"{view.sample.reference_label}{band}, "
+        f"Multiscale test of {len(view.design):,} points against "
+        f"{view.design.reference_label}{band}, "
         f"{view.settings['method']}, {view.exactness}, kernel {view.settings['kernel']}",
     ]
-    if not view.localized and view.method.can_use(view.sample):  # else p is not of the question
+    if not view.localized and view.method.can_use(view.design):  # else p is not of the question
         outcome = "rejected" if view.reject else "not rejected"
         lines.append(
             f"T_n = {view.calibration.statistic:.4f}, critical value = {view.critical_value:.4f}, "
@@ -59,5 +59,6 @@ def _summary(view: View) -> list[str]:
 
 
 def _notes(view: View) -> list[str]:
-    lines = [f"Note: {with_keywords(note)}" for note in view.notes if note.text != view.diagnosis]
+    notes = (note for note in view.notes if note is not first_of(Diagnosis, view.notes))
+    lines = [f"Note: {note.text} {with_keywords(remedies_of(note))}".strip() for note in notes]
     return lines + ["To see where the model holds, call localize()."] * fails(view)

@@ -7,10 +7,10 @@ import numpy as np
 from mstest_core.arrays import Bools, runs_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
+from mstest_core.designs.base import Design
 from mstest_core.labels import listed, sentence
-from mstest_core.results.describing import closeness_text, departure_of, events_of, span_of
-from mstest_core.results.evidence import Core
-from mstest_core.sample.sample import Sample
+from mstest_core.sample.evidence import Core
+from mstest_core.sample.places import span_of
 
 _MOST_NAMED = 3
 _COURSES = {
@@ -30,34 +30,26 @@ class Claim(Enum):
 
 
 def where(
-    sample: Sample, kept: Bools, set_aside: list[Core], claim: Claim, cores: list[Core]
+    design: Design, kept: Bools, set_aside: list[Core], claim: Claim, cores: list[Core]
 ) -> str:
     """Return the sentences on a curve. `cores` are those of all points against this fit."""
-    spans = listed([span_of(sample, np.arange(*run)) for run in runs_of(kept)])
-    model, size = model_noun(_request(sample)), closeness_text(sample, kept, cores)
+    spans = listed([span_of(design.x, np.arange(*run)) for run in runs_of(kept)])
+    model, size = _model_of(design), design.words.closeness(kept, cores)
     opening = sentence(claim.value.format(model=model, spans=spans, size=size))
-    return " ".join([opening, *(_how_far(sample, core, "it") for core in set_aside)])
+    return " ".join([opening, *(design.words.effect_sentence(core, "it") for core in set_aside)])
 
 
-def beside(sample: Sample, cores: list[Core]) -> str:
+def beside(design: Design, cores: list[Core]) -> str:
     """Return the sentences on a surface, whose strongest cores come first."""
-    sentences = [_how_far(sample, core, "the rest") for core in cores[:_MOST_NAMED]]
+    sentences = [design.words.effect_sentence(core, "the rest") for core in cores[:_MOST_NAMED]]
     if len(cores) > _MOST_NAMED:
         sentences.append(f"The table has {len(cores) - _MOST_NAMED:,} more.")
     return " ".join(sentences)
 
 
-def _how_far(sample: Sample, core: Core, reference: str) -> str:
-    size, place, peak = departure_of(sample, core)
-    if sample.counts:
-        many, events = "many" if core.side > 0 else "few", events_of(sample, core.points)
-        return sentence(f"{place} there are too {many} events: {events}")
-    return sentence(f"{place} the data are {size} {reference}{peak}")
-
-
-def nowhere(sample: Sample, sides: list[int]) -> str:
+def nowhere(design: Design, sides: list[int]) -> str:
     """`sides` is the course of the data around the fit to all of them."""
-    text = f"No large range was found that follows {model_noun(_request(sample))}."
+    text = f"No large range was found that follows {_model_of(design)}."
     if len(sides) < 2:
         return text
     turns = listed(["high" if side > 0 else "low" for side in sides])
@@ -71,6 +63,6 @@ def model_noun(request: Fitted) -> str:
     return f"{'an' if title[0] in 'aeiou' else 'a'} {title}"
 
 
-def _request(sample: Sample) -> Fitted:
-    assert sample.residuals.fit
-    return sample.residuals.fit.request
+def _model_of(design: Design) -> str:
+    assert design.fit
+    return model_noun(design.fit.request)

@@ -1,14 +1,12 @@
 """From the observed T_jk to the significant and the minimal intervals, at any level."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.results.scores import Merged, Scores, Sizes, sizes_of
-from mstest_core.sample.counts import Counts
-from mstest_core.sample.sample import Sample
+from mstest_core.designs.base import Design
+from mstest_core.results.scores import Columns, Merged, Scores
 from mstest_core.scan.intervals import COUNT, FIRST_STEP, Intervals, member
 from mstest_core.scan.jit import compiled
 
@@ -36,18 +34,18 @@ class IntervalScores(Scores):
         numbers = self._in_order(np.flatnonzero(_shortest(*self._arrays, thresholds)))
         return numbers[_minimal(*self.family.bounds(numbers), self.statistics[numbers])]
 
-    def merged(self, minimal: Ints, sample: Sample) -> Merged:
+    def merged(self, minimal: Ints, design: Design) -> Merged:
         (first, last), sides = self.family.bounds(minimal), self.sides(minimal)
         of_minimal, of_points = np.empty_like(minimal), np.full((2, self.family.edges[-1]), -1)
         above: list[int] = []
         reach = last + (self.family.of_subjects or self.family.of_counts)  # often single x values
         for side in (0, 1):
-            own = np.flatnonzero(sides == side)  # their ends rise as their starts do
-            cuts = 1 + np.flatnonzero(first[own[1:]] > reach[own[:-1]])
-            if sample.counts and len(cuts):
-                ends = first[own[np.append(0, cuts)]], last[own[np.append(cuts, 0) - 1]]
-                cuts = cuts[~_bridged(sample.counts, 2 * side - 1, *ends)]
-            for group in np.split(own, cuts):
+            rows = np.flatnonzero(sides == side)  # their ends rise as their starts do
+            cuts = 1 + np.flatnonzero(first[rows[1:]] > reach[rows[:-1]])
+            if len(cuts):
+                ends = first[rows[np.append(0, cuts)]], last[rows[np.append(cuts, 0) - 1]]
+                cuts = cuts[~design.bridged(2 * side - 1, *ends)]
+            for group in np.split(rows, cuts):
                 if len(group):
                     of_points[side, first[group[0]] : last[group[-1]] + 1] = len(above)
                     of_minimal[group] = len(above)
@@ -59,25 +57,13 @@ class IntervalScores(Scores):
     def _arrays(self) -> tuple[Ints, Ints, Floats, Floats]:
         return self.family.edges, self.family.runs, self.statistics, self.family.penalties
 
-    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Sizes]:
-        x, (first, last) = sample.x.values, self.family.bounds(numbers)
+    def described(self, numbers: Ints, design: Design) -> tuple[Columns, Columns]:
+        x, (first, last) = design.x.values, self.family.bounds(numbers)
         columns = {"start": x[first], "end": x[last], "n_points": last - first + 1}
-        return columns, sizes_of(sample, slice(None), first, last)
+        return columns, design.range_columns(slice(None), first, last)
 
     def _in_order(self, numbers: Ints) -> Ints:
         return numbers[np.lexsort(self.family.bounds(numbers)[::-1])]
-
-
-def _bridged(r: Counts, side: int, first: Ints, last: Ints) -> Bools:
-    """Which gaps between these ranges are off by a third as much as a neighbour, or more.
-
-    The minimal intervals of counts are so short that chance leaves gaps within one deviation.
-    """
-    borders = np.column_stack((first, last + 1)).ravel()
-    excess = side * r.values - (0 if r.band is None else r.band * r.sizes)
-    over, under = (np.diff(np.append(0, own.cumsum())[borders]) for own in (excess, r.variances))
-    relative = over / np.maximum(under, 1e-100)
-    return relative[1::2] >= np.minimum(relative[:-1:2], relative[2::2]) / 3
 
 
 @compiled

@@ -11,19 +11,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Bools
-from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.stretches import Search, Stretch
+from mstest_core.designs.base import Design
+from mstest_core.designs.building import refitted
 from mstest_core.errors import InputError
-from mstest_core.inference.test import Test, fitting_for
-from mstest_core.notes import Note
+from mstest_core.inference.test import Test
+from mstest_core.methods import needs_of
+from mstest_core.notes import doubts_among
 from mstest_core.options import Options
 from mstest_core.results import holding
-from mstest_core.results.describing import largest_departure
-from mstest_core.results.evidence import Core, correlation_in, offset_of, spread_of_noise
-from mstest_core.results.patches import is_pulled, without_patches
-from mstest_core.results.view import DIAGNOSIS, Localized, View, clear_level
-from mstest_core.sample.refitting import refitted
-from mstest_core.sample.sample import Sample
+from mstest_core.results.surface_cores import LEAST_KEPT
+from mstest_core.results.view import Diagnosis, Localized, View, clear_level
+from mstest_core.sample.evidence import Core
 from mstest_core.scan.pool import Progress, silent, stage
 
 _WIDENINGS = (0, 0.3, 0.6, 1)
@@ -34,7 +33,7 @@ _OF_THE_ERRORS = ("correlated", "subject", "dispersion")  # topics
 class Split(NamedTuple):
     """The sample against a fit to the points that are kept."""
 
-    sample: Sample
+    design: Design
     kept: Bools
     set_aside: list[Core]
     pvalue: float  # of the points kept, tested by themselves
@@ -42,26 +41,24 @@ class Split(NamedTuple):
     @property
     def closeness(self) -> float:
         """How far the kept points stray, as a share of the largest offset that was set aside."""
-        units = np.ones(len(self.sample)) * (
-            1 if self.sample.counts else self.sample.residuals.units
-        )
+        units = np.ones(len(self.design)) * self.design.units
         largest = max(abs(core.offset) / np.median(units[core.points]) for core in self.set_aside)
-        return largest_departure(self.sample, self.kept) / largest
+        return self.design.largest_departure(self.kept) / largest
 
 
 def fails(view: View) -> bool:
     """Whether this is a fit to all points that the data speak against; for a surface, one that
     seems pulled."""
-    fit = view.sample.residuals.fit
-    if fit is None or fit.request.on or view.localized or view.sample.calls_for:
+    fit = view.design.residuals.fit
+    if fit is None or fit.request.on or view.localized or view.design.calls_for:
         return False
     return (
-        view.reject or view.misses_replicates if view.sample.shape == "curve" else is_pulled(view)
+        view.reject or view.misses_replicates if view.design.shape == "curve" else is_pulled(view)
     )
 
 
 def check_localizable(view: View) -> None:
-    if not (fit := view.sample.residuals.fit):
+    if not (fit := view.design.residuals.fit):
         raise InputError(
             "Only a fitted curve or surface can be localized. Against a fixed reference, the "
             "findings already say where the data leave it."
@@ -74,11 +71,11 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
     """None if nothing speaks against the model, or no half of the data follows it."""
     if not fails(view):
         return None
-    if view.sample.shape != "curve":
+    if view.design.shape != "curve":
         return _of_a_surface(view, progress or silent)
     if not (split := best_split(view, stage(progress or silent, 0, 0.5))):
         return None
-    new = view.answer(Test.of(split.sample, _options(view)), stage(progress or silent, 0.5, 1))
+    new = view.answer(Test.of(split.design, _options(view)), stage(progress or silent, 0.5, 1))
     return _explained(new.second_look(), view, split)
 
 
@@ -102,17 +99,17 @@ def best_split(view: View, progress: Progress = silent) -> Split | None:
         seen.append(stretches)
         kept = search.points(stretches)
         try:
-            sample = refitted(view.sample, kept, options.tolerance, fitting_for(options))
+            design = refitted(view.design, kept, options.tolerance, needs_of(options))
         except InputError:  # the fit failed, or its curve is undefined outside the range
             continue
-        if not view.method.can_use(sample):  # readings at one limit pass for a perfect fit
+        if not view.method.can_use(design):  # readings at one limit pass for a perfect fit
             continue
-        set_aside = [_as_core(sample, search, stretch) for stretch in stretches]
-        if not all(_is_off(sample, core, search.points(found)) for core in set_aside):
+        set_aside = [_as_core(design, search, stretch) for stretch in stretches]
+        if not all(_is_off(design, core, search.points(found)) for core in set_aside):
             continue
-        rest = sample.part(np.flatnonzero(kept))
-        parts = Test.of(rest, options).evidence(stage(progress, attempt / 4, (attempt + 1) / 4))[1]
-        split = Split(sample, kept, set_aside, min(part.pvalue for part in parts))
+        rest = design.part(np.flatnonzero(kept))
+        parts = Test.of(rest, options).run(stage(progress, attempt / 4, (attempt + 1) / 4))[1]
+        split = Split(design, kept, set_aside, min(part.pvalue for part in parts))
         clear = min(max(clear_level(view.alpha), parts[0].smallest_pvalue), view.alpha)
         misses = options.block == 1 and rest.lack_of_fit <= clear_level(view.alpha) / 10
         if split.pvalue > clear and not misses and split.closeness < 1:
@@ -122,45 +119,30 @@ def best_split(view: View, progress: Progress = silent) -> Split | None:
     return fallback
 
 
-def _as_core(sample: Sample, search: Search, stretch: Stretch) -> Core:
+def _as_core(design: Design, search: Search, stretch: Stretch) -> Core:
     points = np.flatnonzero(~search.points([stretch]))
-    offset = offset_of(sample, sample.residuals.values, points, stretch.side)
+    offset = design.offset(design.residuals.values, points, stretch.side)
     return Core(points, stretch.side, offset)
 
 
-def _is_off(sample: Sample, core: Core, was_kept: Bools) -> bool:
+def _is_off(design: Design, core: Core, was_kept: Bools) -> bool:
     """Return whether the range lies on its side: as a whole, and where it has been widened."""
     parts = core.points, core.points[was_kept[core.points]]
-    return all(core.side * sample.residuals.typical(part) > 0 for part in parts if len(part))
+    return all(core.side * design.residuals.typical(part) > 0 for part in parts if len(part))
 
 
 def diagnosed(view: View, narrower: View | None) -> View[Any]:
     """The view itself, and if it `fails`, a note on how. `narrower` is its `localized` view."""
     if not fails(view):
         return view
-    if view.sample.shape != "curve":
+    if view.design.shape != "curve":
         return replace(view, holds_somewhere=bool(narrower))
-    text = narrower.diagnosis if narrower else holding.nowhere(view.sample, _search(view).sides())
-    return replace(
-        view, settled=(Note(DIAGNOSIS, text), *view.settled), holds_somewhere=bool(narrower)
-    )
+    text = narrower.diagnosis if narrower else holding.nowhere(view.design, _search(view).sides())
+    return replace(view, settled=(Diagnosis(text), *view.settled), holds_somewhere=bool(narrower))
 
 
 def _search(view: View) -> Search:
-    r = view.sample.residuals
-    assert r.fit
-    if (own := view.sample.counts) and isinstance(r.fit, LikelihoodFit):
-        band = np.zeros(len(r.y)) if r.band is None else r.band
-        return Search.of_counts(r.fit, r.y, own.inflations, band)
-    together = len(r.y) / view.sample.n_subjects if view.sample.design else view.settings["block"]
-    noise = view.sample.quiet_noise
-    is_correlated = view.options.block == "auto" or (noise and noise.looks_correlated)
-    if is_correlated and (rho := correlation_in(view.sample)):
-        spread = np.ones(len(r.y)) * spread_of_noise(view.sample) * r.units
-        search = Search.of(r.fit, r.y, r.reference, r.band, 1)
-        return replace(search, noise=spread, block=(1 + rho) / (1 - rho))
-    y = r.y if r.is_capped else r.tested_curve + r.tested * r.units
-    return Search.of(r.fit, y, r.tested_curve, r.band, round(together))
+    return view.design.search(view.settings["block"], view.options.block == "auto")
 
 
 def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
@@ -171,7 +153,7 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
         "deviation pulls such a fit, so it was made again without the places that are off. They "
         "were chosen by looking at the data, so they describe, and their edges are uncertain."
     )
-    return _told(new, view, holding.beside(new.sample, new.cores), new.cores, caveat)
+    return _told(new, view, holding.beside(new.design, new.cores), new.cores, caveat)
 
 
 def _explained(new: View, first: View, split: Split) -> View[Any]:
@@ -180,7 +162,7 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
     claim = holding.Claim.NEARLY if is_rejected or has_findings else holding.Claim.UNREFUTED
     if split.closeness <= _SLIGHT and not has_findings:
         claim = holding.Claim.HOLDS
-    text = holding.where(new.sample, split.kept, split.set_aside, claim, new.cores)
+    text = holding.where(new.design, split.kept, split.set_aside, claim, new.cores)
     meaning = "so it is not exact there" if is_rejected else "which does not prove it right"
     cause = "missed the means of the replicates"
     if first.reject:
@@ -197,11 +179,39 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
 
 def _told(view: View, first: View, text: str, aside: list[Core], caveat: str) -> View[Any]:
     """Return the second look with its words, and with the doubts that hang over the first."""
-    raised = {note.topic for note in view.notes if note.is_doubt}
+    raised = {doubt.topic for doubt in view.doubts}
     open_topics = set(_OF_THE_ERRORS) - raised
-    doubts = (note for note in first.settled if note.is_doubt and note.topic in open_topics)
-    settled = Note(DIAGNOSIS, text), Note(DIAGNOSIS, caveat), *doubts, *view.settled
+    doubts = (doubt for doubt in doubts_among(first.settled) if doubt.topic in open_topics)
+    settled = Diagnosis(text), Diagnosis(caveat), *doubts, *view.settled
     view = replace(view, settings=view.settings | {"localize": True}, settled=settled)
     return replace(
         view, localized=Localized(aside, caveat), other=first.other, holds_somewhere=True
     )
+
+
+def is_pulled(view: View) -> bool:
+    """Return whether there are findings of both directions, or one that is only the fit's pull."""
+    explained = sum(len(core.findings) for core in view.cores)
+    return len(set(view.findings.above)) > 1 or explained < len(view.findings)
+
+
+def without_patches(view: View, progress: Progress) -> View[Any] | None:
+    """Return the second look; None if the cores cover most of the surface, or it finds nothing."""
+    kept, cores = np.ones(len(view.design), bool), view.cores
+    for core in cores:
+        kept[core.points] = False
+    if kept.mean() < LEAST_KEPT:  # the cores hold the fit's pull too, so keep the nearer side
+        kept[:] = True
+        for core in cores:
+            kept[core.points] &= core.side != max(cores, key=lambda one: abs(one.offset)).side
+    if kept.mean() < LEAST_KEPT:
+        return None
+    options = replace(view.resolved, scan=view.options.scan)
+    try:
+        design = refitted(view.design, kept, options.tolerance, needs_of(options))
+    except InputError:
+        return None
+    if not view.method.can_use(design):
+        return None
+    new = view.answer(Test.of(design, options), progress).second_look()
+    return new if len(new.findings) else None

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.results.scores import Merged, Scores, Sizes, sizes_of
-from mstest_core.sample.sample import Sample
+from mstest_core.designs.base import Design
+from mstest_core.results.scores import Columns, Merged, Scores
 from mstest_core.scan.rectangles import Ranges, Rectangles
 
 
@@ -29,7 +29,7 @@ class RectangleScores(Scores):
         threshold = thresholds[self.sides(numbers)]
         return self._in_order(numbers[(scores > threshold) & (inside <= threshold)])
 
-    def merged(self, minimal: Ints, sample: Sample) -> Merged:
+    def merged(self, minimal: Ints, design: Design) -> Merged:
         """The rectangles are painted on the grid of cells. Those that touch are one group too."""
         one, two = self.family.first, self.family.second
         of_minimal, of_points = np.empty_like(minimal), np.full((2, len(one.cell)), -1)
@@ -37,14 +37,14 @@ class RectangleScores(Scores):
         for side in np.unique(self.sides(minimal)):
             from scipy.ndimage import label
 
-            own = self.sides(minimal) == side
+            is_here = self.sides(minimal) == side
             painted = np.zeros((len(one.edges) - 1, len(two.edges) - 1), bool)
-            a, b = np.divmod(minimal[own], len(two))
+            a, b = np.divmod(minimal[is_here], len(two))
             for i, j in zip(a, b, strict=True):
                 painted[one.low[i] : one.high[i] + 1, two.low[j] : two.high[j] + 1] = True
             groups, count = label(painted)
             groups = np.where(painted, groups - 1 + len(above), -1)
-            of_minimal[own], of_points[side] = (
+            of_minimal[is_here], of_points[side] = (
                 groups[one.low[a], two.low[b]],
                 groups[one.cell, two.cell],
             )
@@ -55,18 +55,18 @@ class RectangleScores(Scores):
             np.maximum.at(best, groups[one.low[a], two.low[b]], self.of(within))
         return Merged(of_minimal, of_points, above, best)
 
-    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Sizes]:
+    def described(self, numbers: Ints, design: Design) -> tuple[Columns, Columns]:
         family, none = self.family, numbers[:0]
         a, b = np.divmod(numbers, len(family.second))
         columns: dict[str, Any] = {}
         for axis, (ranges, chosen) in enumerate(((family.first, a), (family.second, b))):
-            values, (start, end) = sample.coordinates[axis].distinct(), ranges.ends(chosen)
+            values, (start, end) = design.coordinates[axis].distinct(), ranges.ends(chosen)
             columns |= {f"x{axis + 1}_start": values[start], f"x{axis + 1}_end": values[end]}
-        sizes = sizes_of(sample, slice(None), none, none)
-        sizes = {name: np.empty(len(numbers), own.dtype) for name, own in sizes.items()}
+        sizes = design.range_columns(slice(None), none, none)
+        sizes = {name: np.empty(len(numbers), column.dtype) for name, column in sizes.items()}
         for strip, rows in pd.Series(a).groupby(a).indices.items():
-            for name, own in sizes_of(sample, *family.strip(strip, b[rows])).items():
-                sizes[name][rows] = own
+            for name, column in design.range_columns(*family.strip(strip, b[rows])).items():
+                sizes[name][rows] = column
         return columns | {"n_points": family.counts[a, b].astype(np.int64)}, sizes
 
     @cached_property
@@ -97,7 +97,7 @@ def _best_inside(scores: Floats, family: Rectangles) -> Floats:
 def _best_below(scores: Floats, ranges: Ranges) -> Floats:
     """Row a: the maximum over the rows of all the ranges that lie inside range a."""
     best = np.full(scores.shape, -np.inf)
-    for own, children in enumerate(ranges.children):
+    for row, children in enumerate(ranges.children):
         if len(children):
-            best[own] = np.maximum(scores[children], best[children]).max(axis=0)
+            best[row] = np.maximum(scores[children], best[children]).max(axis=0)
     return best

@@ -7,8 +7,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.inference.detectable import detectable
-from mstest_core.inference.sensitivity import sensitivity
-from mstest_core.notes import Note
+from mstest_core.inference.robustness import sensitivity
 from mstest_core.results import display
 from mstest_core.results.localizing import check_localizable, localized
 from mstest_core.results.sizes import bound_of
@@ -16,7 +15,7 @@ from mstest_core.results.view import View
 
 
 @dataclass(frozen=True)
-class Doubt:
+class DoubtRecord:
     """A note that questions the answer."""
 
     topic: str
@@ -36,7 +35,7 @@ class BaseResult:
     @property
     def n(self) -> int:
         """The number of points used."""
-        return len(self._view.sample)
+        return len(self._view.design)
 
     @property
     def statistic(self) -> float:
@@ -95,9 +94,9 @@ class BaseResult:
         return [note.text for note in self._view.notes]
 
     @property
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> list[DoubtRecord]:
         """The notes that question the answer, each with its `topic`, `text` and `remedy`."""
-        return doubts_among(self._view.notes)
+        return [DoubtRecord(**doubt.as_record()) for doubt in self._view.doubts]
 
     @property
     def direction_guaranteed(self) -> bool:
@@ -127,7 +126,7 @@ class BaseResult:
 
         For counts the reference is the expected number, and any `exposure` or `trials` follow.
         """
-        return self._view.points
+        return self._view.design.points_table()
 
     def size_bound(self) -> float:
         """With confidence 1 - alpha, the truth is at least this far from the reference somewhere.
@@ -170,7 +169,7 @@ class Result(BaseResult):
         One row for each width: `n_points`, `width` in the unit of x, and `height` in the unit of y,
         infinite where no height would do. Smaller deviations may be there: this never shows a fit.
         """
-        return detectable(self._view.sample, self._view.resolved)
+        return detectable(self._view.design, self._view.resolved)
 
     def sensitivity(self) -> pd.DataFrame:
         """How much correlation the result survives: its `pvalue` for each length of `block`.
@@ -178,7 +177,7 @@ class Result(BaseResult):
         Blocks allow for errors that are related over a good deal fewer points than they hold. The
         longest is an eighth of the series. Around a fitted line or curve they allow for less.
         """
-        return sensitivity(self._view.sample, self._view.options)
+        return sensitivity(self._view.design, self._view.options)
 
     def localize(self) -> "Result | None":
         """For a fitted model that fails: the result against the model fitted where it holds.
@@ -224,8 +223,3 @@ class SurfaceResult(BaseResult):
 def view_of(result: BaseResult) -> View[Any]:
     """The one way from a result into the rest of the package."""
     return result._view
-
-
-def doubts_among(notes: list[Note]) -> list[Doubt]:
-    doubts = (note for note in notes if note.is_doubt)
-    return [Doubt(note.topic, note.text, dict(*note.remedies[:1])) for note in doubts]

@@ -7,10 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.results.medians import range_medians
-from mstest_core.sample.sample import Sample
+from mstest_core.designs.base import Design
 
-Sizes = dict[str, Any]
+Columns = dict[str, Any]
 
 
 class Merged(NamedTuple):
@@ -48,7 +47,7 @@ class Scores(ABC):
         """Those above their threshold that hold no other such set of the same direction."""
 
     @abstractmethod
-    def merged(self, minimal: Ints, sample: Sample) -> Merged:
+    def merged(self, minimal: Ints, design: Design) -> Merged:
         """Those of one direction that overlap."""
 
     def sides(self, numbers: Ints) -> Ints:
@@ -56,18 +55,5 @@ class Scores(ABC):
         return (self.statistics[numbers] > 0).astype(np.int64)
 
     @abstractmethod
-    def described(self, numbers: Ints, sample: Sample) -> tuple[dict[str, Any], Sizes]:
-        """The columns of their bounds and `n_points`; and their `sizes_of`."""
-
-
-def sizes_of(sample: Sample, points: Ints | slice, first: Ints, last: Ints) -> Sizes:
-    """For ranges of these points: the median residual, and for counts the events."""
-    r = sample.residuals
-    sizes = {"median_residual": range_medians(r.values[points], first, last)}
-    if sample.counts:
-        seen, due = (
-            np.append(0, np.cumsum(a[points], dtype=np.longdouble)) for a in (r.y, r.reference)
-        )
-        sizes["observed"] = (seen[last + 1] - seen[first]).astype(np.int64)
-        sizes["expected"] = (due[last + 1] - due[first]).astype(np.float64)
-    return sizes
+    def described(self, numbers: Ints, design: Design) -> tuple[Columns, Columns]:
+        """Return the columns of their bounds and `n_points`, and those of their sizes."""

@@ -2,12 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from mstest_core.combinations import offers, switch
 from mstest_core.inference.detectable import detectable
-from mstest_core.inference.sensitivity import sensitivity
-from mstest_core.inference.size_bound import size_bound
+from mstest_core.inference.robustness import sensitivity, size_bound
 from mstest_core.results.view import Kind, Sizes, View
 from mstest_core.scan.pool import Progress, silent, stage
 
@@ -15,29 +12,31 @@ _QUICK = 10**7  # points times resamples
 
 
 def bound_of(view: View, progress: Progress = silent) -> float:
-    band, found = view.sample.residuals.band, view.findings
-    if not view.method.can_use(view.sample) or (band is None and not len(found)):
+    band, found = view.design.residuals.band, view.findings
+    if not view.method.can_use(view.design) or (band is None and not len(found)):
         return 0.0
     sizes = (found.sizes[found.above == side] for side in (False, True))
     options = replace(view.resolved, scan=view.options.scan)
-    if view.sample.residuals.limits is not None:  # under a tolerance, only their signs are known
+    if view.design.residuals.limits is not None:  # under a tolerance, only their signs are known
         options = replace(options, **switch(options.method, "sign"))
-    bound = size_bound(view.sample, options, [max(own, default=0.0) for own in sizes], progress)
+    bound = size_bound(view.design, options, [max(one, default=0.0) for one in sizes], progress)
     return bound if band is None or not len(found) else max(bound, float(band.min()))
 
 
 def is_quick(view: View) -> bool:
-    """Whether the sizes take a few seconds at most, so that nobody need ask for them."""
-    dearer = (10 if view.parameters else 1) * (
-        5 if view.sample.shape == "surface" or view.sample.design else 1
-    )
-    return len(view.sample) * max(view.options.n_resamples, 999) * dearer <= _QUICK
+    """Return whether the sizes take a few seconds at most, so that nobody need ask for them."""
+    work = len(view.design) * max(view.options.n_resamples, 999)
+    if view.parameters:
+        work *= 10
+    if view.design.shape == "surface" or view.design.is_costly:
+        work *= 5
+    return work <= _QUICK
 
 
 def is_null_result(view: View) -> bool:
     """Whether to say what the data could have shown."""
-    is_measured = view.sample.limits is None  # a shift cannot be added to a reading beyond a limit
-    return view.sample.shape == "curve" and is_measured and not (view.reject or view.diagnosis)
+    is_measured = view.design.limits is None  # a shift cannot be added to a reading beyond a limit
+    return view.design.shape == "curve" and is_measured and not (view.reject or view.diagnosis)
 
 
 def has_sizes(view: View) -> bool:
@@ -46,16 +45,12 @@ def has_sizes(view: View) -> bool:
 
 
 def _may_drift(view: View) -> bool:
-    """Findings in time, where blocks can judge them: not around a fitted slope."""
-    sample, fit = view.sample, view.sample.residuals.fit
-    if (
-        sample.shape != "curve"
-        or sample.design
-        or not offers(view.options.method, "curve", "block")
-    ):
+    """Return whether blocks can judge these findings in time, as they cannot around a slope."""
+    design, fit = view.design, view.design.fit
+    if not design.has_blocks or not offers(view.options.method, design.shape, "block"):
         return False
-    is_series = sample.x.is_time and len(sample) >= 32 and np.diff(sample.x.position).all()
-    return bool(len(view.findings) and is_series and not (fit and fit.estimate.size > 1))
+    is_in_time = design.is_series and design.x.is_time and len(design) >= 32
+    return bool(len(view.findings) and is_in_time and not (fit and fit.estimate.size > 1))
 
 
 def sized(view: View[Kind], progress: Progress | None = None) -> View[Kind]:
@@ -64,7 +59,7 @@ def sized(view: View[Kind], progress: Progress | None = None) -> View[Kind]:
         bound = bound_of(view, stage(watched, 0, 0.6))
         survived = None
         if _may_drift(view):
-            survived = sensitivity(view.sample, view.options, stage(watched, 0.6, 1))
+            survived = sensitivity(view.design, view.options, stage(watched, 0.6, 1))
         return replace(view, sizes=Sizes(bound, None, survived))
-    heights = detectable(view.sample, view.resolved, watched)
+    heights = detectable(view.design, view.resolved, watched)
     return replace(view, sizes=Sizes(bound_of(view), heights))

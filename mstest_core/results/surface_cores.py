@@ -12,19 +12,17 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.results.evidence import FAR, Core, Evidence, offset_of, spread_of_noise
+from mstest_core.designs.base import Design
 from mstest_core.results.findings import Findings
+from mstest_core.sample.evidence import FAR, Core
 from mstest_core.sample.excursions import MANY
 from mstest_core.sample.places import plate_axes
-from mstest_core.sample.sample import Sample
 
 LEAST_KEPT = 0.4  # the share of the points that a baseline rests on
 _MOST_LINES, _MOST_PATCHES = 72, 24
 _PRICE_OF_A_LINE = 10
 _PLAIN = 100  # the gain of a patch that anyone would see
 _FEWEST = 3  # points in a patch
-_LONE = 3  # standard deviations; the most that counts of a point whose neighbours are sound
-_NORMAL = 5  # the variance from which counts are taken as about normal
 
 
 class _Patch(NamedTuple):
@@ -33,128 +31,102 @@ class _Patch(NamedTuple):
     gain: float
 
 
-def cores_across(sample: Sample, findings: Findings) -> list[Core]:
+def cores_across(design: Design, findings: Findings) -> list[Core]:
     """Return the cores, the strongest first. A finding that is only a fit's pull has none."""
-    cells, fit = _cells_of(sample), sample.residuals.fit
-    if fit and fit.used.all() and not _is_sparse(sample):
-        baseline, patches = _baseline_and_patches(sample, cells)
-        if cores := _grouped(sample, findings, patches, baseline):
+    cells, fit = _cells_of(design), design.residuals.fit
+    if fit and fit.used.all() and not design.are_rare_events:
+        baseline, patches = _baseline_and_patches(design, cells)
+        if cores := _grouped(design, findings, patches, baseline):
             return cores
-    reference = sample.counts.rates if sample.counts else sample.residuals.reference
-    patches = _patches(sample, reference, cells)
-    cores = _grouped(sample, findings, patches, reference)
-    cores = [core for core in cores if core.findings or (fit and plate_axes(sample))]
+    reference = design.baseline
+    patches = _patches(design, reference, cells)
+    cores = _grouped(design, findings, patches, reference)
+    cores = [core for core in cores if core.findings or (fit and plate_axes(design.coordinates))]
     for row in sorted(set(range(len(findings))).difference(*(core.findings for core in cores))):
         points, side = findings.points[row], 1 if findings.above[row] else -1
-        offset = offset_of(sample, sample.residuals.values, points, side)
+        offset = design.offset(design.residuals.values, points, side)
         cores.append(Core(points, side, offset, (row,)))
     return cores
 
 
-def plain_patches(sample: Sample) -> list[Ints]:
+def plain_patches(design: Design) -> list[Ints]:
     """Return the wells of a plate that are plainly off together, whatever the test says.
 
     Stripes and other patterns of half the wells make the residuals large everywhere, and neither
     ranks nor the search for excursions then see anything stand out.
     """
-    if not plate_axes(sample) or sample.counts or sample.residuals.unknown_signs.any():
+    if not plate_axes(design.coordinates) or not design.may_have_excursions:
         return []
-    cells, r = _cells_of(sample), sample.residuals
+    cells, r = _cells_of(design), design.residuals
     if r.fit and r.fit.used.all():
-        patches = _baseline_and_patches(sample, cells)[1]
+        patches = _baseline_and_patches(design, cells)[1]
     else:
-        patches = _patches(sample, r.reference, cells)
+        patches = _patches(design, r.reference, cells)
     return [patch.points for patch in patches if patch.gain > _PLAIN and len(patch.points) >= MANY]
 
 
-def _is_sparse(sample: Sample) -> bool:
-    return bool(sample.counts and np.median(sample.counts.variances) < _NORMAL)
-
-
-def _cells_of(sample: Sample) -> Ints:
+def _cells_of(design: Design) -> Ints:
     """Return each point's line along each axis, as two rows. Many lines are taken together."""
     lines = []
-    for coordinate in sample.coordinates:
+    for coordinate in design.coordinates:
         numbers, values = pd.factorize(coordinate.position, sort=True)
         if len(values) > _MOST_LINES:
-            numbers = numbers * min(int(np.sqrt(len(sample))) + 1, _MOST_LINES) // len(values)
+            numbers = numbers * min(int(np.sqrt(len(design))) + 1, _MOST_LINES) // len(values)
         lines.append(numbers)
     return np.array(lines)
 
 
-def _residuals_from(sample: Sample, reference: Floats) -> Floats:
-    """For counts the `reference` is a rate, and the residuals are events."""
-    return sample.residuals.y - reference * (sample.counts.sizes if sample.counts else 1)
-
-
-def _baseline_and_patches(sample: Sample, cells: Ints) -> tuple[Floats, list[_Patch]]:
+def _baseline_and_patches(design: Design, cells: Ints) -> tuple[Floats, list[_Patch]]:
     """Return the fit to what no patch covers, and the patches; none if they cover too much."""
-    baseline, patches = _through_the_tighter_half(sample, cells), list[_Patch]()
+    baseline, patches = _through_the_tighter_half(design, cells), list[_Patch]()
     for _ in range(2):
-        patches, kept = _patches(sample, baseline, cells), np.ones(len(sample), bool)
+        patches, kept = _patches(design, baseline, cells), np.ones(len(design), bool)
         for patch in patches:
             kept[patch.points] = False
         if kept.mean() < LEAST_KEPT:
             return baseline, []
-        baseline = _fitted_to(sample, kept)
+        baseline = _fitted_to(design, kept)
     return baseline, patches
 
 
-def _fitted_to(sample: Sample, kept: Bools) -> Floats:
-    r = sample.residuals
+def _fitted_to(design: Design, kept: Bools) -> Floats:
+    r = design.residuals
     assert r.fit
-    y = r.y / (sample.counts.sizes if sample.counts else 1)
-    _, (fitted,), (settled,) = replace(r.fit, used=kept).again(y[None])
+    _, (fitted,), (settled,) = replace(r.fit, used=kept).again(design.readings[None])
     return fitted if settled else r.fit.values
 
 
-def _through_the_tighter_half(sample: Sample, cells: Ints) -> Floats:
+def _through_the_tighter_half(design: Design, cells: Ints) -> Floats:
     """Return the fit that half of the points lie closest to, by least trimmed squares.
 
     Half of the points make a rough fit, so it is made once more to all that lie near it.
     """
     places = cells / np.maximum(cells.max(axis=1, keepdims=True), 1) - 0.5
-    starts = [np.ones(len(sample), bool), np.abs(places).max(axis=0) <= 0.36]
+    starts = [np.ones(len(design), bool), np.abs(places).max(axis=0) <= 0.36]
     starts += [side * axis >= 0 for axis in places for side in (-1, 1)]
-    starts += [side * sample.residuals.values > 0 for side in (-1, 1)]
+    starts += [side * design.residuals.values > 0 for side in (-1, 1)]
     tried = []
     for kept in (start for start in starts if start.mean() > 0.2):
         for _ in range(3):
-            fitted = _fitted_to(sample, kept)
-            sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
+            fitted = _fitted_to(design, kept)
+            sizes = np.abs(design.residuals_from(fitted) / design.residuals.units)
             usual = np.quantile(sizes, 0.47)  # a median would fall between two equal halves
             kept = sizes <= usual
         tried.append((usual, fitted))
     usual, fitted = min(tried, key=lambda pair: pair[0])
-    sizes = np.abs(_residuals_from(sample, fitted) / sample.residuals.units)
-    return _fitted_to(sample, sizes <= max(usual, 2.5 * np.max(spread_of_noise(sample))))
+    sizes = np.abs(design.residuals_from(fitted) / design.residuals.units)
+    return _fitted_to(design, sizes <= max(usual, 2.5 * np.max(design.spread)))
 
 
-def _standardised(
-    sample: Sample, reference: Floats, side: int, cells: Ints
-) -> tuple[Floats, Floats]:
-    """Return each point's shift to this side, in standard deviations, and its weight."""
-    if sample.counts:
-        evidence = Evidence.of_counts(sample, reference, side)
-        unit = evidence.weights.mean()
-        return evidence.excess / evidence.weights * np.sqrt(unit), evidence.weights / unit
-    evidence = Evidence.of_measurements(sample, _residuals_from(sample, reference), side, FAR)
-    medians = pd.Series(evidence.excess).groupby(list(cells)).median()
-    grid = np.full(cells.max(axis=1) + 3, -np.inf)
-    grid[1:-1, 1:-1][tuple(np.array(medians.index.tolist()).T)] = medians
-    beside = np.max([grid[:-2, 1:-1], grid[2:, 1:-1], grid[1:-1, :-2], grid[1:-1, 2:]], axis=0)
-    return np.minimum(evidence.excess, np.maximum(beside[tuple(cells)], _LONE)), evidence.weights
-
-
-def _patches(sample: Sample, reference: Floats, cells: Ints) -> list[_Patch]:
+def _patches(design: Design, reference: Floats, cells: Ints) -> list[_Patch]:
     """Return the patches in the order in which they were taken. The first need not pay."""
     shape = cells.max(axis=1) + 1
     price = 2 * np.log(np.prod(shape * (shape + 1) / 2)) + 2
-    sides = {side: _standardised(sample, reference, side, cells) for side in (-1, 1)}
-    free, patches = np.ones(len(sample), bool), list[_Patch]()
+    sides = {side: design.evidence(side, FAR, reference).on_a_grid(cells) for side in (-1, 1)}
+    free, patches = np.ones(len(design), bool), list[_Patch]()
     for _ in range(_MOST_PATCHES):
         tried = (
-            _best_patch(shifts, weights * free, side, cells, not _is_sparse(sample))
+            _best_patch(shifts, weights * free, side, cells, not design.are_rare_events)
             for side, (shifts, weights) in sides.items()
         )
         patch = max(tried, key=lambda one: one.gain)
@@ -162,7 +134,7 @@ def _patches(sample: Sample, reference: Floats, cells: Ints) -> list[_Patch]:
             break
         patch = patch._replace(points=patch.points[free[patch.points]])
         free[patch.points] = False
-        if len(patch.points) >= _FEWEST or sample.counts:
+        if len(patch.points) >= _FEWEST or not design.has_outliers:
             patches.append(patch)
     return patches
 
@@ -209,13 +181,13 @@ def _best_rectangle(gains: Floats) -> tuple[float, tuple[int, int, int, int]]:
 
 
 def _grouped(
-    sample: Sample, findings: Findings, patches: list[_Patch], reference: Floats
+    design: Design, findings: Findings, patches: list[_Patch], reference: Floats
 ) -> list[Core]:
     """Return a core for the patches of about one height: on a plate, or else in one finding."""
-    residuals, is_plate = _residuals_from(sample, reference), bool(plate_axes(sample))
+    residuals, is_plate = design.residuals_from(reference), bool(plate_axes(design.coordinates))
     cores: list[Core] = []
     for points, side, _ in patches:
-        if side * (offset := offset_of(sample, residuals, points, side)) <= 0:
+        if side * (offset := design.offset(residuals, points, side)) <= 0:
             continue
         rows = findings.meeting(points, side)
         for place, core in enumerate(cores):
@@ -230,6 +202,6 @@ def _grouped(
         rows = findings.meeting(points, side) & unserved
         unserved -= rows
         if rows or is_plate or not named:
-            offset = offset_of(sample, residuals, points, side)
+            offset = design.offset(residuals, points, side)
             named.append(Core(points, side, offset, tuple(sorted(rows))))
     return named

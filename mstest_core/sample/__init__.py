@@ -1,1 +1,1 @@
-"""x, y and a reference into sorted residuals."""
+"""What the designs are made of: complete rows, residuals, and measures of their errors."""

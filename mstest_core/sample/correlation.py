@@ -9,7 +9,9 @@ import numpy as np
 
 from mstest_core.arrays import Floats
 
-CAP = 4  # robust standard deviations; a larger jump between neighbours is not taken for noise
+LARGEST_JUMP = (
+    4  # robust standard deviations; a larger jump between neighbours is not taken for noise
+)
 _LAGS = np.arange(1, 5)
 _CANDIDATES = np.linspace(0, 0.99, 100)
 _HIGHEST = 0.995
@@ -32,7 +34,7 @@ def correlation_of(residuals: Floats, n_parameters: int) -> float:
 def innovations_of(residuals: Floats, rho: float) -> Floats:
     """Return what is new in each residual. The jump at a step is cut down to the size of noise."""
     news = residuals[1:] - rho * residuals[:-1]
-    limit = CAP * spread_of(np.diff(residuals)).item() or np.inf
+    limit = LARGEST_JUMP * spread_of(np.diff(residuals)).item() or np.inf
     first = np.clip(residuals[0], *np.array([-limit, limit]) / 2 / np.sqrt(1 - rho**2))
     return np.append(first, np.clip(news, -limit, limit))
 
@@ -55,7 +57,7 @@ def _lag_one(residuals: Floats, n_parameters: int) -> float:
 def _without_jumps(residuals: Floats) -> Floats:
     """Return the series with its largest jumps closed."""
     steps = np.diff(residuals, prepend=residuals[0])
-    return np.cumsum(np.where(np.abs(steps) > CAP * spread_of(steps), 0, steps))
+    return np.cumsum(np.where(np.abs(steps) > LARGEST_JUMP * spread_of(steps), 0, steps))
 
 
 def _from_differences(residuals: Floats) -> float:

@@ -15,6 +15,7 @@ from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.sample import ties
 from mstest_core.sample.residuals import Residuals
 from mstest_core.scan.likelihood import Tally
+from mstest_core.streams import fixed_generator
 
 
 class Counting(NamedTuple):
@@ -27,7 +28,7 @@ class Counting(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Counts(Residuals):
+class CountResiduals(Residuals):
     """`y` and `reference` are numbers of events, and `tested` is their difference in standard
     deviations. `tested_curve` is the reference as a rate, which is also the unit of `band`."""
 
@@ -41,14 +42,14 @@ class Counts(Residuals):
     @staticmethod
     def of(
         events: Floats, sizes: Floats, rates: Floats, counting: Counting, fit: LikelihoodFit | None
-    ) -> "Counts":
+    ) -> "CountResiduals":
         expected = rates * sizes
         errors = ties.rounding_error(events, expected)
         signs = np.sign(events - expected) * (np.abs(events - expected) > errors)
         tested = (events - expected) / np.sqrt(np.maximum(counting.law.variance(rates) * sizes, 1))
         ranks, own = np.zeros(len(events), np.int64), {"counting": counting, "sizes": sizes}
         more: dict[str, Any] = own | {"fit": fit}
-        return Counts(events, expected, ranks, signs, tested, rates, errors, **more)
+        return CountResiduals(events, expected, ranks, signs, tested, rates, errors, **more)
 
     @property
     def law(self) -> CountLaw:
@@ -99,7 +100,7 @@ class Counts(Residuals):
         from scipy.special import ndtri
 
         low, high = (self.law.up_to(self.y - less, self.rates, self.sizes) for less in (1, 0))
-        share = low + (high - low) * np.random.default_rng(0).random(len(low))
+        share = low + (high - low) * fixed_generator().random(len(low))
         normal = ndtri(np.clip(share, 1e-9, 1 - 1e-9))
         return np.where(
             np.abs(normal) < 5.9, normal, np.maximum(np.abs(self.tested), 5.9) * self.signs

@@ -9,7 +9,7 @@ import pandas as pd
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.errors import InputError, counted, printable, quoted
 from mstest_core.labels import x_text
-from mstest_core.notes import Note
+from mstest_core.notes import Note, Remark
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, name_of
 from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows, limits_in
@@ -55,9 +55,7 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
     chosen = _chosen(names, levels)
     if len(names) > 2:
         text = f"Left out {counted(len(names) - 2, 'other group')}."
-        notes.append(
-            Note("compared", f"{text} If you compare several pairs, divide α by their number.")
-        )
+        notes.append(Remark(f"{text} If you compare several pairs, divide α by their number."))
     rows = rows[rows["group"].isin(chosen)]
     shown = tuple(printable(x_text(names[code]))[:60] for code in chosen)
     if isinstance(names[chosen[0]], int | float):  # "1 differs from 0" would puzzle

@@ -12,8 +12,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.scan.jit import compiled_sum
+from mstest_core.streams import fixed_generator
 
-MIN_POINTS = 30
+FEWEST_TO_JUDGE = 30
 MEDIAN_SIZE = 0.6745  # of a normal error, in standard deviations
 WINDOW = 21
 _BIAS = -0.115  # the lag-one correlation that removing the trend gives independent errors
@@ -44,12 +45,12 @@ def neighbour_order(x: Floats) -> Ints:
     """Repeats of one x are stored by size, which would look like correlation. Shuffle them."""
     if x.ndim == 1 and np.diff(x).all():
         return np.arange(len(x))
-    return np.lexsort((np.random.default_rng(0).random(len(x)), *np.atleast_2d(x.T)))
+    return np.lexsort((fixed_generator().random(len(x)), *np.atleast_2d(x.T)))
 
 
 def noise_of(x: Floats, residuals: Floats) -> Noise | None:
     """None where there is too little to judge by, or the points have no order along one x."""
-    if x.ndim > 1 or len(x) < MIN_POINTS or not residuals.any():
+    if x.ndim > 1 or len(x) < FEWEST_TO_JUDGE or not residuals.any():
         return None
     points = neighbour_order(x)
     stretches = [points]

@@ -9,35 +9,51 @@ import pandas as pd
 from mstest_core.arrays import Bools, Ints, runs_of
 from mstest_core.labels import listed, span_text, x_text
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.sample import Sample
 
+Axes = tuple[Coordinate, ...]  # one for a curve, and two for a surface
 _LARGEST_PLATE = 48, 72  # rows and columns
 _MOST_BLOCKS = 5  # of wells, in a sentence
 
 
 def bounds(coordinate: Coordinate, points: Ints) -> tuple[int, int]:
-    """Those of the points that come first and last along this coordinate."""
+    """Return those of the points that come first and last along this coordinate."""
     position = coordinate.position[points]
     return int(points[position.argmin()]), int(points[position.argmax()])
 
 
-def place(sample: Sample, points: Ints) -> str:
-    """As in "within 3 to 8" or "in wells A1–H2"."""
-    if lines := _whole_lines(sample, points):
+def place(coordinates: Axes, points: Ints) -> str:
+    """Return words such as "within 3 to 8" or "in wells A1–H2"."""
+    if lines := _whole_lines(coordinates, points):
         return lines
-    if blocks := wells(sample, points):
-        more = f" and {len(blocks) - _MOST_BLOCKS} more blocks" * (len(blocks) > _MOST_BLOCKS + 1)
-        return f"in wells {', '.join(blocks[:_MOST_BLOCKS] if more else blocks)}{more}"
-    spans = [span_text(*own.values[list(bounds(own, points))]) for own in sample.coordinates]
-    if sample.shape == "curve":
-        return f"{'within' if np.ptp(sample.x.position[points]) else 'at'} {spans[0]}"
-    named = (f"{own.name} {span}" for own, span in zip(sample.coordinates, spans, strict=True))
-    return f"within {' and '.join(named)}"
+    if blocks := wells(coordinates, points):
+        if len(blocks) <= _MOST_BLOCKS + 1:
+            return f"in wells {', '.join(blocks)}"
+        named = ", ".join(blocks[:_MOST_BLOCKS])
+        return f"in wells {named} and {len(blocks) - _MOST_BLOCKS} more blocks"
+    is_one_x = len(coordinates) == 1 and not np.ptp(coordinates[0].position[points])
+    return f"{'at' if is_one_x else 'within'} {extent(coordinates, points)}"
 
 
-def plate_axes(sample: Sample) -> tuple[Coordinate, Coordinate] | None:
-    """The rows and the columns, if the one has letters and the other numbers from 1."""
-    for rows, columns in [sample.coordinates, sample.coordinates[::-1]] * (sample.shape != "curve"):
+def extent(coordinates: Axes, points: Ints) -> str:
+    """Return words such as "3 to 8", or on a surface "east 1 to 2 and north 4 to 6"."""
+    spans = [span_text(*axis.values[list(bounds(axis, points))]) for axis in coordinates]
+    if len(coordinates) == 1:
+        return spans[0]
+    named = (f"{axis.name} {span}" for axis, span in zip(coordinates, spans, strict=True))
+    return " and ".join(named)
+
+
+def span_of(x: Coordinate, points: Ints) -> str:
+    """Return words such as "from 3 to 8" or "at 5", for a range of a curve."""
+    start, end = x.values[points[[0, -1]]]
+    return f"{'at' if start == end else 'from'} {span_text(start, end)}"
+
+
+def plate_axes(coordinates: Axes) -> tuple[Coordinate, Coordinate] | None:
+    """Return the rows and the columns, if the one has letters and the other numbers from 1."""
+    if len(coordinates) == 1:
+        return None
+    for rows, columns in (coordinates, coordinates[::-1]):
         letters, numbers = rows.distinct(), columns.distinct()
         if (
             len(letters) <= _LARGEST_PLATE[0]
@@ -48,15 +64,15 @@ def plate_axes(sample: Sample) -> tuple[Coordinate, Coordinate] | None:
     return None
 
 
-def well_names(sample: Sample, points: Ints) -> list[str]:
+def well_names(coordinates: Axes, points: Ints) -> list[str]:
     """Return the name of each of these wells of a plate, row by row."""
-    letters, numbers, chosen = _on_the_plate(sample, points)
+    letters, numbers, chosen = _on_the_plate(coordinates, points)
     return [f"{letters[row]}{numbers[column]:g}" for row, column in np.argwhere(chosen)]
 
 
-def _on_the_plate(sample: Sample, points: Ints) -> tuple[pd.Index, pd.Index, Bools]:
+def _on_the_plate(coordinates: Axes, points: Ints) -> tuple[pd.Index, pd.Index, Bools]:
     """Return the plate's letters and numbers, and a grid that marks these points."""
-    axes = plate_axes(sample)
+    axes = plate_axes(coordinates)
     assert axes
     letters, numbers = (axis.distinct() for axis in axes)
     chosen = np.zeros((len(letters), len(numbers)), bool)
@@ -64,12 +80,12 @@ def _on_the_plate(sample: Sample, points: Ints) -> tuple[pd.Index, pd.Index, Boo
     return letters, numbers, chosen
 
 
-def _whole_lines(sample: Sample, points: Ints) -> str:
+def _whole_lines(coordinates: Axes, points: Ints) -> str:
     """Return words such as "in rows A and H", if the points are a plate's rim, rows or columns."""
-    if not plate_axes(sample):
+    if not plate_axes(coordinates):
         return ""
-    letters, numbers, chosen = _on_the_plate(sample, points)
-    present = _on_the_plate(sample, np.arange(len(sample)))[2]
+    letters, numbers, chosen = _on_the_plate(coordinates, points)
+    present = _on_the_plate(coordinates, np.arange(len(coordinates[0].values)))[2]
     rim = np.pad(np.zeros(np.maximum(np.array(chosen.shape) - 2, 0), bool), 1, constant_values=True)
     if np.array_equal(chosen, present):
         return "in all wells"
@@ -86,11 +102,11 @@ def _whole_lines(sample: Sample, points: Ints) -> str:
     return ""
 
 
-def wells(sample: Sample, points: Ints) -> list[str]:
-    """Just these wells, as few blocks from corner to corner. Nothing if this is no plate."""
-    if not plate_axes(sample):
+def wells(coordinates: Axes, points: Ints) -> list[str]:
+    """Return these wells as few blocks from corner to corner, or nothing if this is no plate."""
+    if not plate_axes(coordinates):
         return []
-    letters, numbers, chosen = _on_the_plate(sample, points)
+    letters, numbers, chosen = _on_the_plate(coordinates, points)
     corners = (
         dict.fromkeys((f"{letters[top]}{numbers[left]:g}", f"{letters[bottom]}{numbers[right]:g}"))
         for top, left, bottom, right in sorted(_cover(chosen))
@@ -99,7 +115,7 @@ def wells(sample: Sample, points: Ints) -> list[str]:
 
 
 def _cover(chosen: Bools) -> list[tuple[int, int, int, int]]:
-    """Blocks of chosen cells, each the one that takes in most of those that are left."""
+    """Return blocks of chosen cells, each the one that takes in most of those that are left."""
     blocks = []
     for top, bottom in combinations_with_replacement(range(len(chosen)), 2):
         ends = runs_of(chosen[top : bottom + 1].min(axis=0)).tolist()

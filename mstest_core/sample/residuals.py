@@ -11,7 +11,7 @@ from mstest_core.curves.estimates import estimates, table_of
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.scatter import places_of, rounding_step
 from mstest_core.errors import InputError
-from mstest_core.notes import Note
+from mstest_core.notes import LevelRemark, Note
 from mstest_core.sample import ties
 from mstest_core.sample.rounding import (
     MOST_COPIES,
@@ -227,7 +227,7 @@ def against_fit(y: Floats, fit: Fit, is_ranked: bool) -> Residuals:
     curve = fit.again(spread + step * moves_between_copies(shares[0], MOST_COPIES)).fitted.mean(0)
     tested = _weighted(spread[0], curve, fit)
     tested = replace(tested, step=step, shares=shares[0], copies=copies_for(step, usual, len(y)))
-    return replace(tested, y=y, reference=fit.values, notes=(Note("approximate", text),))
+    return replace(tested, y=y, reference=fit.values, notes=(LevelRemark(text),))
 
 
 def _weighted(y: Floats, curve: Floats, fit: Fit) -> Residuals:

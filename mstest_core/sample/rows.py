@@ -10,7 +10,7 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_POINTS
 from mstest_core.errors import InputError, counted
-from mstest_core.notes import Note
+from mstest_core.notes import Note, RowsRemark
 from mstest_core.sample.inputs import as_numbers, as_readings
 
 MIN_POINTS = 2
@@ -87,7 +87,7 @@ def complete_rows(
         return rows, []
     lacking = " or ".join(name for name in columns if missing[name].any())
     text = f"Left out {total - len(rows):,} of {total:,} rows with a missing {lacking}."
-    return rows, [Note("rows", text)]
+    return rows, [RowsRemark(text)]
 
 
 def limits_in(rows: pd.DataFrame) -> Ints | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from mstest_core.notes import Note, with_keywords
+from mstest_core.notes import Note, remedies_of, with_keywords
 from mstest_core.scan.pool import each, silent
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import ROW_NUMBER, ReadOptions
@@ -75,7 +75,20 @@ def read_table(
     >>> read_table(b"Run 7\\nt;mass\\n1;2,5\\n2;n/a\\n")["mass"].tolist()
     [2.5, nan]
     """
-    options = ReadOptions.among(locals())
+    options = ReadOptions.of(
+        sheet=sheet,
+        separator=separator,
+        decimal=decimal,
+        header=header,
+        date_order=date_order,
+        encoding=encoding,
+        table=table,
+        missing=missing,
+        below_limit=below_limit,
+        transpose=transpose,
+        where=where,
+        x_range=x_range,
+    )
     found = read(load(source), options, columns or ())
     names = found.names if columns is None else list(columns)
     if options.x_range:
@@ -128,4 +141,4 @@ def _row_numbers(table: Table) -> pd.Index:
 def _warn(notes: Sequence[Note]) -> None:
     """For a script, in the name of its own line."""
     for note in notes:
-        warnings.warn(with_keywords(note), stacklevel=3)
+        warnings.warn(f"{note.text} {with_keywords(remedies_of(note))}".strip(), stacklevel=3)

@@ -7,8 +7,10 @@ import pandas as pd
 
 from mstest_core.errors import folded, quoted
 from mstest_core.labels import x_text
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Note, Remark, Remedy
 from mstest_core.tables.choice import SUBJECT_NAME, TREATMENT_NAME, is_id
+from mstest_core.tables.doubts import PooledGroups, PooledSubjects
+from mstest_core.tables.options import COLUMNS
 from mstest_core.tables.table import Table
 
 FEWEST_SUBJECTS = 5  # with fewer, nothing can be found at the default level
@@ -86,35 +88,30 @@ def groups_apart(table: Table, found: list[Labelling]) -> str | None:
     return next((name for name in named if 2 <= len(table.cells[name].unique()) <= most), None)
 
 
-def offers(found: list[Labelling], has_subject: bool, has_group: bool) -> list[Note]:
-    notes = []
-    subject = None if has_subject else next((own for own in found if not own.is_group), None)
-    also = {"subject": subject.name} if subject and subject.size >= FEWEST_SUBJECTS else {}
-    if not has_group and (group := next((own for own in found if own.is_group), None)):
-        notes.append(_offer_of_groups(group, also))
-    if subject:
-        notes.append(
-            offer_of_subjects(f"Does {quoted(subject.name)} name", subject.size, subject.name)
-        )
-    return notes
+def notes_on_pooling(found: list[Labelling], has_subject: bool, has_group: bool) -> list[Note]:
+    """Return a note on the likeliest groups and one on the likeliest subjects, unless chosen."""
+    groups = [] if has_group else [labelling for labelling in found if labelling.is_group]
+    subjects = [] if has_subject else [labelling for labelling in found if not labelling.is_group]
+    notes = [_note_on_groups(group, next(iter(subjects), None)) for group in groups[:1]]
+    return notes + [note_on_subjects(subject.name, subject.size) for subject in subjects[:1]]
 
 
-def _offer_of_groups(group: Labelling, also: dict[str, str]) -> Note:
+def _note_on_groups(group: Labelling, subject: Labelling | None) -> Note:
     """Most tables have categories, so only a column that is named like a treatment is a doubt."""
-    why = "They were pooled, and where they differ, their deviations may cancel."
-    if not group.is_named:
-        return Note("pooled", f"{quoted(group.name)} has {group.size:,} categories. {why}")
-    remedy = (
-        {"group": group.name} | also | ({"levels": [*group.commonest]} if group.size > 2 else {})
-    )
-    return doubt("group", f"Does {quoted(group.name)} name {group.size:,} groups? {why}", remedy)
+    remedy: Remedy = {"group": group.name}
+    if subject and subject.size >= FEWEST_SUBJECTS:
+        remedy["subject"] = subject.name
+    if group.size > 2:
+        remedy["levels"] = list(group.commonest)
+    doubt = PooledGroups(group.name, group.size, remedies=(remedy,))
+    if group.is_named:
+        return doubt
+    return Remark(f"{quoted(group.name)} has {group.size:,} categories. {doubt.advice}")
 
 
-def offer_of_subjects(opening: str, count: int, subject: str) -> Note:
-    text = (
-        f"{opening} {count:,} subjects or runs? Their points were taken as independent. If "
-        "each has an offset or a course of its own, chance will look like a deviation."
-    )
-    if count < FEWEST_SUBJECTS:
-        return Note("pooled", f"{text} A test by subjects needs {FEWEST_SUBJECTS} or more.")
-    return doubt("subject", text, {"subject": subject})
+def note_on_subjects(column: str | None, n_subjects: int) -> Note:
+    """Return the doubt, or a remark if they are too few to test. None stands for y's columns."""
+    doubt = PooledSubjects(column, n_subjects, remedies=({"subject": column or COLUMNS},))
+    if n_subjects >= FEWEST_SUBJECTS:
+        return doubt
+    return Remark(f"{doubt.text} A test by subjects needs {FEWEST_SUBJECTS} or more.")

@@ -115,9 +115,6 @@ class ReadOptions(Declared):
         """The columns that `where` names."""
         return [condition.partition("=")[0].strip() for condition in self.where or []]
 
-    def given(self) -> dict[str, Any]:
-        return self.changed(vars(self))
-
 
 class Ambiguous(InputError):
     """The file can be read in two ways. Setting `option` to a key of `choices` settles it."""

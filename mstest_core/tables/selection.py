@@ -8,7 +8,8 @@ import pandas as pd
 
 from mstest_core.arrays import Bools
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Note, RowsRemark
+from mstest_core.tables.doubts import LimitWords, MissingCode
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import censored, codes, numbers
@@ -87,14 +88,8 @@ def doubt_of_words(table: Table, names: Sequence[str]) -> list[Note]:
     words = {word for word in words if not any(map(str.isdigit, word))}
     if not words or table.options.below_limit is not None:
         return []
-    text = (
-        f"Does {' or '.join(map(quoted, sorted(words)[:3]))} mean beyond the limit of detection? "
-        "It was taken so, with the nearest measured reading as the limit. If you know the limit, "
-        "give it (--below-limit)."
-    )
-    return [
-        doubt("limit-words", text, {"missing": [*(table.options.missing or []), *sorted(words)]})
-    ]
+    remedy = {"missing": [*(table.options.missing or []), *sorted(words)]}
+    return [LimitWords(sorted(words), remedies=(remedy,))]
 
 
 def notes_on(
@@ -126,7 +121,7 @@ def notes_on(
                 f"such as {_some(table, name, marked)} {_first(table, marked)}"
             )
     doubts = [*table.doubts, *_likely_codes(table, names), *doubt_of_words(table, measured)]
-    return [*(Note("rows", text) for text in texts), *doubts]
+    return [*(RowsRemark(text) for text in texts), *doubts]
 
 
 def readings(table: Table, names: Sequence[str]) -> list[str]:
@@ -199,14 +194,11 @@ def _likely_codes(table: Table, names: Sequence[str]) -> list[Note]:
 
 
 def doubt_of_codes(table: Table, found: dict[str, dict[float, int]]) -> list[Note]:
-    """`found` has the count of each likely code, for each place that has one."""
-    if not (every := sorted({code for own in found.values() for code in own})):
+    """Return the question on likely codes. `found` has their counts, for each place with some."""
+    likely = sorted({code for counts in found.values() for code in counts})
+    if not likely:
         return []
-    count = sum(sum(own.values()) for own in found.values())
-    places = ", ".join([*found][:3]) + ", …" * (len(found) > 3)
-    text = (
-        f"Is {' or '.join(map(codes.spelt, every))} in {places} ({counted(count, 'value')}) a "
-        "code for a missing value? It was taken as data."
-    )
-    missing = [*(table.options.missing or []), *map(codes.spelt, every)]
-    return [doubt("missing-code", text, {"missing": missing})]
+    spelt = list(map(codes.spelt, likely))
+    n_values = sum(sum(counts.values()) for counts in found.values())
+    remedy = {"missing": [*(table.options.missing or []), *spelt]}
+    return [MissingCode(spelt, list(found), n_values, remedies=(remedy,))]

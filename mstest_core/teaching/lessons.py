@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats
+from mstest_core.designs.counts import Counts
+from mstest_core.designs.subjects import Subjects
 from mstest_core.errors import InputError, counted
 from mstest_core.options import Options
 from mstest_core.questions.curve import clean_test, multiscale_test, quick_pvalue
@@ -19,6 +21,7 @@ from mstest_core.scan import intervals, pool
 from mstest_core.scan.kernels import kernel_from
 from mstest_core.scan.pool import Progress, silent
 from mstest_core.scan.weights import flat_starts, kernel_weights, local_ranks
+from mstest_core.streams import Stream
 from mstest_core.teaching import theory
 from mstest_core.teaching.power import run_seed
 from mstest_core.teaching.scenarios import Scenario
@@ -56,29 +59,29 @@ CLASSROOM = Lesson(
 
 def lesson_on(view: View) -> Lesson:
     """On the residuals of a visitor's test, from its strongest interval."""
-    sample, r = view.sample, view.sample.residuals
-    if sample.counts or sample.design or sample.calls_for:
+    design, r = view.design, view.design.residuals
+    if isinstance(design, Counts | Subjects) or design.calls_for:
         raise InputError(
             "These steps are those of signed ranks, on independent measurements. Counts and "
             "subjects are tested in other ways: Explore has their answer."
         )
-    if len(sample) < 6 or not np.ptp(sample.x.position):
+    if len(design) < 6 or not np.ptp(design.x.position):
         raise InputError("The steps take six points or more, at different x.")
-    kept = np.unique(np.linspace(0, len(sample) - 1, _MOST_POINTS).round().astype(int))
+    kept = np.unique(np.linspace(0, len(design) - 1, _MOST_POINTS).round().astype(int))
     is_log = view.options.log_x
-    x, y = (np.log10(without_zero(sample.x)) if is_log else sample.x.argument)[kept], r.tested[kept]
+    x, y = (np.log10(without_zero(design.x)) if is_log else design.x.argument)[kept], r.tested[kept]
     test = clean_test(Coordinate.of(x), y, 0.0, Options(n_resamples=1))
-    family, statistics = test.scanner.family, test.calibrated()[0]
+    family, statistics = test.scanner.family, test.panels()[0].calibrated()[0]
     first, last = family.bounds(numbers := np.arange(len(family)))  # type: ignore[attr-defined]
     best = numbers[np.argmax(np.abs(statistics) - intervals.penalties_for(len(x))[last - first])]
     some = (
-        f"{len(kept)} of your {len(sample):,}" if len(kept) < len(sample) else f"Your {len(kept)}"
+        f"{len(kept)} of your {len(design):,}" if len(kept) < len(design) else f"Your {len(kept)}"
     )
-    text = f"{some} points, as residuals from {sample.reference_noun}."
-    if r.fit or len(kept) < len(sample) or view.settings["method"] != "signed-rank":
+    text = f"{some} points, as residuals from {design.words.reference}."
+    if r.fit or len(kept) < len(design) or view.settings["method"] != "signed-rank":
         text += " The steps show the plain test of these residuals; for the answer, see Explore."
-    units = {"M": " (days from the first)", "m": " (seconds)"}.get(sample.x.values.dtype.kind, "")
-    title = "log₁₀ of " * is_log + sample.x.name + units
+    units = {"M": " (days from the first)", "m": " (seconds)"}.get(design.x.values.dtype.kind, "")
+    title = "log₁₀ of " * is_log + design.x.name + units
     return Lesson(x, y, text, (int(first[best]) + 1, int(last[best]) + 1), title)
 
 
@@ -153,7 +156,9 @@ def largest_by_size(n: int, runs: int = NOISE_RUNS) -> pd.DataFrame:
 
     def one(run: int) -> list[float]:
         x, y = Scenario(n=n).sample(0, run)
-        statistics = clean_test(Coordinate.of(x), y, 0.0, Options(n_resamples=1)).calibrated()[0]
+        statistics = (
+            clean_test(Coordinate.of(x), y, 0.0, Options(n_resamples=1)).panels()[0].calibrated()[0]
+        )
         return [np.abs(statistics[numbers]).max() for numbers in members]
 
     low, middle, high = np.quantile(
@@ -165,7 +170,12 @@ def largest_by_size(n: int, runs: int = NOISE_RUNS) -> pd.DataFrame:
 
 def flipped(y: Floats, count: int) -> Floats:
     """The last of the first `count` resamples that `multiscale_test` draws with seed 0."""
-    return np.abs(y) * flips(np.sign(y), count, 0).draws.multipliers(range(count - 1, count))[0]
+    return (
+        np.abs(y)
+        * flips(np.sign(y), count, Stream.RESAMPLES.generator(0)).draws.multipliers(
+            range(count - 1, count)
+        )[0]
+    )
 
 
 class PaperSample(NamedTuple):

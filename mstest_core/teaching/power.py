@@ -98,7 +98,10 @@ def power_study(
     methods, kernels = (
         [given] if isinstance(given, str) else given for given in (methods, kernels)
     )
-    shared, cells = Options.among(locals()), []
+    shared, cells = (
+        Options(alpha=alpha, n_resamples=n_resamples, seed=seed, scan=scan, block=block),
+        [],
+    )
     for method, kernel, height in product(methods, kernels, heights):
         own = replace(shared, method=method, kernel=kernel)
         if METHODS[own.method].counts:

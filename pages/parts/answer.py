@@ -6,10 +6,10 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from mstest_core.checks import by_importance
+from mstest_core.checks.fit import WeightsRemark
 from mstest_core.errors import counted
 from mstest_core.looks import Look
-from mstest_core.notes import Note, Remedy
+from mstest_core.notes import Doubt, LevelRemark, Note, Remedy, by_priority, remarks_among
 from mstest_core.present.exports.files import csv_bytes
 from mstest_core.present.exports.formats import FORMATS
 from mstest_core.present.words import reproduce
@@ -27,13 +27,13 @@ from pages.parts.shell import download, headline
 from pages.parts.source import Source
 
 
-def show_doubts(notes: list[Note], source: Source, told: Note | None = None) -> None:
+def show_doubts(notes: list[Note], source: Source, told: Doubt | None = None) -> None:
     """The most important, with the rest folded. Of one that the headline has `told`, only the
     remedies are left to show."""
     if told:
         with st.container(horizontal=True):
             show_remedies(told.topic, told.remedies, source)
-    doubts = by_importance(note for note in notes if note is not told)
+    doubts = by_priority(note for note in notes if note is not told)
     for note in doubts[:1]:
         _show_doubt(note, source)
     if rest := doubts[1:]:
@@ -44,7 +44,7 @@ def show_doubts(notes: list[Note], source: Source, told: Note | None = None) -> 
                 _show_doubt(note, source)
 
 
-def _show_doubt(note: Note, source: Source) -> None:
+def _show_doubt(note: Doubt, source: Source) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(in_markdown(note.text), icon=":material/warning:")
         show_remedies(note.topic, note.remedies, source)
@@ -65,7 +65,7 @@ def show_verdict(view: View, source: Source) -> None:
 
 def show_remarks(notes: Iterable[Note]) -> None:
     with st.container():
-        if texts := [note.text for note in notes if not note.is_doubt]:
+        if texts := [note.text for note in remarks_among(notes)]:
             st.info("  \n".join(map(in_markdown, texts)), icon=":material/info:")
 
 
@@ -86,7 +86,7 @@ def show_fit(view: View) -> None:
 
 
 def _is_on_fit(note: Note, view: View) -> bool:
-    return bool(view.parameters) and not note.is_doubt and note.topic in ("weights", "approximate")
+    return bool(view.parameters) and isinstance(note, WeightsRemark | LevelRemark)
 
 
 def show_downloads(request: Request, view: View, look: Look) -> None:
@@ -95,7 +95,12 @@ def show_downloads(request: Request, view: View, look: Look) -> None:
         for form, kind in FORMATS.items():
             make = partial(kind.make, request, view, look)
             download(kind.label, make, f"{stem}-mstest.{form}", kind.media_type)
-        download("Points", lambda: csv_bytes(view.points), f"{stem}-points.csv", "text/csv")
+        download(
+            "Points",
+            lambda: csv_bytes(view.design.points_table()),
+            f"{stem}-points.csv",
+            "text/csv",
+        )
     st.caption(key_figures(view))
 
 

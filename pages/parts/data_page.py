@@ -78,8 +78,8 @@ def show_unjudged(source: Source, request: Request, seen: FirstLook, waiting_for
     if waiting_for:
         st.caption(in_markdown(waiting_for))
     answer.show_doubts(seen.notes, source)
-    show_data(source, seen.sample)
-    st.caption(f"n = {len(seen.sample):,}. Nothing has been tested yet.")
+    show_data(source, seen.design)
+    st.caption(f"n = {len(seen.design):,}. Nothing has been tested yet.")
     answer.show_remarks(seen.notes)
     with st.expander("How the file was read"):
         show_reading(request.table, request.account, request.columns, by_row=not request.y[1:])
@@ -101,7 +101,7 @@ def tested(source: Source, request: Request) -> tuple[View, object]:
 def _with_other_verdict(source: Source, request: Request, view: View, inputs: object) -> View:
     if view.finds_something and not is_quick(view):
         return view
-    work, is_large = partial(without_remedy, without_alpha(request), view), len(view.sample) > 3000
+    work, is_large = partial(without_remedy, without_alpha(request), view), len(view.design) > 3000
     plain = computed(f"{source.page}:plain", inputs, "Scanning without the remedy", work, is_large)
     both = partial(with_other_verdict, request, view, plain)
     return remember(f"{source.page}:both", (inputs, view.alpha), both) if plain else view

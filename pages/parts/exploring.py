@@ -135,7 +135,7 @@ def _request(source: Source, plain: Request, seen: FirstLook, question: str) -> 
         offers.show_method(method, options, usual)
     if problem:
         raise problem
-    if takes_logs(seen.sample.x) and question != "models" and not METHODS[method].counts:
+    if takes_logs(seen.design.x) and question != "models" and not METHODS[method].counts:
         options["log_x"] = settings.get("log_x", question == "ec50", as_flag)
     kind = ComparisonRequest if question == "groups" else Request
     return kind(source.file, table, plain.x, **asked, options=options, subject=subject)

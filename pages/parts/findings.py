@@ -57,16 +57,16 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     owner, lit = state.get("chosen") or (None, None)
     figure_place = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        look = choose_look(source.settings, view.sample, view, log_x)
+        look = choose_look(source.settings, view.design, view, log_x)
         if len(view.findings) and not view.is_void:
             what = "a segment" if view.scores.shape == "curve" else "a marked corner"
             st.caption(f"Click {what} to light it up.")
     with figure_place:
-        scales = is_log_x(view.sample, look, view.options.log_x), look.y_scale, look.residuals
+        scales = is_log_x(view.design, look, view.options.log_x), look.y_scale, look.residuals
         zoomable_chart(
             partial(main_figure, view, look, lit if owner == key else None),
             verdict(view).headline,
-            (source.key, view.sample.x_name, view.sample.y_name, view.options.method, scales),
+            (source.key, view.design.x_name, view.design.y_name, view.options.method, scales),
             key=figure_key,
             on_select=from_figure,
             selection_mode="points",
@@ -74,7 +74,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
     with st.container():
         if len(view.findings) and not view.is_void:
             choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
-            if view.localized and view.sample.shape == "curve":  # the sentence has the places
+            if view.localized and view.design.shape == "curve":  # the sentence has the places
                 st.caption("A segment needs several points, so it can reach beyond what is shaded.")
             else:
                 _show_table(view, findings_table(view), "The findings", **choice)
@@ -85,7 +85,7 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
 
 
 def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -> None:
-    names = headings(view)
+    names = headings(view.design)
     config: dict[str, Any] = dict(names)
     for name in table.select_dtypes("float"):  # the grid would round x to four decimals
         config[name] = st.column_config.NumberColumn(names[name], format=_digits(table[name]))

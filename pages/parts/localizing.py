@@ -16,7 +16,7 @@ def followed_up(source: Source, request: Request, view: View, identity: object) 
     """The view to show: the localized one, unless there is none or the visitor wants the first."""
     if not fails(view):
         return view
-    work, is_large = partial(request.localized, view), len(view.sample) > 3000
+    work, is_large = partial(request.localized, view), len(view.design) > 3000
     narrower = computed("localized", identity, "Finding where the model holds", work, is_large)
     is_whole = source.settings.get("whole_fit", False, as_flag)
     return diagnosed(view, narrower) if is_whole or not narrower else narrower
@@ -26,7 +26,7 @@ def show_next_steps(source: Source, view: View) -> None:
     if (holds := view.holds_somewhere) is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        if view.sample.shape == "curve":
+        if view.design.shape == "curve":
             kind = "secondary" if holds else "primary"
             source.settings.button("Try other models", {"question": "models"}, type=kind)
         if holds:

@@ -4,6 +4,9 @@ from typing import Any
 
 import streamlit as st
 
+from mstest_core.combinations import METHODS
+from mstest_core.designs.base import Design
+from mstest_core.designs.points import Points
 from mstest_core.looks import PLAIN, Look
 from mstest_core.options import TEST
 from mstest_core.present.figures.curve_figure import data_figure
@@ -11,7 +14,6 @@ from mstest_core.present.figures.printing import printed
 from mstest_core.present.figures.scales import is_log_x, log_scales
 from mstest_core.present.figures.surface_figure import values_figure
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 from pages.parts import shell
 from pages.parts.settings import Settings, number_within, text_or_none
 from pages.parts.source import Source
@@ -21,40 +23,39 @@ _OPTIONS = Look.declared()
 _TEXTS, _LENGTHS = ("title", "x_label", "y_label"), ("width", "height")
 
 
-def choose_look(settings: Settings, sample: Sample, view: View | None, log_x: bool = False) -> Look:
+def choose_look(settings: Settings, design: Design, view: View | None, log_x: bool = False) -> Look:
     """The switches that suit these data. `log_x` is the question's default for the test."""
     chosen: dict[str, Any] = {name: settings.get(name, None, text_or_none) for name in _TEXTS}
     chosen |= {name: settings.get(name, None, number_within(float, 5, 60)) for name in _LENGTHS}
-    if sample.shape != "curve":
+    if design.shape != "curve":
         return Look(**chosen)
     if view:
-        label = "Show the difference" if sample.groups else "Show residuals"
-        chosen["residuals"] = settings.toggle("residuals", label)
-    if not (sample.design or sample.groups or sample.counts):
+        chosen["residuals"] = settings.toggle("residuals", design.words.residuals_label)
+    if type(design) is Points:  # the other designs draw a median of their own
         chosen["running_median"] = settings.toggle("running_median", "Running median")
-    across, upwards = log_scales(sample)
+    across, upwards = log_scales(design)
     if upwards and not chosen.get("residuals") and settings.toggle("log_y_axis", "Log y"):
         chosen["y_scale"] = "log"
     if across:
-        usual = is_log_x(sample, PLAIN, bool(view and view.options.log_x))
+        usual = is_log_x(design, PLAIN, bool(view and view.options.log_x))
         if (is_log := settings.toggle("log_x_axis", "Log x", usual)) != usual:
             chosen["x_scale"] = "log" if is_log else "linear"
-        if view and not sample.counts and (is_log or view.options.log_x):
+        if view and not METHODS[view.options.method].counts and (is_log or view.options.log_x):
             settings.toggle("log_x", TEST["log_x"].label, log_x, help=TEST["log_x"].help)
     return Look(**chosen)
 
 
-def show_data(source: Source, sample: Sample) -> None:
+def show_data(source: Source, design: Design) -> None:
     """Not yet judged."""
-    if sample.shape != "curve":
-        shell.chart(values_figure(sample), "The data")
+    if design.shape != "curve":
+        shell.chart(values_figure(design), "The data")
         return
     figure_place = st.container()
     with st.container(horizontal=True):
-        look = choose_look(source.settings, sample, None)
+        look = choose_look(source.settings, design, None)
     with figure_place:
-        axes = source.key, sample.x.name, sample.y_name, look.x_scale, look.y_scale
-        zoomable_chart(lambda zoom: data_figure(sample, look, zoom), "The data", axes)
+        axes = source.key, design.x.name, design.y_name, look.x_scale, look.y_scale
+        zoomable_chart(lambda zoom: data_figure(design, look, zoom), "The data", axes)
 
 
 def show_for_paper(source: Source, view: View, look: Look) -> None:

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from mstest_core.notes import remarks_among
 from mstest_core.present.exports.screen import SCREEN_FORMATS
 from mstest_core.present.figures.screen import MOST_TRACKS, screen_figure
 from mstest_core.present.words import screen as words
@@ -25,7 +26,7 @@ def show_screen(source: Source, request: ScreenRequest) -> None:
     show_remedies("excursion", words.remedies(found, "excursion"), source)
     show_doubts([*words.shared_doubts(request, found), *request.notes], source)
     chosen = _show_series(request, words.by_evidence(found))
-    show_remarks([note for note in request.notes if not note.is_doubt][:5])
+    show_remarks(remarks_among(request.notes)[:5])
     download_row(SCREEN_FORMATS, "screen", request, found)
     st.caption(f"{len(found):,} series · {request.options['method']} test")
     if chosen:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from mstest_core.combinations import METHODS
 from mstest_core.present.figures import assumptions
 from mstest_core.present.figures.scale_map import scale_figure, scale_map
 from mstest_core.present.figures.small import null_figure
 from mstest_core.results.view import View
-from mstest_core.sample.noise import MIN_POINTS, WINDOW
+from mstest_core.sample.noise import FEWEST_TO_JUDGE, WINDOW
 from pages.parts.shell import chart
 from pages.parts.state import remember
 
@@ -42,10 +43,11 @@ def show_null_distribution(view: View, inputs: object) -> None:
 
 
 def show_checks(view: View, inputs: object) -> None:
-    if view.sample.counts:
-        st.markdown(assumptions.dispersion_text(view.sample))
-    if (noise := view.sample.quiet_noise) is None:
-        st.caption(f"Not checked: that takes {MIN_POINTS} points or more, and some scatter.")
+    are_counts = METHODS[view.options.method].counts
+    if are_counts:
+        st.markdown(assumptions.dispersion_text(view.design))
+    if (noise := view.design.quiet_noise) is None:
+        st.caption(f"Not checked: that takes {FEWEST_TO_JUDGE} points or more, and some scatter.")
         return
     st.caption(
         f"The errors are what is left around a smooth trend through each {WINDOW} neighbours, so "
@@ -55,7 +57,7 @@ def show_checks(view: View, inputs: object) -> None:
     with left:
         st.markdown(assumptions.correlation_text(noise))
         chart(assumptions.correlation_figure(noise), "Each error against the next")
-    if view.sample.counts:  # they need no symmetry
+    if are_counts:  # they need no symmetry
         return
     with right:
         st.markdown(assumptions.symmetry_text(noise))

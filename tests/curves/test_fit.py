@@ -115,7 +115,7 @@ def test_each_resample_is_flipped_refitted_and_reranked():
         return values - np.polyval(np.polyfit(x, values, 1), x)
 
     r = residuals(y)
-    flips = flipping.flips(np.sign(r), 39, 0).draws.multipliers(range(8))
+    flips = flipping.flips(np.sign(r), 39, np.random.default_rng(0)).draws.multipliers(range(8))
     expected = [
         naive.maximum(x, residuals(y - r + np.abs(r) * signs), naive.KERNELS["epanechnikov"])
         for signs in flips
@@ -224,6 +224,7 @@ def test_a_perfect_fit_leaves_nothing_to_find(model, y):
     assert "exactly on the reference" in fitted(X, y, model).notes[0]
 
 
+@pytest.mark.slow
 def test_level_and_power_of_a_fitted_line():
     scenario = Scenario(n=60, shape="bend", errors="t3")
     table = power_study(scenario, heights=[0, 6], null=Fitted("linear"), runs=150, n_resamples=39)
@@ -231,6 +232,7 @@ def test_level_and_power_of_a_fitted_line():
     assert table["power"][1] > 0.8
 
 
+@pytest.mark.slow
 def test_coarse_rounding_does_not_make_a_true_constant_look_wrong():
     rng = np.random.default_rng(0)
     runs = [

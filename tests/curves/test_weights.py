@@ -34,7 +34,7 @@ def test_each_resample_is_flipped_refitted_and_reranked_with_the_weights(on):
 
     r = weighted(y, used)
     sizes = np.abs(np.where(used, r, weighted(y, x > 0)))
-    flips = flipping.flips(np.sign(r), 39, 0).draws.multipliers(range(8))
+    flips = flipping.flips(np.sign(r), 39, np.random.default_rng(0)).draws.multipliers(range(8))
     samples = [r, *(weighted(y - x * r + x * sizes * signs, used) for signs in flips)]
     expected = [naive.maximum(x, own, naive.KERNELS["epanechnikov"]) for own in samples]
     result = fitted(x, y, loss="squares", weights="1/x^2", on=on)
@@ -67,6 +67,7 @@ def test_an_even_spread_gives_the_unweighted_result_even_if_the_top_bends(bend):
     assert auto.null_distribution.tolist() == none.null_distribution.tolist()
 
 
+@pytest.mark.slow
 def test_weights_bring_the_level_down():
     rng, rejected = np.random.default_rng(1), np.zeros(2)
     for x in rng.lognormal(0, 1.3, (100, 50)):

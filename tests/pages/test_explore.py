@@ -145,6 +145,7 @@ def test_a_new_file_inherits_nothing(visitor):
     assert visitor.link == {"file": "second.csv"}
 
 
+@pytest.mark.slow
 def test_remedies_take_one_click_and_survive_a_visit_to_another_page(visitor):
     x, y = Scenario(n=400, errors="ar:0.7").sample()
     visitor.upload("drift.csv", pd.DataFrame({"x": x, "y": y + 50}).to_csv(index=False))

@@ -52,6 +52,7 @@ def test_predicted_risks():
     visitor.sees("The predictions are off (p = 0.001): too low from", "Running share of")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plate", [tasks.plate, tasks.well_list])
 def test_which_wells_are_off(plate):
     visitor = asked(plate(), "Which wells are off?")

@@ -11,6 +11,8 @@ import pytest
 from mstest_core import Fitted, compare, multiscale_test, read_table
 from tests.command import invoke, record
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parents[1] / "cases" / "answers"
 WELLS_OFF = ["--matrix", "--fit", "constant", "--method", "combined"]
 MISBEHAVE = ["--relative", "--fit", "constant", "--method", "combined"]

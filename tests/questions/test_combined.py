@@ -40,11 +40,12 @@ def test_the_combined_test_agrees_with_its_naive_twin(sample):
     x, y = sample
     result = multiscale_test(x, y, method="combined", n_resamples=19, alpha=0.4)
     r = result.points["residual"].to_numpy()
-    link = clean_test(Coordinate.of(x), r, 0.0, Options(method="combined"))._link(silent)
+    (panel,) = clean_test(Coordinate.of(x), r, 0.0, Options(method="combined")).panels()
+    link = panel._drawn_link(silent)
     scores = naive.combined_scores(x, r, link)
     assert result.statistic == pytest.approx(max(scores.values())[0], abs=1e-6)
 
-    patterns = flips(np.sign(r), 19, 0)
+    patterns = flips(np.sign(r), 19, np.random.default_rng(0))
     for b, signs in enumerate(patterns.draws.multipliers(range(min(4, patterns.size)))):
         first = naive.maximum(x, abs(r) * signs, naive.KERNELS["epanechnikov"])
         second = naive.maximum(x, naive.capped(abs(r) * signs), lambda u: 1, naive.capped_sum)
@@ -174,7 +175,7 @@ def test_a_sensor_at_its_limit_is_not_put_down_to_rounding():
 def test_noise_alone_seldom_looks_like_a_run(errors):
     def doubted(run):
         x, y = Scenario(n=200, errors=errors).sample(0, run)
-        return bool(clean_test(Coordinate.of(x), y, 0.0, Options()).sample.excursions(1, False))
+        return bool(clean_test(Coordinate.of(x), y, 0.0, Options()).design.excursions(1, False))
 
     assert np.mean([doubted(run) for run in range(300)]) <= 0.05
 

@@ -94,6 +94,7 @@ def test_p_kappa_and_the_intervals_agree_at_any_level(shape, null, options):
     assert decisions == {True, False}
 
 
+@pytest.mark.slow
 @every_combination
 def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -89,6 +89,7 @@ def test_an_impossible_event_is_a_finding(test, y, null, direction):
     assert np.isfinite(result.statistic)
 
 
+@pytest.mark.slow
 def test_the_level_holds_and_a_tolerance_keeps_it_on_its_edge():
     def level(mean, **options):
         runs = (poisson(rng(i).poisson(mean, 30), X[:30], seed=i, **options) for i in range(300))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mstest_core import multiscale_test
-from mstest_core.results.medians import range_medians
+from mstest_core.sample.medians import range_medians
 from mstest_core.scan.interface import ERROR_BOUND
 from tests import naive
 from tests.samples import bump, samples

@@ -31,7 +31,7 @@ def naive_contrasts(x, y, labels):
 def test_shuffled_labels_agree_with_their_naive_twin():
     x, second = np.repeat(np.arange(4.0), 5), np.tile([0, 0, 1, 1, 1], 4)
     view = view_of(compare(x, NOISE[:20], second, n_resamples=6))
-    sample, draws = view.sample, view.resampling.patterns(6).draws
+    sample, draws = view.design, view.resampling.patterns(6).draws
     y, contrasts = sample.groups.y, sample.residuals
     assert contrasts.tested == pytest.approx(naive_contrasts(x, y, contrasts.labels))
     for signs, found in zip(draws.multipliers(range(6)), view.calibration.maxima, strict=True):

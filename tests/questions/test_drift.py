@@ -33,8 +33,8 @@ def test_around_a_fit_the_innovations_are_flipped_and_coloured_again():
     x, y = Scenario(n=20, errors="ar:0.6").sample()
     line, psi = Fitted("linear", loss="squares"), naive.KERNELS["epanechnikov"]
     view = view_of(multiscale_test(x, y, null=line, block="auto", n_resamples=9))
-    r, rho = view.sample.residuals.values, view.sample.correlation
-    test = Assembled.of(view.sample, view.options)
+    r, rho = view.design.residuals.values, view.design.correlation
+    test = Assembled.of(view.design, view.options)
     draws = test.resampling.patterns(9).draws
     found = test.resampling.inner.maxima(test.scanner, draws, range(4))
     for coins, (of_ranks, of_sums) in zip(draws.multipliers(range(4)), found.T, strict=True):
@@ -58,7 +58,7 @@ def test_a_deviation_neither_inflates_the_correlation_nor_hides_behind_it(shape)
         x, errors = Scenario(n=300, errors="ar:0.6").sample(0, run)
         y = errors + 30 * (x > 0.6 if shape == "step" else x)
         result = multiscale_test(x, y, null=Fitted("constant"), block="auto", n_resamples=99)
-        assert view_of(result).sample.correlation == pytest.approx(0.65, abs=0.15)
+        assert view_of(result).design.correlation == pytest.approx(0.65, abs=0.15)
         assert result.pvalue == 0.01
 
 

@@ -117,6 +117,7 @@ def test_what_cannot_be_compared_with_the_others(arguments, cause):
         screen(**arguments, relative=True)
 
 
+@pytest.mark.slow
 def test_a_raised_edge_does_not_make_the_good_wells_low():
     wells = read_surface(io.BytesIO(tasks.plate().encode()))
     cells, y = wells[["column", "row"]], wells["value"]
@@ -154,6 +155,7 @@ def test_spikes_and_a_frozen_sensor_are_told():
     assert "from 10 to 49" in said
 
 
+@pytest.mark.slow
 def test_numbered_columns_make_two_groups():
     names = [f"{stem}_{i}" for stem in ("WT", "KO") for i in range(1, 7)]
     values = pd.DataFrame(

@@ -9,6 +9,8 @@ from scipy import stats
 from mstest_core import multiscale_test
 from mstest_core.results.result import view_of
 
+pytestmark = pytest.mark.slow
+
 X = np.linspace(0, 1, 40)
 
 

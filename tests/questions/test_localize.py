@@ -66,7 +66,7 @@ def test_the_lack_of_fit_test_is_the_classical_one():
 
     pure, line = squares(1.0 * (x[:, None] == np.unique(x))), squares(np.column_stack((x**0, x)))
     expected = stats.f.sf((line - pure) / 3 / (pure / 10), 3, 10)
-    assert view_of(fitted(x, y, weights=w)).sample.lack_of_fit == pytest.approx(expected)
+    assert view_of(fitted(x, y, weights=w)).design.lack_of_fit == pytest.approx(expected)
 
 
 def test_its_doubt_replaces_no_deviation_also_in_a_screen():

@@ -32,14 +32,14 @@ def test_sign_and_gaussian_methods_agree_with_their_definitions(sample, name, sc
     assert result.statistic == pytest.approx(
         twin(y, statistic=partial(naive.gaussian_statistic, sigma=2))
     )
-    noise = normal_noise(len(x), 70, 0).draws.multipliers(range(0, 70, 23))
+    noise = normal_noise(len(x), 70, np.random.default_rng(0)).draws.multipliers(range(0, 70, 23))
     expected = [twin(z, statistic=partial(naive.gaussian_statistic, sigma=1)) for z in noise]
     assert result.null_distribution[::23] == pytest.approx(expected, abs=1e-4)
     assert not result.exact
 
 
 def test_pooled_noise_is_standard_normal_and_uncorrelated():
-    z = normal_noise(4000, 64, 0).draws.multipliers(range(64))
+    z = normal_noise(4000, 64, np.random.default_rng(0)).draws.multipliers(range(64))
     assert stats.kstest(z[5], "norm").pvalue > 0.001
     assert np.abs(np.corrcoef(z) - np.eye(64)).max() < 5 / np.sqrt(4000)
 

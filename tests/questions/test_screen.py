@@ -119,6 +119,7 @@ def test_the_command(tmp_path):
     assert [row["pvalue"] for row in answer["series"]] == list(screen(WIDE, x="t")["pvalue"])
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_a_dask_cluster_gives_the_local_results_even_if_a_worker_is_killed():
     distributed = pytest.importorskip("distributed")

@@ -62,6 +62,7 @@ def test_a_pickled_result_with_a_lambda_for_a_kernel_still_has_its_bound():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("points", "options"),
     [

@@ -67,9 +67,11 @@ def test_each_refit_flips_whole_subjects():
     result = multiscale_test(
         x, y, subject=subject, null=Fitted("linear", loss="squares"), n_resamples=9
     )
-    sample = view_of(result).sample
+    sample = view_of(result).design
     x, r, subject = sample.x.argument, sample.residuals, sample.subjects
-    flips = flipping.flips(r.signs, 9, 0, subject).draws.multipliers(range(3))
+    flips = flipping.flips(r.signs, 9, np.random.default_rng(0), subject).draws.multipliers(
+        range(3)
+    )
     assert all(len(set(own[subject == 3] * r.signs[subject == 3])) == 1 for own in flips)
     for signs, found in zip(flips, result.null_distribution, strict=False):
         noise = np.abs(r.values) * signs
@@ -84,7 +86,7 @@ def test_two_groups_of_subjects_agree_with_the_definition(spread):
     x, y, subject = curves(4, 6, 1, missing=0.1)
     x, y, subject = np.tile(x, 2), np.append(y, 0.4 - spread * y), np.append(subject, subject + 4)
     result = compare(x, y, subject >= 4, subject)
-    sample = view_of(result).sample
+    sample = view_of(result).design
     labels = [np.where(np.isin(range(8), own), -1, 1) for own in combinations(range(8), 4)]
     data = sample.x.argument, sample.residuals.tested * sample.sides, sample.subjects
     expected = naive.maxima_of_means(

@@ -74,14 +74,17 @@ def test_agrees_with_the_definition(seed, scattered, name, by_sign):
         inside = ((x >= (row.x1_start, row.x2_start)) & (x <= (row.x1_end, row.x2_end))).all(axis=1)
         assert (row.n_points, row.median_residual) == (inside.sum(), np.median(y[inside]))
 
-    sample = view.sample
-    signs = flips(sample.residuals.signs, 19, 0).draws.multipliers(range(1))[0]
+    sample = view.design
+    signs = flips(sample.residuals.signs, 19, np.random.default_rng(0)).draws.multipliers(range(1))[
+        0
+    ]
     flipped = twin(sample.positions.tolist(), np.abs(sample.residuals.y) * signs)
     assert result.null_distribution[0] == pytest.approx(
         max(s for _, s in flipped.values()), abs=1e-4
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "x", [grid(6, 5), np.random.default_rng(0).random((30, 2))], ids=["grid", "scattered"]
 )
@@ -166,6 +169,7 @@ def test_refusals(x, options, message):
         multiscale_test_2d(x, np.ones(len(x)), **options)
 
 
+@pytest.mark.slow
 def test_a_plate_as_a_matrix_and_as_a_long_table(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plate = b"Reader 3000\nTemperature: 25\n\n" + SURFACES["A 384-well plate (simulated)"].data()

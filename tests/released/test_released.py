@@ -7,6 +7,7 @@ import pytest
 from tests.released.recording import PARTS, RECORD
 
 RELEASED = json.loads(RECORD.read_text("utf-8"))
+SLOW = ("commands", "urls", "links", "designs")
 
 
 def differences(released, today, path=""):
@@ -23,7 +24,9 @@ def differences(released, today, path=""):
         yield f"{path}: {released} became {today}"
 
 
-@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize(
+    "part", [pytest.param(part, marks=pytest.mark.slow) if part in SLOW else part for part in PARTS]
+)
 def test_nothing_released_has_changed(part):
     assert RELEASED[part]
     assert list(differences(RELEASED[part], PARTS[part]())) == []

@@ -221,7 +221,7 @@ def test_the_shown_code_gives_the_same_points(name, xs, ys, options, n, monkeypa
     view, names = request.run(), {}
     exec(reproduce.python_lines(request), names)
     answer = record(*shlex.split(reproduce.command_line(request))[1:])
-    assert len(view.sample) == names["result"].n == answer["n"] == n
+    assert len(view.design) == names["result"].n == answer["n"] == n
     assert view.calibration.statistic == names["result"].statistic == answer["statistic"]
     assert view.table.equals(getattr(names["result"], view.scores.listed_as))
 

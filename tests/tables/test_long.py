@@ -78,6 +78,7 @@ def test_a_clean_file_takes_the_quick_path(separator, end):
     assert everything(data, quick=True) == everything(data, quick=False)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.data())
 def test_both_paths_agree_whatever_stands_in_the_middle(data):

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pytest
 import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -89,6 +90,7 @@ def assert_each_comes_back(data, tables):
             np.testing.assert_array_equal(reader(data, number), values)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.integers(0, 10**6), st.sampled_from(",;\t| "), st.booleans(), st.booleans())
 def test_each_table_of_a_text_comes_back(seed, separator, comma, padded):

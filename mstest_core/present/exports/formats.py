@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mstest_core.looks import Look
+from mstest_core.notes import doubts_among
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.words.listing import as_plain
 from mstest_core.present.words.other_verdict import both_verdicts
@@ -15,7 +16,6 @@ from mstest_core.present.words.reproduce import as_flags
 from mstest_core.present.words.sizes import size_lines
 from mstest_core.present.words.verdict import verdict
 from mstest_core.questions.request import Request
-from mstest_core.results.result import doubts_among
 from mstest_core.results.view import View
 from mstest_core.version import __version__
 
@@ -24,7 +24,7 @@ _MOST_POINTS = 10_000  # in JSON or a workbook, unless the complete result was a
 
 def as_record(request: Request, view: View) -> dict[str, Any]:
     return {
-        "n": len(view.sample),
+        "n": len(view.design),
         "n_below_limit": _beyond_limit(view, -1),
         "n_above_limit": _beyond_limit(view, 1),
         "statistic": view.calibration.statistic,
@@ -43,7 +43,7 @@ def as_record(request: Request, view: View) -> dict[str, Any]:
         "sensitivity": records_of(view.sizes and view.sizes.sensitivity),
         "other_verdict": _other_verdict(view),
         "notes": [note.text for note in view.notes],
-        "doubts": [doubt_record(vars(doubt)) for doubt in doubts_among(view.notes)],
+        "doubts": [doubt_record(doubt.as_record()) for doubt in doubts_among(view.notes)],
         "reading": request.account,
         "settings": request.settings(view),
         "version": __version__,
@@ -64,7 +64,7 @@ def _set_aside(view: View) -> pd.DataFrame:
 
 
 def _points(view: View) -> pd.DataFrame | None:
-    return view.points if view.sizes or len(view.sample) <= _MOST_POINTS else None
+    return view.design.points_table() if view.sizes or len(view.design) <= _MOST_POINTS else None
 
 
 def records_of(table: pd.DataFrame | None) -> list[dict[str, Any]] | None:
@@ -82,7 +82,7 @@ def _with_wells_joined(findings: pd.DataFrame) -> pd.DataFrame:
 
 
 def _beyond_limit(view: View, side: int) -> int:
-    return 0 if view.sample.limits is None else int((view.sample.limits == side).sum())
+    return 0 if view.design.limits is None else int((view.design.limits == side).sum())
 
 
 def _other_verdict(view: View) -> dict[str, Any] | None:

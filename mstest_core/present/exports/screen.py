@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mstest_core.notes import doubts_among
 from mstest_core.present.exports.files import csv_bytes, json_bytes, xlsx_bytes
 from mstest_core.present.exports.formats import doubt_record, estimates_record, finite, records_of
 from mstest_core.present.words.screen import overview
 from mstest_core.questions.screening.request import ScreenRequest
-from mstest_core.results.result import doubts_among
 from mstest_core.version import __version__
 
 _CORE = ["core_start", "core_end", "offset"]
@@ -43,7 +43,7 @@ def _json(request: ScreenRequest, table: pd.DataFrame) -> bytes:
             row[name] = records_of(pd.DataFrame(row[name]))
     settings = _settings(request)
     record = {"series": rows, "notes": [n.text for n in request.notes], "settings": settings}
-    record["doubts"] = [doubt_record(vars(doubt)) for doubt in doubts_among(request.notes)]
+    record["doubts"] = [doubt_record(doubt.as_record()) for doubt in doubts_among(request.notes)]
     return json_bytes(record | {"version": __version__})
 
 

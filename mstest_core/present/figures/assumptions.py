@@ -4,10 +4,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mstest_core.checks.skewed import looks_skewed, skewness
+from mstest_core.designs.base import Design
 from mstest_core.present.figures import style
 from mstest_core.present.figures.drawing import dots, figure_of, line
 from mstest_core.sample.noise import Noise
-from mstest_core.sample.sample import Sample
 
 _MOST_POINTS = 2000
 
@@ -45,8 +45,8 @@ def symmetry_text(noise: Noise) -> str:
     )
 
 
-def dispersion_text(sample: Sample) -> str:
-    if not (found := sample.dispersion):
+def dispersion_text(design: Design) -> str:
+    if not (found := design.dispersion):
         return (
             "**Extra spread was not checked.** Single yes/no outcomes can have none, and very few "
             "counts cannot show it."

@@ -1,12 +1,17 @@
 """What the figure of a curve shows, for the screen and for paper."""
 
 from dataclasses import dataclass, field, replace
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
+from mstest_core.designs.counts import Counts, Predictions
+from mstest_core.designs.groups import TwoGroups
+from mstest_core.designs.subjects import Subjects
 from mstest_core.looks import Look
 from mstest_core.present.figures import style
 from mstest_core.present.figures.axes import Axis, axis_of
@@ -22,11 +27,9 @@ from mstest_core.present.figures.references import (
 )
 from mstest_core.present.figures.scales import is_log_x, y_limits
 from mstest_core.present.figures.shares import are_sparse, shares_of
-from mstest_core.present.words.rates import rate_title
-from mstest_core.results.evidence import Core
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
+from mstest_core.sample.evidence import Core
 
 MOST_SEGMENTS = 4_000
 
@@ -84,19 +87,19 @@ class Chart:
 
 
 def data_chart(
-    sample: Sample, look: Look, most_points: int, window: Window, tested_in_logs: bool = False
+    design: Design, look: Look, most_points: int, window: Window, tested_in_logs: bool = False
 ) -> Chart:
     """The points alone."""
-    x, r = axis_of(sample.x, is_log_x(sample, look, tested_in_logs)), sample.residuals
+    x, r = axis_of(design.x, is_log_x(design, look, tested_in_logs)), design.residuals
     y, is_log_y = r.values if look.residuals else r.y, look.y_scale == "log" and not look.residuals
     return Chart(
         x=x,
         y=y,
-        y_title=f"{sample.y_name} − reference" if look.residuals else sample.y_name,
+        y_title=f"{design.y_name} − reference" if look.residuals else design.y_name,
         y_limits=y_limits(y, y[:0], is_log_y),
         is_log_y=is_log_y,
         drawn=thin(x.shares, y, most_points, window),
-        limits=None if sample.groups else sample.limits,
+        limits=r.limits,
         layers=[running_median(x.values, x.shares, y, style.ACCENT)] * look.running_median,
     )
 
@@ -104,15 +107,12 @@ def data_chart(
 def curve_chart(
     view: View[IntervalScores], look: Look, most_points: int = 20_000, window: Window = None
 ) -> Chart:
-    sample = view.sample
-    if counts := sample.counts:
-        name = rate_title(counts, sample.y_name)
-        sample = replace(sample, residuals=counts.as_rates(), y_name=name)
-    chart = data_chart(sample, look, most_points, window, view.options.log_x)
+    design = view.design.in_readings()
+    chart = data_chart(design, look, most_points, window, view.options.log_x)
     x, zero = chart.x, (chart.x.values[[0, -1]], np.zeros(2))
-    curve = zero if look.residuals else reference_line(sample, x, window)
-    band = tolerance_band(view.options, sample, x, curve, look.residuals)
-    runs = (chart.y[own] for own in view.far_groups)
+    curve = zero if look.residuals else reference_line(design, x, window)
+    band = tolerance_band(view.options, design, x, curve, look.residuals)
+    runs = (chart.y[points] for points in view.far_groups)
     shown = np.hstack((curve[1], *runs, *(band[1:3] if band else ())))
     segments = _segments(view, x, window)
     rows = segments["row"].to_numpy()
@@ -120,22 +120,17 @@ def curve_chart(
     chart = replace(
         chart,
         y_limits=y_limits(chart.y, shown, chart.is_log_y),
-        curve=None if sample.residuals.fit and np.isnan(view.pvalue) else curve,
-        curve_name=("Fit: " if sample.residuals.fit else "Reference: ") + sample.reference_label,
+        curve=None if design.residuals.fit and np.isnan(view.pvalue) else curve,
+        curve_name=view.design.words.curve_name,
         band=band,
-        aside=[] if view.localized else ranges_aside(sample, x),
+        aside=[] if view.localized else ranges_aside(design, x),
         cores=[] if view.is_void else core_ranges(_shaded(view), x),
         far=far_points(view),
         segments=segments,
         rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
         caption=_caption(view, len(segments), x.is_log),
     )
-    if counts:
-        chart = _of_counts(chart, view.sample, look.residuals)
-    elif sample.groups and not look.residuals:
-        chart = _of_groups(chart, sample, window)
-    elif sample.groups or sample.design:
-        chart = _of_subjects(chart, sample, window)
+    chart = _adapted(view.design, chart, look.residuals, window)
     x = replace(chart.x, title=look.x_label or chart.x.title)
     return replace(chart, x=x, y_title=look.y_label or chart.y_title)
 
@@ -164,52 +159,57 @@ def _caption(view: View, drawn: int, is_log: bool) -> str:
     return f"No significant interval {level}"
 
 
-def _of_counts(chart: Chart, sample: Sample, residuals: bool) -> Chart:
+@singledispatch
+def _adapted(design: Design, chart: Chart, residuals: bool, window: Window) -> Chart:
+    """Return the chart with what this design draws in place of its single points."""
+    return chart
+
+
+@_adapted.register
+def _of_counts(design: Counts, chart: Chart, residuals: bool, window: Window) -> Chart:
     """A peak is what one looks for, so no point is off the scale."""
-    r, chart = sample.counts, chart if chart.is_log_y else replace(chart, y_limits=None)
-    if sample.are_predictions:
-        chart = replace(chart, curve_name="If the predictions are right")
-    if not r or not are_sparse(r):
+    r, chart = design.residuals, chart if chart.is_log_y else replace(chart, y_limits=None)
+    if not are_sparse(r):
         return chart
     place, observed, expected, spread, rows = shares_of(chart.x.shares, r)
-    x, base = chart.x.at(place), expected * residuals
+    x, base = chart.x.at(place), expected if residuals else 0
     what = "share" if r.law.top == 1 else "mean"
     name = f"Running {what} of {rows:,} rows" if rows else f"The {what} at each x"
     layer = Layer("centre" if rows else "marks", x, observed - base, style.POINTS, name)
-    low, high = (r.law.clipped(expected + own * spread) - base for own in (-2, 2))
+    low, high = (r.law.clipped(expected + times * spread) - base for times in (-2, 2))
     chance = Band(x, low, high, "Chance: ± 2 standard deviations")
-    if sample.curve is None and not (residuals or sample.are_predictions):  # it may be ragged
+    if design.curve is None and not (residuals or isinstance(design, Predictions)):  # it is ragged
         chart = replace(chart, curve=(x, expected))
     chart = replace(chart, y_limits=y_limits(observed, expected, True) if chart.is_log_y else None)
     return replace(chart, drawn=chart.drawn[:0], layers=[layer], band=chart.band or chance)
 
 
-def _of_groups(chart: Chart, sample: Sample, window: Window) -> Chart:
-    """Both as they were measured, in place of their differences."""
-    groups, layers = sample.groups, []
-    assert groups
+@_adapted.register
+def _of_groups(design: TwoGroups, chart: Chart, residuals: bool, window: Window) -> Chart:
+    """Draw both as they were measured, unless their differences are asked for."""
+    if residuals:
+        chart = replace(chart, y_title=design.y_name, curve_name="No difference")
+        return _of_subjects(design, chart, True, window) if isinstance(design, Subjects) else chart
+    groups, layers = design.groups, []
     x = axis_of(groups.x, chart.x.is_log).values
     if chart.x.after_zero:
         x = np.where(groups.x.argument > 0, x, chart.x.values[0])
-    for own, colour, name in zip(
+    for members, colour, name in zip(
         (~groups.second, groups.second), style.GROUPS, groups.names, strict=True
     ):
-        subjects = None if groups.subjects is None else groups.subjects[own]
-        points = x[own], chart.x.shares_of(x[own]), groups.y[own], subjects
+        subjects = None if groups.subjects is None else groups.subjects[members]
+        points = x[members], chart.x.shares_of(x[members]), groups.y[members], subjects
         layers += layers_of(*points, colour, f"{name} (median)", window)
-    limits = y_limits(groups.y, np.hstack([own.y for own in layers[1::2]]), chart.is_log_y)
+    limits = y_limits(groups.y, np.hstack([layer.y for layer in layers[1::2]]), chart.is_log_y)
     chart = replace(chart, curve=None, band=None, far=chart.far[:0], y_limits=limits)
     return replace(chart, y_title=groups.y_name, drawn=chart.drawn[:0], layers=layers)
 
 
-def _of_subjects(chart: Chart, sample: Sample, window: Window) -> Chart:
-    """Or of the differences between two groups."""
-    if sample.groups:
-        chart = replace(chart, y_title=sample.y_name, curve_name="No difference")
-    if not sample.design:
-        return chart
-    name, points = f"Median of {sample.n_subjects:,} subjects", (chart.x.values, chart.x.shares)
-    layers = layers_of(*points, chart.y, sample.subjects, style.POINTS, name, window)
+@_adapted.register
+def _of_subjects(design: Subjects, chart: Chart, residuals: bool, window: Window) -> Chart:
+    """Draw a line for each, and their median."""
+    name, points = f"Median of {design.n_subjects:,} subjects", (chart.x.values, chart.x.shares)
+    layers = layers_of(*points, chart.y, design.subjects, style.POINTS, name, window)
     return replace(chart, drawn=chart.drawn[:0], layers=layers)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from mstest_core.arrays import Ints
+from mstest_core.designs.base import Design
 from mstest_core.labels import x_text
 from mstest_core.looks import Look
 from mstest_core.present.figures import style
@@ -21,16 +22,15 @@ from mstest_core.present.words.escaping import in_plotly
 from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.intervals import IntervalScores
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 
 _DATA_HEIGHT = 330
 _MARGIN = {"l": 72, "r": 10, "t": 42, "b": 64}  # plotly draws all points anew if it must widen one
 _MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
-def data_figure(sample: Sample, look: Look, zoom: Zoom | None = None) -> go.Figure:
+def data_figure(design: Design, look: Look, zoom: Zoom | None = None) -> go.Figure:
     """Before any question."""
-    chart = data_chart(sample, look, _MOST_POINTS, window_of(zoom, sample, look))
+    chart = data_chart(design, look, _MOST_POINTS, window_of(zoom, design, look))
     own = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
     own["margin"] = _MARGIN
     return zoomed(_broken(go.Figure(_data(chart), own), chart), zoom)
@@ -39,7 +39,7 @@ def data_figure(sample: Sample, look: Look, zoom: Zoom | None = None) -> go.Figu
 def curve_figure(
     view: View[IntervalScores], look: Look, lit: Ints | None, zoom: Zoom | None
 ) -> go.Figure:
-    window = window_of(zoom, view.sample, look, view.options.log_x)
+    window = window_of(zoom, view.design, look, view.options.log_x)
     chart = curve_chart(view, look, _MOST_POINTS, window)
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))

@@ -30,7 +30,7 @@ def curve_print(view: View, look: Look) -> Figure:
     low, high = chart.rows
     stack_height = float(np.clip(0.075 * (high - low + 2), 0.7, 2.0))
     figure = sheet(look, (3.7 + stack_height) * min((look.width or 18) / 18, 1) ** 0.3)
-    if is_small(figure) and (fit := view.sample.residuals.fit):
+    if is_small(figure) and (fit := view.design.residuals.fit):
         chart = replace(chart, curve_name=f"Fit: {fit.title}")
     if is_small(figure) and chart.segments.empty:  # an empty stack would take the data's room
         top = bottom = figure.subplots()

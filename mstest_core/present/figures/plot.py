@@ -44,7 +44,10 @@ def plot(
         ``"linear"`` or ``"log"``. By default x is logarithmic for a series of doses, or if it was
         so in the test. A zero of x is then drawn apart, and a y of zero or less at the edge.
     """
-    view, look = view_of(result), Look.among(locals())
+    view, look = (
+        view_of(result),
+        Look(residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale),
+    )
     if highlight is not None and highlight not in range(len(view.minimal)):
         raise InputError(f"There is no interval number {highlight} to highlight.")
     return main_figure(view, look, None if highlight is None else [int(highlight)])
@@ -69,7 +72,17 @@ def save_figure(
     The width and the height are in cm, and the letters have 9 points. Below 11.5 by 7.6 cm they
     have 7, a fit goes by its name, and an empty stack of segments is left out.
     """
-    look = Look.among(locals())
+    look = Look(
+        residuals=residuals,
+        running_median=running_median,
+        x_scale=x_scale,
+        y_scale=y_scale,
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+        width=width,
+        height=height,
+    )
     from mstest_core.present.figures.printing import FORMS, printed
 
     if (form := Path(path).suffix[1:].lower()) not in FORMS:

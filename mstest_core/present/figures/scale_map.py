@@ -30,11 +30,11 @@ class ScaleMap:
 
 def scale_map(view: View[IntervalScores]) -> ScaleMap:
     x, n = (
-        axis_of(view.sample.x, is_log_x(view.sample, PLAIN, view.options.log_x)),
-        len(view.sample),
+        axis_of(view.design.x, is_log_x(view.design, PLAIN, view.options.log_x)),
+        len(view.design),
     )
     rows = _ROWS if view.settings["scan"] == "full" else int(1.8 * np.log2(n))
-    least = 1 if view.sample.counts else 2
+    least = 1 if view.scores.family.of_counts else 2
     size_edges = np.unique(np.geomspace(least, n + 1, rows + 1).round())
     row_of_size = np.searchsorted(size_edges, np.arange(n + 1), side="right") - 1
     place = x.shares

@@ -4,34 +4,33 @@ import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.curves.models import named_model
+from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.looks import Look
 from mstest_core.sample.decades import is_crowded, is_dilution, spans_decades, takes_logs
-from mstest_core.sample.sample import Sample
 
 
-def is_log_x(sample: Sample, look: Look, tested_in_logs: bool) -> bool:
+def is_log_x(design: Design, look: Look, tested_in_logs: bool) -> bool:
     """Unless asked for: over doses, but not under a line or a polynomial, which it would bend."""
     if look.x_scale or tested_in_logs:
         return look.x_scale != "linear"
-    name = fit.request.model if (fit := sample.residuals.fit) else ""
+    name = fit.request.model if (fit := design.residuals.fit) else ""
     if (model := named_model(name)) and model.in_doses:
-        return is_crowded(sample.x)
-    is_straight = name.startswith(("line", "poly", "broken")) or (not fit and _is_sloped(sample))
-    return is_dilution(sample.x) and not is_straight
+        return is_crowded(design.x)
+    is_straight = name.startswith(("line", "poly", "broken")) or (not fit and _is_sloped(design))
+    return is_dilution(design.x) and not is_straight
 
 
-def _is_sloped(sample: Sample) -> bool:
-    x, reference = sample.x.argument, sample.residuals.reference
+def _is_sloped(design: Design) -> bool:
+    x, reference = design.x.argument, design.residuals.reference
     straight = np.interp(x, x[[0, -1]], reference[[0, -1]])
     return bool(np.abs(reference - straight).max() < 1e-6 * np.ptp(reference))
 
 
-def log_scales(sample: Sample) -> tuple[bool, bool]:
+def log_scales(design: Design) -> tuple[bool, bool]:
     """Whether one is worth offering for x, and for y."""
-    y = sample.groups.y if sample.groups else sample.residuals.y
-    y = y / sample.counts.sizes if sample.counts else y
-    return takes_logs(sample.x), bool(y.min() >= -0.02 * y.max()) and spans_decades(y)
+    y = design.readings
+    return takes_logs(design.x), bool(y.min() >= -0.02 * y.max()) and spans_decades(y)
 
 
 def y_limits(y: Floats, shown: Floats, is_log: bool) -> tuple[float, float] | None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.sample.counts import Counts
+from mstest_core.sample.counts import CountResiduals
 from mstest_core.scan.intervals import edges_of
 
 _FEWEST, _MOST_WINDOWS = 20, 600
@@ -21,13 +21,13 @@ class Shares(NamedTuple):
     rows: int  # in a running window; 0 if each is one x value
 
 
-def are_sparse(r: Counts) -> bool:
+def are_sparse(r: CountResiduals) -> bool:
     """Whether the points themselves would be a few rows of dots."""
     is_binary = r.law.top == 1 and r.sizes.max() == 1
     return len(r.y) >= _FEWEST and bool(is_binary or (r.y.mean() < 1 and r.y.max() <= 6))
 
 
-def shares_of(x: Floats, r: Counts) -> Shares:
+def shares_of(x: Floats, r: CountResiduals) -> Shares:
     """Each x value by itself, where they repeat often. Else windows that shrink at the ends."""
     edges, n = edges_of(x), len(x)
     rarer = min(r.y.sum(), np.sum(r.sizes - r.y) if r.law.top == 1 else n) / n
@@ -48,7 +48,7 @@ def shares_of(x: Floats, r: Counts) -> Shares:
     return Shares(np.clip(place, 0, 1), observed, expected, spread, rows)
 
 
-def local_offsets(x: Floats, r: Counts) -> tuple[Floats, int]:
+def local_offsets(x: Floats, r: CountResiduals) -> tuple[Floats, int]:
     """On a surface: each point's offset together with its nearest neighbours, and how many."""
     from scipy.spatial import KDTree
     from scipy.stats import rankdata

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
+from mstest_core.designs.base import Design
+from mstest_core.designs.counts import Counts
 from mstest_core.errors import counted
 from mstest_core.labels import x_text
 from mstest_core.looks import Look
 from mstest_core.present.figures.packing import far_points
 from mstest_core.present.figures.shares import are_sparse, local_offsets
-from mstest_core.present.words.rates import rate_title
 from mstest_core.present.words.verdict import tolerance_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 from mstest_core.scan.rectangles import Ranges
 
 OUTLINES = {"above": ("#7A2E00", "solid"), "below": ("#06365C", "dash")}
@@ -54,17 +54,17 @@ class SurfaceChart:
 
 
 def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
-    sample, family, numbers = view.sample, view.scores.family, view.minimal
-    both, (residuals, title) = (family.first, family.second), _coloured(sample)
-    labels = [own.distinct() for own in sample.coordinates]
-    names = look.x_label or sample.x.name, look.y_label or sample.coordinates[1].name
+    design, family, numbers = view.design, view.scores.family, view.minimal
+    both, (residuals, title) = (family.first, family.second), _coloured(design)
+    labels = [own.distinct() for own in design.coordinates]
+    names = look.x_label or design.x.name, look.y_label or design.coordinates[1].name
     first, second = (_axis(both[i], labels[i], names[i], i == 1) for i in (0, 1))
     shape, grid = (len(family.second.values), len(family.first.values)), None
     shift = np.array(list(map(_shift, both, labels)))
-    if shape[0] * shape[1] <= 5 * len(sample):
+    if shape[0] * shape[1] <= 5 * len(design):
         i, j = (
             np.searchsorted(r.values, column)
-            for r, column in zip(both, sample.positions.T, strict=True)
+            for r, column in zip(both, design.positions.T, strict=True)
         )
         means = pd.Series(residuals).groupby(j * shape[1] + i).mean()
         grid = means.reindex(range(shape[0] * shape[1])).to_numpy().reshape(shape)
@@ -81,19 +81,19 @@ def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
         bold=bold,
     )
     level = f"at α = {view.alpha:.3g}"
-    if tolerance := tolerance_text(view.options):
+    if tolerance := tolerance_text(view.options.tolerance):
         level += f", more than {tolerance} off"
     caption = f"{counted(len(boxes), 'minimal significant rectangle')} {level}"
-    step, cores = 1 + len(sample) // _MOST_POINTS, {}
+    step, cores = 1 + len(design) // _MOST_POINTS, {}
     for name, side in () if view.is_void else (("above", 1), ("below", -1)):
         if found := [core.points for core in view.cores if core.side == side]:
-            cores[name] = _around(sample, found, (first, second), grid is not None)
+            cores[name] = _around(design, found, (first, second), grid is not None)
     return SurfaceChart(
         axes=(first, second),
         grid=grid,
-        points=sample.positions[::step] + shift,
+        points=design.positions[::step] + shift,
         residuals=residuals[::step],
-        far=sample.positions[far_points(view)] + shift,
+        far=design.positions[far_points(view)] + shift,
         limit=_limit(np.abs(residuals)),
         value_title=title,
         boxes=boxes,
@@ -103,10 +103,10 @@ def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
 
 
 def _around(
-    sample: Sample, cores: list[Ints], axes: tuple[SurfaceAxis, SurfaceAxis], is_grid: bool
+    design: Design, cores: list[Ints], axes: tuple[SurfaceAxis, SurfaceAxis], is_grid: bool
 ) -> tuple[Floats, Floats]:
     """Return the outline of these cores: along their cells on a grid, and else as boxes."""
-    cells = np.array([pd.factorize(column, sort=True)[0] for column in sample.positions.T])
+    cells = np.array([pd.factorize(column, sort=True)[0] for column in design.positions.T])
     (across, upwards), pieces = (axis.borders for axis in axes), []
     for points in cores:
         i, j = cells[:, points]
@@ -129,14 +129,15 @@ def _limit(sizes: Floats) -> float:
     return float(max(np.quantile(sizes, 0.95), min(8 * np.median(sizes), sizes.max()))) or 1.0
 
 
-def _coloured(sample: Sample) -> tuple[Floats, str]:
-    """What is shown as colour, and its name."""
-    if not (r := sample.counts):
-        return sample.residuals.values, f"{sample.y_name} − reference"
-    title = f"{rate_title(r, sample.y_name)} − reference"
-    if not are_sparse(r) or 4 * len(np.unique(sample.positions, axis=0)) < len(sample):
+def _coloured(design: Design) -> tuple[Floats, str]:
+    """Return what is shown as colour, and its name. Sparse counts are pooled with neighbours."""
+    title = f"{design.words.y_title} − reference"
+    if not isinstance(design, Counts):
+        return design.residuals.values, title
+    r = design.residuals
+    if not are_sparse(r) or 4 * len(np.unique(design.positions, axis=0)) < len(design):
         return r.offsets, title
-    offsets, count = local_offsets(sample.positions, r)
+    offsets, count = local_offsets(design.positions, r)
     return offsets, f"{title}, over {count} neighbours"
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from mstest_core.arrays import Ints
+from mstest_core.designs.base import Design
 from mstest_core.labels import x_text
 from mstest_core.looks import Look
 from mstest_core.present.figures import style
@@ -22,25 +23,24 @@ from mstest_core.present.words.escaping import in_plotly
 from mstest_core.present.words.listing import evidence_text
 from mstest_core.results.rectangles import RectangleScores
 from mstest_core.results.view import View
-from mstest_core.sample.sample import Sample
 
 _BACKGROUND, _INK = "#E4E6E9", "#1F2328"  # the outlines are dark, in either theme
 _MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
-def values_figure(sample: Sample) -> go.Figure:
+def values_figure(design: Design) -> go.Figure:
     """Before any question."""
-    step = 1 + len(sample) // _MOST_DOTS
-    x, y = (np.asarray(own.values[::step]) for own in sample.coordinates)
+    step = 1 + len(design) // _MOST_DOTS
+    x, y = (np.asarray(own.values[::step]) for own in design.coordinates)
     size = float(np.clip(190 / np.sqrt(len(x)), 3, 30))
-    values = sample.residuals.y[::step]
+    values = design.residuals.y[::step]
     low, high = np.quantile(values, [0.01, 0.99])
-    bar = {"title": {"text": in_plotly(sample.y_name), "side": "right"}, "thickness": 12}
+    bar = {"title": {"text": in_plotly(design.y_name), "side": "right"}, "thickness": 12}
     cells = dots(x, y, values, size, hovertemplate="%{y} %{x}: %{marker.color:.4g}<extra></extra>")
     cells.marker.update(colorscale="Viridis", colorbar=bar, cmin=low, cmax=high)
-    across, up = (axis(in_plotly(own.name)) for own in sample.coordinates)
+    across, up = (axis(in_plotly(own.name)) for own in design.coordinates)
     if y.dtype.kind in "OU":
-        rows = list(map(str, sample.coordinates[1].distinct()))
+        rows = list(map(str, design.coordinates[1].distinct()))
         up |= {"categoryarray": rows, "autorange": "reversed"}
     return figure_of([cells], 440, across, up)
 

@@ -13,7 +13,7 @@ _MOST_POINTS = 400
 
 def thumbnail(view: View) -> str:
     """An SVG. The x values are evenly spaced, so that doses over decades can be told apart."""
-    places, r = places_of(view.sample.x.position), view.sample.residuals.symmetric()
+    places, r = places_of(view.design.x.position), view.design.residuals.symmetric()
     x = 6 + (_WIDTH - 12) * places / max(places[-1], 1)
     limit = min(np.abs(r).max(), 3 * np.quantile(np.abs(r), 0.9)) or np.abs(r).max() or 1
     y, drawn = _MIDDLE - _REACH * np.clip(r / limit, -1, 1), thin(x, r, _MOST_POINTS)

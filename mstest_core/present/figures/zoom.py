@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from mstest_core.designs.base import Design
 from mstest_core.looks import Look
 from mstest_core.present.figures.axes import axis_of
 from mstest_core.present.figures.packing import Window
 from mstest_core.present.figures.scales import is_log_x
-from mstest_core.sample.sample import Sample
 
 
 class Zoom(NamedTuple):
@@ -20,10 +20,10 @@ class Zoom(NamedTuple):
     tool: str = "zoom"
 
 
-def window_of(zoom: Zoom | None, sample: Sample, look: Look, in_logs: bool = False) -> Window:
+def window_of(zoom: Zoom | None, design: Design, look: Look, in_logs: bool = False) -> Window:
     if not (zoom and zoom.x):
         return None
-    x = axis_of(sample.x, is_log_x(sample, look, in_logs))
+    x = axis_of(design.x, is_log_x(design, look, in_logs))
     ends = np.array(zoom.x, "datetime64[us]" if x.values.dtype.kind == "M" else float)
     low, high = np.sort(x.shares_of(10.0 ** ends.clip(-300, 300) if x.is_log else ends))
     return float(low), float(high)

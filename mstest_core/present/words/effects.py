@@ -4,28 +4,20 @@ import numpy as np
 
 from mstest_core.errors import counted
 from mstest_core.labels import span_text
-from mstest_core.results.describing import departure_of, events_of
-from mstest_core.results.evidence import Core
 from mstest_core.results.view import View
-from mstest_core.sample.places import place
+from mstest_core.sample.evidence import Core
+from mstest_core.sample.places import extent
 
 MOST_NAMED = 3
 
 
 def phrase_of(view: View, core: Core) -> str:
-    """Return words such as "about 2 below it from 3 to 8"."""
-    sample, (size, where, peak) = view.sample, departure_of(view.sample, core)
-    if not sample.counts:
-        return f"{size} {'the rest' if _is_of_the_rest(view) else 'it'} {where}{peak}"
-    events = events_of(sample, core.points)
-    if sample.are_predictions:
-        return f"too {'low' if core.side > 0 else 'high'} {where} ({events})"
-    return f"too {'many' if core.side > 0 else 'few'} events {where} ({events})"
+    """Return words such as "about 2 below it from 3 to 8".
 
-
-def _is_of_the_rest(view: View) -> bool:
-    """Return whether the offsets are from a fit to what lies outside the cores."""
-    return view.sample.shape == "surface" and view.sample.residuals.fit is not None
+    On a fitted surface, the offsets are from a fit to what lies outside the cores.
+    """
+    is_of_the_rest = view.design.shape == "surface" and view.design.fit
+    return view.design.words.effect(core, "the rest" if is_of_the_rest else "it")
 
 
 def all_effects(view: View) -> str:
@@ -44,7 +36,7 @@ def confirmed_within(view: View, core: Core) -> str:
     rows = view.findings.table.iloc[list(core.findings)]
     if "wells" in rows:
         return ", ".join(rows["wells"])
-    if view.sample.shape == "curve":
+    if view.design.shape == "curve":
         return span_text(rows["start"].min(), rows["end"].max())
     points = np.hstack([view.findings.points[row] for row in core.findings])
-    return place(view.sample, points).removeprefix("within ")
+    return extent(view.design.coordinates, points)

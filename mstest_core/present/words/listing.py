@@ -5,12 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from mstest_core.designs.base import Design
 from mstest_core.errors import counted
 from mstest_core.labels import events_text, expected_text, x_text
 from mstest_core.present.words.effects import MOST_NAMED, confirmed_within
-from mstest_core.results.core_columns import table_of_cores
-from mstest_core.results.evidence import Core
+from mstest_core.results.findings import table_of_cores
 from mstest_core.results.view import View
+from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import wells
 
 HEADINGS = {
@@ -21,8 +22,6 @@ HEADINGS = {
     "direction": "Direction",
     "statistic": "Statistic",
     "p_adjusted": "Adjusted p",
-    "median_residual": "Median residual",
-    "offset": "Off by",
     "at_least": "Or more",
     "confirmed": "Confirmed within",
     "observed": "Observed",
@@ -38,19 +37,14 @@ _FORMATS: dict[str, Any] = {
 }
 
 
-def headings(view: View) -> dict[str, str]:
-    """With the user's names for the axes of a surface."""
-    own: dict[str, str] = {}
-    for axis, coordinate in enumerate(view.sample.coordinates, 1):
-        twin = " (2)" * (axis == 2 and coordinate.name == view.sample.x.name)
-        name = coordinate.name + twin
-        own |= {f"x{axis}_start": f"{name} from", f"x{axis}_end": f"{name} to"}
-    own |= (
-        dict.fromkeys(("median_residual", "offset"), "Typical difference")
-        if view.sample.groups
-        else {}
-    )
-    return HEADINGS | own
+def headings(design: Design) -> dict[str, str]:
+    """Return the heading of each column, with the user's names for the axes of a surface."""
+    words = design.words
+    names = HEADINGS | {"offset": words.offset_heading, "median_residual": words.residual_heading}
+    for number, axis in enumerate(design.coordinates, 1):
+        name = f"{axis.name} (2)" if number == 2 and axis.name == design.x.name else axis.name
+        names |= {f"x{number}_start": f"{name} from", f"x{number}_end": f"{name} to"}
+    return names
 
 
 def cores_in_order(view: View) -> list[Core]:
@@ -61,12 +55,14 @@ def cores_in_order(view: View) -> list[Core]:
 def findings_table(view: View) -> pd.DataFrame:
     """Return a row for each effect: its core, and then the wider range in which it is confirmed."""
     cores = cores_in_order(view)
-    table = table_of_cores(view.sample, cores).rename(
+    table = table_of_cores(view.design, cores).rename(
         columns=lambda name: name.removeprefix("core_")
     )
     if "wells" in table:
         table = table.iloc[:, 4:].drop(columns="wells")
-        table.insert(0, "wells", [", ".join(wells(view.sample, core.points)) for core in cores])
+        table.insert(
+            0, "wells", [", ".join(wells(view.design.coordinates, core.points)) for core in cores]
+        )
     if "at_least" in table:
         table["at_least"] = table["at_least"].map({True: "yes", False: ""})
     if "observed" in table:
@@ -88,7 +84,7 @@ def for_people(table: pd.DataFrame) -> pd.DataFrame:
 
 def as_text(table: pd.DataFrame, view: View) -> pd.DataFrame:
     """Rounded for reading, under plain headings."""
-    names = headings(view)
+    names = headings(view.design)
     return pd.DataFrame(
         {names[name]: column.map(_FORMATS.get(name, x_text)) for name, column in table.items()}
     )

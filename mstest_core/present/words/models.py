@@ -1,19 +1,32 @@
 """A comparison of models, in words."""
 
 import textwrap
+from dataclasses import replace
 
 import pandas as pd
 
+from mstest_core.checks.far_points import Excursions
+from mstest_core.checks.fit import (
+    FailedRefits,
+    LackOfFit,
+    Undetermined,
+    UnreachedPlateaus,
+    UnsuitedWeights,
+)
+from mstest_core.checks.power import NoResiduals, Powerless
 from mstest_core.curves.models import named_model
 from mstest_core.errors import counted
-from mstest_core.notes import Note
+from mstest_core.notes import FitRemark, LevelRemark, Note, first_of, remedies_of
 from mstest_core.present.words.remedies import with_flags
 from mstest_core.present.words.verdict import Verdict
 from mstest_core.questions.models import Tried, topics_of
 from mstest_core.questions.request import Request
 from mstest_core.results.holding import model_noun
 
-_OWN = ("powerless", "lack-of-fit", "excursion", "fit", "weights", "approximate", "units")
+_OF_ONE_MODEL = (
+    Powerless, NoResiduals, LackOfFit, Excursions, FailedRefits, Undetermined, UnreachedPlateaus,
+    UnsuitedWeights, FitRemark, LevelRemark,
+)  # fmt: skip
 
 
 def models_verdict(tried: list[Tried]) -> Verdict:
@@ -51,7 +64,7 @@ def _of_the_tested(tried: list[Tried]) -> Verdict:
 
 
 def _is_determined(one: Tried) -> bool:
-    fit = one.view.sample.residuals.fit if one.view else None
+    fit = one.view.design.residuals.fit if one.view else None
     return fit is not None and not fit.undetermined
 
 
@@ -78,11 +91,10 @@ def shared_notes(tried: list[Tried]) -> list[Note]:
     fitted = [one for one in tried if one.view]
     view = next((one for one in fitted if one.passes), fitted[-1]).view
     assert view
-    return [note for note in view.notes if note.topic not in _OWN] + [
-        note._replace(remedies=())
-        for note in view.notes
-        if note.topic == "weights" and note.is_doubt
-    ]
+    notes = [note for note in view.notes if not isinstance(note, _OF_ONE_MODEL)]
+    if weights := first_of(UnsuitedWeights, view.notes):
+        notes.append(replace(weights, remedies=()))
+    return notes
 
 
 def models_summary(request: Request, tried: list[Tried]) -> str:
@@ -96,10 +108,10 @@ def models_summary(request: Request, tried: list[Tried]) -> str:
         for one in tried
     ]
     table = pd.DataFrame(rows, columns=["Model", "Parameters", "p", "Outcome"])
-    notes = [f"Note: {n.text} {with_flags(n.remedies, request)}" for n in shared_notes(tried)]
+    notes = [f"Note: {n.text} {with_flags(remedies_of(n), request)}" for n in shared_notes(tried)]
     notes += [f"{one.null.model}: {one.error}" for one in tried if one.error]
-    sample = next(one.view.sample for one in tried if one.view)
-    tested = f"Tested {sample.y_name} against {sample.x_name}, n = {len(sample):,}."
+    design = next(one.view.design for one in tried if one.view)
+    tested = f"Tested {design.y_name} against {design.x_name}, n = {len(design):,}."
     before, *after = (
         textwrap.fill(text, 100)
         for text in (

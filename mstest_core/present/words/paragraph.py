@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from mstest_core.checks import counts, excursion, given, limits, replicates
-from mstest_core.checks.weighted import weights_text
+from mstest_core.checks.counts import LikelyCounts
+from mstest_core.checks.far_points import Excursions
+from mstest_core.checks.fit import LackOfFit
+from mstest_core.checks.limits import BeyondLimits, LimitsUsed
+from mstest_core.checks.reference import GivenReference
+from mstest_core.designs.words import by_more_than
 from mstest_core.errors import counted
+from mstest_core.notes import first_of
 from mstest_core.options import TEST
 from mstest_core.present.words.effects import phrase_of
 from mstest_core.present.words.estimates import estimates_table, on_text
 from mstest_core.present.words.other_verdict import both_verdicts
-from mstest_core.present.words.rates import rate_noun
 from mstest_core.present.words.sizes import size_lines
-from mstest_core.present.words.verdict import beyond_text, confidence, tolerance_text
+from mstest_core.present.words.verdict import confidence, tolerance_text
 from mstest_core.results.view import View
 from mstest_core.version import __version__
 
@@ -30,60 +32,46 @@ _LOSSES = {
 
 
 def methods_paragraph(view: View) -> str:
-    sample, settings, method, noun = view.sample, view.settings, view.method, view.scores.noun
-    kernel = settings["kernel"].replace("epan", "Epan")
+    """Return the paragraph on what was tested, how, and with what outcome."""
+    words, settings, method, noun = view.design.words, view.settings, view.method, view.scores.noun
+    kernel = "Epanechnikov" if settings["kernel"] == "epanechnikov" else settings["kernel"]
     family = f"all {noun}s" if settings["scan"] == "full" else f"a sparse family of {noun}s"
-    reference = f"the reference given by {sample.reference_name}"
-    if fit := sample.residuals.fit:
-        loss = _LOSSES[settings["loss"]]
-        details = [fit.title, *[f"y = {fit.equation}"] * (not fit.undetermined)]
-        details += [
-            f"{name} fixed at {value:g}" for name, value in (fit.request.fixed or {}).items()
-        ]
-        details += [f"weighted {weights_text(fit)}"] * (
-            fit.spreads is not None and not sample.counts
-        )
-        reference = f"a model fitted by {loss}{on_text(view)} ({'; '.join(details)})"
     draws = view.resampling.words(len(view.calibration.maxima), view.calibration.complete)
-    size = f"n = {len(sample):,}" + f", from {sample.n_subjects:,} subjects" * bool(sample.design)
-    what = f"{sample.y_name}, as a function of {sample.x_name} ({size}), with {reference}"
-    if groups := sample.groups:
-        names = " and ".join(groups.names)
-        what = f"{groups.y_name}, as a function of {sample.x_name}, between {names}"
+    unimodal = ", with a unimodal law" if "tolerance" in settings and not method.allows_skew else ""
     sentences = [
-        f"We compared {what}, using the multiscale {method.title} as implemented in mstest "
-        f"{__version__}.",
-        *([groups.text] if groups else []),
+        f"We compared {words.compared(_reference(view))}, using the multiscale {method.title} as "
+        f"implemented in mstest {__version__}.",
+        *words.comparison,
         f"The test scanned {family} with the {kernel} kernel and was calibrated by {draws}.",
         *_on_tolerance(view),
-        *_on_counts(view),
-        f"Its level is {view.exactness}, provided that the "
-        f"{'counts' if sample.counts else 'errors'} are "
-        f"{view.resampling.assumption} and {method.assumption}"
-        + (", with a unimodal law." if "tolerance" in settings and not method.allows_skew else "."),
-        *(own.sentence for name, own in TEST.items() if own.sentence and settings.get(name)),
+        *words.details,
+        *(doubt.observation for doubt in view.doubts if isinstance(doubt, LikelyCounts)),
+        f"Its level is {view.exactness}, provided that the {words.observations} are "
+        f"{view.resampling.assumption} and {method.assumption}{unimodal}.",
+        *(one.sentence for name, one in TEST.items() if one.sentence and settings.get(name)),
         *_on_the_outcome(view),
-        *([both_verdicts(view)] if view.other else []),
-        *_on_estimates(view),
     ]
-    if view.excursions:
-        seen = excursion.described(view.excursions, sample)
-        sentences.append(f"Outside any significant {noun}, {seen}")
+    if view.other:
+        sentences.append(both_verdicts(view))
+    sentences += _on_estimates(view)
+    if excursions := first_of(Excursions, view.notes):
+        sentences.append(f"Outside any significant {noun}, {excursions.observation}")
     return " ".join([*sentences, *size_lines(view)])
 
 
-def _on_counts(view: View) -> Iterator[str]:
-    if (r := view.sample.counts) and r.counting.sizes is not None:
-        source = r.counting.name if np.ptp(r.sizes) else f"{r.sizes[0]:g} in each row"
-        yield f"The reference is a {rate_noun(r)}, with {source} as the {r.law.size}."
-    if r and r.inflation is not None:
-        yield "The extra spread was estimated from the differences between neighbouring counts."
-    if view.sample.calls_for:
-        yield counts.described(view.sample)
+def _reference(view: View) -> str:
+    if not (fit := view.design.fit):
+        return f"the reference given by {view.design.reference_name}"
+    details = [fit.title] if fit.undetermined else [fit.title, f"y = {fit.equation}"]
+    details += [f"{name} fixed at {value:g}" for name, value in (fit.request.fixed or {}).items()]
+    if weighting := view.design.words.weighting:
+        details.append(f"weighted {weighting}")
+    loss = _LOSSES[view.settings["loss"]]
+    return f"a model fitted by {loss}{on_text(view)} ({'; '.join(details)})"
 
 
 def _on_tolerance(view: View) -> Iterator[str]:
-    if tolerance := tolerance_text(view.options):
+    if tolerance := tolerance_text(view.options.tolerance):
         yield (
             f"The hypothesis was that the truth lies within {tolerance} of the reference "
             "everywhere; each edge of this band was tested one-sidedly at α/2."
@@ -91,8 +79,9 @@ def _on_tolerance(view: View) -> Iterator[str]:
 
 
 def _on_the_outcome(view: View) -> Iterator[str]:
-    yield from (note.text for note in view.notes if note.topic in (limits.TOPIC, given.TOPIC))
-    if not view.method.can_use(view.sample):
+    conditions = LimitsUsed | BeyondLimits | GivenReference
+    yield from (note.text for note in view.notes if isinstance(note, conditions))
+    if not view.method.can_use(view.design):
         yield "This test cannot use such readings, so it gives no verdict."
         return
     if view.localized:
@@ -102,28 +91,26 @@ def _on_the_outcome(view: View) -> Iterator[str]:
         f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:.3g} "
         f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g})."
     )
-    yield from (note.text for note in view.notes if note.topic == replicates.TOPIC)
+    yield from (note.text for note in view.notes if isinstance(note, LackOfFit))
     yield from _on_findings(view)
 
 
 def _on_estimates(view: View) -> Iterator[str]:
     table = estimates_table(view)
-    listed = [f"{name} = {value} ({ends})" for name, value, ends in table.values if " " in ends]
-    if listed:
-        kind = "Wald's" if view.sample.counts else "sandwich estimator"
+    has_ends = ~table.iloc[:, -1].isin(["", "fixed", "unbounded"])
+    if values := [f"{name} = {value} ({ends})" for name, value, ends in table[has_ends].values]:
+        kind = view.design.words.interval_kind
         yield (
             f"With approximate {table.columns[-1]}s ({kind}), the parameters were "
-            f"{', '.join(listed)}."
+            f"{', '.join(values)}."
         )
 
 
 def _on_findings(view: View) -> Iterator[str]:
     if not (count := len(view.findings)):
         return
-    by, what = beyond_text(view.options), "the reference"
-    claim = "the regression function differs from the reference"
-    if view.sample.groups:
-        what, claim = view.sample.reference_noun, "the two groups' regression functions differ"
+    words, by = view.design.words, by_more_than(tolerance_text(view.options.tolerance))
+    what, claim = words.reference, words.simultaneous_claim
     yield (
         f"We found {counted(count, 'separate deviation')} from {what}, made up of "
         f"{counted(len(view.table), 'minimal significant ' + view.scores.noun)}; with "

@@ -1,17 +1,22 @@
 """The answer of a screen, in words."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from mstest_core.checks import counts, dispersion, limits, lone_points, replicates
+from mstest_core.checks.counts import ExtraSpread, LikelyCounts
+from mstest_core.checks.far_points import LonePoints
+from mstest_core.checks.fit import LackOfFit
+from mstest_core.checks.limits import BeyondLimits
 from mstest_core.curves.fitted import Fitted
+from mstest_core.designs.words import by_more_than
 from mstest_core.errors import counted, printable, quoted
 from mstest_core.labels import estimate_texts, events_text, size_text, span_text
-from mstest_core.notes import Note, Remedy, doubt
+from mstest_core.notes import Doubt, Remedy, remedies_of
 from mstest_core.options import SCREEN, Options
 from mstest_core.present.words.remedies import with_flags
-from mstest_core.present.words.verdict import Verdict, beyond_text
+from mstest_core.present.words.verdict import Verdict, tolerance_text
 from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.results.holding import model_noun
 from mstest_core.results.precautions import precaution_in
@@ -27,19 +32,26 @@ _HEADINGS = {
     "error": "Not tested",
 }
 _SHARED = {
-    counts.TOPIC: "look like low counts or yes/no outcomes. This test does not suit those, and "
-    "flags them even if the reference is right.",
-    dispersion.TOPIC: "vary more than chance alone allows, so their flags may be overconfident.",
+    LikelyCounts.topic: "look like low counts or yes/no outcomes. This test does not suit those, "
+    "and flags them even if the reference is right.",
+    ExtraSpread.topic: "vary more than chance alone allows, so their flags may be overconfident.",
     "correlated": "have errors that resemble their neighbours. That makes chance look like a "
     "deviation, so their flags may be false.",
-    limits.TOPIC: "have readings beyond a limit that this test cannot use, and were not tested.",
+    BeyondLimits.topic: "have readings beyond a limit that this test cannot use, and were not "
+    "tested.",
 }
+
+
+@dataclass(frozen=True)
+class SharedDoubt(Doubt):
+    observation: str = ""
+    topic: str = ""  # type: ignore[misc]
 
 
 def screen_verdict(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
     """Return the answer, with the flags that a remedy in force has taken away."""
     headline, detail = _verdict_alone(request, table)
-    if untested := int((_has_doubt(table, limits.TOPIC) & (table["error"] != "")).sum()):
+    if untested := int((_has_doubt(table, BeyondLimits.topic) & (table["error"] != "")).sum()):
         headline += (
             f" This test cannot use readings beyond a limit, which {untested:,} series hold."
         )
@@ -62,9 +74,12 @@ def _verdict_alone(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
         return Verdict("No series could be tested.", "The table gives the reason for each.")
     flagged, failed = int(table["reject"].sum()), len(table) - len(tested)
     rest = f" {failed:,} more could not be tested." if failed else ""
-    by, unseen = beyond_text(Options(tolerance=request.options.get("tolerance"))), _unseen(table)
+    by, unseen = (
+        by_more_than(tolerance_text(Options(tolerance=request.options.get("tolerance")).tolerance)),
+        _unseen(table),
+    )
     compared = _compared(request)
-    if (table["reject"] & _has_doubt(table, counts.TOPIC)).sum() > flagged / 2:
+    if (table["reject"] & _has_doubt(table, LikelyCounts.topic)).sum() > flagged / 2:
         return Verdict(
             "These look like counts, which this test does not suit. Its flags cannot be trusted.",
             f"It flagged {flagged:,} of {len(tested):,} series.{rest}",
@@ -88,7 +103,7 @@ def _verdict_alone(request: ScreenRequest, table: pd.DataFrame) -> Verdict:
         else "The expected share of false flags"
     )
     if any(
-        note.topic in ("correlated", dispersion.TOPIC) for note in shared_doubts(request, table)
+        note.topic in ("correlated", ExtraSpread.topic) for note in shared_doubts(request, table)
     ):
         promise = f"If the errors were independent, {promise.lower()}"
     return Verdict(
@@ -124,7 +139,7 @@ def _has_runs(table: pd.DataFrame) -> pd.Series:
 
 
 def _unseen(table: pd.DataFrame) -> str:
-    names = table["series"][_has_runs(table) | _has_doubt(table, lone_points.TOPIC)].tolist()
+    names = table["series"][_has_runs(table) | _has_doubt(table, LonePoints.topic)].tolist()
     text = f" Points far off, but not confirmed: {_listed(names)}." * bool(names)
     names = table["series"][_misses_replicates(table)].tolist()
     text += f" The fit misses the replicates' means in {_listed(names)}." * bool(names)
@@ -142,27 +157,31 @@ def _is_short(table: pd.DataFrame) -> pd.Series:
 
 
 def _misses_replicates(table: pd.DataFrame) -> pd.Series:
-    return _has_doubt(table, replicates.TOPIC)
+    return _has_doubt(table, LackOfFit.topic)
 
 
 def _has_doubt(table: pd.DataFrame, topic: str) -> pd.Series:
     return table["doubts"].map(lambda own: any(one["topic"] == topic for one in own))
 
 
-def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Note]:
+def shared_doubts(request: ScreenRequest, table: pd.DataFrame) -> list[Doubt]:
     """Those that a flagged series has, or a good part of all."""
-    notes = []
+    notes: list[Doubt] = []
     for topic, text in _SHARED.items():
         has = _has_doubt(table, topic)
         if (has & (table["reject"] | (table["error"] != ""))).any() or has.mean() > 0.2:
             names = _listed(table["series"][has].tolist())
             text = f"{has.sum():,} of {len(table):,} series ({names}) {text}"
-            notes.append(doubt(topic, text, *remedies(table, topic)[:2]))
-    return list(map(unused.amended, notes)) if (unused := request.unused_sizes) else notes
+            offered, unused = remedies(table, topic)[:2], request.unused_sizes
+            if topic == LikelyCounts.topic and unused and unused.is_usable:
+                offered = [one | unused.doubt("signed-rank").remedies[0] for one in offered]
+                text += f" {unused.text}."
+            notes.append(SharedDoubt(text, topic, remedies=tuple(offered)))
+    return notes
 
 
 def is_notable(table: pd.DataFrame) -> pd.Series:
-    is_odd = _has_doubt(table, lone_points.TOPIC) | _has_doubt(table, "stuck") | _is_short(table)
+    is_odd = _has_doubt(table, LonePoints.topic) | _has_doubt(table, "stuck") | _is_short(table)
     return table["reject"] | _has_runs(table) | _misses_replicates(table) | is_odd
 
 
@@ -200,7 +219,7 @@ def _in_words(cores: Records, excursions: Records, doubts: Records) -> str:
     seen = [
         own["text"][0].lower() + own["text"][1:].split(". ")[0].removesuffix(".")
         for own in doubts
-        if own["topic"] in (lone_points.TOPIC, "stuck")
+        if own["topic"] in (LonePoints.topic, "stuck")
     ]
     return "; ".join(phrases[:3] + [f"{len(phrases) - 3:,} more"] * (len(phrases) > 3) + seen)
 
@@ -263,7 +282,7 @@ def intervals_text(request: ScreenRequest) -> str:
 def screen_summary(request: ScreenRequest, table: pd.DataFrame) -> str:
     table = by_evidence(table)
     notes = (
-        f"Note: {note.text} {with_flags(note.remedies, request)}"
+        f"Note: {note.text} {with_flags(remedies_of(note), request)}"
         for note in (*shared_doubts(request, table), *request.notes)
     )
     lines = [" ".join(screen_verdict(request, table)), *(note.strip() for note in notes), ""]

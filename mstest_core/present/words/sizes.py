@@ -8,7 +8,7 @@ import pandas as pd
 
 from mstest_core.errors import counted
 from mstest_core.labels import size_text
-from mstest_core.present.words.verdict import confidence, truth_noun
+from mstest_core.present.words.verdict import confidence, percent
 from mstest_core.results.view import View
 
 _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -50,36 +50,23 @@ def _bound_text(view: View, bound: float) -> str:
     if not bound:
         return "That size is an estimate: these data guarantee no lower bound on it."
     at_least = size_text(float(Context(2, ROUND_FLOOR).create_decimal(bound)))
-    sure = confidence(view)
-    if view.sample.design and not sure.startswith("about"):  # it rests on tolerances
-        sure = f"about {sure}"
-    if view.sample.groups:
-        return f"With {sure} confidence, they differ by at least {at_least} somewhere."
-    return (
-        f"With {sure} confidence, the true {truth_noun(view)} is at least {at_least} "
-        f"from {view.sample.reference_noun} somewhere."
-    )
-
-
-def shift_noun(view: View) -> str:
-    """Counts show the two directions differently well, and one is simulated."""
-    counts = view.sample.counts
-    return "shift" if not counts else "rise" if counts.roomy_side > 0 else "fall"
+    words = view.design.words
+    sure = confidence(view) if words.is_bound_proved else f"about {percent(view.alpha)}"
+    return f"With {sure} confidence, {words.bound(at_least)}."
 
 
 def _detectable_text(view: View, table: pd.DataFrame) -> str:
     found = table[np.isfinite(table["height"])]
     if found.empty:
-        return (
-            f"These data could not have shown a {shift_noun(view)} of any height or width reliably."
-        )
+        shift = view.design.words.shift
+        return f"These data could not have shown a {shift} of any height or width reliably."
     easier = found[found["height"] <= found["height"].cummin()]  # than every narrower shift
     named = easier.iloc[sorted({0, len(easier) // 2, len(easier) - 1}, reverse=True)]
     *others, last = (
         f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
         for row in named.itertuples()
     )
-    what = shift_noun(view) + f" in the {truth_noun(view)}" * bool(view.sample.counts)
+    what = view.design.words.shift_of_the_truth
     text = f"Four times in five, these data would have shown a {what} of about "
     text += f"{', '.join(others)} or {last}." if others else f"{last}."
     missed = table["n_points"][table["n_points"] < found["n_points"].min()]
@@ -91,7 +78,7 @@ def _detectable_text(view: View, table: pd.DataFrame) -> str:
 
 
 def _extent(view: View, points: int, width: Any) -> str:
-    if points >= len(view.sample):
+    if points >= len(view.design):
         return "the whole range"
     return counted(points, "point") + (f" (a width of {width_text(width)})" if width else "")
 

@@ -2,9 +2,7 @@
 
 import textwrap
 
-from mstest_core.checks import by_importance
-from mstest_core.errors import counted
-from mstest_core.notes import Note
+from mstest_core.notes import Note, by_priority, remedies_of
 from mstest_core.present.words.estimates import estimates_table, fit_lines
 from mstest_core.present.words.listing import as_text, findings_table
 from mstest_core.present.words.remedies import with_flags
@@ -20,27 +18,26 @@ _OTHER_MODELS = "To try other models, use mstest models."
 
 
 def key_figures(view: View) -> str:
+    """Return one line with the sizes, the statistic, the method and its exactness."""
+    method = f"{view.settings['method']} test"
     if view.localized or view.is_void:  # their statistic is not that of the question
-        return f"n = {len(view.sample):,} · {view.settings['method']} test · {view.exactness}"
-    subjects = f"{counted(view.sample.n_subjects, 'subject')} · " * bool(view.sample.design)
-    return (
-        f"n = {len(view.sample):,} · {subjects}Tₙ = {view.calibration.statistic:.4f} · "
-        f"κ = {view.critical_value:.4f} · {view.settings['method']} test · "
-        f"{view.settings['scan']} scan · {view.exactness}"
-    )
+        return " · ".join([f"n = {len(view.design):,}", method, view.exactness])
+    figures = f"Tₙ = {view.calibration.statistic:.4f}", f"κ = {view.critical_value:.4f}"
+    scan = f"{view.settings['scan']} scan"
+    return " · ".join([*view.design.words.sizes, *figures, method, scan, view.exactness])
 
 
 def summary(request: Request, view: View) -> str:
-    sample, table = view.sample, findings_table(view)
+    design, table = view.design, findings_table(view)
     paragraphs = [_wrapped(" ".join(verdict(view)))]
     if leading := leading_doubt(view):
         paragraphs[0] += f"\n{with_flags(leading.remedies, request)}".rstrip()
     notes = untold_notes(view)
-    foremost = by_importance(notes)[:1]
+    foremost = by_priority(notes)[:1]
     paragraphs += [_with_advice(note, request) for note in foremost]
     if fails(view) and view.holds_somewhere is None:
         paragraphs.append("Add --localize to test against the model fitted where it holds.")
-    elif fails(view) and sample.shape == "curve":
+    elif fails(view) and design.shape == "curve":
         paragraphs.append(_OTHER_MODELS)
     table = table[:0] if view.is_void else table
     if len(table):
@@ -55,13 +52,13 @@ def summary(request: Request, view: View) -> str:
         f"{line}\n{estimates_table(view).to_string(index=False)}" for line in fit_lines(view)
     )
     paragraphs += [_with_advice(note, request) for note in notes if note not in foremost]
-    tested = f"Tested {sample.y_name} against {sample.x_name}. Reference: {sample.reference_label}."
+    tested = f"Tested {design.y_name} against {design.x_name}. Reference: {design.reference_label}."
     paragraphs.append("\n".join((tested, key_figures(view), _wrapped(" ".join(request.account)))))
     return "\n\n".join(filter(None, paragraphs))
 
 
 def _with_advice(note: Note, request: Request) -> str:
-    return f"{_wrapped('Note: ' + note.text)}\n{with_flags(note.remedies, request)}".strip()
+    return f"{_wrapped('Note: ' + note.text)}\n{with_flags(remedies_of(note), request)}".strip()
 
 
 def _wrapped(text: str) -> str:

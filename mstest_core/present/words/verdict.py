@@ -1,21 +1,25 @@
 """The answer in plain words, claiming no more than the test does."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mstest_core.checks import counts, excursion, limits, lone_points, replicates
-from mstest_core.checks.fit import unreached
-from mstest_core.labels import estimate_texts, events_text, x_text
-from mstest_core.notes import Note
-from mstest_core.options import Options
+from mstest_core.checks.counts import LikelyCounts
+from mstest_core.checks.far_points import Excursions, LonePoints, Outliers, Peaks
+from mstest_core.checks.fit import LackOfFit, unreached
+from mstest_core.checks.limits import BeyondLimits, UnknownSides, UnusableLimits
+from mstest_core.labels import estimate_texts, x_text
+from mstest_core.notes import Doubt, Note
 from mstest_core.present.words.effects import all_effects, phrase_of
 from mstest_core.present.words.other_verdict import both_verdicts
-from mstest_core.present.words.rates import rate_noun
-from mstest_core.results.view import DIAGNOSIS, View
-from mstest_core.sample.groups import Groups
+from mstest_core.results.view import Diagnosis, View
 
-_PASSED_OVER = ("peak", lone_points.REMARK)
+# The doubts that lead an answer without findings, and what is then said to be not significant.
+_UNCONFIRMED: dict[type[Doubt], str] = {
+    LackOfFit: "The multiscale test",
+    Excursions: "That",
+    LonePoints: "The test as a whole",
+}
 
 
 class Verdict(NamedTuple):
@@ -32,7 +36,7 @@ def verdict(view: View) -> Verdict:
     if view.finds_something:
         return Verdict(alone.headline, f"{alone.detail} {both} {precaution.difference}")
     if precaution.is_cautious or not view.other.has_power:
-        hint, is_fixed = "", not (view.sample.residuals.fit or view.sample.groups)
+        hint, is_fixed = "", view.design.is_one_curve and not view.design.fit
         if is_fixed and "block" in precaution.without:
             hint = " Around a fitted constant, correlation is allowed for with far more power."
         return Verdict(both, precaution.difference + hint)
@@ -40,190 +44,138 @@ def verdict(view: View) -> Verdict:
 
 
 def _verdict_alone(view: View) -> Verdict:
-    p = f"p = {view.pvalue:.3g}" + ("" if view.resampling.exact else ", approximate")
-    reference, tolerance = view.sample.reference_noun, tolerance_text(view.options)
-    by = beyond_text(view.options)
-    if (doubt := leading_doubt(view)) and doubt.topic == limits.TOPIC:
-        return _of_limits(view, doubt, p)
-    if view.is_void and (doubt := leading_doubt(view)):
-        seen = counts.described(view.sample)
-        why = doubt.text.removeprefix(seen).strip()
-        return Verdict(f"{seen} Its findings cannot be trusted.", why)
-    if view.sample.are_predictions and (own := _of_predictions(view, p)):
-        return own
-    if view.sample.groups and (own := _of_groups(view, view.sample.groups, p)):
-        return own
+    p = f"p = {view.pvalue:.3g}" if view.resampling.exact else f"p = {view.pvalue:.3g}, approximate"
+    words, tolerance = view.design.words, tolerance_text(view.options.tolerance)
+    if doubt := leading_doubt(view):
+        return _of_a_doubt(view, doubt, p)
     if view.localized:
-        headline = f"{view.diagnosis} {_half_effect(view)}".strip()
-        return Verdict(headline, view.localized.caveat + _even_there(view))
-    if len(view.findings) and view.diagnosis:
-        opening = "That is against the fit to all points, which a deviation pulls."
-        opening += " Fitted again without it:" if view.holds_somewhere else ""
-        headline = f"The data leave {reference}{by} ({p}): {all_effects(view)}."
-        return Verdict(headline, f"{opening} {view.diagnosis}")
+        headline = _joined(view.diagnosis, _half_effect(view))
+        return Verdict(headline, _joined(view.localized.caveat, _even_there(view)))
     if len(view.findings):
-        headline = f"The data leave {reference}{by} ({p}): {all_effects(view)}."
-        return Verdict(headline, _passed_over(view) + _pull(view) + _promise(view))
+        headline = f"{words.deviation(tolerance)} ({p}): {all_effects(view)}."
+        return Verdict(headline, _on_the_findings(view))
     if view.reject:
         return Verdict(
             f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
             f"No {view.scores.noun} can be named.",
         )
-    if doubt := leading_doubt(view):
-        if doubt.topic == replicates.TOPIC:
-            seen, subject = replicates.described(view.sample), "The multiscale test"
-        elif doubt.topic == lone_points.TOPIC:
-            seen, subject = (
-                lone_points.described(view.lone_points, view.sample),
-                "The test as a whole",
-            )
-        else:
-            seen, subject = excursion.described(view.excursions, view.sample), "That"
-        why = f"{subject} is not significant at α = {view.alpha:.3g} ({p})."
-        return Verdict(f"{seen} {view.diagnosis}".strip(), why + doubt.text.removeprefix(seen))
     if view.is_powerless:
         return Verdict(
             "The test cannot find anything with these data and settings.",
             "This says nothing about whether there is a deviation.",
         )
-    size = f" of more than {tolerance}" * bool(tolerance)
-    claim = f"show that the truth is within {tolerance}" if tolerance else "prove it right"
-    return Verdict(
-        f"{_half_effect(view)}No deviation{size} from {reference} was found at "
-        f"α = {view.alpha:.3g} ({p}).",
-        f"That does not {claim}: a deviation may be too small for these data to show. "
-        f"{_passed_over(view)}".strip(),
-    )
+    outcome = f"{words.no_deviation(tolerance)} at α = {view.alpha:.3g} ({p})."
+    detail = _joined(*words.comparison, words.no_proof(tolerance), *_passed_over(view))
+    return Verdict(_joined(_half_effect(view), outcome), detail)
 
 
-def _of_limits(view: View, doubt: Note, p: str) -> Verdict:
-    seen = limits.described(view.sample)
-    why = doubt.text.removeprefix(seen).strip()
-    if view.is_void:
-        return Verdict(f"{seen} This test cannot use them, so it gives no verdict.", why)
-    assert view.sample.limits is not None
-    too = "high" if view.sample.limits.sum() < 0 else "low"
-    detail = f"{why} The known sides alone show no deviation ({p})."
-    return Verdict(f"The limit is too {too} to tell. {seen}", detail)
+def _of_a_doubt(view: View, doubt: Doubt, p: str) -> Verdict:
+    """Return the answer where this doubt stands in its place."""
+    seen = doubt.observation
+    if isinstance(doubt, UnusableLimits):
+        return Verdict(f"{seen} This test cannot use them, so it gives no verdict.", doubt.advice)
+    if isinstance(doubt, UnknownSides):
+        assert view.design.limits is not None
+        too = "high" if view.design.limits.sum() < 0 else "low"
+        detail = f"{doubt.advice} The known sides alone show no deviation ({p})."
+        return Verdict(f"The limit is too {too} to tell. {seen}", detail)
+    if isinstance(doubt, LikelyCounts):
+        return Verdict(f"{seen} Its findings cannot be trusted.", doubt.advice)
+    outcome = f"{_UNCONFIRMED[type(doubt)]} is not significant at α = {view.alpha:.3g} ({p})."
+    return Verdict(_joined(seen, view.diagnosis), f"{outcome} {doubt.advice}")
+
+
+def _on_the_findings(view: View) -> str:
+    if not view.diagnosis:
+        comparison = view.design.words.comparison
+        return _joined(*_passed_over(view), _pull(view), *comparison, _promise(view))
+    again = "Fitted again without it:" if view.holds_somewhere else ""
+    opening = "That is against the fit to all points, which a deviation pulls."
+    return _joined(opening, again, view.diagnosis)
 
 
 def _half_effect(view: View) -> str:
-    """What a dose-response curve is fitted for."""
-    fit, table = view.sample.residuals.fit, view.estimates
+    """Return the sentence on the EC50, which is what a dose-response curve is fitted for."""
+    fit, table = view.design.fit, view.estimates
     if not fit or "EC50" not in table.index or "EC50" in (fit.request.fixed or ()):
         return ""
     value, interval = estimate_texts(*table.loc["EC50"])
     if not interval:
-        return "These doses do not determine the EC50. "
+        return "These doses do not determine the EC50."
     if plateaus := unreached(fit):
-        return f"The doses stop short of the {plateaus[0]}, so the EC50 of {value} is a guess. "
+        return f"The doses stop short of the {plateaus[0]}, so the EC50 of {value} is a guess."
     opening = "From that range, the" if view.localized else "The"
-    level = confidence(view).removeprefix("about ")
-    return f"{opening} EC50 is {value} ({level} interval: {interval}). "
+    return f"{opening} EC50 is {value} ({percent(view.alpha)} interval: {interval})."
 
 
-def _of_groups(view: View, groups: Groups, p: str) -> Verdict | None:
-    """None where the words for one curve serve."""
-    (first, second), by = groups.names, beyond_text(view.options)
-    if len(view.findings):
-        headline = f"{second} differs from {first}{by} ({p}): {all_effects(view)}."
-        return Verdict(headline, f"{_passed_over(view)}{groups.text} {_promise(view)}")
-    if view.reject or leading_doubt(view) or view.is_powerless:
-        return None
-    return Verdict(
-        f"No difference{by.replace(' by', ' of')} between {first} and {second} was found at "
-        f"α = {view.alpha:.3g} ({p}).",
-        f"{groups.text} That does not prove them alike: a difference may be too small to show.",
-    )
-
-
-def _of_predictions(view: View, p: str) -> Verdict | None:
-    by = beyond_text(view.options)
-    if len(view.findings):
-        return Verdict(f"The predictions are off{by} ({p}): {all_effects(view)}.", _promise(view))
-    if view.reject or view.is_powerless:
-        return None
-    r = view.sample.residuals
-    return Verdict(
-        f"No range of predictions was found to be too high or too low{by} at α = {view.alpha:.3g} "
-        f"({p}).",
-        f"In all, {events_text(int(r.y.sum()), r.reference.sum())}. That does not prove the "
-        "predictions right: an error may be too small for these data to show.",
-    )
-
-
-def leading_doubt(view: View) -> Note | None:
-    """The doubt that stands in place of the answer. Its text need not be shown again."""
-    seen = [replicates.TOPIC, excursion.TOPIC, lone_points.TOPIC]
-    topics = [] if view.reject or view.localized else seen
-    if view.other and view.other.precaution.is_cautious:  # both verdicts take that place
-        topics = []
-    topics = [limits.TOPIC, *topics, *([counts.TOPIC] if view.is_void else [])]
-    return next((note for note in view.notes if note.is_doubt and note.topic in topics), None)
+def leading_doubt(view: View) -> Doubt | None:
+    """Return the doubt that stands in place of the answer. Its text need not be shown again."""
+    kinds: list[type[Doubt]] = [BeyondLimits]
+    has_two_verdicts = view.other and view.other.precaution.is_cautious
+    if not (view.reject or view.localized or has_two_verdicts):
+        kinds += _UNCONFIRMED
+    if view.is_void:
+        kinds.append(LikelyCounts)
+    return next((doubt for doubt in view.doubts if isinstance(doubt, tuple(kinds))), None)
 
 
 def untold_notes(view: View) -> list[Note]:
-    """Those that the verdict does not hold."""
+    """Return the notes that the verdict does not hold."""
     leading = leading_doubt(view)
-    told = (DIAGNOSIS, *_PASSED_OVER * (not view.diagnosis))
-    return [note for note in view.notes if note is not leading and note.topic not in told]
+    told = Diagnosis if view.diagnosis else Peaks | Outliers
+    return [note for note in view.notes if note is not leading and not isinstance(note, told)]
+
+
+def percent(alpha: float) -> str:
+    """Return 1 - alpha, rounded down to a tenth of a percent or as finely as stays below 100.
+
+    >>> percent(0.05), percent(0.00004)
+    ('95%', '99.996%')
+    """
+    steps = 10 ** max(1, int(np.ceil(-np.log10(100 * alpha) - 1e-9)))
+    return f"{np.floor(100 * steps * (1 - alpha) + 1e-6) / steps:.10g}%"
 
 
 def confidence(view: View) -> str:
-    """Rounded down to the tenth of a percent, or as finely as it takes to stay below 100."""
-    steps = 10 ** max(1, int(np.ceil(-np.log10(100 * view.alpha) - 1e-9)))
-    percent = np.floor(100 * steps * (1 - view.alpha) + 1e-6) / steps
-    return f"{'' if view.resampling.exact else 'about '}{percent:.10g}%"
+    """Return words such as "90%", or "about 90%" where the level is approximate."""
+    return percent(view.alpha) if view.resampling.exact else f"about {percent(view.alpha)}"
 
 
-def tolerance_text(options: Options) -> str:
-    if options.tolerance is None:
+def tolerance_text(tolerance: Any) -> str:
+    """Return a checked tolerance in words, or nothing if there is none."""
+    if tolerance is None:
         return ""
-    return x_text(options.tolerance) if np.isscalar(options.tolerance) else "the tolerance"
+    return x_text(tolerance) if np.isscalar(tolerance) else "the tolerance"
 
 
-def truth_noun(view: View) -> str:
-    """What follows "the true"."""
-    return rate_noun(view.sample.counts) if view.sample.counts else view.sample.shape
-
-
-def beyond_text(options: Options) -> str:
-    """What follows "they differ"."""
-    return f" by more than {tolerance}" if (tolerance := tolerance_text(options)) else ""
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 def _even_there(view: View) -> str:
-    fit = view.sample.residuals.fit
+    """Return the sentence on the effects inside the range that a localized fit has kept."""
+    fit = view.design.fit
     inside = [core for core in view.leading_cores if fit and fit.used[core.points].all()]
-    if not inside or view.sample.shape != "curve":
+    if not inside or view.design.shape != "curve":
         return ""
-    opening = "In that range too there are" if view.sample.counts else "Even there the data are"
-    return f" {opening} {', and '.join(phrase_of(view, core) for core in inside[:2])}."
+    effects = ", and ".join(phrase_of(view, core) for core in inside[:2])
+    return f"{view.design.words.even_there} {effects}."
 
 
-def _passed_over(view: View) -> str:
-    """The peak of a wide finding, or a single reading."""
-    return "".join(f"{note.text} " for note in view.notes if note.topic in _PASSED_OVER)
+def _passed_over(view: View) -> list[str]:
+    """Return the sentences on the peak of a wide finding, or on a single reading."""
+    return [note.text for note in view.notes if isinstance(note, Peaks | Outliers)]
 
 
 def _pull(view: View) -> str:
-    fit, is_mixed = view.sample.residuals.fit, len(set(view.findings.above)) > 1
-    text = "A deviation pulls the fit, so it can show as an opposite one elsewhere. "
-    return text if fit and fit.used.all() and is_mixed and view.sample.shape == "curve" else ""
+    fit, is_mixed = view.design.fit, len(set(view.findings.above)) > 1
+    if fit and fit.used.all() and is_mixed and view.design.shape == "curve":
+        return "A deviation pulls the fit, so it can show as an opposite one elsewhere."
+    return ""
 
 
 def _promise(view: View) -> str:
-    tolerance, noun = tolerance_text(view.options), view.scores.noun
-    differs = f"is more than {tolerance} from it" if tolerance else "differs from it"
-    claim = f"the true {truth_noun(view)} {differs}"
-    if view.sample.are_predictions:
-        claim = claim.replace("from it", "from the prediction")
-    if view.sample.groups:
-        claim = f"their true curves differ{beyond_text(view.options)}"
-    elif view.sample.design:
-        claim = (
-            f"the curve around which these {view.sample.n_subjects:,} subjects scatter {differs}"
-        )
+    tolerance = tolerance_text(view.options.tolerance)
     if not view.direction_guaranteed:
         direction = "The direction is a description, outside this confidence."
     elif view.method.allows_skew:
@@ -233,7 +185,7 @@ def _promise(view: View) -> str:
     else:
         direction = "If the errors have a single peak, the direction shares this confidence."
     return (
-        f"Places and sizes are best estimates. With {confidence(view)} confidence, {claim} "
-        f"somewhere inside each marked {noun}, not necessarily throughout; elsewhere it may be off "
-        f"too. {direction}"
+        f"Places and sizes are best estimates. With {confidence(view)} confidence, "
+        f"{view.design.words.claim(tolerance)} somewhere inside each marked {view.scores.noun}, "
+        f"not necessarily throughout; elsewhere it may be off too. {direction}"
     )

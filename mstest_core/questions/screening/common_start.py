@@ -12,12 +12,12 @@ import numpy as np
 from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.models import named_model
 from mstest_core.curves.solvers import solve_linear
+from mstest_core.designs.building import clean_design
 from mstest_core.errors import InputError
-from mstest_core.inference.test import fitting_for
+from mstest_core.methods import needs_of
 from mstest_core.options import Options
 from mstest_core.questions.screening.series import Series
 from mstest_core.sample.coordinate import Coordinate
-from mstest_core.sample.curve import clean_sample
 from mstest_core.sample.rows import with_per_point
 
 _MOST_TRIED = 5
@@ -31,7 +31,7 @@ def with_common_start(null: Any, series: list[Series], options: Options) -> Any:
     for one in [one for one in series if not one.error and one.sizes is None][:_MOST_TRIED]:
         x, reference = Coordinate.of(one.x, origin=one.origin), with_per_point(null, one.reference)
         try:
-            fit = clean_sample(x, one.y, reference, None, fitting_for(options)).residuals.fit
+            fit = clean_design(x, one.y, reference, None, needs_of(options)).residuals.fit
         except InputError:
             continue
         if not fit or fit.solver is solve_linear:

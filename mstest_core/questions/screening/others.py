@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, runs_of
+from mstest_core.checks.readings import Frozen
 from mstest_core.errors import InputError, counted
 from mstest_core.labels import span_text
-from mstest_core.notes import Notes, doubt
+from mstest_core.notes import Notes
 from mstest_core.questions.screening.series import Series
 from mstest_core.sample.noise import MEDIAN_SIZE
 
@@ -137,5 +138,4 @@ def _frozen(one: Series) -> Notes:
     first, last = max(runs.tolist(), key=lambda own: own[1] - own[0], default=(0, 0))
     others = np.delete(still, slice(first, last))
     if last - first >= _FROZEN and (not len(others) or others.mean() < 0.5):
-        where = span_text(one.x[first], one.x[last])
-        yield doubt("stuck", f"It stays on {one.y[first]:g} from {where}, as when a sensor sticks.")
+        yield Frozen(one.y[first], True, span_text(one.x[first], one.x[last]))

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import chain
@@ -17,6 +17,7 @@ from mstest_core.curves.fitted import Fitted
 from mstest_core.curves.reference import fixed_curve
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError
+from mstest_core.notes import doubts_among
 from mstest_core.options import SCREEN, Options, checked_alpha
 from mstest_core.questions.screening.common_start import with_common_start
 from mstest_core.questions.screening.others import less_the_others
@@ -116,7 +117,21 @@ def screen(
     if n_resamples is None:
         tests = len(series) * Options(tolerance=tolerance).parts
         n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * tests / alpha)))
-    options = Options.among(locals())
+    options = Options.of(
+        tolerance=tolerance,
+        kernel=kernel,
+        alpha=alpha,
+        n_resamples=n_resamples,
+        seed=seed,
+        method=method,
+        sigma=sigma,
+        exposure=exposure,
+        trials=trials,
+        dispersion=dispersion,
+        scan=scan,
+        block=block,
+        log_x=log_x,
+    )
     options.resampling("curve")  # and so is a combination that does not exist
     jobs, null = [], with_common_start(null, series, options)
     for one in series:
@@ -161,9 +176,9 @@ def screen(
             "seed": job.options.seed,
             "interval_resamples": job.interval_resamples,
             "intervals": list(job.intervals),
-            "notes": " ".join((*job.series.notes, *job.notes, *_powerless(job, strictest))),
+            "notes": " ".join(_texts(job, strictest)),
             "error": job.error,
-            "doubts": list(job.doubts),
+            "doubts": [doubt.as_record() for doubt in doubts_among(job.notes)],
             "findings": list(job.findings),
             "excursions": list(job.excursions),
             "parameters": job.parameters,
@@ -178,10 +193,14 @@ def _seed_of(seed: int, name: Any) -> int:
     return int.from_bytes(hashlib.sha256(f"{seed}:{name}".encode(errors="replace")).digest()[:4])
 
 
-def _powerless(job: Job, level: float) -> Sequence[str]:
-    if job.error or job.intervals or job.smallest_pvalue <= level:
-        return []
-    return [f"Too few points or resamples to reach the corrected level of {level:.2g}."]
+def _texts(job: Job, level: float) -> list[str]:
+    """Return the sentences of a series' notes. `level` is the strictest that it may be held to."""
+    if job.error:
+        return list(job.series.notes)
+    texts = [*job.series.notes, *(note.text for note in job.notes)]
+    if not job.intervals and job.smallest_pvalue > level:
+        texts.append(f"Too few points or resamples to reach the corrected level of {level:.2g}.")
+    return texts
 
 
 def _adjusted(pvalues: Floats, alpha: float, adjust: str) -> tuple[Floats, Floats]:

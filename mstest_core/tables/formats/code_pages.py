@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from mstest_core.errors import quoted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Note
+from mstest_core.tables.doubts import UnknownEncoding
 
 _WORD = re.compile(r"[^\x00-\x7f]+")
 _ENOUGH = 200  # bytes outside ASCII; from here on the statistics of languages can be trusted
@@ -75,12 +75,9 @@ def code_page(data: bytes) -> tuple[str, list[Note]]:
     first, *others = likely[:3]
     if not others:
         return first, []
-    samples = [f"{quoted(_sample(evidence, page), 20)} ({page})" for page in likely[:3]]
-    text = (
-        f"The file does not say which encoding it has. It was read as {samples[0]}, but could be "
-        f"{' or '.join(samples[1:])}. The numbers are the same in each."
-    )
-    return first, [doubt("encoding", text, *({"encoding": page} for page in others))]
+    samples = {page: _sample(evidence, page) for page in likely[:3]}
+    remedies = tuple({"encoding": page} for page in others)
+    return first, [UnknownEncoding(samples, remedies=remedies)]
 
 
 def _decoded(evidence: bytes, page: str) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.notes import Note
+from mstest_core.notes import Note, RowsRemark
 from mstest_core.tables.selection import (
     censored_rows,
     doubt_of_codes,
@@ -99,7 +99,7 @@ def _from_wells(
     if len(again := labels[cells[["column", "row"]].duplicated() & parts["row"].notna()]):
         texts.append(_repeats("Wells", again))
     notes = notes_on(table, [name], measured=[name] if keeps_limits else [])
-    return cells, [*notes, *(Note("rows", text) for text in texts)]
+    return cells, [*notes, *(RowsRemark(text) for text in texts)]
 
 
 def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]:
@@ -133,7 +133,7 @@ def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]
     texts = table.cautions + _left_out(table, names, cells, kept)
     if len(again := rows.dropna()[rows.dropna().duplicated()]):
         texts.append(_repeats("Row labels", again))
-    return cells, [*(Note("rows", text) for text in texts), *table.doubts, *doubts]
+    return cells, [*(RowsRemark(text) for text in texts), *table.doubts, *doubts]
 
 
 def _left_out(

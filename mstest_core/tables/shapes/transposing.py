@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from mstest_core.errors import InputError, counted, quoted
-from mstest_core.notes import Note, doubt
+from mstest_core.notes import Note
 from mstest_core.tables import limits
+from mstest_core.tables.doubts import Transposed
 from mstest_core.tables.layout.naming import unique
 from mstest_core.tables.table import Table
 
@@ -25,11 +26,7 @@ def doubt_of_direction(table: Table, x: str | None) -> list[Note]:
         return []
     if table.kinds[table.names[0]] != "text":
         return []
-    text = (
-        f"Do the series run along the rows? The columns are named "
-        f"{', '.join(map(quoted, scale[:3]))}, …, and column {quoted(x)} was taken as x."
-    )
-    return [doubt("transposed", text, {"transpose": True})]
+    return [Transposed(scale[:3], x, remedies=({"transpose": True},))]
 
 
 def transposed(table: Table) -> Table:

@@ -1,4 +1,4 @@
-"""The sample of a comparison: the second group less the first, in the data's own design."""
+"""From a caller's two groups to the design that their x values and subjects allow."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -8,9 +8,17 @@ import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.scatter import places_of
+from mstest_core.designs.base import Design
+from mstest_core.designs.groups import (
+    BetweenSubjects,
+    PairedPoints,
+    ShuffledPoints,
+    TwoGroups,
+    WithinSubjects,
+)
 from mstest_core.errors import InputError, counted
 from mstest_core.labels import span_text
-from mstest_core.notes import Note
+from mstest_core.notes import Note, Remark
 from mstest_core.options import Options
 from mstest_core.sample import pairing, ties
 from mstest_core.sample.band import band_for
@@ -18,7 +26,6 @@ from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.groups import Groups, groups_in
 from mstest_core.sample.residuals import Residuals, against_fixed, ranked
 from mstest_core.sample.rows import MIN_POINTS, TooFewPoints
-from mstest_core.sample.sample import Sample
 
 _MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
 _REPLICATED = 0.2  # the share of points that repeat an x of their group; fewer are averaged
@@ -28,9 +35,9 @@ _ONE_LABEL = (
 )
 
 
-def comparison_sample(
+def comparison_design(
     x: Any, y: Any, group: Any, subject: Any, levels: Any, options: Options
-) -> Sample:
+) -> Design:
     tolerance = options.tolerance
     if not isinstance(tolerance, float | None):
         raise InputError("The tolerance between two groups is one number, in the unit of y.")
@@ -38,23 +45,22 @@ def comparison_sample(
     inside = _common_range(groups, notes)
     if groups.subjects is None:
         is_shuffled = _has_replicates(groups, inside) and options.method != "gaussian"
-        sample = (_in_strata if is_shuffled else _in_pairs)(groups, inside)
+        design = (_in_strata if is_shuffled else _in_pairs)(groups, inside)
     else:
-        of_first, of_second = (groups.subjects[inside & own] for own in _members(groups))
+        of_first, of_second = (groups.subjects[inside & rows] for rows in _members(groups))
         in_both = np.intersect1d(of_first, of_second)
         is_paired = 2 * len(in_both) >= len(np.unique(groups.subjects[inside]))
         kept = inside & (np.isin(groups.subjects, in_both) == is_paired)
         if left := len(np.unique(groups.subjects[inside & ~kept])):
             where = "one group only" if is_paired else "both groups, unlike the rest"
-            notes.append(
-                Note("compared", f"Left out {counted(left, 'subject')} measured in {where}.")
-            )
-        notes += [Note("compared", _ONE_LABEL)] * is_paired
-        sample = (_within_subjects if is_paired else _between_subjects)(groups, kept)
-    r = replace(sample.residuals, band=band_for(tolerance, sample.residuals.reference))
+            notes.append(Remark(f"Left out {counted(left, 'subject')} measured in {where}."))
+        if is_paired:
+            notes.append(Remark(_ONE_LABEL))
+        design = (_within_subjects if is_paired else _between_subjects)(groups, kept)
+    r = replace(design.residuals, band=band_for(tolerance, design.residuals.reference))
     first, second = groups.names
     name = f"{groups.y_name}: {second} − {first}"
-    return replace(sample, residuals=r, y_name=name, notes=(*notes, *sample.notes))
+    return replace(design, residuals=r, y_name=name, notes=(*notes, *design.notes))
 
 
 def _members(groups: Groups) -> tuple[Bools, Bools]:
@@ -65,14 +71,12 @@ def _common_range(groups: Groups, notes: list[Note]) -> Bools:
     x, (first, second) = groups.x.position, _members(groups)
     inside = (x >= max(x[first][0], x[second][0])) & (x <= min(x[first][-1], x[second][-1]))
     if not (inside[first].any() and inside[second].any()):
-        spans = (span_text(*groups.x.values[own][[0, -1]]) for own in (first, second))
+        spans = (span_text(*groups.x.values[rows][[0, -1]]) for rows in (first, second))
         raise InputError(f"The groups share no range of x: they cover {' and '.join(spans)}.")
     if not inside.all():
         span = span_text(*groups.x.values[inside][[0, -1]])
         text = f"Only {span}, which both groups cover, was compared"
-        notes.append(
-            Note("compared", f"{text}; that leaves out {counted((~inside).sum(), 'point')}.")
-        )
+        notes.append(Remark(f"{text}; that leaves out {counted((~inside).sum(), 'point')}."))
     return inside
 
 
@@ -85,25 +89,26 @@ def _has_replicates(groups: Groups, inside: Bools) -> bool:
     return len(np.unique(cells)) <= (1 - _REPLICATED) * len(cells)
 
 
-def _in_strata(groups: Groups, inside: Bools) -> Sample:
-    """Return the sample of independent points that repeat their x. Their labels are shuffled."""
+def _in_strata(groups: Groups, inside: Bools) -> Design:
+    """Return the design of independent points that repeat their x. Their labels are shuffled."""
     points = np.flatnonzero(inside)
     places, second = places_of(groups.x.position[points]), groups.second[points]
     shared = np.isin(places, np.intersect1d(places[second], places[~second]))
     if exact := _is_matched(min((shared & second).sum(), (shared & ~second).sum()), second):
         points, strata, y = points[shared], places[shared], groups.y
-        design, text = "shared x", "Independent points, compared within each x"
+        name, text = "shared x", "Independent points, compared within each x"
         if spare := int((~shared).sum()):
             text += f"; {counted(spare, 'point')} had none of the other group there"
     else:
         strata, y = pairing.strata_of(places, second), _without_trend(groups)
-        design = "different x"
+        name = "different x"
         text = "Independent points at different x, compared with neighbours, less a common trend"
     y, second = y[points], groups.second[points]
     medians = pd.Series(y).groupby([strata, second]).median().unstack().loc[strata].to_numpy()
     differences = np.where(second, y - medians[:, 0], medians[:, 1] - y)
-    groups = replace(groups, design=design, text=f"{text}.", exact=exact)
-    return _sample(groups, points, Contrasts.of(y, second, strata, differences))
+    groups = replace(groups, design=name, text=f"{text}.", exact=exact)
+    contrasts = Contrasts.of(y, second, strata, differences)
+    return _compared(ShuffledPoints, groups, points, contrasts)
 
 
 def _without_trend(groups: Groups) -> Floats:
@@ -134,20 +139,20 @@ def _pairs_within(units: Ints, groups: Groups, kept: Bools) -> _Pairs:
     return _Pairs(later, y[one], y[other], share_x, len(y) - 2 * len(one))
 
 
-def _in_pairs(groups: Groups, inside: Bools) -> Sample:
-    """Return the sample of independent points that seldom repeat an x."""
+def _in_pairs(groups: Groups, inside: Bools) -> Design:
+    """Return the design of independent points that seldom repeat an x."""
     pairs = _pairs_within(np.zeros(len(inside), np.int64), groups, inside)
-    design, text = "shared x", "Independent points at shared x, paired at each"
+    name, text = "shared x", "Independent points at shared x, paired at each"
     if not pairs.share_x:
-        design = "different x"
+        name = "different x"
         text = "Independent points at different x: neighbours were paired, less a common trend"
     spare = f", {pairs.left_over:,} points left over" if pairs.left_over else ""
     text += f" ({counted(len(pairs.points), 'pair')}{spare})."
-    groups = replace(groups, design=design, text=text, exact=pairs.share_x)
+    groups = replace(groups, design=name, text=text, exact=pairs.share_x)
     return _differences(groups, pairs.points, pairs.first, pairs.second)
 
 
-def _within_subjects(groups: Groups, kept: Bools) -> Sample:
+def _within_subjects(groups: Groups, kept: Bools) -> Design:
     assert groups.subjects is not None
     pairs = _pairs_within(groups.subjects, groups, kept)
     text = f"{counted(len(np.unique(groups.subjects[kept])), 'subject')}, each in both conditions: "
@@ -161,22 +166,26 @@ def _within_subjects(groups: Groups, kept: Bools) -> Sample:
     return _differences(groups, pairs.points, pairs.first, pairs.second)
 
 
-def _differences(groups: Groups, points: Ints, first: Floats, second: Floats) -> Sample:
-    """At the x of these points."""
+def _differences(groups: Groups, points: Ints, first: Floats, second: Floats) -> Design:
+    """Return the design of these paired differences, which lie at the x of these points."""
     if len(points) < MIN_POINTS:
         raise TooFewPoints("There are too few places at which both groups were measured.")
     r = against_fixed(second, first, np.abs(first))
     r = replace(r, y=r.values, reference=0 * first, tested_curve=0 * first)
     r, order = r.in_order(groups.x.position[points])
-    return _sample(groups, points[order], r)
+    if groups.subjects is None:
+        return _compared(PairedPoints, groups, points[order], r)
+    subjects = groups.subjects[points[order]]
+    return _compared(WithinSubjects, groups, points[order], r, subjects=subjects)
 
 
-def _between_subjects(groups: Groups, kept: Bools) -> Sample:
+def _between_subjects(groups: Groups, kept: Bools) -> Design:
     """Each point counts towards the difference: up in the second group, and down in the first."""
     assert groups.subjects is not None
     points = np.flatnonzero(kept)
     x, y, second = groups.x.position[points], groups.y[points], groups.second[points]
-    sizes = [len(np.unique(groups.subjects[points][own])) for own in (~second, second)]
+    subjects = groups.subjects[points]
+    sizes = [len(np.unique(subjects[rows])) for rows in (~second, second)]
     if min(sizes) < 2:
         raise TooFewPoints("Each group needs two subjects or more, and about four to show much.")
     exact = bool(np.isin(x, np.intersect1d(x[second], x[~second])).mean() >= _MATCHED)
@@ -186,15 +195,15 @@ def _between_subjects(groups: Groups, kept: Bools) -> Sample:
         by_x = pd.Series(flat).groupby(x)
         flat = flat - np.where(by_x.transform("size") > 1, by_x.transform("median"), 0)
     sides, shown = np.where(second, 1.0, -1.0), flat.copy()
-    for own in (second, ~second):
-        other = pd.Series(flat[~own]).groupby(x[~own]).mean()
-        shown[own] = sides[own] * (flat[own] - np.interp(x[own], other.index, other))
+    for rows in (second, ~second):
+        other = pd.Series(flat[~rows]).groupby(x[~rows]).mean()
+        shown[rows] = sides[rows] * (flat[rows] - np.interp(x[rows], other.index, other))
     errors, zeros = 64 * ties.rounding_error(y, np.abs(y).max()), np.zeros(len(x))
     levels, _, tested = ranked(2 * sides * flat, errors)
     r = Residuals(shown, zeros, levels, np.sign(shown), tested, zeros, errors)
     text = f"Groups of {sizes[0]:,} and {sizes[1]:,} different subjects, compared by permutation"
     fewer, more = sorted(
-        own.sum() / size for own, size in zip((~second, second), sizes, strict=True)
+        rows.sum() / size for rows, size in zip((~second, second), sizes, strict=True)
     )
     if not exact:
         text += " after a common trend was removed, as their x differ"
@@ -202,16 +211,11 @@ def _between_subjects(groups: Groups, kept: Bools) -> Sample:
         text, exact = f"{text}; one has many more readings missing", False
     exact = exact and bool(kept.all())  # else the labels had a say in which points count
     groups = replace(groups, design="between subjects", text=f"{text}.", exact=exact)
-    return replace(_sample(groups, points, r), sides=sides)
+    return _compared(BetweenSubjects, groups, points, r, subjects=subjects, sides=sides)
 
 
-def _sample(groups: Groups, points: Ints, r: Residuals) -> Sample:
-    subjects = None if groups.subjects is None else groups.subjects[points]
-    return Sample(
-        (groups.x[points],),
-        r,
-        None,
-        f"no difference ({groups.names[1]} − {groups.names[0]})",
-        subjects=subjects,
-        groups=groups,
-    )
+def _compared(
+    kind: type[TwoGroups], groups: Groups, points: Ints, r: Residuals, **labels: Any
+) -> Design:
+    name = f"no difference ({groups.names[1]} − {groups.names[0]})"
+    return kind((groups.x[points],), None, name, residuals=r, groups=groups, **labels)

@@ -1,0 +1,1 @@
+"""What is independent in the data: points, subjects, groups or counts. A file for each."""

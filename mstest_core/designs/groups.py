@@ -1,0 +1,179 @@
+"""Two groups. Their residuals are differences: the second group less the first."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.combinations import Scheme
+from mstest_core.designs.base import Design
+from mstest_core.designs.points import Points
+from mstest_core.designs.subjects import Subjects, SubjectWords
+from mstest_core.designs.words import Words, by_more_than
+from mstest_core.options import Options
+from mstest_core.sample.contrasts import Contrasts
+from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.groups import Groups
+from mstest_core.scan.planner import Scanner
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TwoGroups(Design):
+    """What the designs of a comparison share."""
+
+    groups: Groups
+
+    is_one_curve = False
+
+    @property
+    def limits(self) -> Ints | None:
+        return self.groups.limits
+
+    @property
+    def readings(self) -> Floats:
+        return self.groups.y
+
+    @property
+    def measured_x(self) -> Coordinate:
+        return self.groups.x
+
+    @property
+    def words(self) -> Words:
+        return GroupWords(self)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return super().settings | {"design": self.groups.design}
+
+    @property
+    def can_be_exact(self) -> bool:
+        return self.groups.exact
+
+    @property
+    def idle_checks(self) -> frozenset[str]:
+        return super().idle_checks | {"stuck", "one_sided"}
+
+    @cached_property
+    def calls_for(self) -> str | None:
+        """None: differences between counts are symmetric."""
+        return None
+
+    def listed_curves(self) -> list[tuple[Floats, Floats, Ints]]:
+        groups = self.groups
+        return [
+            (groups.x.position[rows], groups.y[rows], groups.likely_subjects[rows])
+            for rows in (groups.second, ~groups.second)
+        ]
+
+    def is_a_bound(self, points: Ints) -> bool:
+        """Return whether half of one group's readings there lie beyond a limit."""
+        if self.limits is None:
+            return False
+        (start, end), x = self.x.position[points[[0, -1]]], self.groups.x.position
+        inside = (start <= x) & (x <= end)
+        is_beyond = pd.Series(self.limits[inside] != 0)
+        return bool(is_beyond.groupby(self.groups.second[inside]).mean().max() >= 0.5)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PairedPoints(TwoGroups, Points):
+    """Independent points that seldom repeat an x. Each pair's difference is a point."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ShuffledPoints(TwoGroups):
+    """Independent points that repeat their x. Their labels are shuffled within each stratum."""
+
+    residuals: Contrasts
+
+    def scanner(self, positions: Floats, options: Options) -> Scanner:
+        return super().scanner(positions, options).in_unit(self.residuals.unit)
+
+    def scheme(self, options: Options) -> Scheme:
+        scheme = super().scheme(options)
+        return scheme._replace(resampling="shuffles") if scheme.resampling == "flips" else scheme
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WithinSubjects(TwoGroups, Subjects):
+    """Each subject under both conditions. Its own difference is flipped as a whole."""
+
+    @property
+    def words(self) -> Words:
+        return GroupsOfSubjectsWords(self)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BetweenSubjects(TwoGroups, Subjects):
+    """Different subjects in each group, whose labels are dealt out anew."""
+
+    sides: Floats  # -1 for a point of the first group, and 1 for one of the second
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        return super().labels | {"sides": self.sides}
+
+    @property
+    def words(self) -> Words:
+        return GroupsOfSubjectsWords(self)
+
+    def scheme(self, options: Options) -> Scheme:
+        super().scheme(options)
+        return Scheme("group-means", "labels")
+
+    def _needed(self, alpha: float) -> tuple[int, str]:
+        in_each = next(m for m in count(1) if 2 / math.comb(2 * m, m) <= alpha)
+        return 2 * in_each, f"{in_each} in each group"
+
+
+class GroupWords(Words):
+    design: TwoGroups
+
+    offset_heading = residual_heading = "Typical difference"
+    residuals_label = "Show the difference"
+    simultaneous_claim = "the two groups' regression functions differ"
+
+    @property
+    def reference(self) -> str:
+        return self.design.groups.names[0]
+
+    @property
+    def comparison(self) -> list[str]:
+        return [self.design.groups.text]
+
+    def deviation(self, tolerance: str) -> str:
+        return f"{self.deviation_clause}{by_more_than(tolerance)}"
+
+    @property
+    def deviation_clause(self) -> str:
+        first, second = self.design.groups.names
+        return f"{second} differs from {first}"
+
+    def no_deviation(self, tolerance: str) -> str:
+        size = f" of more than {tolerance}" if tolerance else ""
+        return f"No difference{size} between {' and '.join(self.design.groups.names)} was found"
+
+    def no_proof(self, tolerance: str) -> str:
+        return "That does not prove them alike: a difference may be too small to show."
+
+    def claim(self, tolerance: str) -> str:
+        return f"their true curves differ{by_more_than(tolerance)}"
+
+    def bound(self, at_least: str) -> str:
+        return f"they differ by at least {at_least} somewhere"
+
+    def compared(self, reference: str) -> str:
+        groups = self.design.groups
+        names = " and ".join(groups.names)
+        return f"{groups.y_name}, as a function of {self.design.x_name}, between {names}"
+
+    def use_of_limits(self, method: str) -> str:
+        return "All beyond the strictest limit count as equal, so a difference is understated."
+
+
+class GroupsOfSubjectsWords(GroupWords, SubjectWords):
+    design: Any

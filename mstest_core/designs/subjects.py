@@ -1,0 +1,108 @@
+"""Repeated measurements: only the subjects are independent."""
+
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.arrays import Floats, Ints
+from mstest_core.combinations import OF_POINTS, Scheme
+from mstest_core.curves.stretches import Search
+from mstest_core.designs.base import Design
+from mstest_core.designs.words import Words, differs_from
+from mstest_core.errors import InputError, counted
+from mstest_core.options import Options
+from mstest_core.scan.planner import Scanner, scanner_of_means
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Subjects(Design):
+    """Each subject's residuals share one coin, and the subjects' means are scored."""
+
+    subjects: Ints  # each point's number
+
+    takes_methods, has_blocks, is_costly = False, False, True
+
+    @property
+    def n_subjects(self) -> int:
+        return len(np.unique(self.subjects))
+
+    @property
+    def labels(self) -> dict[str, Ints | None]:
+        return {"subjects": self.subjects}
+
+    @property
+    def words(self) -> Words:
+        return SubjectWords(self)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"n_subjects": self.n_subjects}
+
+    def scanner(self, positions: Floats, options: Options) -> Scanner:
+        return scanner_of_means(positions, options.kernel, options.scan, bool(self.fit))
+
+    def scheme(self, options: Options) -> Scheme:
+        if stray := next((name for name in OF_POINTS if name in options.given()), None):
+            raise InputError(
+                "With subjects, the test compares their means and allows for any dependence "
+                f"within each. Leave out {stray}."
+            )
+        return Scheme("subject-means", "subjects")
+
+    def too_few(self, alpha: float, block: int) -> tuple[str, str]:
+        needed, text = self._needed(alpha)
+        cause = f"with {counted(self.n_subjects, 'subject')}"
+        if self.n_subjects >= needed:
+            return cause, "Use more subjects that are measured at the same x, or a larger α."
+        return cause, f"It takes at least {text}, or a larger α."
+
+    def _needed(self, alpha: float) -> tuple[int, str]:
+        """Return the fewest subjects that can reach alpha, as a number and in words.
+
+        Every pattern has a mirror image that scores as high.
+        """
+        needed = next(m for m in count(1) if 2 / 2**m <= alpha)
+        return needed, str(needed)
+
+    def check_blocks(self) -> None:
+        raise InputError("With subjects, any correlation within each is already allowed for.")
+
+    @property
+    def idle_checks(self) -> frozenset[str]:
+        return super().idle_checks | {"coarse", "repeated"}  # their means are not ranked
+
+    def level(self, values: Floats, points: Ints) -> float:
+        """Return the mean of the subjects' means.
+
+        Subjects can lie far apart, and their median is then no measure of what the test has seen.
+        """
+        means = pd.Series(values).groupby(self.subjects[points]).mean().to_numpy()
+        middle = np.median(means)
+        reach = 10 * np.quantile(np.abs(means - middle), 0.75)  # a wild one counts for no more
+        return float(np.clip(means, middle - reach, middle + reach).mean())
+
+    def scatter(self, offsets: Floats) -> float:
+        """Return 0: subjects scatter about the curve by their nature."""
+        return 0.0
+
+    def search(self, block: int, allows_correlation: bool) -> Search:
+        return super().search(round(len(self) / self.n_subjects), allows_correlation)
+
+
+class SubjectWords(Words):
+    design: Subjects
+
+    is_bound_proved = False  # it rests on tolerances
+
+    @property
+    def sizes(self) -> list[str]:
+        return [*super().sizes, counted(self.design.n_subjects, "subject")]
+
+    def claim(self, tolerance: str) -> str:
+        n = self.design.n_subjects
+        return (
+            f"the curve around which these {n:,} subjects scatter {differs_from('it', tolerance)}"
+        )
