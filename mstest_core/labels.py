@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mstest_core.errors import counted, printable
+
 
 def x_text(value: Any) -> str:
     """For people: no digits that are only rounding error, and no time of day on a plain date.
@@ -105,3 +107,13 @@ def estimate_texts(value: float, lower: float, upper: float) -> tuple[str, str]:
     if math.isinf(upper) or math.isinf(lower):
         return text(value), f"{text(lower)} or more" if upper > 1e308 else f"{text(upper)} or less"
     return text(value), f"{text(lower)} to {text(upper)}"
+
+
+def some_of(names: Sequence[Any]) -> str:
+    """Return the first five of a user's names, and the number of the others.
+
+    >>> some_of(range(7))
+    '0, 1, 2, 3, 4 and 2 others'
+    """
+    first = ", ".join(printable(str(name)) for name in names[:5])
+    return f"{first} and {counted(len(names) - 5, 'other')}" if len(names) > 5 else first

@@ -4,20 +4,20 @@ from mstest_core.examples import EXAMPLES
 from mstest_core.tables.table import Table
 from pages.parts import tabs
 from pages.parts.data_page import show_answer, show_page
-from pages.parts.exploring import ask
-from pages.parts.models import show_models
+from pages.parts.model_cards import show_models
+from pages.parts.question_picker import ask
 from pages.parts.source import Source
 
 
 def explore(source: Source, table: Table) -> None:
     if not (asked := ask(source, table)):
         return
-    question, request = asked
-    if question == "models":
-        show_models(source, request)
+    prompt, question = asked
+    if prompt.question == "models":
+        show_models(source, question)
     else:
-        own_tabs = tabs.OF_SUBJECTS if request.subject else tabs.OF_A_CURVE
-        show_answer(source, request, own_tabs, log_x=question == "ec50")
+        details = tabs.OF_SUBJECTS if question.analysis.subject else tabs.OF_A_CURVE
+        show_answer(source, question, details, log_x=prompt.log_x)
 
 
 show_page("explore", EXAMPLES, explore)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from mstest_core.present.words.escaping import in_markdown
+from mstest_core.report.words.escaping import in_markdown
 from mstest_core.tables.table import Table
 from mstest_core.teaching import lessons
 from pages.parts import shell
 from pages.parts.data_page import show_source, tested
-from pages.parts.exploring import ask
+from pages.parts.question_picker import ask
 from pages.parts.source import Source, ask_for_the_file, choose_source
 from pages.parts.state import shared
 from pages.parts.steps import show_steps
@@ -18,10 +18,10 @@ EXAMPLE, OWN = "The example", "My own data"
 def on_own_data(source: Source, table: Table) -> None:
     if not (asked := ask(source, table)):
         return
-    if asked.question == "models":
+    if asked.prompt.question == "models":
         st.info("The steps are those of one test. Ask about one curve.")
         return
-    lesson = lessons.lesson_on(tested(source, asked.request)[0])
+    lesson = lessons.lesson_on(tested(source, asked.question)[0])
     st.caption(in_markdown(lesson.text))
     show_steps(lesson)
 

@@ -1,94 +1,93 @@
 """Many series: which of them leave the reference, and where?"""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from mstest_core import Fitted
-from mstest_core.combinations import METHODS, SIZES
+from mstest_core.combinations import SIZES
 from mstest_core.examples import SERIES as EXAMPLES
 from mstest_core.options import SCREEN
-from mstest_core.present.figures.screen import MOST_TRACKS, series_figure
-from mstest_core.present.words.escaping import in_markdown
-from mstest_core.questions.screening.request import ScreenRequest
+from mstest_core.questions import prompts, question_for
+from mstest_core.questions.screening.figures import MOST_TRACKS, series_figure
+from mstest_core.questions.screening.question import ScreenQuestion
+from mstest_core.report.words.escaping import in_markdown
 from mstest_core.tables.choice import likely_grouping, likely_series
 from mstest_core.tables.table import Table
 from pages.parts import controls, offers, shell
 from pages.parts.answer import show_doubts, show_remarks
-from pages.parts.columns import choose_columns
+from pages.parts.column_picker import choose_columns
 from pages.parts.data_page import show_page
-from pages.parts.fitting import choose_fitting
-from pages.parts.narrowing import in_range
-from pages.parts.reading import show_reading
-from pages.parts.reference import choose_question, choose_reference
-from pages.parts.screening import show_screen
+from pages.parts.model_picker import choose_fitting
+from pages.parts.reading_options import show_reading
+from pages.parts.reference_picker import choose_question, choose_reference
+from pages.parts.row_filter import in_range
+from pages.parts.screen_answer import show_screen
 from pages.parts.source import Source
 from pages.parts.state import remember
 
-OPTIONS = {name: own for name, own in SCREEN.items() if name not in ("n_resamples", "relative")}
-QUESTIONS = {
-    "usual": "Which misbehave?",
-    "others": "Which differ from the others?",
-    "constant": "Which are not constant?",
-    "zero": "Which are not zero?",
-    "known": "Which leave a curve that I know?",
+OPTIONS = {
+    name: option for name, option in SCREEN.items() if name not in ("n_resamples", "relative")
 }
 
 
-def choose_series(source: Source, table: Table) -> ScreenRequest:
-    """With its columns alone."""
+def choose_series(source: Source, table: Table) -> ScreenQuestion:
+    """Return the question with its columns and nothing else."""
     choices = {"": "the columns (a wide table)"} | {
         name: f"named in: {name}" for name in table.names
     }
     by = source.settings.select("by", "The series are", choices, likely_grouping(table) or "")
     x, y = choose_columns(source, table, taken=by, with_y=bool(by))
     ys = [y] if by else likely_series(table, x)
-    return ScreenRequest(in_range(source, table, x), x, ys, by or None)
+    return question_for(
+        "screen", source.file, in_range(source, table, x), x=(x,), y=tuple(ys), by=by or None
+    )
 
 
-def show_unjudged(source: Source, plain: ScreenRequest, waiting_for: str = "") -> None:
+def show_unjudged(source: Source, plain: ScreenQuestion, waiting_for: str = "") -> None:
     st.caption(in_markdown(waiting_for))
     show_doubts(plain.notes, source)
     shell.chart(series_figure(plain.series, str(plain.x_values.name)), "The series")
-    drawn = f", of which {MOST_TRACKS} are drawn" * (len(plain.series) > MOST_TRACKS)
+    drawn = f", of which {MOST_TRACKS} are drawn" if len(plain.series) > MOST_TRACKS else ""
     st.caption(f"{len(plain.series):,} series{drawn}. Nothing has been tested yet.")
     show_remarks(plain.notes[:5])
 
 
-def with_question(source: Source, plain: ScreenRequest, question: str) -> ScreenRequest:
-    settings, table = source.settings, plain.table
-    used = (plain.x, plain.by, *plain.y * bool(plain.by))
+def with_choices(source: Source, plain: ScreenQuestion, key: str) -> ScreenQuestion:
+    """Return the question with the reference and the options that the visitor has chosen."""
+    settings, table, prompt, ys = (
+        source.settings,
+        plain.table,
+        prompts.OF_MANY[key],
+        plain.analysis.y,
+    )
+    used = plain.analysis.columns if plain.analysis.by else [plain.x]
     spare = [name for name in table.named("number") if name not in used]
-    asked = choose_reference(settings, question, spare, "curve", plain.x in table.named("date"))
-    is_given = question in ("zero", "others") or "null_column" in asked
-    counts = None if is_given else plain.method_for_counts
-    usual = counts or ("combined" if question == "usual" else None)
-    method, relative = controls.chosen_method(settings, usual), question == "others"
-    if question == "usual":
-        asked["null"], relative = (
-            (Fitted("constant"), False) if METHODS[method].counts else plain.usual
-        )
+    chosen = choose_reference(settings, prompt, spare, "curve", plain.x in table.named("date"))
+    counts = prompt.method_for_counts(plain.method_for_counts, "null_column" in chosen)
+    usual, relative = counts or prompt.method, prompt.relative
+    method = controls.chosen_method(settings, usual)
+    if key == "usual":
+        chosen["null"], relative = plain.usual(method)
     with st.sidebar:
         sizes = unused.name if counts and (unused := plain.unused_sizes) else None
         options = controls.choose_sizes(settings, method, spare, sizes)
         options |= controls.choose_options(settings, OPTIONS, "curve", method, usual)
-        if isinstance(null := asked.get("null"), Fitted):
-            asked |= choose_fitting(settings, null, spare, "curve", METHODS[method].counts)
+        if isinstance(null := chosen.get("null"), Fitted):
+            chosen |= choose_fitting(settings, null, spare, "curve", method)
     offers.show_method(method, options, counts)
-    taken = [*map(asked.get, ("null_column", "weights_column")), *map(options.get, SIZES)]
-    ys = [name for name in plain.y if name not in taken]
-    return replace(plain, y=ys, **asked, options=options | {"relative": relative})
+    taken = [*map(chosen.get, ("null_column", "weights_column")), *map(options.get, SIZES)]
+    chosen["y"] = tuple(name for name in ys if name not in taken)
+    return plain.with_changes(**chosen, options=options | {"relative": relative})
 
 
 def many_series(source: Source, table: Table) -> None:
     with st.sidebar:
         chosen = choose_series(source, table)
-    plain = remember("many:series", (source.key, chosen.table.options, chosen), lambda: chosen)
-    question = choose_question(source.settings, QUESTIONS, "zero" if plain.straddles_zero else None)
+    plain = remember("many:series", (source.key, chosen.analysis), lambda: chosen)
+    key = choose_question(source.settings, prompts.OF_MANY, plain.straddles_zero)
     try:
-        if not question:
+        if not key:
             raise shell.Unanswered("")
-        show_screen(source, with_question(source, plain, question))
+        show_screen(source, with_choices(source, plain, key))
     except shell.Unanswered as missing:
         show_unjudged(source, plain, str(missing))
     with st.expander("How the file was read"):

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from mstest_core.present.figures import style
+from mstest_core.report.figures import style
 from mstest_core.teaching import lesson_figures, lessons
 from pages.parts import shell
-from pages.parts.running import computed
+from pages.parts.progress import computed
 from pages.parts.state import assign, shared
 
 TITLES = {"signed-rank": "Figure 2(a): signed ranks", "gaussian": "Figure 2(b): the Gaussian test"}

@@ -6,11 +6,11 @@ import streamlit as st
 
 from mstest_core import Scenario, points_needed, power_study
 from mstest_core.combinations import OF_ERRORS
-from mstest_core.present.exports.files import csv_bytes
+from mstest_core.report.files import csv_bytes
 from mstest_core.teaching import lesson_figures, study_figures
 from mstest_core.teaching.scenarios import DENSITIES, SHAPES
 from pages.parts import shell
-from pages.parts.running import computed
+from pages.parts.progress import computed
 from pages.parts.state import shared
 from pages.parts.tabs import show_tabs
 

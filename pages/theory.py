@@ -8,7 +8,7 @@ from mstest_core import theory
 from mstest_core.teaching import lessons, study_figures
 from mstest_core.teaching.scenarios import DENSITIES
 from pages.parts import shell
-from pages.parts.running import computed
+from pages.parts.progress import computed
 from pages.parts.state import shared
 from pages.parts.tabs import show_tabs
 

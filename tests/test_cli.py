@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from mstest_core import __version__, multiscale_test
-from mstest_core.present.exports.formats import FORMATS
+from mstest_core.report.files import FORMATS
 from tests.command import MSTEST, invoke, record
 from tests.samples import bump
 

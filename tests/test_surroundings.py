@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 from mstest_core import InputError, cli, multiscale_test, multiscale_test_2d, plot, screen
-from mstest_core.present.words.reproduce import command_line
-from mstest_core.questions.request import Request
+from mstest_core.questions import question_for
+from mstest_core.report.words.commands import command_line
 from mstest_core.scan import workers
 from mstest_core.tables.reader import read
 from tests.browser.driving import free_port
@@ -75,8 +75,10 @@ def test_formulas_are_not_expanded_as_file_patterns_on_windows():
     ],
 )
 def test_the_shown_command_is_quoted_for_both_shells(name, for_windows):
-    request = Request("my data.csv", read(b"x,y\n1,2\n"), ("x",), (name,), "2*x^2")
-    posix, windows = command_line(request), command_line(request, windows=True)
+    question = question_for(
+        "curve", "my data.csv", read(b"x,y\n1,2\n"), x=("x",), y=(name,), null="2*x^2"
+    )
+    posix, windows = command_line(question.analysis), command_line(question.analysis, windows=True)
     assert windows == f'mstest run "my data.csv" --x x --y {for_windows} --null "2*x^2"'
     assert shlex.split(posix)[6] == name
     assert (posix == windows) == ("$" not in name)

@@ -113,6 +113,11 @@ class LonePoints(Doubt):
         return f"{named} and {more:,} more" if more else named
 
     @property
+    def in_brief(self) -> str:
+        """The observation for a cell of a table."""
+        return f"far off {self.named}"
+
+    @property
     def observation(self) -> str:
         opening = f"Single {self.noun}s lie" if self.n_points > 1 else f"One {self.noun} lies"
         return f"{opening} far from {self.reference}: {self.named}."

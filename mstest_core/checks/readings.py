@@ -63,6 +63,11 @@ class Stuck(Doubt):
         return f"Along a stretch, nearly every y is {self.value:g}, as {cause}."
 
     @property
+    def in_brief(self) -> str:
+        """The observation for a cell of a table."""
+        return f"stuck on {self.value:g} along a stretch"
+
+    @property
     def advice(self) -> str:
         if self.is_far:
             return "The readings there are off, but they do not show by how much the truth is."
@@ -78,6 +83,10 @@ class Frozen(Stuck):
 
     advice = ""
     span: str
+
+    @property
+    def in_brief(self) -> str:
+        return f"stuck on {self.value:g} from {self.span}"
 
     @property
     def observation(self) -> str:

@@ -121,7 +121,7 @@ def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def columns_in(reference: dict[str, Any], options: dict[str, Any]) -> list[str | None]:
-    from mstest_core.questions.size_columns import size_columns
+    from mstest_core.analysis import size_columns
 
     named = reference | size_columns(options)
     return [name for key, name in named.items() if key != "null"]

@@ -1,6 +1,7 @@
 """`mstest models`."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -41,20 +42,18 @@ def models(
 
     Example: mstest models standards.csv --x concentration --y area
     """
-    from mstest_core.present.exports.models import MODELS_FORMATS
-    from mstest_core.present.words.models import models_summary
-    from mstest_core.questions.asking import request_for
-    from mstest_core.questions.request import Request
+    from mstest_core.questions.asking import one_test_of
+    from mstest_core.questions.models.question import ModelsQuestion, ModelsReport
 
     reference, xs, ys = flags.reference_from(fit | {"fit": "constant"}), [x] if x else [], y or []
-    names = [n.strip() for own in models or [] for n in re.split(r",(?![^(]*\))", own) if n.strip()]
-    terminal.check_outputs(out or [], MODELS_FORMATS, file)
+    parts = (part for given in models or [] for part in re.split(r",(?![^(]*\))", given))
+    names = tuple(filter(None, map(str.strip, parts))) or None
+    terminal.check_outputs(out or [], ModelsReport.forms, file)
     table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference, options)])
-    request = request_for(file, table, xs, ys, False, reference, options, {"subject": subject})
-    if type(request) is not Request:
+    curve = one_test_of(file, table, xs, ys, False, reference, options, {"subject": subject})
+    if curve.analysis.question != "curve":
         raise InputError("Models are compared on a curve, and these data are a plate.")
+    analysis = replace(curve.analysis, question="models", models=names)
     with terminal.progress_bar("Fitting") as progress:
-        answer = request, request.compare(names or None, progress)
-    print(MODELS_FORMATS["json"](*answer).decode().rstrip() if json else models_summary(*answer))
-    for path in out or []:
-        terminal.save(path, MODELS_FORMATS[terminal.form_of(path)](*answer))
+        report = ModelsQuestion(analysis, curve.table).report(progress)
+    terminal.deliver(report, json, out or [])

@@ -89,11 +89,8 @@ def run(
     The exit status is 2 for bad input, and otherwise 0 whatever the verdict.
     """
     terminal.import_numba_alone()
-    from mstest_core.present.exports.files import csv_bytes
-    from mstest_core.present.exports.formats import FORMATS
-    from mstest_core.present.words.summary import summary
-    from mstest_core.questions.asking import request_for
-    from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
+    from mstest_core.questions.asking import one_test_of
+    from mstest_core.report.files import FORMATS, as_file, csv_bytes
     from mstest_core.results.localizing import check_localizable, diagnosed, fails
     from mstest_core.results.sizes import is_quick, sized
 
@@ -105,31 +102,31 @@ def run(
     table = terminal.table_in(
         file, reading, [*xs, *ys, *flags.columns_in(reference, options)], grid=matrix
     )
-    request = request_for(file, table, xs, ys, matrix, reference, options, labels)
+    question = one_test_of(file, table, xs, ys, matrix, reference, options, labels)
     with terminal.progress_bar("Scanning") as progress:
-        view = request.run(progress)
+        view = question.run(progress)
     if complete or is_quick(view) or not view.finds_something:
         with terminal.progress_bar("Scanning without the remedy") as progress:
-            view = with_other_verdict(request, view, without_remedy(request, view, progress))
+            view = question.with_other_verdict(view, question.without_remedy(view, progress))
     if localize:
         check_localizable(view)
     shown = view  # to people; programs get the fit to all points, unless they ask for the other
     if localize or (fails(view) and (out or not json) and (complete or is_quick(view))):
         with terminal.progress_bar("Localizing") as progress:
-            narrower = request.localized(view, progress)
+            narrower = question.localized(view, progress)
         view = narrower if localize and narrower else diagnosed(view, narrower)
         shown = narrower or view
     if complete or is_quick(view):
         with terminal.progress_bar("Sizing") as progress:
             is_same, view = shown is view, sized(view, progress)
         shown = view if is_same else shown
-    made = FORMATS["json"].make(request, view, look).decode() if json else summary(request, shown)
-    print(made.rstrip())
+    for_programs, for_people = question.report_of(view), question.report_of(shown)
+    terminal.deliver(for_programs if json else for_people, json, [])
     forms = [terminal.form_of(path) for path in out or []]
     if shown is not view and not json and (points or set(forms) & set(_FOR_PROGRAMS)):
         print("\nThe saved tables are of the fit to all points. For this fit, add --localize.")
     for path, form in zip(out or [], forms, strict=True):
-        saved = view if form in _FOR_PROGRAMS else shown
-        terminal.save(path, FORMATS[form].make(request, saved, look))
+        report = for_programs if form in _FOR_PROGRAMS else for_people
+        terminal.save(path, as_file(report, form, look))
     if points:
         terminal.save(points, csv_bytes(view.design.points_table()))

@@ -43,36 +43,14 @@ def screen(
 
     Example: mstest screen log.csv --x time --y value --by sensor --fit constant
     """
-    from mstest_core.present.exports.screen import SCREEN_FORMATS
-    from mstest_core.present.words.screen import screen_summary
-    from mstest_core.questions.asking import reference_columns
-    from mstest_core.questions.screening.request import ScreenRequest
-    from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
+    from mstest_core.questions.asking import screen_of
+    from mstest_core.questions.screening.report import ScreenReport
     from mstest_core.scan.workers import cluster
-    from mstest_core.tables.choice import chosen_columns, likely_series
-    from mstest_core.tables.shapes.parts import within
 
-    reference = flags.reference_from(reference)
-    terminal.check_outputs(out or [], SCREEN_FORMATS, file)
-    table = terminal.table_in(
-        file, reading, [x, *(y or []), by, *flags.columns_in(reference, options)]
-    )
-    by, columns = by and table.resolve(by), reference_columns(table, reference)
-    options = with_sizes_resolved(table, options)
-    taken = [*columns.values(), *size_columns(options).values()]
-    names = [table.resolve(name) for name in y or []]
-    x, first = chosen_columns(table, x, names[0] if names else None, (by, *taken, *names))
-    names = names or ([first] if by else likely_series(table, x, *taken))
-    request = ScreenRequest(
-        within(table, x, table.options.x_range),
-        x,
-        names,
-        by,
-        **reference | columns,
-        options=options,
-    )
+    reference, ys = flags.reference_from(reference), y or []
+    terminal.check_outputs(out or [], ScreenReport.forms, file)
+    table = terminal.table_in(file, reading, [x, *ys, by, *flags.columns_in(reference, options)])
+    question = screen_of(file, table, x, ys, by, reference, options)
     with cluster(scheduler) as executor, terminal.progress_bar("Screening") as progress:
-        answer = request, request.run(progress, executor)
-    print(SCREEN_FORMATS["json"](*answer).decode().rstrip() if json else screen_summary(*answer))
-    for path in out or []:
-        terminal.save(path, SCREEN_FORMATS[terminal.form_of(path)](*answer))
+        report = question.report(progress, executor)
+    terminal.deliver(report, json, out or [])

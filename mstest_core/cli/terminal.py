@@ -5,7 +5,6 @@ import sys
 import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from mstest_core.errors import InputError, quoted
 from mstest_core.tables.options import Ambiguous, ReadOptions
 
 if TYPE_CHECKING:
+    from mstest_core.report.base import Report
     from mstest_core.tables.table import Table
 
 
@@ -40,7 +40,7 @@ def import_numba_alone() -> None:
     if "scipy" not in sys.modules:
         sys.modules["scipy"] = None  # type: ignore[assignment]
         try:
-            import_module("numba.np.arraymath")
+            import numba.np.arraymath  # noqa: F401
         finally:
             del sys.modules["scipy"]
 
@@ -90,3 +90,13 @@ def save(path: Path, content: bytes) -> None:
     except OSError as error:
         raise InputError(f"Cannot save {quoted(path, 200)}: {error.strerror}.") from error
     print(f"Saved {path}", file=sys.stderr)
+
+
+def deliver(report: "Report", as_json: bool, paths: list[Path]) -> None:
+    """Print the report, and save it in the form that each path's ending names."""
+    from mstest_core.report.files import as_file
+    from mstest_core.report.text import as_text
+
+    print(as_file(report, "json").decode().rstrip() if as_json else as_text(report))
+    for path in paths:
+        save(path, as_file(report, form_of(path)))

@@ -81,12 +81,8 @@ class Fitted:
         object.__setattr__(self, "weights", _weights(self.weights))
 
     def __repr__(self) -> str:
-        given = {"start": self.start, "loss": self.loss.replace("huber", ""), "fixed": self.fixed}
-        given |= {"on": self.on, "weights": self.weights}
-        shown = {name: repr(value) for name, value in given.items() if value}
-        if isinstance(self.weights, tuple):
-            shown["weights"] = f"<{len(self.weights):,} values>"
-        return f"Fitted({self.model!r}{''.join(f', {k}={v}' for k, v in shown.items())})"
+        has_values = isinstance(self.weights, tuple)
+        return as_call(self, f"<{len(self.weights):,} values>" if has_values else "")
 
 
 def free_parameters(request: Fitted) -> list[str]:
@@ -192,3 +188,13 @@ def parse_values(text: str) -> dict[str, float]:
         raise InputError(
             f"The values {quoted(text)} cannot be read. Write them as in a=1, b=0.5."
         ) from None
+
+
+def as_call(request: Fitted, weights: str = "") -> str:
+    """Return the call that makes this request. `weights` are written in place of its own."""
+    loss = None if request.loss == "huber" else request.loss
+    given = {"start": request.start, "loss": loss, "fixed": request.fixed, "on": request.on}
+    written = [f"{name}={value!r}" for name, value in given.items() if value]
+    if weights or request.weights:
+        written.append(f"weights={weights or repr(request.weights)}")
+    return f"Fitted({', '.join([repr(request.model), *written])})"

@@ -1,1 +1,25 @@
-"""The public functions, each a short recipe; and the same questions asked of a file."""
+"""The questions that can be asked of a table, each with its defaults and its report."""
+
+from typing import Any
+
+from mstest_core.analysis import Analysis
+from mstest_core.questions.base import Question
+from mstest_core.questions.curve import ComparisonQuestion, CurveQuestion
+from mstest_core.questions.models.question import ModelsQuestion
+from mstest_core.questions.screening.question import ScreenQuestion
+from mstest_core.questions.surface import PlateQuestion, SurfaceQuestion
+from mstest_core.tables.table import Table
+
+QUESTIONS: dict[str, type[Question]] = {
+    "curve": CurveQuestion,
+    "compare": ComparisonQuestion,
+    "surface": SurfaceQuestion,
+    "plate": PlateQuestion,
+    "models": ModelsQuestion,
+    "screen": ScreenQuestion,
+}
+
+
+def question_for(name: str, file: str, table: Table, **choices: Any) -> Any:
+    """Return the question of this name. The `choices` are further fields of its analysis."""
+    return QUESTIONS[name](Analysis(name, file, table.options, **choices), table)

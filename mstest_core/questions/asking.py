@@ -1,12 +1,15 @@
-"""A request, from the names that a user gives to the command."""
+"""A question, from the names that a user gives to the command. What is not named is chosen."""
 
 from typing import Any
 
+from mstest_core.analysis import size_columns
 from mstest_core.curves.fitted import WEIGHTS
 from mstest_core.errors import InputError, folded, quoted
-from mstest_core.questions.request import ComparisonRequest, MatrixRequest, Request, SurfaceRequest
-from mstest_core.questions.size_columns import size_columns, with_sizes_resolved
-from mstest_core.tables.choice import chosen_columns, plate_columns
+from mstest_core.questions import question_for
+from mstest_core.questions.one_test import OneTest
+from mstest_core.questions.screening.question import ScreenQuestion
+from mstest_core.questions.surface import plate_choices
+from mstest_core.tables.choice import chosen_columns, likely_series, plate_columns
 from mstest_core.tables.options import COLUMNS, NO_SUBJECT, SUBJECT_WORDS
 from mstest_core.tables.replicates import are_subjects, named_replicates
 from mstest_core.tables.shapes import matrix
@@ -14,8 +17,8 @@ from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
 
 
-def reference_columns(table: Table, reference: dict[str, Any]) -> dict[str, Any]:
-    """The columns that a reference names, as the table spells them."""
+def _reference_columns(table: Table, reference: dict[str, Any]) -> dict[str, Any]:
+    """Return the columns that a reference names, as the table spells them."""
     if (weights := reference.get("weights_column")) and not table.find(weights):
         raise InputError(
             f"There are no weights {quoted(weights)}. Choose {', '.join(WEIGHTS)}, or one of the "
@@ -24,7 +27,7 @@ def reference_columns(table: Table, reference: dict[str, Any]) -> dict[str, Any]
     return {key: table.resolve(name) for key, name in reference.items() if key != "null" and name}
 
 
-def request_for(
+def one_test_of(
     file: str,
     table: Table,
     xs: list[str],
@@ -33,16 +36,15 @@ def request_for(
     reference: dict[str, Any],
     options: dict[str, Any],
     labels: dict[str, Any] | None = None,
-) -> Request:
-    """From columns as a user names them. Those that are not named are chosen.
+) -> OneTest:
+    """Return the question on a curve, two groups, a surface or a plate.
 
-    `reference` holds the request's `null`, and its `null_column` or `weights_column`. `labels`
+    `reference` holds the analysis's `null`, and its `null_column` or `weights_column`. `labels`
     may hold its `subject`, `group` and `levels`.
     """
     if len(xs) > 2:
         raise InputError("Give x once for a curve, or twice for a surface.")
-    columns = reference_columns(table, reference)
-    options = with_sizes_resolved(table, options)
+    columns, options = _reference_columns(table, reference), _with_sizes_resolved(table, options)
     asked: dict[str, Any] = reference | columns | {"options": options}
     labels = _resolved(table, _with_usual_subject(table, labels or {}, ys), reference)
     first, y = next(iter(xs), None), next(iter(ys), None)
@@ -53,14 +55,39 @@ def request_for(
     if is_matrix or wells:
         if (xs and not wells) or ys[1:]:
             raise InputError("A plate takes one y at most, and as x only a column of wells.")
-        return MatrixRequest(file, table, wells=tuple(plate_columns(table, wells, y)), **asked)
+        chosen = plate_choices(plate_columns(table, wells, y))
+        return question_for("plate", file, table, **chosen, **asked)
     second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
-    taken = [labels.get(key) for key in ("subject", "group")] + [*size_columns(options).values()]
+    taken = [labels.get("subject"), labels.get("group"), *size_columns(options).values()]
     first, y = chosen_columns(table, first, y, (*columns.values(), *second, *more, *taken))
     more = more if ys or second or labels else named_replicates(table, first, y)
-    table, kind = within(table, first, table.options.x_range), SurfaceRequest if second else Request
-    kind = ComparisonRequest if "group" in labels else kind
-    return kind(file, table, (first, *second), (y, *more), **asked, **labels)
+    name = "compare" if "group" in labels else "surface" if second else "curve"
+    rows = within(table, first, table.options.x_range)
+    return question_for(name, file, rows, x=(first, *second), y=(y, *more), **asked, **labels)
+
+
+def screen_of(
+    file: str,
+    table: Table,
+    x: str | None,
+    ys: list[str],
+    by: str | None,
+    reference: dict[str, Any],
+    options: dict[str, Any],
+) -> ScreenQuestion:
+    """Return the question on many series."""
+    by, columns = by and table.resolve(by), _reference_columns(table, reference)
+    options = _with_sizes_resolved(table, options)
+    taken = [*columns.values(), *size_columns(options).values()]
+    names = [table.resolve(name) for name in ys]
+    x, first = chosen_columns(table, x, names[0] if names else None, (by, *taken, *names))
+    names = names or ([first] if by else likely_series(table, x, *taken))
+    chosen = {"x": (x,), "y": tuple(names), "by": by, "options": options} | reference | columns
+    return question_for("screen", file, within(table, x, table.options.x_range), **chosen)
+
+
+def _with_sizes_resolved(table: Table, options: dict[str, Any]) -> dict[str, Any]:
+    return options | {key: table.resolve(name) for key, name in size_columns(options).items()}
 
 
 def _with_usual_subject(table: Table, labels: dict[str, Any], ys: list[str]) -> dict[str, Any]:
@@ -74,7 +101,7 @@ def _with_usual_subject(table: Table, labels: dict[str, Any], ys: list[str]) -> 
 
 
 def _resolved(table: Table, labels: dict[str, Any], reference: dict[str, Any]) -> dict[str, Any]:
-    given = {key: own for key, own in labels.items() if own}
+    given = {key: name for key, name in labels.items() if name}
     for key in {"subject", "group"} & given.keys():
         given[key] = (
             folded(given[key]) if folded(given[key]) in SUBJECT_WORDS else table.resolve(given[key])
@@ -83,7 +110,7 @@ def _resolved(table: Table, labels: dict[str, Any], reference: dict[str, Any]) -
         if "group" not in given:
             raise InputError("--levels belongs to a comparison. Add --group COLUMN.")
         levels = given["levels"] if given["levels"][1:] else given["levels"][0].split(",")
-        given["levels"] = tuple(own.strip() for own in levels)
+        given["levels"] = tuple(level.strip() for level in levels)
     if "group" in given and (reference["null"] != "0" or reference.get("null_column")):
         raise InputError("Two groups are compared with each other. Leave out the reference.")
     return given

@@ -7,7 +7,7 @@ import numpy as np
 from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
-from mstest_core.questions.request import Request
+from mstest_core.questions.one_test import OneTest
 from mstest_core.sample.decades import is_dilution
 from mstest_core.sample.noticing import are_counted
 from mstest_core.tables.choice import PREDICTION_NAME, likely_grouping, likely_sizes
@@ -25,6 +25,7 @@ class FirstLook(NamedTuple):
     method: str | None  # for counts
     sizes: str | None  # the column of their exposure or trials
     labellings: list[Labelling]
+    has_others: bool = False  # labels or further values, which could be a second group
 
     @property
     def straddles_zero(self) -> bool:
@@ -44,17 +45,18 @@ class FirstLook(NamedTuple):
         return is_binary and not x.is_time and 0 <= x.argument.min() <= x.argument.max() <= top
 
 
-def first_look(request: Request) -> FirstLook:
-    """For a request that has its columns and nothing else."""
-    table, (design, notes) = request.table, request.plain()
-    if request.y[0] not in request.columns:  # a matrix
+def first_look(question: OneTest) -> FirstLook:
+    """Return what can be seen of a question that has its columns and nothing else."""
+    table, analysis, (design, notes) = question.table, question.analysis, question.plain()
+    if not question.has_own_columns:
         return FirstLook(design, notes, design.calls_for, None, [])
-    key, name = likely_sizes(table, request.y[0], request.columns) or (None, None)
-    method = "binomial" if key == "trials" else design.calls_for
-    if key == "exposure" and (method or are_counted(design.residuals.y, design.y_name)):
+    option, name = likely_sizes(table, analysis.y[0], analysis.columns) or (None, None)
+    method = "binomial" if option == "trials" else design.calls_for
+    if option == "exposure" and (method or are_counted(design.residuals.y, design.y_name)):
         method = "poisson"
-    found = [] if request.x[1:] else labellings(table, request.x[0], request.columns)
-    return FirstLook(design, notes, method, name if method else None, found)
+    found = [] if analysis.x[1:] else labellings(table, analysis.x[0], analysis.columns)
+    has_others = bool(found or others_than(table, *analysis.x, analysis.y[0]))
+    return FirstLook(design, notes, method, name if method else None, found, has_others)
 
 
 def is_plate(table: Table) -> bool:

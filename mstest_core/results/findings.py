@@ -59,7 +59,7 @@ class Findings:
         strengths = [abs(core.offset) * np.sqrt(len(core.points)) for core in cores]
         for number in np.argsort(strengths, kind="stable"):  # a finding with two keeps the stronger
             numbers[list(cores[number].findings)] = number
-        columns = _core_columns(described, cores).reindex(numbers).reset_index(drop=True)
+        columns = _core_columns(described, cores, "core_").reindex(numbers).reset_index(drop=True)
         if "core_wells" in columns:
             names = [names if isinstance(names, list) else [] for names in columns["core_wells"]]
             columns["core_wells"] = pd.Series(names, dtype=object)
@@ -87,12 +87,12 @@ class Findings:
         return rows
 
 
-def table_of_cores(design: Design, cores: list[Core]) -> pd.DataFrame:
+def table_of_cores(design: Design, cores: list[Core], prefix: str = "core_") -> pd.DataFrame:
     """Return a row for each core: its place, its direction and its offset.
 
     Beside readings beyond a limit, `at_least` says whether the offset is only a bound.
     """
-    table = _core_columns(design, cores)
+    table = _core_columns(design, cores, prefix)
     directions = DIRECTIONS[[int(core.side > 0) for core in cores]]
     table.insert(table.columns.get_loc("offset"), "direction", directions)
     if design.limits is not None:
@@ -100,13 +100,13 @@ def table_of_cores(design: Design, cores: list[Core]) -> pd.DataFrame:
     return table.assign(**design.totals([core.points for core in cores]))
 
 
-def _core_columns(design: Design, cores: list[Core]) -> pd.DataFrame:
+def _core_columns(design: Design, cores: list[Core], prefix: str) -> pd.DataFrame:
     """Return a row for each core: its ends, its offset, and on a plate its wells."""
-    columns = _ends(design, [core.points for core in cores], "core_")
+    columns = _ends(design, [core.points for core in cores], prefix)
     columns["offset"] = np.array([core.offset for core in cores], float)
     if plate_axes(design.coordinates):
         names = [well_names(design.coordinates, core.points) for core in cores]
-        columns["core_wells"] = pd.Series(names, dtype=object)
+        columns[f"{prefix}wells"] = pd.Series(names, dtype=object)
     return pd.DataFrame(columns)
 
 

@@ -7,12 +7,12 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from mstest_core.api.result import Result
 from mstest_core.arrays import Bools, Floats
-from mstest_core.present.figures import style
-from mstest_core.present.figures.drawing import axis, dots, figure_of, layout, line
-from mstest_core.present.figures.packing import stack_rows
-from mstest_core.present.words.escaping import in_plotly
-from mstest_core.results.result import Result
+from mstest_core.report.figures import style
+from mstest_core.report.figures.drawing import axis, dots, figure_of, layout, line
+from mstest_core.report.figures.packing import stack_rows
+from mstest_core.report.words.escaping import in_plotly
 from mstest_core.teaching.lessons import Anatomy, Lesson
 from mstest_core.teaching.scenarios import Scenario
 

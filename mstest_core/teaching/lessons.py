@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from mstest_core.api.one_test import multiscale_test
+from mstest_core.api.result import Result, view_of
 from mstest_core.arrays import Bools, Floats
 from mstest_core.designs.counts import Counts
 from mstest_core.designs.subjects import Subjects
 from mstest_core.errors import InputError, counted
 from mstest_core.options import Options
-from mstest_core.questions.curve import clean_test, multiscale_test, quick_pvalue
+from mstest_core.questions.curve import clean_test, quick_pvalue
 from mstest_core.resampling.flips import flips
-from mstest_core.results.result import Result, view_of
 from mstest_core.results.view import View
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.decades import without_zero

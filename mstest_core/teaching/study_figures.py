@@ -11,8 +11,8 @@ from plotly.subplots import make_subplots
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import METHODS
-from mstest_core.present.figures import style
-from mstest_core.present.figures.drawing import axis, dots, figure_of, layout, line
+from mstest_core.report.figures import style
+from mstest_core.report.figures.drawing import axis, dots, figure_of, layout, line
 from mstest_core.scan.kernels import kernel_from, outline
 from mstest_core.teaching import theory
 from mstest_core.teaching.lesson_figures import band

@@ -9,9 +9,8 @@ import streamlit as st
 from mstest_core.combinations import METHODS, SIZES, offers
 from mstest_core.declaring import Option
 from mstest_core.options import TEST
-from mstest_core.present.figures.small import kernel_sketch
+from mstest_core.report.figures.small import kernel_sketch
 from pages.parts.settings import Settings, one_of
-from pages.parts.widgets import widget
 
 ALPHAS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5]
 _KERNELS = {
@@ -22,6 +21,23 @@ _KERNELS = {
     "sobolev": "Sobolev (choose the exponent)",
 }
 _SHAPES = {"holder": ("Smoothness β", 0.5, 0.1, 2.0), "sobolev": ("Exponent p", 4.0, 2.5, 10.0)}
+
+
+def widget(settings: Settings, name: str, option: Option) -> Any:
+    """Draw the widget that follows from an option's declaration, and return its value."""
+    named, default = (name, option.label), option.default
+    if option.kind is bool:
+        return settings.toggle(*named, default, help=option.help)
+    more: dict[str, Any] = {"help": option.help}
+    more |= {"placeholder": option.absent} if default is None else {}
+    if option.choices:
+        return settings.select(*named, option.choices, default, **more)
+    if option.kind == list[str]:
+        return settings.several(*named, [], [], accept_new_options=True, **more) or None
+    if option.kind is str:
+        return settings.text(*named, default or "", **more) or None
+    more |= {"min_value": 0, "step": option.step or 1} if option.kind is int else {"format": "%g"}
+    return settings.number(*named, default, option.kind, **more)
 
 
 def chosen_method(settings: Settings, usual: str | None) -> str:

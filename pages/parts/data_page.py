@@ -1,32 +1,34 @@
 """What the pages for a visitor's data share: the opening, and the way to an answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
+from typing import TypeVar
 
 import streamlit as st
 
 from mstest_core import InputError
 from mstest_core.examples import Example
-from mstest_core.present.words.escaping import in_markdown
 from mstest_core.questions.first_look import FirstLook, first_look
-from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
-from mstest_core.questions.request import Request
+from mstest_core.questions.one_test import OneTest
+from mstest_core.report.files import csv_bytes
+from mstest_core.report.words.escaping import in_markdown
 from mstest_core.results.sizes import is_quick
 from mstest_core.results.view import View
 from mstest_core.tables.options import Ambiguous
 from mstest_core.tables.table import Table
 from pages.parts import answer, shell, tabs
+from pages.parts.figure_switches import show_data, show_for_paper
 from pages.parts.findings import show_findings
+from pages.parts.follow_ups import followed_up, show_next_steps, show_sizes
 from pages.parts.link import write_link
-from pages.parts.localizing import followed_up
-from pages.parts.looking import show_data, show_for_paper
-from pages.parts.narrowing import choose_rows
-from pages.parts.reading import asking, read_source, show_reading
-from pages.parts.running import computed
-from pages.parts.sizes import show_sizes
+from pages.parts.progress import computed
+from pages.parts.reading_options import asking, read_source, show_reading
+from pages.parts.row_filter import choose_rows
 from pages.parts.source import Source, ask_for_the_file, choose_source, introduce
 from pages.parts.state import remember
+
+Kind = TypeVar("Kind", bound=OneTest)
 
 
 def show_page(
@@ -69,12 +71,20 @@ def show_source(source: Source, body: Callable[[Source, Table], None], grid: boo
             show_reading(table, table.account)
 
 
-def looked_at(source: Source, request: Request) -> FirstLook:
-    inputs = (source.key, request.table.options, request)
-    return remember(f"{source.page}:first look", inputs, lambda: first_look(request))
+def looked_at(source: Source, question: OneTest) -> FirstLook:
+    inputs = (source.key, question.analysis)
+    return remember(f"{source.page}:first look", inputs, lambda: first_look(question))
 
 
-def show_unjudged(source: Source, request: Request, seen: FirstLook, waiting_for: str = "") -> None:
+def show_file(question: OneTest) -> None:
+    """Show how the file was read, with the columns of this question marked."""
+    analysis = question.analysis
+    show_reading(question.table, question.account, analysis.columns, by_row=not analysis.y[1:])
+
+
+def show_unjudged(
+    source: Source, question: OneTest, seen: FirstLook, waiting_for: str = ""
+) -> None:
     if waiting_for:
         st.caption(in_markdown(waiting_for))
     answer.show_doubts(seen.notes, source)
@@ -82,53 +92,58 @@ def show_unjudged(source: Source, request: Request, seen: FirstLook, waiting_for
     st.caption(f"n = {len(seen.design):,}. Nothing has been tested yet.")
     answer.show_remarks(seen.notes)
     with st.expander("How the file was read"):
-        show_reading(request.table, request.account, request.columns, by_row=not request.y[1:])
+        show_file(question)
 
 
-def without_alpha(request: Request) -> Request:
-    """A new alpha needs no new scan."""
-    return replace(request, options={k: v for k, v in request.options.items() if k != "alpha"})
+def without_alpha(question: Kind) -> Kind:
+    """Return the question at the default level. A new alpha needs no new scan."""
+    options = question.analysis.options
+    return question.with_changes(options={n: v for n, v in options.items() if n != "alpha"})
 
 
-def tested(source: Source, request: Request) -> tuple[View, object]:
-    """And what it came from."""
-    scanned, is_large = without_alpha(request), len(request.table) > 3000
-    inputs = (source.key, request.table.options, scanned)
+def tested(source: Source, question: OneTest) -> tuple[View, object]:
+    """Return the view, and the inputs that it came from."""
+    scanned, is_large = without_alpha(question), len(question.table) > 3000
+    inputs = (source.key, scanned.analysis)
     view = computed(f"{source.page}:view", inputs, "Scanning", scanned.run, is_large)
-    return view.at(request.options["alpha"]), inputs
+    return view.at(question.analysis.options["alpha"]), inputs
 
 
-def _with_other_verdict(source: Source, request: Request, view: View, inputs: object) -> View:
+def _with_other_verdict(source: Source, question: OneTest, view: View, inputs: object) -> View:
     if view.finds_something and not is_quick(view):
         return view
-    work, is_large = partial(without_remedy, without_alpha(request), view), len(view.design) > 3000
+    work, is_large = partial(without_alpha(question).without_remedy, view), len(view.design) > 3000
     plain = computed(f"{source.page}:plain", inputs, "Scanning without the remedy", work, is_large)
-    both = partial(with_other_verdict, request, view, plain)
+    both = partial(question.with_other_verdict, view, plain)
     return remember(f"{source.page}:both", (inputs, view.alpha), both) if plain else view
 
 
 def show_answer(
-    source: Source, request: Request, own_tabs: tabs.Tabs, caveat: str = "", log_x: bool = False
+    source: Source, question: OneTest, details: tabs.Tabs, caveat: str = "", log_x: bool = False
 ) -> None:
-    view, inputs = tested(source, request)
-    view = _with_other_verdict(source, request, view, inputs)
-    view = followed_up(source, request, view, (inputs, view.alpha))
+    """Run the test and show its report. `log_x` is the question's default for the test."""
+    view, inputs = tested(source, question)
+    view = _with_other_verdict(source, question, view, inputs)
+    view = followed_up(source, question, view, (inputs, view.alpha))
     inputs = (inputs, view.localized and view.alpha)
 
-    answer.show_verdict(view, source)
-    look = show_findings(source, view, (inputs, view.alpha), log_x)
-    answer.show_fit(view)
-    answer.show_remarks(answer.remarks_of(view))
+    report = question.report_of(view)
+    answer.show_verdict(report, source, partial(show_next_steps, source, view))
+    look = show_findings(source, report, (inputs, view.alpha), log_x)
+    answer.show_fit_and_remarks(report)
     view = show_sizes(view, source.page, (inputs, view.alpha))
-    answer.show_downloads(request, view, look)
+    report, stem = question.report_of(view), PurePath(source.file).stem
+    with st.container(horizontal=True):
+        answer.show_downloads(report, f"{stem}-mstest", look)
+        points = view.design.points_table
+        shell.download("Points", lambda: csv_bytes(points()), f"{stem}-points.csv", "text/csv")
+    st.caption(report.key_figures)
     show_for_paper(source, view, look)
     if caveat:
         st.caption(caveat)
     contents: dict[str, Callable[[], None]] = {
-        **{label: partial(show, view, inputs) for label, show in own_tabs.items()},
-        "How the file was read": lambda: show_reading(
-            request.table, request.account, request.columns, by_row=not request.y[1:]
-        ),
-        "Cite and reproduce": lambda: answer.show_reproduction(source, request, view, look),
+        **{label: partial(show, view, inputs) for label, show in details.items()},
+        "How the file was read": partial(show_file, question),
+        "Cite and reproduce": partial(answer.show_reproduction, source, question, report, look),
     }
     tabs.show_tabs(f"{source.page}:tab", contents)

@@ -6,23 +6,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from mstest_core.errors import counted
+from mstest_core.labels import x_text
 from mstest_core.looks import Look
-from mstest_core.present.figures.plot import main_figure
-from mstest_core.present.figures.scales import is_log_x
-from mstest_core.present.words.listing import (
-    cores_in_order,
-    findings_table,
-    for_display,
-    for_people,
-    headings,
-)
-from mstest_core.present.words.verdict import verdict
-from mstest_core.results.view import View
-from pages.parts.looking import choose_look
+from mstest_core.report.base import Listing
+from mstest_core.report.figures.main_figure import main_figure
+from mstest_core.report.figures.scales import is_log_x
+from mstest_core.report.of_a_view import ViewReport
+from mstest_core.report.records import time_columns
+from mstest_core.report.words.listing import cores_in_order
+from pages.parts.figure_switches import choose_look
 from pages.parts.shell import rows_of
 from pages.parts.source import Source
-from pages.parts.zooming import zoomable_chart
+from pages.parts.zoomable_chart import zoomable_chart
 
 _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
@@ -34,9 +29,9 @@ _COLUMNS = {
 }
 
 
-def show_findings(source: Source, view: View, identity: object, log_x: bool) -> Look:
+def show_findings(source: Source, report: ViewReport, identity: object, log_x: bool) -> Look:
     """A choice of a segment lasts as long as `identity` stays the same."""
-    state, key = st.session_state, f"chosen:{hash(repr(identity))}"
+    view, state, key = report.view, st.session_state, f"chosen:{hash(repr(identity))}"
     figure_key, table_key = f"{key}:figure", f"{key}:table"
     # Streamlit never drops a callback, nor what it refers to.
     rows_by_finding = [
@@ -65,34 +60,34 @@ def show_findings(source: Source, view: View, identity: object, log_x: bool) -> 
         scales = is_log_x(view.design, look, view.options.log_x), look.y_scale, look.residuals
         zoomable_chart(
             partial(main_figure, view, look, lit if owner == key else None),
-            verdict(view).headline,
+            report.headline,
             (source.key, view.design.x_name, view.design.y_name, view.options.method, scales),
             key=figure_key,
             on_select=from_figure,
             selection_mode="points",
         )
     with st.container():
-        if len(view.findings) and not view.is_void:
+        if report.findings and report.appendix:
             choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
             if view.localized and view.design.shape == "curve":  # the sentence has the places
                 st.caption("A segment needs several points, so it can reach beyond what is shaded.")
             else:
-                _show_table(view, findings_table(view), "The findings", **choice)
-            title = counted(len(view.table), f"minimal {view.scores.noun}")
-            with st.expander(title, type="compact"):
-                _show_table(view, for_people(view.table), title)
+                _show_table(report.findings, "The findings", **choice)
+            with st.expander(report.appendix.caption, type="compact"):
+                _show_table(report.appendix, report.appendix.caption)
     return look
 
 
-def _show_table(view: View, table: pd.DataFrame, title: str, **selection: Any) -> None:
-    names = headings(view.design)
+def _show_table(listing: Listing, title: str, **selection: Any) -> None:
+    """Numbers stay numbers, and dates become text that sorts as they do."""
+    table, names = listing.values, listing.headings
     config: dict[str, Any] = dict(names)
     for name in table.select_dtypes("float"):  # the grid would round x to four decimals
         config[name] = st.column_config.NumberColumn(names[name], format=_digits(table[name]))
     for name, (form, meaning) in _COLUMNS.items():
         config[name] = st.column_config.NumberColumn(names[name], format=form, help=meaning)
     st.dataframe(
-        for_display(table),
+        table.assign(**{name: table[name].map(x_text) for name in time_columns(table)}),
         hide_index=True,
         column_config=config,
         height=min(250, 35 * len(table) + 38),

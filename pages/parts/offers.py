@@ -4,9 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from mstest_core.checks.counts import METHOD_NAMES
 from mstest_core.errors import quoted
-from mstest_core.present.words.escaping import in_markdown
 from mstest_core.questions.first_look import FirstLook, is_plate, series_in
+from mstest_core.report.words.escaping import in_markdown
 from mstest_core.tables.labelling import groups_apart
 from mstest_core.tables.replicates import likely_replicates
 from mstest_core.tables.table import Table
@@ -84,7 +85,7 @@ def show_method(method: str, options: dict[str, Any], noticed: str | None) -> No
     key = "exposure" if method == "poisson" else "trials"
     what = "counts" if method == "poisson" or options.get(key) else "yes/no outcomes"
     sizes = f", with {quoted(options[key])} as the {key}" if options.get(key) else ""
-    text = f"These look like {what}, so they get the {method.replace('p', 'P')} test{sizes}."
+    text = f"These look like {what}, so they get the {METHOD_NAMES[method]} test{sizes}."
     if key == "exposure" and not sizes:
         text += " If the rows differ in time or population, choose that column as the exposure."
     st.caption(in_markdown(f"{text} Other methods are under More settings."))

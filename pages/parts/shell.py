@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import InputError
-from mstest_core.present.figures.style import POINTS, SIDES
-from mstest_core.present.words.escaping import in_markdown
+from mstest_core.report.figures.style import POINTS, SIDES
+from mstest_core.report.words.escaping import in_markdown
 from pages.parts.expiry import sweep_sessions
 
 FURTHER_PAGES = {

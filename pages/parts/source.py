@@ -11,7 +11,7 @@ from starlette.formparsers import MultiPartParser
 
 from mstest_core.errors import printable, quoted
 from mstest_core.examples import Example
-from mstest_core.present.words.escaping import in_markdown
+from mstest_core.report.words.escaping import in_markdown
 from pages.parts.link import Link, link_followed
 from pages.parts.paste_guard import guard_paste
 from pages.parts.remedies import presets_of

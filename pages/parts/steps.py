@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from mstest_core.present.figures.small import null_figure
+from mstest_core.report.figures.small import null_figure
 from mstest_core.teaching import lesson_figures, lessons
 from mstest_core.teaching.lessons import Lesson
 from pages.parts import shell
-from pages.parts.running import computed
+from pages.parts.progress import computed
 from pages.parts.state import assign, shared
 from pages.parts.tabs import show_tabs
 

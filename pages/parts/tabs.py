@@ -5,9 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from mstest_core.combinations import METHODS
-from mstest_core.present.figures import assumptions
-from mstest_core.present.figures.scale_map import scale_figure, scale_map
-from mstest_core.present.figures.small import null_figure
+from mstest_core.report.figures import assumptions
+from mstest_core.report.figures.scale_map import scale_figure, scale_map
+from mstest_core.report.figures.small import null_figure
 from mstest_core.results.view import View
 from mstest_core.sample.noise import FEWEST_TO_JUDGE, WINDOW
 from pages.parts.shell import chart

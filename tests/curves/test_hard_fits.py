@@ -10,7 +10,7 @@ import pytest
 from scipy import optimize
 
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot, screen
-from mstest_core.present.words.reproduce import as_flags, flag_words
+from mstest_core.report.words.commands import as_flags, flag_words
 from tests.command import invoke, record
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -125,7 +125,7 @@ def test_log_doses_lead_to_the_logistic_model():
     assert record(*words, "logistic")["parameters"]["midpoint"] == pytest.approx(-6.9698, abs=1e-4)
 
 
-def test_each_series_of_a_screen_has_its_parameters():
+def test_each_series_of_a_screen_has_its_parameters(tmp_path):
     words = (
         "screen",
         CASES / "two_compounds.csv",
@@ -142,5 +142,6 @@ def test_each_series_of_a_screen_has_its_parameters():
     table = pd.DataFrame({"x": X, "y": X + NOISE})
     (loose,) = screen(table, x="x", null=Fitted("a*b*x + level"))["parameters"]
     assert list(np.isnan(list(loose.values()))) == [True, True, False]
-    text = invoke("screen", "-", "--fit", "constant", stdin=table.to_csv(index=False)).stdout
-    assert "level (parameter)" in text
+    flags = "--fit", "constant", "--out", tmp_path / "flags.csv"
+    invoke("screen", "-", *flags, stdin=table.to_csv(index=False))
+    assert {"level", "level (parameter)"} <= set(pd.read_csv(tmp_path / "flags.csv"))

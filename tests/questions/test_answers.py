@@ -116,7 +116,7 @@ def test_a_sensor_is_not_blamed_while_it_is_sound():
 
 def test_a_screen_of_correlated_series_is_doubted_and_its_remedy_keeps_the_drifts():
     opening = invoke("screen", CASES / "sensors_correlated.csv", *MISBEHAVE).stdout.split("\n\n")[0]
-    assert "If the errors were independent, the chance that any flag is false" in opening
+    assert "If the errors were independent, the chance that any flag is false" in " ".join(opening.split())
     assert "Try --block auto." in opening
     text = said("screen", "sensors_correlated", *MISBEHAVE, "--block", "auto")
     assert text.startswith("2 of 40 series leave the reference: T29, T12.")
@@ -141,7 +141,7 @@ def test_a_localized_result_prints_no_p_without_its_meaning():
     table = read_table(CASES / "saturating_calibration.csv")
     holding = multiscale_test(table.iloc[:, 0], table.iloc[:, 1], null=Fitted("linear")).localize()
     assert "rejected at alpha" not in repr(holding)
-    assert "On the rest alone, its test gives p" in repr(holding)
+    assert "On the rest alone, its test gives p" in " ".join(repr(holding).split())
 
 
 def test_a_reference_column_is_only_exact_if_it_was_fixed_beforehand():

@@ -11,10 +11,8 @@ from hypothesis import given, settings
 from mstest_core import Fitted, Scenario, multiscale_test, multiscale_test_2d, plot, screen
 from mstest_core.inference.link import link_from
 from mstest_core.options import Options
-from mstest_core.present.words.verdict import verdict
 from mstest_core.questions.curve import clean_test
 from mstest_core.resampling.flips import flips
-from mstest_core.results.result import view_of
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.scan.pool import silent
 from tests import naive
@@ -120,7 +118,7 @@ def test_a_run_is_ringed_until_the_remedy_finds_it(null):
 def test_a_run_too_short_for_any_test_is_described_as_that(method):
     result = multiscale_test(X, with_run(4, -900), method=method, alpha=0.05)
     (doubt,) = result.doubts
-    assert "4 points within 60 to 63 lie about 900 below" in verdict(view_of(result)).headline
+    assert "4 points within 60 to 63 lie about 900 below" in result.headline
     assert ("So few cannot be confirmed" in doubt.text, doubt.remedy) == (True, {})
     assert (plot(result).layout.yaxis.range or [-np.inf])[0] < -900
 
@@ -128,7 +126,7 @@ def test_a_run_too_short_for_any_test_is_described_as_that(method):
 def test_a_run_beside_a_finding_is_a_doubt_and_one_inside_it_is_a_remark():
     shifted = 1.2 * (X >= 110)
     result = multiscale_test(X, with_run(4, -12, start=30) + shifted)
-    assert "The data leave" in verdict(view_of(result)).headline
+    assert "The data leave" in result.headline
     assert "4 points within 30 to 33" in excursions(result)[0].text
     inside = multiscale_test(X, with_run(4, 12, start=150) + shifted)
     assert inside.doubts == []

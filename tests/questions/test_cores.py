@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot, read_table
-from mstest_core.present.words.verdict import verdict
+from mstest_core.api.result import view_of
+from mstest_core.report.words.verdict import verdict
 from mstest_core.results.cores import _best_range
-from mstest_core.results.result import view_of
 from mstest_core.results.surface_cores import _best_rectangle
 from mstest_core.sample.evidence import Evidence
 from tests.samples import samples

@@ -1,7 +1,6 @@
 """Counts and yes/no outcomes: the answer, fits, extra spread, noticing and bad input."""
 
 import io
-import shlex
 from importlib.resources import files
 from pathlib import Path
 
@@ -22,12 +21,10 @@ from mstest_core import (
     power_study,
     screen,
 )
-from mstest_core.present.words import reproduce
-from mstest_core.present.words.verdict import verdict
-from mstest_core.questions.request import Request
-from mstest_core.results.result import view_of
+from mstest_core.questions import question_for
 from mstest_core.tables.reader import read
 from tests.command import invoke, record
+from tests.reproducing import by_command, by_python
 
 EXAMPLES = files("mstest_core.examples")
 X = np.linspace(0, 1, 120)
@@ -61,7 +58,7 @@ def test_the_answer_speaks_of_events():
         pytest.approx(2 * hours[inside].sum()),
     )
     in_core = y[(found.core_start <= X) & (found.core_end >= X)].sum()
-    assert f"({in_core} observed where" in verdict(view_of(result)).headline
+    assert f"({in_core} observed where" in result.headline
     assert (result.exact, result.direction_guaranteed, result.doubts) == (True, True, [])
     assert result.points["reference"].to_numpy() == pytest.approx(2 * result.points["exposure"])
     assert 1 < result.size_bound() < 3
@@ -262,7 +259,7 @@ def test_counts_against_zero_are_asked_for_a_reference():
         multiscale_test(X, rng().binomial(4, 0.45, 120)),
     ):
         assert result.doubts[0].remedy["null"] == Fitted("constant")
-    assert "none was possible" in verdict(view_of(poisson(rng().poisson(1, 120)))).headline
+    assert "none was possible" in poisson(rng().poisson(1, 120)).headline
 
 
 def test_a_files_exposure_is_offered_used_and_reproduced(tmp_path, monkeypatch):
@@ -274,11 +271,19 @@ def test_a_files_exposure_is_offered_used_and_reproduced(tmp_path, monkeypatch):
     assert unused["doubts"][0]["remedy"] == {"exposure": "Patient days"}
 
     options = {"method": "poisson", "exposure": "Patient days"}
-    request = Request("ward.csv", read(data), ("Month",), ("Infections",), "0.002", options=options)
-    view, names = request.run(), {}
-    exec(reproduce.python_lines(request), names)
-    pd.testing.assert_frame_equal(names["result"].findings, view.findings_table)
-    again = record(*shlex.split(reproduce.command_line(request))[1:])
+    question = question_for(
+        "curve",
+        "ward.csv",
+        read(data),
+        x=("Month",),
+        y=("Infections",),
+        null="0.002",
+        options=options,
+    )
+    view = question.run()
+    result = by_python(question)
+    pd.testing.assert_frame_equal(result.findings, view.findings_table)
+    again = by_command(question)
     assert (again["pvalue"], again["settings"]["exposure"]) == (view.pvalue, "Patient days")
 
 

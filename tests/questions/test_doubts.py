@@ -10,7 +10,7 @@ import pytest
 
 from mstest_core import Fitted, Scenario, multiscale_test, multiscale_test_2d, screen
 from mstest_core.options import SCREEN, TEST
-from mstest_core.present.words.remedies import as_label
+from mstest_core.report.words.remedies import as_label
 from tests.command import invoke, record
 
 X, NOISE = Scenario(n=500).sample()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mstest_core import Fitted, compare, multiscale_test
-from mstest_core.results.result import view_of
+from mstest_core.api.result import view_of
 from mstest_core.sample.residuals import ranked
 from mstest_core.scan.kernels import kernel_from
 from mstest_core.scan.planner import scanner_for

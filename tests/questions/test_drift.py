@@ -8,8 +8,8 @@ import pytest
 from scipy.ndimage import gaussian_filter
 
 from mstest_core import Fitted, InputError, Scenario, multiscale_test, multiscale_test_2d
+from mstest_core.api.result import view_of
 from mstest_core.inference.test import Test as Assembled
-from mstest_core.results.result import view_of
 from tests import naive
 from tests.command import invoke, record
 

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d, read_table
-from mstest_core.present.words.paragraph import methods_paragraph
-from mstest_core.present.words.verdict import verdict
-from mstest_core.results.result import view_of
+from mstest_core.api.result import view_of
+from mstest_core.report.words.paragraph import methods_paragraph
+from mstest_core.report.words.verdict import verdict
 from tests import naive
 from tests.command import invoke, record
 from tests.samples import bump, samples
@@ -64,7 +64,7 @@ def test_no_finding_is_an_empty_table_and_many_are_counted():
     assert (list(found), len(found)) == (columns, 0)
     x = np.arange(600)
     y = np.repeat([5, -5, 5, -9, 5, -5], 100) + np.sin(x * x)
-    headline = verdict(view_of(multiscale_test(x, y))).headline
+    headline = multiscale_test(x, y).headline
     assert re.search(
         r": about [89]\S* below it from 300 to 399; about .*; and in 4 more places", headline
     )

@@ -17,10 +17,9 @@ from mstest_core import (
     read_surface,
     screen,
 )
+from mstest_core.questions import question_for
 from mstest_core.questions.first_look import first_look, is_plate, series_in
-from mstest_core.questions.request import Request
 from mstest_core.questions.screening.others import _medians_of_the_others
-from mstest_core.questions.screening.request import ScreenRequest
 from mstest_core.tables.choice import chosen_columns
 from mstest_core.tables.labelling import groups_apart, labellings
 from mstest_core.tables.reader import read
@@ -83,7 +82,10 @@ def test_the_median_of_the_others_against_its_twin(values):
 )
 def test_what_most_series_do(values, usual):
     table = read(wide(values).to_csv(index=False).encode())
-    assert ScreenRequest(table, None, table.names, None).usual == usual
+    assert (
+        question_for("screen", "f", table, x=(None,), y=tuple(table.names)).usual("combined")
+        == usual
+    )
 
 
 def test_series_that_are_off_do_not_drag_the_others_along():
@@ -183,7 +185,11 @@ def test_an_exposure_is_found_beside_small_and_large_counts(name, rate):
     table = pd.DataFrame(
         {"Year": 1900 + HOURS, "Cases": np.random.default_rng(0).poisson(rate * sizes), name: sizes}
     )
-    seen = first_look(Request("f", read(table.to_csv(index=False).encode()), ("Year",), ("Cases",)))
+    seen = first_look(
+        question_for(
+            "curve", "f", read(table.to_csv(index=False).encode()), x=("Year",), y=("Cases",)
+        )
+    )
     assert (seen.method, seen.sizes) == ("poisson", name)
 
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mstest_core import multiscale_test
-from mstest_core.results.result import view_of
+from mstest_core.api.result import view_of
 
 pytestmark = pytest.mark.slow
 

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 from mstest_core import Fitted, compare, multiscale_test, plot, read_surface, read_table, screen
-from mstest_core.present.words.reproduce import python_lines
-from mstest_core.questions.request import Request
+from mstest_core.questions import question_for
 from mstest_core.tables.reader import read
 from tests import naive
 from tests.command import invoke, record
+from tests.reproducing import by_python
 
 FILE = Path(__file__).parents[1] / "cases" / "answers" / "nondetects_nd.csv"
 X = np.arange(40.0)
@@ -98,7 +98,7 @@ def test_a_test_that_cannot_use_them_gives_no_verdict(arguments):
     result = multiscale_test(X, below(4.5), **arguments)
     assert not result.exact
     assert "below-limit" in topics(result)
-    assert "rejected at alpha" not in repr(result)
+    assert "so it gives no verdict" in result.headline
 
 
 def test_the_command_says_so_in_place_of_a_verdict_and_its_remedy_finds_the_fall():
@@ -142,11 +142,12 @@ def test_a_plate_keeps_its_wells_below_the_limit():
 def test_the_reader_keeps_them_only_if_asked_and_the_python_lines_ask():
     with pytest.warns(UserWarning, match="not missing at random"):
         assert read_table(FILE)["Nitrite"].isna().sum() == 13
-    request = Request(str(FILE), read(FILE.read_bytes()), ("Date",), ("Nitrite",), 1.0)
-    names = {}
-    exec(python_lines(request), names)
-    assert (names["result"].n, names["result"].pvalue) == (30, request.run().pvalue)
-    marks = next(trace for trace in plot(names["result"]).data if trace.name == "Below the limit")
+    question = question_for(
+        "curve", str(FILE), read(FILE.read_bytes()), x=("Date",), y=("Nitrite",), null=1.0
+    )
+    result = by_python(question)
+    assert (result.n, result.pvalue) == (30, question.run().pvalue)
+    marks = next(trace for trace in plot(result).data if trace.name == "Below the limit")
     assert list(marks.y) == [0.6] * 13
 
 

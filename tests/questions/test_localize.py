@@ -10,8 +10,8 @@ import pytest
 from scipy import stats
 
 from mstest_core import Fitted, InputError, compare_models, multiscale_test, plot, screen
+from mstest_core.api.result import view_of
 from mstest_core.curves.stretches import _best_run
-from mstest_core.results.result import view_of
 from tests.command import invoke, record
 
 FILE = Path(__file__).parents[1] / "cases/saturating_standards.csv"

@@ -120,8 +120,8 @@ def test_a_notebook_shows_the_table_and_keeps_text_as_text():
     html = multiscale_test(x, y + 9, null=pd.Series(0 * x, name="<b>$a$"))._repr_html_()
     assert "&lt;b&gt;$a$" in html
     assert "<b>" not in html
-    assert "<th>p_adjusted</th>" in html
-    assert "Try null=Fitted(&#x27;constant&#x27;)" in html
+    assert "<th>Adjusted p</th>" in html
+    assert "Try null=Fitted(&#39;constant&#39;)" in html
     assert "<table" not in multiscale_test(*bump(height=0), alpha=0.01)._repr_html_()
 
 

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 
 from mstest_core import Fitted, multiscale_test, multiscale_test_2d
+from mstest_core.api.result import view_of
 from mstest_core.inference import detectable
-from mstest_core.present.words.paragraph import methods_paragraph
-from mstest_core.present.words.sizes import size_lines
+from mstest_core.report.words.paragraph import methods_paragraph
+from mstest_core.report.words.sizes import size_lines
 from mstest_core.results import sizes
-from mstest_core.results.result import view_of
 from mstest_core.results.sizes import sized
 from tests.command import invoke, record
 from tests.samples import bump

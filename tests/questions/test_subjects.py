@@ -1,6 +1,5 @@
 """Repeated measurements, and two groups."""
 
-import shlex
 from importlib.resources import files
 from itertools import combinations, product
 
@@ -9,17 +8,15 @@ import pandas as pd
 import pytest
 
 from mstest_core import Fitted, InputError, compare, compare_models, multiscale_test, plot, screen
-from mstest_core.looks import PLAIN
-from mstest_core.present.exports.formats import FORMATS, as_record
-from mstest_core.present.words import reproduce
-from mstest_core.questions.asking import request_for
-from mstest_core.questions.other_verdict import with_other_verdict, without_remedy
+from mstest_core.api.result import view_of
+from mstest_core.questions.asking import one_test_of
+from mstest_core.report.files import as_file
 from mstest_core.resampling import flips as flipping
-from mstest_core.results.result import view_of
 from mstest_core.results.sizes import sized
 from mstest_core.tables.reader import read
 from tests import naive
 from tests.command import invoke, record
+from tests.reproducing import by_command, by_python
 
 KNEES = files("mstest_core.examples") / "knees.csv"
 
@@ -284,18 +281,17 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
         "d.csv", index=False
     )
     data, options = read((tmp_path / "d.csv").read_bytes()), {"n_resamples": 99}
-    request = request_for("d.csv", data, ["t"], ys, False, {"null": "0"}, options, labels)
-    view = request.run()
-    view = sized(with_other_verdict(request, view, without_remedy(request, view)))
+    question = one_test_of("d.csv", data, ["t"], ys, False, {"null": "0"}, options, labels)
+    view = question.run()
+    view = sized(question.with_other_verdict(view, question.without_remedy(view)))
     assert (
         view.method.title.replace("'", "&#39;")
-        in FORMATS["html"].make(request, view, PLAIN).decode()
+        in as_file(question.report_of(view), "html").decode()
     )
-    assert FORMATS["xlsx"].make(request, view, PLAIN)
-    names = {}
-    exec(reproduce.python_lines(request), names)
-    assert names["result"].null_distribution.tolist() == view.calibration.maxima.tolist()
-    assert record(*shlex.split(reproduce.command_line(request))[1:]) == as_record(request, view)
+    assert as_file(question.report_of(view), "xlsx")
+    result = by_python(question)
+    assert result.null_distribution.tolist() == view.calibration.maxima.tolist()
+    assert by_command(question) == question.report_of(view).record()
 
 
 def test_four_subjects_a_group_show_a_huge_difference_also_with_unequal_spreads():

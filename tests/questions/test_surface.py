@@ -1,5 +1,4 @@
 import json
-import shlex
 from functools import partial
 
 import numpy as np
@@ -10,17 +9,15 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mstest_core import Fitted, InputError, multiscale_test_2d, plot, read_surface
+from mstest_core.api.result import view_of
 from mstest_core.examples import SURFACES
-from mstest_core.looks import PLAIN
-from mstest_core.present.exports.formats import FORMATS
-from mstest_core.present.words import reproduce
-from mstest_core.questions.request import MatrixRequest, SurfaceRequest
+from mstest_core.questions import question_for
+from mstest_core.report.files import as_file
 from mstest_core.resampling.flips import flips
-from mstest_core.results.result import view_of
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.tables.reader import read
 from tests import naive
-from tests.command import record
+from tests.reproducing import by_command, by_python
 
 BOUNDS = ["x1_start", "x1_end", "x2_start", "x2_end"]
 
@@ -175,19 +172,19 @@ def test_a_plate_as_a_matrix_and_as_a_long_table(tmp_path, monkeypatch):
     plate = b"Reader 3000\nTemperature: 25\n\n" + SURFACES["A 384-well plate (simulated)"].data()
     long = read_surface(plate).to_csv(index=False).encode()
     tables = []
-    for data, kind in ((plate, MatrixRequest), (long, SurfaceRequest)):
+    columns = {"x": ("column", "row"), "y": ("value",)}
+    for data, name, chosen in ((plate, "plate", {}), (long, "surface", columns)):
         (tmp_path / "p.csv").write_bytes(data)
-        request = kind("p.csv", read(data), ("column", "row"), ("value",), null="1")
-        view = request.run()
-        saved = {form: own.make(request, view, PLAIN) for form, own in FORMATS.items()}
+        question = question_for(name, "p.csv", read(data), **chosen, null="1")
+        report = question.report()
+        saved = {form: as_file(report, form) for form in report.forms}
         assert b"rectangles" in saved["html"]
-        names = {}
-        exec(reproduce.python_lines(request), names)
-        answer = record(*shlex.split(reproduce.command_line(request))[1:])
+        result = by_python(question)
+        answer = by_command(question)
         assert (
             answer["regions"]
             == json.loads(saved["json"])["regions"]
-            == names["result"].regions.to_dict("records")
+            == result.regions.to_dict("records")
         )
         tables.append(answer["regions"])
     assert tables[0] == tables[1]

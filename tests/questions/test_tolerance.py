@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 
 from mstest_core import Fitted, InputError, multiscale_test, multiscale_test_2d, plot, screen
-from mstest_core.present.words.paragraph import methods_paragraph
-from mstest_core.present.words.verdict import verdict
-from mstest_core.results.result import view_of
+from mstest_core.api.result import view_of
+from mstest_core.report.words.paragraph import methods_paragraph
+from mstest_core.report.words.verdict import verdict
 from tests import naive
 from tests.command import invoke, record
 from tests.samples import samples
@@ -64,7 +64,7 @@ def test_a_percentage_an_array_and_a_mirror_image_agree():
     given = multiscale_test(x, y[order], null=line, tolerance=pd.Series(line / 20))
     pd.testing.assert_frame_equal(given.intervals, expected.intervals)
     assert (given.settings["tolerance"], expected.settings["tolerance"]) == ("given values", "5%")
-    assert "by more than the tolerance" in verdict(view_of(given)).headline
+    assert "by more than the tolerance" in given.headline
     mirrored = multiscale_test(X, -Y, null=-LINE, tolerance="5%")
     assert (mirrored.pvalue, set(mirrored.intervals["direction"])) == (expected.pvalue, {"below"})
     assert repr(multiscale_test(X, Y, tolerance="0%")) == repr(multiscale_test(X, Y))

@@ -292,7 +292,7 @@ def _lesson_links(path):
     found, app = {}, AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     tabs = mock.Mock(wraps=st.tabs)
     with (
-        mock.patch("pages.parts.running.computed", side_effect=InputError("not run")),
+        mock.patch("pages.parts.progress.computed", side_effect=InputError("not run")),
         mock.patch.object(st, "tabs", tabs),
     ):
         app.switch_page(f"pages/{path}.py").run()

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 from mstest_core import read_surface, read_table
-from mstest_core.present.words import reproduce
-from mstest_core.questions.asking import request_for
+from mstest_core.questions.asking import one_test_of
+from mstest_core.report.words.commands import flag_words
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.reader import read
 from tests.command import invoke, record
+from tests.reproducing import by_command, by_python
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CASES = Path(__file__).parents[1] / "cases"
@@ -60,7 +61,7 @@ def ends(values):
 )
 def test_named_columns(name, x, y, options, expected):
     assert ends(read_table(CASES / name, [x, y], **options)[y]) == expected
-    flags = reproduce.flag_words({"x": x, "y": y, **options})
+    flags = flag_words({"x": x, "y": y, **options})
     assert record("run", CASES / name, *flags)["n"] == expected[0]
 
 
@@ -139,9 +140,7 @@ def test_plates(name, options, rows, expected):
     assert ends(cells["value"]) == expected
     assert "".join(map(str, cells["row"].unique())) == rows
     assert list(cells["column"].unique()) == list(range(1, expected[0] // len(rows) + 1))
-    assert record("run", CASES / name, "--matrix", *reproduce.flag_words(options))["n"] == len(
-        cells
-    )
+    assert record("run", CASES / name, "--matrix", *flag_words(options))["n"] == len(cells)
 
 
 @pytest.mark.parametrize(
@@ -217,13 +216,13 @@ def test_series_along_rows_can_be_screened():
 def test_the_shown_code_gives_the_same_points(name, xs, ys, options, n, monkeypatch):
     monkeypatch.chdir(CASES)
     table = read(Path(name).read_bytes(), ReadOptions(**options), xs + ys)
-    request = request_for(name, table, xs, ys, False, {"null": "1"}, {})
-    view, names = request.run(), {}
-    exec(reproduce.python_lines(request), names)
-    answer = record(*shlex.split(reproduce.command_line(request))[1:])
-    assert len(view.design) == names["result"].n == answer["n"] == n
-    assert view.calibration.statistic == names["result"].statistic == answer["statistic"]
-    assert view.table.equals(getattr(names["result"], view.scores.listed_as))
+    question = one_test_of(name, table, xs, ys, False, {"null": "1"}, {})
+    view = question.run()
+    result = by_python(question)
+    answer = by_command(question)
+    assert len(view.design) == result.n == answer["n"] == n
+    assert view.calibration.statistic == result.statistic == answer["statistic"]
+    assert view.table.equals(getattr(result, view.scores.listed_as))
 
 
 def test_an_open_file_reads_the_same_twice():

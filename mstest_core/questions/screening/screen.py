@@ -2,167 +2,102 @@
 
 import hashlib
 import math
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats
-from mstest_core.combinations import METHODS
+from mstest_core.combinations import METHODS, SIZES
 from mstest_core.curves.fitted import Fitted
+from mstest_core.curves.models import named_model
 from mstest_core.curves.reference import fixed_curve
+from mstest_core.curves.solvers import solve_linear
+from mstest_core.designs.building import clean_design
 from mstest_core.environment import MAX_RESAMPLES
 from mstest_core.errors import InputError
-from mstest_core.notes import doubts_among
-from mstest_core.options import SCREEN, Options, checked_alpha
-from mstest_core.questions.screening.common_start import with_common_start
+from mstest_core.methods import needs_of
+from mstest_core.notes import Doubt, doubts_among
+from mstest_core.options import SCREEN, Options
 from mstest_core.questions.screening.others import less_the_others
 from mstest_core.questions.screening.sequential import ENOUGH, Job, draw_each, locate
-from mstest_core.questions.screening.series import split_series
+from mstest_core.questions.screening.series import Series, split_series
+from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.rows import is_pointwise, per_point, with_per_point
-from mstest_core.scan.pool import silent, stage
+from mstest_core.scan.pool import Progress, silent, stage
 from mstest_core.scan.workers import run_all
 
 _POINTS_PER_TASK = 5000
+_MOST_TRIED = 5  # series, for a common start
 
 
-def screen(
+class Screening(NamedTuple):
+    table: pd.DataFrame  # as `mstest_core.screen` describes it
+    doubts: list[list[Doubt]]  # of each row
+
+
+def screened(
     table: pd.DataFrame,
+    x: Any,
+    y: Any,
+    by: Any,
+    null: Any,
+    executor: Executor | None,
+    progress: Progress | None,
     *,
-    x: Any = None,
-    y: Any = None,
-    by: Any = None,
-    null: Any = 0.0,
-    tolerance: float | str | None = None,
-    kernel: str | Callable[[Any], Any] = "epanechnikov",
-    alpha: float = 0.1,
     adjust: str = "holm",
     relative: bool = False,
-    n_resamples: int | None = None,
-    seed: int | None = 0,
-    method: str = "signed-rank",
-    sigma: float | None = None,
-    exposure: Any = None,
-    trials: Any = None,
-    dispersion: str | None = None,
-    scan: str = "auto",
-    block: int | str = 1,
-    log_x: bool = False,
-    executor: Executor | None = None,
-    progress: Callable[[float], object] | None = None,
-) -> pd.DataFrame:
-    """Test each series of a table, and flag those that leave the reference.
+    **given: Any,
+) -> Screening:
+    """Test each series, and locate the findings of those that are flagged.
 
-    Parameters
-    ----------
-    table, x, y, by
-        A long table, in which column `by` names each row's series; or, without `by`, a wide one in
-        which each column of the list `y` is a series (all numeric ones by default). Without `x`,
-        a series goes against its row number.
-    null
-        As for `multiscale_test`. A `Fitted` model is fitted to each series; an array, of
-        references or of weights, has one value for each row of the table.
-    tolerance
-        A distance in the unit of y, or a percentage of the reference such as ``"5%"``.
-    exposure, trials
-        For the methods for counts: a column's name, a value for each row, or one number.
-    adjust
-        ``"holm"`` bounds by alpha the chance of any false flag. ``"bh"`` (Benjamini and Hochberg)
-        bounds the expected share of false flags, for independent series.
-    relative
-        First subtract from each series the median of the others at the same x, to see which differ
-        from the rest. With ``null=Fitted("constant")`` each may have an offset of its own. This
-        takes five series or more on shared x values, and the level is approximate.
-    n_resamples
-        The most that a series may get. By default enough for the corrected level; a series stops
-        as soon as it is plainly unremarkable.
-    executor
-        Any `concurrent.futures` executor; by default this computer's cores. The result is the same.
-
-    Returns
-    -------
-    One row for each series, sorted by name: `series`, `n`, `statistic`, `pvalue`, `p_adjusted`,
-    `reject`, `exact`, `resamples`, `seed`, `notes` and `error` (empty unless it could not be
-    tested). A flagged series has its corrected `level`, and lists of records as in
-    `Result.findings`, `Result.intervals` and `Result.doubts`. Its `cores` list each effect once;
-    for a fit they are measured from where the model holds. `multiscale_test` finds the same
-    intervals with that level, that seed and `interval_resamples`, which are too few to resolve the
-    p-value any further. Flagged or not, a series lists its `excursions`: short runs of points far
-    off and outside any finding, for which it also has a doubt. `parameters` are those of its fit,
-    by name, with NaN for one that its data do not determine. `estimates` has the `value`,
-    `lower` and `upper` of each, as in `Result.estimates`: not corrected for their number.
-
-    Examples
-    --------
-    >>> wide = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 3)), columns=["a", "b", "c"])
-    >>> wide.loc[20:45, "b"] += 3
-    >>> screen(wide, alpha=0.01)["reject"].tolist()
-    [False, True, False]
+    The arguments are those of `mstest_core.screen`. The test's own options are `given`.
     """
-    alpha, adjust = checked_alpha(alpha), SCREEN["adjust"].checked("adjustment", adjust)
+    adjust = SCREEN["adjust"].checked("adjustment", adjust)
     if not is_pointwise(null) and not isinstance(null, Fitted):
         fixed_curve(null)  # a mistyped formula is one error, not one for each series
-    sizes = {"exposure": exposure, "trials": trials}
-    sizes = {name: own for name, own in sizes.items() if isinstance(own, str) or is_pointwise(own)}
+    most = given.pop("n_resamples", None)
+    options = Options.of(**given) if most is None else Options.of(**given, n_resamples=most)
+    sizes = {name: given.get(name) for name in SIZES}
+    sizes = {name: one for name, one in sizes.items() if isinstance(one, str) or is_pointwise(one)}
     series = split_series(table, x, y, by, per_point(null), next(iter(sizes.values()), None))
-    if relative and METHODS[Options(method=method).method].counts:
+    if relative and METHODS[options.method].counts:
         raise InputError("Counts cannot be subtracted from each other. Fit a constant to each.")
     series = less_the_others(series) if relative else series
-    if is_pointwise(tolerance):
+    if is_pointwise(options.tolerance):
         raise InputError("The tolerance of a screen is one number, or a percentage such as '5%'.")
-    if n_resamples is None:
-        tests = len(series) * Options(tolerance=tolerance).parts
-        n_resamples = min(MAX_RESAMPLES, max(999, math.ceil(ENOUGH * tests / alpha)))
-    options = Options.of(
-        tolerance=tolerance,
-        kernel=kernel,
-        alpha=alpha,
-        n_resamples=n_resamples,
-        seed=seed,
-        method=method,
-        sigma=sigma,
-        exposure=exposure,
-        trials=trials,
-        dispersion=dispersion,
-        scan=scan,
-        block=block,
-        log_x=log_x,
-    )
-    options.resampling("curve")  # and so is a combination that does not exist
-    jobs, null = [], with_common_start(null, series, options)
+    if most is None:
+        needed = math.ceil(ENOUGH * (len(series) * options.parts) / options.alpha)
+        options = replace(options, n_resamples=min(MAX_RESAMPLES, max(999, needed)))
+    options.resampling("curve")  # a combination that does not exist is one error too
+    jobs, null = [], _with_common_start(null, series, options)
     for one in series:
-        own_sizes: dict[str, Any] = dict.fromkeys(sizes, one.sizes)
-        own = replace(options, seed=_seed_of(options.seed, one.name), **own_sizes)
+        its_sizes: dict[str, Any] = dict.fromkeys(sizes, one.sizes)
+        its_options = replace(options, seed=_seed_of(options.seed, one.name), **its_sizes)
         reference = with_per_point(null, one.reference if len(one.y) else None)
-        jobs.append(
-            Job(
-                one,
-                reference,
-                own,
-                len(series),
-                str(one.name if by is None else y),
-                error=one.error,
-            )
-        )
-    report = progress or silent
-    size = max(1, _POINTS_PER_TASK * len(series) // max(1, sum(len(one.y) for one in series)))
-    batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]
-    jobs = list(chain(*run_all(draw_each, batches, executor, stage(report, 0, 0.6))))
+        y_name = str(one.name if by is None else y)
+        jobs.append(Job(one, reference, its_options, len(series), y_name, error=one.error))
+    return _run(jobs, options.alpha, adjust, executor, progress or silent)
 
+
+def _run(
+    jobs: list[Job], alpha: float, adjust: str, executor: Executor | None, progress: Progress
+) -> Screening:
+    size = max(1, _POINTS_PER_TASK * len(jobs) // max(1, sum(len(job.series.y) for job in jobs)))
+    batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]
+    jobs = list(chain(*run_all(draw_each, batches, executor, stage(progress, 0, 0.6))))
     adjusted, levels = _adjusted(np.array([job.pvalue for job in jobs]), alpha, adjust)
     flagged = np.flatnonzero(adjusted <= alpha)
-    tasks = [(jobs[i], float(levels[i])) for i in flagged]
-    for i, job in zip(
-        flagged, run_all(locate, tasks, executor, stage(report, 0.6, 1)), strict=True
-    ):
-        jobs[i] = job
-    report(1.0)
+    tasks = [(jobs[row], float(levels[row])) for row in flagged]
+    located = run_all(locate, tasks, executor, stage(progress, 0.6, 1))
+    for row, job in zip(flagged, located, strict=True):
+        jobs[row] = job
+    progress(1.0)
     strictest = alpha / max(1, np.isfinite(adjusted).sum())
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             "series": job.series.name,
             "n": len(job.series.y),
@@ -170,7 +105,7 @@ def screen(
             "pvalue": job.pvalue,
             "p_adjusted": p,
             "reject": p <= alpha,
-            "exact": job.exact and not relative,
+            "exact": job.exact and not job.series.is_relative,
             "level": level if p <= alpha else np.nan,
             "resamples": job.resamples,
             "seed": job.options.seed,
@@ -187,6 +122,7 @@ def screen(
         }
         for job, p, level in zip(jobs, adjusted, levels, strict=True)
     )
+    return Screening(table, [doubts_among(job.notes) for job in jobs])
 
 
 def _seed_of(seed: int, name: Any) -> int:
@@ -218,3 +154,27 @@ def _adjusted(pvalues: Floats, alpha: float, adjust: str) -> tuple[Floats, Float
     return np.where(np.isnan(pvalues), np.nan, np.minimum(steps[rank], 1)), np.maximum(
         levels, pvalues
     )
+
+
+def _with_common_start(null: Any, series: list[Series], options: Options) -> Any:
+    """Return a fitted formula started from the most central of the first series' own fits.
+
+    A formula can give one curve in two ways, as when two rates swap. Searched for anew in each
+    series, its parameters would come out now in one way and now in the other.
+    """
+    if not isinstance(null, Fitted) or null.start or named_model(null.model):
+        return null
+    found = []
+    for one in [one for one in series if not one.error and one.sizes is None][:_MOST_TRIED]:
+        x, reference = Coordinate.of(one.x, origin=one.origin), with_per_point(null, one.reference)
+        try:
+            fit = clean_design(x, one.y, reference, None, needs_of(options)).residuals.fit
+        except InputError:
+            continue
+        if not fit or fit.solver is solve_linear:
+            return null
+        found.append(fit.parameters)
+    if not found:
+        return null
+    ranks = np.argsort(np.argsort([list(fit.values()) for fit in found], axis=0), axis=0)
+    return replace(null, start=found[np.abs(ranks - (len(found) - 1) / 2).sum(axis=1).argmin()])

@@ -1,0 +1,1 @@
+"""The public functions and their results. Each checks its arguments and asks a question."""

@@ -1,0 +1,82 @@
+"""The figure of a result, for the screen and for a paper."""
+
+from os import PathLike
+from pathlib import Path
+
+import plotly.graph_objects as go
+
+from mstest_core.api.result import BaseResult, view_of
+from mstest_core.errors import InputError, quoted
+from mstest_core.looks import Look
+from mstest_core.report.figures.main_figure import main_figure
+
+
+def plot(
+    result: BaseResult,
+    *,
+    residuals: bool = False,
+    highlight: int | None = None,
+    running_median: bool = False,
+    x_scale: str | None = None,
+    y_scale: str | None = None,
+) -> go.Figure:
+    """The dashboard's figure: the data above, the minimal intervals as segments below.
+
+    For a surface: the residuals, with the minimal rectangles on top.
+
+    Parameters
+    ----------
+    residuals
+        Draw y minus the reference in place of y.
+    highlight
+        The row of `result.intervals` whose points to light up.
+    running_median
+        Add a line that follows the data.
+    x_scale, y_scale
+        ``"linear"`` or ``"log"``. By default x is logarithmic for a series of doses, or if it was
+        so in the test. A zero of x is then drawn apart, and a y of zero or less at the edge.
+    """
+    view, look = (
+        view_of(result),
+        Look(residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale),
+    )
+    if highlight is not None and highlight not in range(len(view.minimal)):
+        raise InputError(f"There is no interval number {highlight} to highlight.")
+    return main_figure(view, look, None if highlight is None else [int(highlight)])
+
+
+def save_figure(
+    result: BaseResult,
+    path: str | PathLike[str],
+    *,
+    residuals: bool = False,
+    running_median: bool = False,
+    x_scale: str | None = None,
+    y_scale: str | None = None,
+    title: str | None = None,
+    x_label: str | None = None,
+    y_label: str | None = None,
+    width: float | None = None,
+    height: float | None = None,
+) -> None:
+    """Save the figure of `plot` for a paper, as .pdf, .svg or .png. This needs no browser.
+
+    The width and the height are in cm, and the letters have 9 points. Below 11.5 by 7.6 cm they
+    have 7, a fit goes by its name, and an empty stack of segments is left out.
+    """
+    look = Look(
+        residuals=residuals,
+        running_median=running_median,
+        x_scale=x_scale,
+        y_scale=y_scale,
+        title=title,
+        x_label=x_label,
+        y_label=y_label,
+        width=width,
+        height=height,
+    )
+    from mstest_core.report.figures.printing import FORMS, printed
+
+    if (form := Path(path).suffix[1:].lower()) not in FORMS:
+        raise InputError(f"A figure is saved as .pdf, .svg or .png, not as {quoted(str(path))}.")
+    Path(path).write_bytes(printed(view_of(result), form, look))

@@ -1,0 +1,233 @@
+"""The public face of a test's result."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from mstest_core.arrays import Floats
+from mstest_core.inference.detectable import detectable
+from mstest_core.inference.robustness import sensitivity
+from mstest_core.report.of_a_view import ViewReport
+from mstest_core.report.text import as_text
+from mstest_core.results.localizing import check_localizable, localized
+from mstest_core.results.sizes import bound_of
+from mstest_core.results.view import View
+
+
+@dataclass(frozen=True)
+class DoubtRecord:
+    """A note that questions the answer."""
+
+    topic: str
+    text: str
+    remedy: dict[str, Any]  # the arguments that a new call should add; empty if there is none
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BaseResult:
+    _view: View[Any]
+
+    @property
+    def headline(self) -> str:
+        """The answer as a sentence or two, as the dashboard and the command give it."""
+        return ViewReport(self._view).headline
+
+    @property
+    def alpha(self) -> float:
+        """The level: the chance of any false finding."""
+        return self._view.alpha
+
+    @property
+    def n(self) -> int:
+        """The number of points used."""
+        return len(self._view.design)
+
+    @property
+    def statistic(self) -> float:
+        """T_n, the largest score of any interval."""
+        return self._view.calibration.statistic
+
+    @property
+    def pvalue(self) -> float:
+        """The p-value of "the true curve is the reference everywhere"."""
+        return self._view.pvalue
+
+    @property
+    def critical_value(self) -> float:
+        """kappa, which a score must exceed. Infinite if there are too few resamples for alpha."""
+        return self._view.critical_value
+
+    @property
+    def reject(self) -> bool:
+        """Whether the data leave the reference, at level alpha."""
+        return self._view.reject
+
+    @property
+    def null_distribution(self) -> Floats:
+        """T_n under each resample, read-only."""
+        maxima = self._view.calibration.maxima.copy()
+        maxima.flags.writeable = False
+        return maxima
+
+    @property
+    def exact(self) -> bool:
+        """Whether the level holds at any sample size, given the method's assumptions."""
+        return self._view.resampling.exact
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The parameters of a fitted curve, by name. Empty for a fixed curve."""
+        return self._view.parameters
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """By parameter: its `value`, and the `lower` and `upper` end of its 1 - alpha interval.
+
+        Each interval holds by itself, approximately, and if the model is right. All three are NaN
+        for a parameter that the data do not determine, and equal for one that was fixed.
+        """
+        return self._view.estimates.copy()
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The options that gave this result."""
+        return dict(self._view.settings)
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should know: rows left out, doubtful assumptions."""
+        return [note.text for note in self._view.notes]
+
+    @property
+    def doubts(self) -> list[DoubtRecord]:
+        """The notes that question the answer, each with its `topic`, `text` and `remedy`."""
+        return [DoubtRecord(**doubt.as_record()) for doubt in self._view.doubts]
+
+    @property
+    def direction_guaranteed(self) -> bool:
+        """Whether "above" and "below" are part of the guarantee, for errors with a single peak.
+
+        They are if the test is exact and its kernel is nowhere negative.
+        """
+        return self._view.direction_guaranteed
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """One row for each separate deviation: overlapping minimal intervals of one direction.
+
+        `p_adjusted` is the smallest of any interval inside, and `median_residual` the typical
+        distance from the reference there. Counts also have the events that were `observed` and
+        `expected`. On a plate, `wells` names the wells.
+
+        The guarantee is for that whole range. `core_start`, `core_end` and `offset` are the best
+        estimate of where the effect lies and of its signed size; fragments of one effect share
+        them. A surface has `core_x1_start` and so on, and a plate also the list `core_wells`.
+        """
+        return self._view.findings_table.copy()
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """The points that were tested, sorted by x: `x`, `y`, `reference` and `residual`.
+
+        For counts the reference is the expected number, and any `exposure` or `trials` follow.
+        """
+        return self._view.design.points_table()
+
+    def size_bound(self) -> float:
+        """With confidence 1 - alpha, the truth is at least this far from the reference somewhere.
+
+        It is the widest tolerance that the data still leave, or 0.0. That takes about ten scans.
+        """
+        return bound_of(self._view)
+
+    def at(self, alpha: float) -> Self:
+        """The result at another level, without a new scan."""
+        return replace(self, _view=self._view.at(alpha))
+
+    def __repr__(self) -> str:
+        return as_text(ViewReport(self._view))
+
+    def _repr_html_(self) -> str:
+        from mstest_core.report.html import as_cell
+
+        return as_cell(ViewReport(self._view))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(BaseResult):
+    """What `multiscale_test` returns. It is immutable, and prints as a summary."""
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """The minimal significant intervals, by their start.
+
+        With confidence 1 - alpha, for all of them at once, the true curve leaves the reference
+        somewhere inside each one; see also `direction_guaranteed`.
+        """
+        return self._view.table.copy()
+
+    def all_intervals(self) -> pd.DataFrame:
+        """Every significant interval (D_alpha), with the columns of `intervals`."""
+        return self._view.table_of(self._view.scores.above(self._view.thresholds))
+
+    def detectable(self) -> pd.DataFrame:
+        """The shifts that this test would have shown in these data, four times in five.
+
+        One row for each width: `n_points`, `width` in the unit of x, and `height` in the unit of y,
+        infinite where no height would do. Smaller deviations may be there: this never shows a fit.
+        """
+        return detectable(self._view.design, self._view.resolved)
+
+    def sensitivity(self) -> pd.DataFrame:
+        """How much correlation the result survives: its `pvalue` for each length of `block`.
+
+        Blocks allow for errors that are related over a good deal fewer points than they hold. The
+        longest is an eighth of the series. Around a fitted line or curve they allow for less.
+        """
+        return sensitivity(self._view.design, self._view.options)
+
+    def localize(self) -> "Result | None":
+        """For a fitted model that fails: the result against the model fitted where it holds.
+
+        Up to three ranges are `set_aside`, with at most half of the points. They are chosen by
+        looking at the data, so the new result describes, and its p-values are doubled.
+        None if nothing speaks against the model, or if no such ranges mend it.
+        """
+        check_localizable(self._view)
+        view = localized(self._view)
+        return None if view is None else Result(view)
+
+    @property
+    def set_aside(self) -> list[tuple[Any, Any]]:
+        """After `localize`: the ranges of x in which the model does not hold, as (start, end)."""
+        return self._view.set_aside
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurfaceResult(BaseResult):
+    """What `multiscale_test_2d` returns: a `Result` with rectangles in place of intervals."""
+
+    @property
+    def regions(self) -> pd.DataFrame:
+        """The minimal significant rectangles of each direction, with the same guarantee."""
+        return self._view.table.copy()
+
+    def all_regions(self) -> pd.DataFrame:
+        """Every significant rectangle, with the columns of `regions`."""
+        return self._view.table_of(self._view.scores.above(self._view.thresholds))
+
+    def localize(self) -> "SurfaceResult | None":
+        """For a fit with findings of both directions: the result against a fit without them.
+
+        A patch that is high pulls a fit, and the rest then seems low. The new result describes, and
+        its p-values are doubled. None if there is nothing to mend, or most of the surface is off.
+        """
+        check_localizable(self._view)
+        view = localized(self._view)
+        return None if view is None else SurfaceResult(view)
+
+
+def view_of(result: BaseResult) -> View[Any]:
+    """The one way from a result into the rest of the package."""
+    return result._view

@@ -1,1 +1,0 @@
-"""Figures, plain-language verdicts and exports."""

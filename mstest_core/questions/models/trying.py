@@ -1,0 +1,130 @@
+"""Several models, each fitted and tested."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from mstest_core.checks.limits import unusable_limits
+from mstest_core.curves.fitted import Fitted, free_parameters
+from mstest_core.curves.models import named_model
+from mstest_core.designs.base import Design
+from mstest_core.designs.points import Points
+from mstest_core.errors import InputError
+from mstest_core.results.view import View
+from mstest_core.scan.pool import Progress, silent, stage
+
+_OF_ONE_SIGN = ("exponential", "power", "michaelis-menten", "gompertz")
+_USUAL = (
+    "constant", "linear", "exponential", "power", "michaelis-menten", "poly:2", "decay", "gompertz",
+    "4pl", "logistic", "gaussian", "broken-line", "poly:3", "5pl",
+)  # fmt: skip
+
+
+class Tried(NamedTuple):
+    null: Fitted
+    view: View[Any] | None
+    error: str = ""
+    outdone: bool = False  # another model leaves far smaller residuals
+
+    @property
+    def n_parameters(self) -> int:
+        return len(free_parameters(self.null))
+
+    @property
+    def passes(self) -> bool:
+        """Nothing speaks against it."""
+        view = self.view
+        return view is not None and not (view.reject or view.misses_replicates or self.outdone)
+
+
+def tried_models(
+    design: Design,
+    models: Iterable[str | Fitted] | None,
+    usual: Fitted,
+    run: Callable[[Fitted, Progress], View[Any]],
+    progress: Progress | None,
+) -> list[Tried]:
+    """`usual` has the settings for models that are given as text."""
+    names = [models] if isinstance(models, str | Fitted) else models
+    asked = [
+        own if isinstance(own, Fitted) else replace(usual, model=own)
+        for own in (suitable(design) if names is None else names)
+    ]
+    if not asked:
+        raise InputError("There is no model to compare. Name some, or give more distinct x values.")
+    asked.sort(key=lambda null: len(free_parameters(null)))
+    tried = []
+    for done, null in enumerate(asked):
+        watched = stage(progress or silent, done / len(asked), (done + 1) / len(asked))
+        try:
+            view = run(null, watched)
+            if not view.method.can_use(view.design):
+                raise InputError(unusable_limits(view.design, view.options.method).text)
+            tried.append(Tried(null, view))
+        except InputError as error:
+            tried.append(Tried(null, None, str(error)))
+    if all(one.error for one in tried):
+        raise InputError(tried[0].error)
+    return [one._replace(outdone=any(_outdoes(other, one) for other in tried)) for one in tried]
+
+
+def _outdoes(other: Tried, one: Tried) -> bool:
+    """By the ratio of their residual variances, under the loser's own weights.
+
+    Signs cannot reject a constant on eight points of a steep line.
+    """
+    from scipy.special import fdtrc
+
+    if not (one.view and other.view and (rival := other.view.design.curve)):
+        return False
+    design, r = one.view.design, one.view.design.residuals
+    if not isinstance(design, Points):  # the other tests see how far off a point is
+        return False
+    if r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
+        return False
+    own, theirs = r.values / r.units, (r.y - rival.values(design.x.argument)) / r.units
+    freedoms = [len(design) - each.n_parameters for each in (one, other)]
+    with np.errstate(all="ignore"):
+        ratio = (np.hypot.reduce(own) / np.hypot.reduce(theirs)) ** 2 * freedoms[1] / freedoms[0]
+    return bool(fdtrc(*freedoms, ratio) < 0.001)
+
+
+def suitable(design: Design) -> list[str]:
+    """Those whose range can hold the data, with two more x values than parameters to test them."""
+    x, y = design.x.argument, design.residuals.y
+    is_amount = design.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
+    low, high = np.quantile(y, [0.02, 0.98])
+    has_one_sign, distinct = min(-low, high) < 0.1 * (high - low), len(np.unique(x))
+
+    def suits(name: str) -> bool:
+        model = named_model(name)
+        return bool(
+            model
+            and (is_amount or not model.from_zero)
+            and (has_one_sign or name not in _OF_ONE_SIGN)
+            and distinct >= len(model.parameters) + 2
+        )
+
+    return list(filter(suits, _USUAL))
+
+
+def table_of(tried: list[Tried]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "model": one.null.model,
+            "n_parameters": one.n_parameters,
+            "pvalue": one.view.pvalue if one.view else np.nan,
+            "reject": one.view.reject if one.view else True,
+            "doubts": ", ".join(topics_of(one)),
+            "error": one.error,
+        }
+        for one in tried
+    )
+
+
+def topics_of(one: Tried) -> list[str]:
+    topics = list(dict.fromkeys(doubt.topic for doubt in one.view.doubts)) if one.view else []
+    return [*topics, "outdone"] if one.outdone else topics

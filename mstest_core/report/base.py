@@ -1,0 +1,180 @@
+"""What every question returns. The terminal, a notebook, a page and each file render this."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any, ClassVar, NamedTuple
+
+import pandas as pd
+
+from mstest_core.analysis import Analysis
+from mstest_core.labels import x_text
+from mstest_core.looks import Look
+from mstest_core.notes import Doubt, Note, Remedy
+from mstest_core.report.records import records_of
+from mstest_core.version import __version__
+
+
+class Verdict(NamedTuple):
+    headline: str
+    detail: str
+
+
+class Step(Enum):
+    """What the user could do next. Library and command each say how in their own words."""
+
+    LOCALIZE = auto()
+    OTHER_MODELS = auto()
+    ONE_MODEL = auto()
+    SIZE_BOUND = auto()
+    DETECTABLE = auto()
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table for people. Its numbers stay numbers until it is written."""
+
+    values: pd.DataFrame
+    headings: Mapping[str, str] = field(default_factory=dict)  # by default the columns' names
+    formats: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
+    caption: str = ""
+    n_essential: int = 0  # so many rows are shown, however little room there is
+    asides: Sequence[str] = ()  # columns of long texts, on the thing that the first column names
+
+    def as_text(self, most: int | None = None) -> pd.DataFrame:
+        """Return the first rows, rounded for reading and under their headings."""
+        rows = self.values if most is None else self.values.head(max(most, self.n_essential))
+        texts = {name: column.map(self.formats.get(name, x_text)) for name, column in rows.items()}
+        return pd.DataFrame(texts).rename(columns=self.headings)
+
+
+class Picture(NamedTuple):
+    """A figure of a printed report."""
+
+    svg: bytes
+    description: str  # for those who cannot see it
+    title: str = ""
+    caption: str = ""
+
+
+class Origin(NamedTuple):
+    """What a report knows of the file behind it."""
+
+    analysis: Analysis
+    account: list[str]  # how the file was read
+    settings: dict[str, Any]
+
+
+class Report(ABC):
+    """One answer. A subclass gives its verdict and those of the other parts that it has."""
+
+    forms: ClassVar[tuple[str, ...]] = ("html", "csv", "xlsx", "json")  # as which it can be saved
+
+    def __init__(self, origin: Origin | None = None) -> None:
+        self.origin = origin
+
+    # ---- For people
+
+    @property
+    @abstractmethod
+    def verdict(self) -> Verdict:
+        """The headline, and what must be said with it."""
+
+    @property
+    def headline(self) -> str:
+        return self.verdict.headline
+
+    @property
+    def told(self) -> Doubt | None:
+        """The doubt that the verdict states. Only its remedies are left to show."""
+        return None
+
+    @property
+    def notes(self) -> list[Note]:
+        """The doubts and remarks that the verdict does not hold."""
+        return []
+
+    @property
+    def further_remedies(self) -> list[Remedy]:
+        """Remedies for doubts that only the table of findings mentions."""
+        return []
+
+    @property
+    def findings(self) -> Listing | None:
+        """The table that stands under the verdict."""
+        return None
+
+    @property
+    def statements(self) -> list[str]:
+        """Paragraphs that follow the findings."""
+        return []
+
+    @property
+    def parameters(self) -> Listing | None:
+        """The parameters of a fit, under its equation."""
+        return None
+
+    @property
+    def steps(self) -> list[Step]:
+        return []
+
+    @property
+    def scope(self) -> list[str]:
+        """Lines on what was tested, with the key figures."""
+        return []
+
+    @property
+    def methods(self) -> str:
+        """A paragraph for the methods section of a paper."""
+        return ""
+
+    @property
+    def appendix(self) -> Listing | None:
+        """A long table that only a full report has."""
+        return None
+
+    def pictures(self, look: Look) -> list[Picture]:
+        """Return the figures of a full report."""
+        return []
+
+    def figure(self, form: str, look: Look) -> bytes:
+        """Return the main figure as a file. Only a report with such `forms` has one."""
+        raise NotImplementedError
+
+    def command(self, look: Look) -> str:
+        """Return the command that gives this report again, if it has one."""
+        return ""
+
+    # ---- For programs
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The content of the CSV file."""
+        return self.findings.values if self.findings else pd.DataFrame()
+
+    def fields(self) -> dict[str, Any]:
+        """Return the fields of the JSON record, beside its headline, settings and version."""
+        return {"findings": records_of(self.table)}
+
+    def sheets(self) -> dict[str, pd.DataFrame]:
+        """Return the workbook's sheets, by their names."""
+        return {"Findings": self.table, "Summary": self.summary()}
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.origin.settings if self.origin else {}
+
+    def record(self) -> dict[str, Any]:
+        """Return the content of the JSON file."""
+        common = {"settings": self.settings, "version": __version__}
+        return {"headline": self.headline} | self.fields() | common
+
+    def summary(self, facts: Iterable[tuple[str, Any]] = ()) -> pd.DataFrame:
+        """Return a sheet with the verdict, these facts and the settings."""
+        settings = (
+            (name, str(value) if isinstance(value, dict | list | tuple) else value)
+            for name, value in self.settings.items()
+        )
+        rows = [("verdict", " ".join(self.verdict)), *facts, *settings, ("version", __version__)]
+        return pd.DataFrame(rows, columns=["item", "value"])

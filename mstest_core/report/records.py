@@ -1,0 +1,54 @@
+"""Tables and doubts as the plain values that JSON and CSV can hold."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from mstest_core.labels import x_text
+from mstest_core.notes import Note, doubts_among
+from mstest_core.report.words.commands import as_flags
+
+
+def as_plain(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with every digit kept, and with dates and times in ISO form."""
+    times = time_columns(table)
+    cells = [value for name in times for value in table[name].dropna()]
+    days = all(" " not in x_text(value) for value in cells)
+
+    def iso(value: Any) -> str:
+        return x_text(value) if days else value.isoformat()
+
+    return table.assign(
+        **{name: table[name].astype(object).map(iso, na_action="ignore") for name in times}
+    )
+
+
+def time_columns(table: pd.DataFrame) -> list[str]:
+    """Return the names of the columns that hold dates or durations."""
+    return [name for name, column in table.items() if column.dtype.kind in "Mm"]
+
+
+def records_of(table: pd.DataFrame | None) -> list[dict[str, Any]] | None:
+    """Return the rows. JSON has no infinity and no NaN, so null stands for them."""
+    if table is None:
+        return None
+    plain = as_plain(table).replace(math.inf, None)
+    return plain.astype(object).where(plain.notna(), None).to_dict("records")
+
+
+def finite(values: Mapping[str, float]) -> dict[str, float | None]:
+    """Return the values, with None for those that are infinite or not known."""
+    return {name: value if math.isfinite(value) else None for name, value in values.items()}
+
+
+def estimates_record(estimates: Mapping[str, Mapping[str, float]]) -> dict[str, Any]:
+    """Return each parameter's value and the ends of its interval."""
+    return {name: finite(numbers) for name, numbers in estimates.items()}
+
+
+def doubt_records(notes: Iterable[Note]) -> list[dict[str, Any]]:
+    """Return the doubts among the notes, each with its remedy by the names of the flags."""
+    records = (doubt.as_record() for doubt in doubts_among(notes))
+    return [record | {"remedy": as_flags(record["remedy"])} for record in records]

@@ -1,0 +1,44 @@
+"""A doubt's remedy as the label of a page's button."""
+
+from mstest_core.checks.counts import METHOD_NAMES
+from mstest_core.notes import Remedy
+from mstest_core.options import TEST
+from mstest_core.tables.formats.code_pages import script_of
+from mstest_core.tables.options import COLUMNS, EACH_X, ROW_ORDER
+
+_SUBJECTS = {
+    COLUMNS: "Take each column as a subject",
+    ROW_ORDER: "Take each listed curve as a subject",
+    EACH_X: "Count each x once",
+}
+_LABELS = {  # by the first of these that a remedy sets
+    "group": lambda name: f"Compare by {name}",
+    "subject": lambda name: _SUBJECTS.get(name, f"Take {name} as the subject"),
+    "null": lambda null: (
+        "Test x as the predicted probability"
+        if isinstance(null, str)
+        else "Estimate the weights"
+        if null.weights
+        else f"Fit a {'line' if null.model == 'linear' else null.model}"
+    ),
+    "dispersion": lambda _: "Allow for extra spread",
+    "exposure": "Take {} as the exposure".format,
+    "trials": "Take {} as the trials".format,
+    "block": lambda block: f"Allow for {'correlation' if block == 'auto' else 'drift'}",
+    "method": lambda name: f"Use the {METHOD_NAMES.get(name, name)} test",
+    "n_resamples": "Use {:,} resamples".format,
+    "missing": lambda codes: f"Treat {' and '.join(codes)} as missing",
+    "transpose": lambda _: "Swap rows and columns",
+    "encoding": lambda page: f"Read as {script_of(page)}",
+}
+
+
+def as_label(remedy: Remedy) -> str:
+    """Return the label for the weightiest of the remedy's arguments."""
+    name = next((name for name in _LABELS if remedy.get(name) is not None), None)
+    if name is None:
+        return ", ".join(f"{TEST[name].label}: {value}" for name, value in remedy.items())
+    label, method = str(_LABELS[name](remedy[name])), remedy.get("method")
+    if name != "method" and method in METHOD_NAMES:
+        return f"{label} ({METHOD_NAMES[method]} test)"
+    return label

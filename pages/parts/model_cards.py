@@ -1,0 +1,52 @@
+"""Which model fits? A card for each, which opens it."""
+
+import streamlit as st
+
+from mstest_core.errors import counted
+from mstest_core.questions.models.question import ModelsQuestion, outcome_of, title_of
+from mstest_core.questions.models.trying import Tried
+from mstest_core.report.figures.thumbnail import thumbnail
+from mstest_core.report.words.escaping import in_markdown
+from pages.parts.answer import show_downloads, show_remarks, show_verdict
+from pages.parts.data_page import show_file, without_alpha
+from pages.parts.progress import computed
+from pages.parts.remedies import asking_for
+from pages.parts.source import Source
+
+
+def show_models(source: Source, question: ModelsQuestion) -> None:
+    scanned, is_large = without_alpha(question), len(question.table) > 500
+    tried = computed("models", (source.key, scanned.analysis), "Fitting", scanned.tried, is_large)
+    alpha = question.analysis.options["alpha"]
+    tried = [one._replace(view=one.view and one.view.at(alpha)) for one in tried]
+    report = question.report_on(tried)
+
+    show_verdict(report, source)
+    st.caption(
+        "The simplest first. Each picture has the residuals in the order of x, and under them "
+        "where the data lie above (orange) or below (blue) the curve."
+    )
+    with st.container(horizontal=True):
+        for one in tried:
+            with st.container(border=True, width=272):
+                _show_card(one, source)
+    show_remarks(report.notes)
+    with st.container(horizontal=True):
+        show_downloads(report, "models")
+    with st.expander("How the file was read"):
+        show_file(question)
+
+
+def _show_card(one: Tried, source: Source) -> None:
+    source.settings.button(
+        in_markdown(title_of(one)),
+        {"on": "", "fixed": "", **asking_for(one.null.model)},
+        type="primary" if one.passes else "secondary",
+        width="stretch",
+    )
+    if one.view:
+        st.image(thumbnail(one.view), alt=f"The residuals: {title_of(one)}")
+    pvalue = f" · p = {one.view.pvalue:.3g}" if one.view and (one.passes or one.view.reject) else ""
+    st.caption(
+        f"**{outcome_of(one).capitalize()}**  \n{counted(one.n_parameters, 'parameter')}{pvalue}"
+    )
