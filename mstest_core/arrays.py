@@ -11,5 +11,5 @@ Bits = NDArray[np.uint64]
 
 
 def runs_of(marked: Bools) -> Ints:
-    """A row for each run of marked places: its first, and the one after its last."""
+    """Return a row for each run of marked places: its first, and the one after its last."""
     return np.flatnonzero(np.diff(np.pad(marked, 1))).reshape(-1, 2)

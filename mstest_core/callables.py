@@ -15,7 +15,9 @@ def function_name(function: Callable[..., Any]) -> str:
 
 
 def call_on_array(function: Callable[[Any], Any], points: Floats, role: str) -> Floats:
-    """A user's function at many points, whether it was written for arrays or for one number."""
+    """Return a user's function at many points,
+    whether it was written for arrays or for one number.
+    """
     with np.errstate(all="ignore"):
         try:
             values = _unmasked(function(points.copy()))
@@ -32,7 +34,7 @@ def call_on_array(function: Callable[[Any], Any], points: Floats, role: str) -> 
 
 
 def _unmasked(values: Any) -> Any:
-    """What lies under a mask, as after np.ma.log(0), is no value."""
+    """Return the values with NaN for what lies under a mask, as after np.ma.log(0)."""
     return (
         np.ma.filled(values.astype(float), np.nan)
         if np.ma.is_masked(values)

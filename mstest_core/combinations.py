@@ -46,7 +46,7 @@ OF_POINTS = ["method", *ASKED_BY, *(name for row in METHODS.values() for name in
 
 
 def offers(method: str, shape: str, option: str) -> bool:
-    """Whether the option can be used with this method on a "curve" or a "surface"."""
+    """Return whether the option can be used with this method on a "curve" or a "surface"."""
     row = METHODS[method]
     if option == "log_x":
         return shape == "curve"
@@ -56,7 +56,10 @@ def offers(method: str, shape: str, option: str) -> bool:
 
 
 def resampling_for(method: str, shape: str, used: Mapping[str, Any]) -> str:
-    """`used` are the options that are not at their default. A refusal names what is nearest."""
+    """Return the name of the resampling that the options ask for.
+
+    `used` are the options that are not at their default. A refusal names what is nearest.
+    """
     able = [name for name, row in METHODS.items() if getattr(row, shape)]
     if method not in able:
         raise InputError(f"The {method} method tests no {shape}. Use the {able[0]} method.")
@@ -72,6 +75,6 @@ def resampling_for(method: str, shape: str, used: Mapping[str, Any]) -> str:
 
 
 def switch(method: str, to: str) -> dict[str, Any]:
-    """The arguments that change the method, and drop the options that were its own."""
-    own = (name for name in METHODS[method].takes if name not in METHODS[to].takes)
-    return {} if method == to else {"method": to, **dict.fromkeys(own)}
+    """Return the arguments that change the method, and drop the options that were its own."""
+    dropped = (name for name in METHODS[method].takes if name not in METHODS[to].takes)
+    return {} if method == to else {"method": to, **dict.fromkeys(dropped)}

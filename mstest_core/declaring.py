@@ -33,9 +33,9 @@ class Option:
 
 
 def option(kind: Any, default: Any, label: str, help: str, **more: Any) -> Any:
-    """A field of a `Declared` dataclass."""
-    own = Option(kind, default, label, help, **more)
-    return field(default=default, metadata={"option": own})
+    """Return a field of a `Declared` dataclass."""
+    declared = Option(kind, default, label, help, **more)
+    return field(default=default, metadata={"option": declared})
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,12 @@ class Declared:
     """Options with their values, checked before any work is done."""
 
     def __post_init__(self) -> None:
-        for name, own in self.declared().items():
-            object.__setattr__(self, name, own.checked(name, getattr(self, name)))
+        for name, declared in self.declared().items():
+            object.__setattr__(self, name, declared.checked(name, getattr(self, name)))
 
     @classmethod
     def declared(cls) -> dict[str, Option]:
-        return {own.name: own.metadata["option"] for own in fields(cls)}
+        return {member.name: member.metadata["option"] for member in fields(cls)}
 
     @classmethod
     def of(cls, **given: Any) -> Self:
@@ -65,8 +65,8 @@ class Declared:
 
     @classmethod
     def changed(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Those of the values that are not the default."""
-        defaults = {name: own.default for name, own in cls.declared().items()}
+        """Return those of the values that are not the default."""
+        defaults = {name: declared.default for name, declared in cls.declared().items()}
         return {
             name: value
             for name, value in values.items()

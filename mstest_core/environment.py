@@ -15,7 +15,7 @@ def limit(name: str, default: int) -> int:
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
-    """The cores that this process may run on, and no more than its container's CPU quota."""
+    """Return the cores that this process may run on, and no more than its container's CPU quota."""
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )

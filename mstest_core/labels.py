@@ -11,7 +11,7 @@ from mstest_core.errors import counted, printable
 
 
 def x_text(value: Any) -> str:
-    """For people: no digits that are only rounding error, and no time of day on a plain date.
+    """Return x for people: without the digits of rounding error, or a time on a plain date.
 
     >>> x_text(0.1 + 0.2), x_text(pd.Timestamp("2020-03-04")), x_text(pd.Timedelta(seconds=3661))
     ('0.3', '2020-03-04', '01:01:01')
@@ -27,7 +27,7 @@ def x_text(value: Any) -> str:
 
 
 def span_text(start: Any, end: Any) -> str:
-    """With enough digits to tell the ends well apart, and never fewer than six.
+    """Return "a to b" with enough digits to tell the ends well apart, and never fewer than six.
 
     >>> span_text(1 / 3, 2.0), span_text(4, 4)
     ('0.333333 to 2', '4')
@@ -37,9 +37,9 @@ def span_text(start: Any, end: Any) -> str:
     if start == end:
         return x_text(start)
     if isinstance(start, pd.Timestamp) and start.tzinfo is None:
-        is_timed = any(own != own.normalize() for own in (start, end))
-        if is_timed and all(own == own.floor("min") for own in (start, end)):
-            first, last = (own.isoformat(" ", "minutes") for own in (start, end))
+        is_timed = any(moment != moment.normalize() for moment in (start, end))
+        if is_timed and all(moment == moment.floor("min") for moment in (start, end)):
+            first, last = (moment.isoformat(" ", "minutes") for moment in (start, end))
             return f"{first} to {last.removeprefix(first[:11])}"
     if isinstance(start, float) and isinstance(end, float):
         digits = max(6, 3 + int(np.log10(max(abs(start), abs(end)) / abs(end - start))))
@@ -48,7 +48,7 @@ def span_text(start: Any, end: Any) -> str:
 
 
 def size_text(value: float) -> str:
-    """A distance in y, to the two digits that an estimate deserves.
+    """Return a distance in y, to the two digits that an estimate deserves.
 
     >>> size_text(231.4), size_text(-0.01449), size_text(12345.0)
     ('230', '0.014', '12,000')
@@ -71,7 +71,8 @@ def sentence(words: str) -> str:
 
 
 def events_text(observed: int, expected: float) -> str:
-    """
+    """Return the events beside the number that was expected.
+
     >>> events_text(41, 22.46), events_text(2, 0.0)
     ('41 observed where 22.5 were expected', '2 observed where none was possible')
     """
@@ -80,7 +81,8 @@ def events_text(observed: int, expected: float) -> str:
 
 
 def expected_text(expected: float) -> str:
-    """
+    """Return an expected number of events, to the digits that matter.
+
     >>> expected_text(12345.6), expected_text(0.04321)
     ('12,346', '0.043')
     """
@@ -88,7 +90,9 @@ def expected_text(expected: float) -> str:
 
 
 def estimate_texts(value: float, lower: float, upper: float) -> tuple[str, str]:
-    """With two digits of the distance to the nearer end, and at least three in all.
+    """Return the value and its interval as text.
+
+    They have two digits of the distance to the nearer end, and at least three in all.
 
     >>> estimate_texts(1942.5281, 1940.13, 1944.92), estimate_texts(0.0412, 0.0077, math.inf)
     (('1942.5', '1940.1 to 1944.9'), ('0.0412', '0.0077 or more'))

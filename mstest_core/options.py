@@ -32,7 +32,10 @@ def _block(block: Any) -> int | str:
 
 
 def _tolerance(tolerance: Any) -> Any:
-    """A number, a percentage as text, or values that are checked with their rows. Zero is none."""
+    """Return a number, a percentage as text, or values that are checked with their rows.
+
+    Zero is none.
+    """
     if not isinstance(tolerance, str) and getattr(tolerance, "ndim", hasattr(tolerance, "__len__")):
         return tolerance
     text = str(tolerance).replace("％", "%").strip().removeprefix("±")
@@ -49,7 +52,7 @@ def _tolerance(tolerance: Any) -> Any:
 
 
 def _size(size: Any) -> Any:
-    """A number; or a column's name or values, which are checked with their rows."""
+    """Return a number; or a column's name or values, which are checked with their rows."""
     if isinstance(size, str) or getattr(size, "ndim", hasattr(size, "__len__")):
         return size
     if not (isinstance(size, Real) and 0 < float(size) < math.inf):
@@ -82,7 +85,7 @@ def _resamples(count: Any) -> int:
 
 
 def checked_seed(seed: Any) -> int:
-    """None draws a seed, which the result then reports."""
+    """Return the seed. None draws one, which the result then reports."""
     if seed is not None and not (is_whole(seed) and seed >= 0):
         raise InputError(f"The seed must be a whole number, 0 or more, not {quoted(seed)}.")
     return secrets.randbits(32) if seed is None else int(seed)
@@ -188,12 +191,12 @@ class Options(Declared):
         return 1 if self.tolerance is None else 2
 
     def resampling(self, shape: str) -> str:
-        """The resampling that these options ask for, if there is such a combination."""
+        """Return the resampling that these options ask for, if there is such a combination."""
         return resampling_for(self.method, shape, self.given())
 
 
 TEST = Options.declared()
-SCREEN = {name: own for name, own in TEST.items() if name != "randomized"} | {
+SCREEN = {name: declared for name, declared in TEST.items() if name != "randomized"} | {
     "n_resamples": replace(
         TEST["n_resamples"], default=None, help="The most for one series; by default as needed."
     ),

@@ -18,7 +18,7 @@ EXAMPLE, OWN = "The example", "My own data"
 def on_own_data(source: Source, table: Table) -> None:
     if not (asked := ask(source, table)):
         return
-    if asked.prompt.question == "models":
+    if asked.prompt.question not in ("curve", "compare"):
         st.info("The steps are those of one test. Ask about one curve.")
         return
     lesson = lessons.lesson_on(tested(source, asked.question)[0])
@@ -35,8 +35,8 @@ with shell.page():
         show_steps(lessons.CLASSROOM)
     else:
         with st.sidebar:
-            own = choose_source("explore", {}, own_only=True)
-        if own:
-            show_source(own, on_own_data)
+            uploaded = choose_source("explore", {}, own_only=True)
+        if uploaded:
+            show_source(uploaded, on_own_data)
         else:
             ask_for_the_file()

@@ -39,32 +39,59 @@ def test_the_readmes_commands_run(tmp_path):
         )
 
 
-def test_every_public_name_exists_and_is_documented():
+def test_every_public_name_is_documented_with_an_example():
     text = (ROOT / "docs/library.md").read_text("utf-8")
     for name in set(mstest_core.__all__) - {"__version__"}:
-        assert getattr(mstest_core, name).__doc__
+        assert ">>>" in getattr(mstest_core, name).__doc__
         assert f"`{name}" in text
+    assert all(">>>" in getattr(mstest_core.theory, n).__doc__ for n in mstest_core.theory.__all__)
 
 
-def test_a_method_and_a_check_each_take_one_file_and_one_line(tmp_path):
+def extended(folder):
+    """Copy the project, with its caches, and add what the guide's examples say."""
     text = (ROOT / "docs/development.md").read_text("utf-8")
-    package = shutil.copytree(ROOT / "mstest_core", tmp_path / "mstest_core")  # with its caches
-    method, check = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    (package / "methods/capped.py").write_text(method)
-    (package / "checks/short.py").write_text(check)
-    for file, mark, line in (
-        ("combinations.py", "METHODS = {", re.search(r'"capped": Row.*', text)[0]),
-        ("checks/__init__.py", "_ONCE = [", '"short",'),
-    ):
-        source = (package / file).read_text("utf-8")
-        (package / file).write_text(source.replace(mark, mark + line, 1), "utf-8")
-    words = ["run", "-", "--method", "capped", "--scan", "sparse", "--out", "report.html"]
-    data = "\n".join(map(str, bump()[1]))
-    printed = subprocess.check_output(
-        [sys.executable, "-m", "mstest_core", *words], cwd=tmp_path, input=data, encoding="utf-8"
-    )
-    assert "Try --scan full." in printed
+    for name in ("mstest_core", "pages", "tests/pages"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("app.py", "tests/__init__.py"):
+        shutil.copy(ROOT / name, folder / name)
+    homes = {}
+    for path, source in re.findall(r"```python\n# (\S+)\n(.*?)```", text, re.DOTALL):
+        (folder / path).write_text(source)
+        module = path.removesuffix(".py").replace("/", ".")
+        homes |= dict.fromkeys(re.findall(r"^(?:def|class) (\w+)", source, re.M), module)
+    for file, registry, line in re.findall(r"^    (\S+\.py), (\w+): +(.*)", text, re.M):
+        name, path = re.search(r"(\w*),$", line)[1], folder / "mstest_core" / file
+        imported = f"from {homes[name]} import {name}\n" if name in homes else ""
+        opening = re.search(rf"^{registry}\b.* = [\[{{]", source := path.read_text("utf-8"), re.M)[
+            0
+        ]
+        path.write_text(source.replace(opening, imported + opening + line, 1), "utf-8")
+
+
+def test_the_guides_question_statistic_and_check_work(tmp_path):
+    def printed(*words):
+        data = "\n".join(map(str, bump(height=0)[1] / 100 + 3 * (bump()[0] > 0.8)))
+        command = [sys.executable, *words]
+        return subprocess.check_output(command, cwd=tmp_path, input=data, encoding="utf-8")
+
+    extended(tmp_path)
+    flags = ["--method", "capped", "--scan", "sparse", "--out", "report.html"]
+    assert "Try --scan full." in printed("-m", "mstest_core", "run", "-", *flags)
     assert "multiscale test of capped ranks" in (tmp_path / "report.html").read_text("utf-8")
+    answer = printed("-m", "mstest_core", "latest", "-")
+    assert answer.startswith("The last quarter has changed.")
+    assert "about 3 above the rest from 65 to 80" in answer
+    on_the_page = """if True:
+        import sys
+        from tests.pages.visitor import Visitor
+        visitor = Visitor(file="d.csv")
+        visitor.upload("d.csv", sys.stdin.read())
+        visitor.ask("Has it changed lately?")
+        print(visitor.text, [len(visitor.download(label)) > 0 for label in visitor.files])
+    """
+    shown = printed("-c", on_the_page)
+    assert "from 65 to 80" in shown
+    assert "[True, True, True, True]" in shown
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ def plot(
     x_scale: str | None = None,
     y_scale: str | None = None,
 ) -> go.Figure:
-    """The dashboard's figure: the data above, the minimal intervals as segments below.
+    """Return the dashboard's figure: the data above, the minimal intervals as segments below.
 
     For a surface: the residuals, with the minimal rectangles on top.
 
@@ -35,6 +35,13 @@ def plot(
     x_scale, y_scale
         ``"linear"`` or ``"log"``. By default x is logarithmic for a series of doses, or if it was
         so in the test. A zero of x is then drawn apart, and a y of zero or less at the edge.
+
+    Examples
+    --------
+    >>> from mstest_core import multiscale_test
+    >>> result = multiscale_test(range(40), [-1, 1] * 10 + [5, 6] * 10)
+    >>> plot(result).data[0].name
+    'Data'
     """
     view, look = (
         view_of(result),
@@ -63,6 +70,14 @@ def save_figure(
 
     The width and the height are in cm, and the letters have 9 points. Below 11.5 by 7.6 cm they
     have 7, a fit goes by its name, and an empty stack of segments is left out.
+
+    >>> import tempfile
+    >>> from mstest_core import multiscale_test
+    >>> result = multiscale_test(range(40), [-1, 1] * 10 + [5, 6] * 10)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_figure(result, f"{folder}/figure.pdf", width=8.5)
+    ...     Path(folder, "figure.pdf").read_bytes()[:4]
+    b'%PDF'
     """
     look = Look(
         residuals=residuals,

@@ -62,6 +62,7 @@ def compare_models(
 
     Examples
     --------
+    >>> import numpy as np
     >>> x = np.linspace(0, 10, 60)
     >>> y = (x - 3) ** 2 + np.random.default_rng(1).normal(size=60)
     >>> compare_models(x, y, ["poly:2", "linear"])[["model", "reject"]].values.tolist()
@@ -159,6 +160,7 @@ def screen(
 
     Examples
     --------
+    >>> import numpy as np
     >>> wide = pd.DataFrame(np.random.default_rng(0).normal(size=(60, 3)), columns=["a", "b", "c"])
     >>> wide.loc[20:45, "b"] += 3
     >>> screen(wide, alpha=0.01)["reject"].tolist()

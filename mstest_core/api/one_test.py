@@ -276,7 +276,9 @@ def warm_up() -> None:
 
 
 def warm_up_others() -> None:
-    """For an image, whose visitors should not wait for the commoner of the other engines either."""
+    """Load the commoner of the other engines,
+    so that an image's visitors need not wait for them.
+    """
     x = list(range(1, 41))
     y = [value * value % 7 + value for value in x]
     repr(multiscale_test(x, y, null=Fitted("power"), method="combined", n_resamples=9))

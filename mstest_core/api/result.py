@@ -135,14 +135,15 @@ class BaseResult:
         return self._view.design.points_table()
 
     def size_bound(self) -> float:
-        """With confidence 1 - alpha, the truth is at least this far from the reference somewhere.
+        """Return how far the truth is at least from the reference somewhere, with confidence 1 -
+        alpha.
 
         It is the widest tolerance that the data still leave, or 0.0. That takes about ten scans.
         """
         return bound_of(self._view)
 
     def at(self, alpha: float) -> Self:
-        """The result at another level, without a new scan."""
+        """Return the result at another level, without a new scan."""
         return replace(self, _view=self._view.at(alpha))
 
     def __repr__(self) -> str:
@@ -156,7 +157,13 @@ class BaseResult:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(BaseResult):
-    """What `multiscale_test` returns. It is immutable, and prints as a summary."""
+    """What `multiscale_test` returns. It is immutable, and prints as a summary.
+
+    >>> from mstest_core import multiscale_test
+    >>> result = multiscale_test(range(40), [-1, 1] * 10 + [5, 6] * 10)
+    >>> result.headline
+    'The data leave the reference (p = 0.001): about 5.5 above it from 20 to 39.'
+    """
 
     @property
     def intervals(self) -> pd.DataFrame:
@@ -168,11 +175,11 @@ class Result(BaseResult):
         return self._view.table.copy()
 
     def all_intervals(self) -> pd.DataFrame:
-        """Every significant interval (D_alpha), with the columns of `intervals`."""
+        """Return every significant interval (D_alpha), with the columns of `intervals`."""
         return self._view.table_of(self._view.scores.above(self._view.thresholds))
 
     def detectable(self) -> pd.DataFrame:
-        """The shifts that this test would have shown in these data, four times in five.
+        """Return the shifts that this test would have shown in these data, four times in five.
 
         One row for each width: `n_points`, `width` in the unit of x, and `height` in the unit of y,
         infinite where no height would do. Smaller deviations may be there: this never shows a fit.
@@ -180,7 +187,7 @@ class Result(BaseResult):
         return detectable(self._view.design, self._view.resolved)
 
     def sensitivity(self) -> pd.DataFrame:
-        """How much correlation the result survives: its `pvalue` for each length of `block`.
+        """Return how much correlation the result survives: its `pvalue` for each length of `block`.
 
         Blocks allow for errors that are related over a good deal fewer points than they hold. The
         longest is an eighth of the series. Around a fitted line or curve they allow for less.
@@ -188,7 +195,8 @@ class Result(BaseResult):
         return sensitivity(self._view.design, self._view.options)
 
     def localize(self) -> "Result | None":
-        """For a fitted model that fails: the result against the model fitted where it holds.
+        """Return the result against the model fitted where it holds, if the fit to all points
+        fails.
 
         Up to three ranges are `set_aside`, with at most half of the points. They are chosen by
         looking at the data, so the new result describes, and its p-values are doubled.
@@ -206,7 +214,15 @@ class Result(BaseResult):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SurfaceResult(BaseResult):
-    """What `multiscale_test_2d` returns: a `Result` with rectangles in place of intervals."""
+    """What `multiscale_test_2d` returns: a `Result` with rectangles in place of intervals.
+
+    >>> import numpy as np
+    >>> from mstest_core import multiscale_test_2d
+    >>> x = np.indices((10, 10)).reshape(2, -1).T
+    >>> y = 5 * (x[:, 0] < 4) + np.random.default_rng(0).normal(size=100)
+    >>> multiscale_test_2d(x, y).findings[["core_x1_start", "core_x1_end"]].values.tolist()
+    [[0, 3]]
+    """
 
     @property
     def regions(self) -> pd.DataFrame:
@@ -214,11 +230,11 @@ class SurfaceResult(BaseResult):
         return self._view.table.copy()
 
     def all_regions(self) -> pd.DataFrame:
-        """Every significant rectangle, with the columns of `regions`."""
+        """Return every significant rectangle, with the columns of `regions`."""
         return self._view.table_of(self._view.scores.above(self._view.thresholds))
 
     def localize(self) -> "SurfaceResult | None":
-        """For a fit with findings of both directions: the result against a fit without them.
+        """Return the result against a fit without the findings, if they have both directions.
 
         A patch that is high pulls a fit, and the rest then seems low. The new result describes, and
         its p-values are doubled. None if there is nothing to mend, or most of the surface is off.
@@ -229,5 +245,5 @@ class SurfaceResult(BaseResult):
 
 
 def view_of(result: BaseResult) -> View[Any]:
-    """The one way from a result into the rest of the package."""
+    """Return a result's view. This is the one way from a result into the rest of the package."""
     return result._view

@@ -59,7 +59,10 @@ def once(view: View) -> Notes:
 
 
 def _run(checks: dict[str, Check], view: View) -> Notes:
-    """Where readings beyond a limit leave no verdict, there is nothing else to doubt."""
+    """Yield the checks' notes.
+
+    Where readings beyond a limit leave no verdict, there is nothing else to doubt.
+    """
     idle, has_verdict = view.design.idle_checks, view.method.can_use(view.design)
     for name, check in checks.items():
         if name not in idle and (has_verdict or name == "limits"):

@@ -72,7 +72,10 @@ def check_neighbours(view: View) -> Notes:
 
 
 def check_drift(view: View) -> Notes:
-    """No test can tell drift from a deviation. But drift goes on outside the findings."""
+    """Yield the doubt if the data wander outside the findings too.
+
+    No test can tell drift from a deviation. But drift goes on outside the findings.
+    """
     design = view.design
     has_long_blocks = view.settings["block"] > max(len(design) // (2 * _LONG_BLOCKS), 1)
     if not len(view.findings) or design.shape != "curve" or has_long_blocks:

@@ -94,12 +94,12 @@ class Frozen(Stuck):
 
 
 def check_coarseness(view: View) -> Notes:
-    levels = view.design.residuals.levels
-    n, n_off = len(levels), int(np.count_nonzero(levels))
+    size_ranks = view.design.residuals.size_ranks
+    n, n_off = len(size_ranks), int(np.count_nonzero(size_ranks))
     if n >= 10 and 0 < n_off < n / 2:
         yield ManyZeros(n - n_off, n)
-    elif n >= 20 and 0 < levels.max() <= 3:
-        yield FewSizes(levels.max())
+    elif n >= 20 and 0 < size_ranks.max() <= 3:
+        yield FewSizes(size_ranks.max())
 
 
 def check_sticking(view: View) -> Notes:

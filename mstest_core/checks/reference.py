@@ -34,7 +34,10 @@ class GivenReference(Note):
 
 
 def check_sides(view: View) -> Notes:
-    """A least-squares fit can be one-sided too. Its remedy is then the Huber fit."""
+    """Yield the doubt if nearly all points lie on one side.
+
+    A least-squares fit can be one-sided too. Its remedy is then the Huber fit.
+    """
     if clause := view.design.one_sidedness():
         references = references_for(view.design, view.options.method)
         yield OneSided(clause, remedies=tuple({"null": null} for null in references))

@@ -69,7 +69,7 @@ def repeats_often(design: Design) -> bool:
 
 
 def _keep_their_ranks(x: Floats, y: Floats, subjects: Ints) -> bool:
-    """Whether a subject's rank among the repeats of one x foretells its rank at others."""
+    """Return whether a subject's rank among the repeats of one x foretells its rank at others."""
     by_x = pd.Series(y).groupby(x)
     scores = (by_x.rank() - (by_x.transform("size") + 1) / 2).to_numpy() / len(y)
     order = np.lexsort((x, subjects))
@@ -90,7 +90,10 @@ def _keep_their_ranks(x: Floats, y: Floats, subjects: Ints) -> bool:
 
 
 def _scatter_too_little(design: Design) -> bool:
-    """Judged by medians, so that one x value that is off is no reason to ask."""
+    """Return whether the repeats of an x scatter far less than their means do.
+
+    This is judged by medians, so that one x value that is off is no reason to ask.
+    """
     r = design.residuals
     used = r.fit.used if r.fit else slice(None)
     z, places = r.tested[used], places_of(design.x.position[used])

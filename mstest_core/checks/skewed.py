@@ -36,7 +36,7 @@ def looks_skewed(noise: Noise) -> bool:
 
 
 def skewness(values: Floats) -> tuple[float, float]:
-    """(q90 + q10 - 2 q50) / (q90 - q10) and its standard error. Neither needs a variance."""
+    """Return (q90 + q10 - 2 q50) / (q90 - q10) and its standard error. Neither needs a variance."""
     p, contrast = np.array([0.1, 0.5, 0.9]), np.array([1.0, -2.0, 1.0])
     values = values / np.abs(values).max()
     q = np.quantile(values, p)

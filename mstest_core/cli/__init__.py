@@ -1,5 +1,6 @@
 """The `mstest` command. Each subcommand imports its libraries when it runs, to start quickly."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -18,11 +19,15 @@ command = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-command.command()(app)
-command.command(no_args_is_help=True)(run)
-command.command(no_args_is_help=True)(models)
-command.command(no_args_is_help=True)(screen)
-command.command()(power)
+_SUBCOMMANDS: list[Callable[..., None]] = [
+    app,
+    run,
+    models,
+    screen,
+    power,
+]
+for subcommand in _SUBCOMMANDS:
+    command.command(no_args_is_help=subcommand not in (app, power))(subcommand)
 
 
 def _show_version(asked: bool) -> None:

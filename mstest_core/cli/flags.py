@@ -25,21 +25,26 @@ def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
 
 
 def with_flags(**groups: Mapping[str, Option]) -> Callable[[Command], Command]:
-    """Each of these parameters stands for a flag for each option, and gets their values by name."""
+    """Return a decorator that turns each of these parameters into a flag for each of its options.
+
+    The command gets their values by name.
+    """
 
     def decorate(command: Command) -> Command:
         def expanded(**given: Any) -> None:
             for group, options in groups.items():
-                given[group] = {name: own.parse(given.pop(name)) for name, own in options.items()}
+                given[group] = {name: one.parse(given.pop(name)) for name, one in options.items()}
             with reporting_errors():
                 command(**given)
 
         parameters = []
-        for name, own in inspect.signature(command).parameters.items():
+        for name, parameter in inspect.signature(command).parameters.items():
             flags = [_parameter(_PANELS[name], *item) for item in groups.get(name, {}).items()]
-            parameters += flags or [own.replace(kind=own.KEYWORD_ONLY)]
+            parameters += flags or [parameter.replace(kind=parameter.KEYWORD_ONLY)]
         expanded.__name__, expanded.__doc__ = command.__name__, command.__doc__
-        expanded.__annotations__ = {own.name: own.annotation for own in parameters}
+        expanded.__annotations__ = {
+            parameter.name: parameter.annotation for parameter in parameters
+        }
         expanded.__dict__["__signature__"] = inspect.Signature(parameters)
         return expanded
 
@@ -101,7 +106,7 @@ REFERENCE = {
 
 
 def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
-    """A request's `null`, `null_column` and `weights_column`, from the flags that choose them."""
+    """Return an analysis's `null`, `null_column` and `weights_column`, from their flags."""
     from mstest_core.curves.fitted import Fitted, parse_values, weights_named
 
     null, null_column, fit, start, fixed, loss, weights, on = map(flags.get, REFERENCE)

@@ -9,7 +9,8 @@ _SIGNS = {"ₙ": "_n", "−": "-", "≤": "<=", "≥": ">=", "…": "...", "–"
 
 
 def _spelt(character: str) -> str:
-    """
+    """Return the character in ASCII.
+
     >>> "".join(map(_spelt, "α Ω 10⁸ ś"))
     'alpha Omega 10^8 s'
     """
@@ -17,7 +18,8 @@ def _spelt(character: str) -> str:
     plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
     if name.startswith("GREEK") and len(name.split()) == 4:
         return name.split()[-1].lower() if character.islower() else name.split()[-1].title()
-    plain = "^" * name.startswith("SUPERSCRIPT") + plain
+    if name.startswith("SUPERSCRIPT"):
+        plain = f"^{plain}"
     return _SIGNS.get(character) or plain or character.encode("ascii", "backslashreplace").decode()
 
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def reporting_errors() -> Iterator[None]:
-    """Bad input ends the command with its message and status 2. A warning is one plain line."""
+    """End the command on bad input, with its message and status 2. A warning is one plain line."""
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda text, *_, **__: print(f"Note: {text}", file=sys.stderr)
@@ -36,7 +36,7 @@ def reporting_errors() -> Iterator[None]:
 
 
 def import_numba_alone() -> None:
-    """numba imports scipy.linalg only to see if it is there. No engine needs it, so hide it."""
+    """Import numba without scipy.linalg, which it loads only to see if it is there."""
     if "scipy" not in sys.modules:
         sys.modules["scipy"] = None  # type: ignore[assignment]
         try:
@@ -56,7 +56,7 @@ def table_in(
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float], None] | None]:
-    """A bar on standard error, if that is a terminal."""
+    """Yield a callback that draws a bar on standard error, or None if that is no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

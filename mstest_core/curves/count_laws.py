@@ -23,21 +23,24 @@ class CountLaw(ABC):
 
     @abstractmethod
     def variance(self, rates: Floats) -> Floats:
-        """Of the events in one unit of size."""
+        """Return the variance of the events in one unit of size."""
 
     @abstractmethod
     def room(self, events: Floats, sizes: Floats) -> Floats | None:
-        """The failures, if the law has any."""
+        """Return the failures, if the law has any."""
 
     def sampler(self, rates: Floats, sizes: Floats) -> Callable[[Generator, int], Floats]:
-        """What draws a number of samples with these rates, one to a row."""
+        """Return a function that draws a number of samples with these rates, one to a row."""
         is_turned = rates > self.top / 2  # then the failures are drawn
         rarer = np.where(is_turned, self.top - rates, rates)
         is_far = self.variance(rates) * sizes > LONGEST_WALK
         near, far = np.flatnonzero(~is_far), np.flatnonzero(is_far)
-        middle, own = np.floor(rarer * sizes)[near], (rarer[near], sizes[near])
+        middle, of_near = np.floor(rarer * sizes)[near], (rarer[near], sizes[near])
         walk = Walk(
-            middle, self.up_to(middle - 1, *own), self.up_to(middle, *own), *self.steps(*own)
+            middle,
+            self.up_to(middle - 1, *of_near),
+            self.up_to(middle, *of_near),
+            *self.steps(*of_near),
         )
         turns = is_turned.any()
 
@@ -46,7 +49,10 @@ class CountLaw(ABC):
             if len(far):
                 events = np.empty((rows, len(sizes)))
                 events[:, near] = walked
-                each = (np.broadcast_to(own[far, None], (len(far), rows)) for own in (rarer, sizes))
+                each = (
+                    np.broadcast_to(values[far, None], (len(far), rows))
+                    for values in (rarer, sizes)
+                )
                 events[:, far] = self.draw(rng, *each).T
             return np.subtract(sizes, events, out=events, where=is_turned) if turns else events
 
@@ -54,23 +60,25 @@ class CountLaw(ABC):
 
     @abstractmethod
     def steps(self, rates: Floats, sizes: Floats) -> tuple[Floats, Floats]:
-        """The a and b of `inversion`."""
+        """Return the a and b of `inversion`."""
 
     @abstractmethod
     def draw(self, rng: Generator, rates: Floats, sizes: Floats) -> Floats:
-        """One count for each rate."""
+        """Return one count for each rate."""
 
     @abstractmethod
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
-        """Random rates around these, whose counts then have `inflation` times the variance."""
+        """Return random rates around these,
+        whose counts then have `inflation` times the variance.
+        """
 
     @abstractmethod
     def scope(self, rates: Floats, sizes: Floats) -> Floats:
-        """What extra spread may grow with. Where it is 0 there can be none."""
+        """Return what extra spread may grow with. Where it is 0 there can be none."""
 
     @abstractmethod
     def up_to(self, events: Floats, rates: Floats, sizes: Floats) -> Any:
-        """The chance of so many events or fewer."""
+        """Return the chance of so many events or fewer."""
 
 
 class PoissonLaw(CountLaw):
@@ -89,7 +97,7 @@ class PoissonLaw(CountLaw):
         return np.asarray(rng.poisson(rates * sizes), np.float64)
 
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
-        """A gamma law, so that the counts are negative binomial."""
+        """Return rates from a gamma law, so that the counts are negative binomial."""
         extra = np.maximum(inflation - 1, _TINY)
         return rng.gamma(rates * sizes / extra, extra / sizes)
 
@@ -119,9 +127,9 @@ class BinomialLaw(CountLaw):
         return np.asarray(rng.binomial(sizes.astype(np.int64), rates), np.float64)
 
     def scattered(self, rng: Generator, rates: Floats, sizes: Floats, inflation: Floats) -> Floats:
-        """A beta law, so that the counts are beta-binomial."""
+        """Return rates from a beta law, so that the counts are beta-binomial."""
         likeness = np.clip((inflation - 1) / np.maximum(sizes - 1, 1), _TINY, 0.99)
-        a, b = (np.maximum(own * (1 / likeness - 1), _TINY) for own in (rates, 1 - rates))
+        a, b = (np.maximum(share * (1 / likeness - 1), _TINY) for share in (rates, 1 - rates))
         return np.where(self.variance(rates) > 0, rng.beta(a, b), rates)
 
     def scope(self, rates: Floats, sizes: Floats) -> Floats:

@@ -40,12 +40,17 @@ _RULES: dict[np.ufunc, tuple[Callable[..., Any], ...]] = {
 
 
 def derivatives(formula: Formula, values: Mapping[str, Any]) -> list[Any]:
-    """One array for each parameter. Where one is undefined, as for x^b at 0, it is taken as 0."""
-    return [np.where(np.isfinite(own), own, 0.0) for own in with_derivatives(formula, values)[1:]]
+    """Return one array for each parameter.
+
+    Where one is undefined, as for x^b at 0, it is taken as 0.
+    """
+    return [
+        np.where(np.isfinite(slope), slope, 0.0) for slope in with_derivatives(formula, values)[1:]
+    ]
 
 
 def with_derivatives(formula: Formula, values: Mapping[str, Any]) -> list[Any]:
-    """The value, and then the derivatives."""
+    """Return the value, and then the derivatives."""
     stack: list[tuple[Any, dict[str, Any]]] = []
     with np.errstate(all="ignore"):
         for step in formula.steps:

@@ -26,7 +26,7 @@ def written(
     values: Floats,
     scale: Floats | float,
 ) -> Form:
-    """The equation and its parameters, in the user's own x.
+    """Return the equation and its parameters, in the user's own x.
 
     Where no float is precise enough for that, as with a cubic in clock times, the curve is written
     in x - x0, and x0 is one of the parameters.

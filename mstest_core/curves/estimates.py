@@ -27,7 +27,10 @@ _STOPS = np.linspace(0, 1, 9)[1:, None]
 
 
 def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) -> pd.DataFrame:
-    """`residuals` are weighted. What is fixed has no width, and what is not determined is NaN."""
+    """Return each parameter's value and the ends of its interval.
+
+    `residuals` are weighted. What is fixed has no width, and what is not determined is NaN.
+    """
     rows = {name: [value] * 3 for name, value in fit.parameters.items()}
     with np.errstate(all="ignore"):
         names, written = _written(fit)
@@ -35,18 +38,18 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
         scores = influence * errors
         if blocks is not None:
             blocks = np.unique(blocks[fit.used], return_inverse=True)[1]
-            scores = np.array([np.bincount(blocks, own) for own in scores])
+            scores = np.array([np.bincount(blocks, row) for row in scores])
             scores *= sqrt(scores.shape[1] / max(scores.shape[1] - len(scores), 1))
         most = max(len(errors) - basis.shape[1], 1) if blocks is None else 0
         gradients = _gradients(written, fit.estimate[0], np.hypot.reduce(scores, axis=1))
         for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
-            error = np.hypot.reduce(own := gradient @ scores)
+            error = np.hypot.reduce(scored := gradient @ scores)
             if error > 0 and name not in fit.undetermined:
                 freedom = _freedom(c := gradient @ influence, basis, blocks)
                 pooled = np.hypot.reduce(c) * np.hypot.reduce(errors) / sqrt(len(errors))
                 half = _half(error, freedom, pooled, most, alpha)
                 half *= 1 + _for_weights(fit, freedom)
-                step = half / error * scores @ (own / error)
+                step = half / error * scores @ (scored / error)
                 rows[name][1:] = _ends(fit, name, half, step, written, row)
     rows |= {name: [np.nan] * 3 for name in fit.undetermined}
     return table_of(rows)
@@ -55,7 +58,9 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
 def estimates_of_counts(
     fit: LikelihoodFit, inflation: Floats, freedom: float, alpha: float
 ) -> pd.DataFrame:
-    """Wald's intervals: here the law gives each e_i^2, and extra spread an `inflation` of it."""
+    """Return Wald's intervals: here the law gives each e_i^2, and extra spread an `inflation` of
+    it.
+    """
     rows = {name: [value] * 3 for name, value in fit.parameters.items()}
     with np.errstate(all="ignore"):
         names, written = _written(fit)
@@ -63,13 +68,13 @@ def estimates_of_counts(
         scores = influence * np.sqrt(inflation[fit.used])
         gradients = _gradients(written, fit.estimate[0], np.hypot.reduce(scores, axis=1))
         for row, (name, gradient) in enumerate(zip(names, gradients, strict=True)):
-            error = np.hypot.reduce(own := gradient @ scores)
+            error = np.hypot.reduce(scored := gradient @ scores)
             if error > 0 and name not in fit.undetermined:
                 half = _half(error, min(freedom, 1e9), 0, 0, alpha)
-                step = half / error * scores @ (own / error)
+                step = half / error * scores @ (scored / error)
                 rows[name][1:] = _ends(fit, name, half, step, written, row)
     if fit.title in ("constant", "level"):
-        rows = {name: fit.count_law.clipped(np.array(own)).tolist() for name, own in rows.items()}
+        rows = {name: fit.count_law.clipped(np.array(ends)).tolist() for name, ends in rows.items()}
     return table_of(rows | {name: [np.nan] * 3 for name in fit.undetermined})
 
 
@@ -79,16 +84,16 @@ def table_of(rows: dict[str, list[float]]) -> pd.DataFrame:
 
 
 def _written(fit: Fit) -> tuple[tuple[str, ...], Callable[[Floats], Floats]]:
-    """The free parameters that the user sees, and the way from the solver's own to them."""
+    """Return the free parameters that the user sees, and the way from the solver's own to them."""
     model, (centre, unit) = named_model(fit.request.model), fit.rescaling
     if model is None or fit.request.fixed:
         return fit.problem.formula.parameters, np.asarray
     origin = fit.parameters.get("x0", 0.0)
-    return model.parameters, lambda own: np.array(model.restore(own, centre - origin, unit))
+    return model.parameters, lambda inner: np.array(model.restore(inner, centre - origin, unit))
 
 
 def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
-    """The c of the solver's parameters, an orthonormal basis of the design, and the e."""
+    """Return the c of the solver's parameters, an orthonormal basis of the design, and the e."""
     scale = scale_of(fit.loss, residuals, 0.0)
     weights = weights_of(fit.loss, residuals, scale, fit.values[fit.used])
     influence, basis = _influence((fit.weighted.jacobians(fit.estimate)[0] * np.sqrt(weights)).T)
@@ -104,7 +109,7 @@ def _linearised(fit: Fit, residuals: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _influence(design: Floats) -> tuple[Floats, Floats]:
-    """Its pseudo-inverse, and an orthonormal basis of it."""
+    """Return the design's pseudo-inverse, and an orthonormal basis of the design."""
     lengths = np.hypot.reduce(design, axis=0)
     lengths[lengths == 0] = 1
     basis, sizes, axes = np.linalg.svd(design / lengths, full_matrices=False)
@@ -112,13 +117,16 @@ def _influence(design: Floats) -> tuple[Floats, Floats]:
     return (axes[kept].T / sizes[kept] / lengths[:, None]) @ basis[:, kept].T, basis[:, kept]
 
 
-def _gradients(written: Callable[[Floats], Floats], own: Floats, errors: Floats) -> Floats:
-    steps = np.diag(1e-6 * np.maximum(np.abs(own), np.minimum(errors, 1)) + 1e-300)
-    return np.transpose([(written(own + s) - written(own - s)) / (2 * s.max()) for s in steps])
+def _gradients(written: Callable[[Floats], Floats], inner: Floats, errors: Floats) -> Floats:
+    steps = np.diag(1e-6 * np.maximum(np.abs(inner), np.minimum(errors, 1)) + 1e-300)
+    return np.transpose([(written(inner + s) - written(inner - s)) / (2 * s.max()) for s in steps])
 
 
 def _half(error: float, freedom: float, pooled: float, most: int, alpha: float) -> float:
-    """Half the interval. The `pooled` standard error has `most` degrees of freedom; 0 if none."""
+    """Return half the interval.
+
+    The `pooled` standard error has `most` degrees of freedom; 0 if none.
+    """
     from scipy.special import stdtrit
 
     if most:
@@ -130,7 +138,7 @@ def _half(error: float, freedom: float, pooled: float, most: int, alpha: float) 
 
 
 def _for_weights(fit: Fit, freedom: float) -> float:
-    """The share to add for weights that were estimated. The factor was set by simulation.
+    """Return the share to add for weights that were estimated. The factor was set by simulation.
 
     Replicates show the spread well, and a parameter that rests on one x value needs no weights.
     """
@@ -141,7 +149,7 @@ def _for_weights(fit: Fit, freedom: float) -> float:
 
 
 def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
-    """Satterthwaite's, for the variance estimate sum a_i r_i^2 under errors of one spread."""
+    """Return Satterthwaite's degrees of freedom for sum a_i r_i^2, under errors of one spread."""
     c, leverage = c / np.abs(c).max(), np.minimum(np.sum(basis**2, axis=1), 0.99)
     a = c**2 / (1 - leverage)
     spread = np.sum(a**2 * (1 - 2 * leverage)) + np.sum(((basis.T * a) @ basis) ** 2)
@@ -155,7 +163,9 @@ def _freedom(c: Floats, basis: Floats, blocks: Ints | None) -> float:
 def _ends(
     fit: Fit, name: str, half: float, step: Floats, written: Callable[[Floats], Floats], row: int
 ) -> list[float]:
-    """The interval is symmetric in the solver's parameters, such as log EC50 or 1 / Km.
+    """Return the ends of an interval.
+
+    The interval is symmetric in the solver's parameters, such as log EC50 or 1 / Km.
 
     If the written one turns back on the way to an end, it has passed through infinity.
     """

@@ -55,11 +55,11 @@ class Fit:
 
     def __getitem__(self, points: Ints) -> Self:
         spreads = None if self.spreads is None else self.spreads[points]
-        own = self.values[points], self.used[points], self.problem[points]
-        return replace(self, values=own[0], used=own[1], problem=own[2], spreads=spreads)
+        values, used, problem = self.values[points], self.used[points], self.problem[points]
+        return replace(self, values=values, used=used, problem=problem, spreads=spreads)
 
     def again(self, ys: Floats) -> Solution:
-        """The same fit to each row of `ys`, with the same weights, started from this one."""
+        """Return the same fit to each row of `ys`, with the same weights, started from this one."""
         with np.errstate(all="ignore"):
             start, ys = np.repeat(self.estimate, len(ys), axis=0), ys / self.units
             if self.used.all():

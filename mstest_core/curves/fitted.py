@@ -86,19 +86,20 @@ class Fitted:
 
 
 def free_parameters(request: Fitted) -> list[str]:
-    """Of a curve."""
+    """Return the parameters of a curve that are not fixed."""
     model = named_model(request.model)
     names = model.parameters if model else _parameters_of(request.model)
     return [name for name in names if name not in (request.fixed or ())]
 
 
 def weighting_of(request: Fitted) -> Any:
-    """The name of its weights, or their values."""
+    """Return the name of the request's weights, or their values."""
     return request.weights or ("none" if request.loss == "squares" else "auto")
 
 
 def weights_named(text: str) -> str | None:
-    """
+    """Return the name of the weights that this text stands for, or None.
+
     >>> weights_named("1 / Y²"), weights_named("1/x**2"), weights_named("sd")
     ('1/y^2', '1/x^2', None)
     """
@@ -107,7 +108,10 @@ def weights_named(text: str) -> str | None:
 
 
 def _weights(weights: Any) -> str | tuple[float, ...] | None:
-    """Values become a tuple, so that the request stays immutable and can be compared."""
+    """Return the checked weights.
+
+    Values become a tuple, so that the request stays immutable and can be compared.
+    """
     if weights is None:
         return None
     advice = f"Choose {', '.join(WEIGHTS)}, or give a number for each point."
@@ -130,12 +134,18 @@ def _weights(weights: Any) -> str | tuple[float, ...] | None:
 
 
 def _ranges(on: Any) -> Any:
-    """Text, as the command takes it; a pair of ends; or a tuple of such pairs."""
+    """Return the checked ranges: text as the command takes it, a pair of ends,
+    or a tuple of pairs.
+    """
     if on is None or isinstance(on, str):
         return (on or "").strip() or None
 
-    def is_pair(own: Any) -> bool:
-        return is_list_like(own) and len(own) == 2 and not any(map(is_list_like, own))
+    def is_pair(candidate: Any) -> bool:
+        return (
+            is_list_like(candidate)
+            and len(candidate) == 2
+            and not any(map(is_list_like, candidate))
+        )
 
     def plain(pair: Any) -> tuple[Any, ...]:
         return tuple(

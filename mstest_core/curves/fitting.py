@@ -37,7 +37,7 @@ def fit(
     to_median: bool = False,
     used: Bools | None = None,
 ) -> Fit:
-    """For sorted points. `used` marks those within `request.on`."""
+    """Return the model fitted to these sorted points. `used` marks those within `request.on`."""
     used = np.ones(len(y), bool) if used is None else used
     threshold = np.inf if request.loss == "squares" else NEAR_MEDIAN if to_median else HUBER
     weighting = weighting_of(request)
@@ -59,15 +59,17 @@ def fit(
 
 
 def _solved(task: Task, pose: Posed, linear: Bools) -> tuple[Solution, Floats]:
-    """And the searched starts; none of them, if the user's own were kept."""
+    """Return the solution, and the searched starts; none of them, if the user's own were kept."""
     names, given = task.problem.formula.parameters, pose.request.start or {}
     search = partial(starts.search, task.problem, task.y, linear)
     tried = search(pose.guesses)
     if not given:
         return checked(task.best(tried), pose.request), tried
     pools = {**pose.guesses, **{name: np.array([value]) for name, value in given.items()}}
-    own = np.array([[given[n] for n in names]]) if len(given) == len(names) else search(pools)
-    found, is_own = task.from_own_start(own, tried)
+    users_start = (
+        np.array([[given[n] for n in names]]) if len(given) == len(names) else search(pools)
+    )
+    found, is_own = task.from_own_start(users_start, tried)
     return checked(found, pose.request), tried[: 0 if is_own else None]
 
 
@@ -132,7 +134,10 @@ def described(
 def _loose(
     pose: Posed, form: equation.Form, seen: Problem, scale: float, is_sure: bool
 ) -> tuple[str, ...]:
-    """`is_sure`: the solver's own parameters are determined."""
+    """Return the parameters that the data leave open.
+
+    `is_sure` says that the solver's own parameters are determined.
+    """
     free = (pose.model or pose.problem.formula).parameters
     held = {k: v for k, v in form.parameters.items() if k not in free}
     formula = parse(form.text, tuple(seen.variables), parameters=True).holding(held)

@@ -52,7 +52,10 @@ class Formula:
     parameters: tuple[str, ...]  # the names that are not variables, in order of appearance
 
     def __call__(self, values: Mapping[str, Any]) -> Floats:
-        """The formula at these values, which broadcast. NaN or infinite where it is undefined."""
+        """Return the formula at these values, which broadcast.
+
+        NaN or infinite where it is undefined.
+        """
         stack: list[Any] = []
         with np.errstate(all="ignore"):
             for step in self.steps:
@@ -63,7 +66,7 @@ class Formula:
         return np.asarray(stack[0], dtype=np.float64)
 
     def holding(self, values: Mapping[str, float]) -> "Formula":
-        """With these parameters as plain numbers."""
+        """Return the formula with these parameters as plain numbers."""
         steps = tuple(values.get(s, s) if isinstance(s, str) else s for s in self.steps)
         return Formula(self.text, steps, tuple(p for p in self.parameters if p not in values))
 
@@ -151,7 +154,7 @@ class _Parser:
             self.steps.append(np.multiply if symbol == "*" else np.divide)
 
     def product_is_implied(self) -> bool:
-        """As in 2x, 3 exp(x), 2(x + 1) and (x + 1)(x - 1)."""
+        """Return whether a product needs no sign here, as in 2x, 3 exp(x) and (x + 1)(x - 1)."""
         after_value = self.previous.kind == "number" or self.previous.text == ")"
         return after_value and (self.next.kind == "name" or self.next.text == "(")
 

@@ -12,7 +12,9 @@ from mstest_core.curves.scatter import are_replicated_by_design, places_of
 
 
 def lack_of_fit(fit: Fit, residuals: Floats) -> float:
-    """Its p-value, from the weighted residuals within the fit's range. 1 without replicates."""
+    """Return the p-value from the weighted residuals within the fit's range;
+    1 without replicates.
+    """
     places = places_of(*fit.weighted.variables.values())
     if not are_replicated_by_design(places):  # people of equal weight are no replicates
         return 1.0
@@ -34,7 +36,10 @@ def lack_of_fit(fit: Fit, residuals: Floats) -> float:
 
 
 def _tamed(z: Floats, places: Ints) -> Floats:
-    """One wild replicate of three or more would swell the scatter and hide everything else."""
+    """Return the residuals with wild replicates drawn in.
+
+    One wild replicate of three or more would swell the scatter and hide everything else.
+    """
     middle = pd.Series(z).groupby(places).transform("median").to_numpy()
     apart = z - middle
     limit = 7 * np.median(np.abs(apart[apart != 0])) if apart.any() else 0.0

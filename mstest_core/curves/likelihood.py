@@ -43,7 +43,7 @@ class LikelihoodFit(Fit):
         return replace(super().__getitem__(points), sizes=self.sizes[points])
 
     def again(self, ys: Floats) -> Solution:
-        """To each row of rates."""
+        """Return the same fit to each row of rates."""
         loss, used = self.loss._replace(sizes=self.sizes[self.used]), self.used
         with np.errstate(all="ignore"):
             start = np.repeat(self.estimate, len(ys), axis=0)
@@ -62,7 +62,7 @@ def fit_counts(
     law: CountLaw,
     used: Bools | None,
 ) -> LikelihoodFit:
-    """For sorted points. `used` marks those within `request.on`."""
+    """Return the model fitted to these sorted counts. `used` marks those within `request.on`."""
     used = np.ones(len(events), bool) if used is None else used
     request, rates = replace(request, loss="huber", weights=None), events / sizes
     with np.errstate(all="ignore"):
@@ -86,12 +86,12 @@ def fit_counts(
         solver = solve_linear if is_linear else solve_nonlinear
         best = Weighted(Task(solver, weighted, (rates / spreads)[used], loss), found)
         plain = described(pose, best, variables, values, used, spreads, left_own)
-    own: Any = vars(plain) | {"values": law.clipped(values)}
-    return LikelihoodFit(**own, count_law=law, sizes=sizes)
+    attributes: Any = vars(plain) | {"values": law.clipped(values)}
+    return LikelihoodFit(**attributes, count_law=law, sizes=sizes)
 
 
 def _rarer_rate(events: Floats, sizes: Floats, law: CountLaw, is_whole: bool) -> float:
-    """The mean rate of events or of failures, whichever is less."""
+    """Return the mean rate of events or of failures, whichever is less."""
     mean = float(events.sum() / sizes.sum())
     if not 0 < mean < law.top:
         raise InputError(
@@ -103,18 +103,20 @@ def _rarer_rate(events: Floats, sizes: Floats, law: CountLaw, is_whole: bool) ->
 
 
 def _smoothed(events: Floats, sizes: Floats) -> Floats:
-    """Rates over enough neighbours to show a shape, for the search of a start."""
+    """Return rates over enough neighbours to show a shape, for the search of a start."""
     wanted = 10 / max(min(events.mean(), np.abs(sizes - events).mean() + events.max() - 1), 1e-9)
     reach, places = int(min(wanted, len(events) / 12) / 2), np.arange(len(events))
     ends = np.maximum(places - reach, 0), np.minimum(places + reach + 1, len(events))
-    seen, size = (np.diff(np.append(0, own.cumsum())[[*ends]], axis=0) for own in (events, sizes))
+    seen, size = (
+        np.diff(np.append(0, amounts.cumsum())[[*ends]], axis=0) for amounts in (events, sizes)
+    )
     return (seen / size)[0] if reach else events / sizes
 
 
 def _best_start(
     pose: Posed, problem: Problem, rates: Floats, smooth: Floats, linear: Bools, loss: Loss
 ) -> tuple[Floats, bool]:
-    """And whether the user's own ended far worse than a searched one."""
+    """Return the best start, and whether the user's own ended far worse than a searched one."""
     tried, given = starts.search(problem, smooth, linear, pose.guesses), pose.request.start or {}
     searched, names = len(tried), problem.formula.parameters
     if len(given) == len(names):
@@ -127,22 +129,25 @@ def _best_start(
     loss = loss._replace(sizes=loss.sizes[kept])
     found = _solved(small, y, tried, loss, ROUGH)
     last = loss._replace(floor=loss.floor * _FLOORS[-1])
-    misfits = np.array([total_of(last, y[0], own, 1.0) for own in found.fitted])
-    own = searched + misfits[searched:].argmin() if given else misfits.argmin()
-    is_left = bool(misfits[own] > misfits.min() + FAR_WORSE)
-    return found.parameters[[misfits.argmin() if is_left else own]], is_left
+    misfits = np.array([total_of(last, y[0], curve, 1.0) for curve in found.fitted])
+    candidate = searched + misfits[searched:].argmin() if given else misfits.argmin()
+    is_left = bool(misfits[candidate] > misfits.min() + FAR_WORSE)
+    return found.parameters[[misfits.argmin() if is_left else candidate]], is_left
 
 
 def _solved(problem: Problem, ys: Floats, start: Floats, loss: Loss, tolerance: float) -> Solution:
-    """`loss.floor` is the mean rate. A curve that keeps clear of one floor needs no lower one."""
+    """Return the solution for each row.
+
+    `loss.floor` is the mean rate. A curve that keeps clear of one floor needs no lower one.
+    """
     found = Solution(start.copy(), np.empty(ys.shape), np.zeros(len(ys), bool))
     rows = np.arange(len(ys))
     for share in _FLOORS:
-        own = loss._replace(floor=share * loss.floor)
-        step = solve_nonlinear(problem, ys[rows], found.parameters[rows], own, tolerance)
+        floored = loss._replace(floor=share * loss.floor)
+        step = solve_nonlinear(problem, ys[rows], found.parameters[rows], floored, tolerance)
         found.parameters[rows], found.fitted[rows] = step.parameters, step.fitted
         found.converged[rows] |= step.converged
-        nearest = np.minimum(step.fitted, 1 - step.fitted) if own.has_failures else step.fitted
-        if not len(rows := rows[nearest.min(axis=1) < own.floor]):
+        nearest = np.minimum(step.fitted, 1 - step.fitted) if floored.has_failures else step.fitted
+        if not len(rows := rows[nearest.min(axis=1) < floored.floor]):
             break
     return found

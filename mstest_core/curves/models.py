@@ -52,7 +52,7 @@ def _polynomial(title: str, *names: str) -> Model:
 
 
 def _sigmoid(p: Floats, centre: float, unit: float, in_logs: bool) -> list[float]:
-    """Of the two ways to write the same curve, the one whose top is above its bottom."""
+    """Return the S-curve's parameters, written so that its top is above its bottom."""
     bottom, top, rate, middle = p if p[0] <= p[1] else (p[1], p[0], -p[2], p[3])
     if in_logs:
         return [bottom, top, unit * np.exp(middle), rate]
@@ -148,7 +148,7 @@ NAMES = ", ".join([*list(MODELS)[:2], "poly:N", *list(MODELS)[2:]])
 
 
 def named_model(text: str) -> Model | None:
-    """None if the text is no model's name, and so perhaps a formula."""
+    """Return the model of this name; None if there is none, as for a formula."""
     name = re.sub(r"[\s_–-]+", "-", text.strip().lower())
     if not name.startswith("poly:"):
         return MODELS.get(_ALIASES.get(name, name))

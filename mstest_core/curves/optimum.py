@@ -26,7 +26,10 @@ class Task(NamedTuple):
 
     @staticmethod
     def of(solver: Solver, problem: Problem, y: Floats, threshold: float) -> "Task":
-        """`y` is in its own unit, whether or not the problem is weighted."""
+        """Return the task of fitting this problem to y.
+
+        `y` is in its own unit, whether or not the problem is weighted.
+        """
         units = np.ones(1) if problem.spreads is None else problem.spreads
         size, step = size_of(y / units), rounding_step(y) / float(np.median(units))
         loss = Loss(threshold, max(step / 4, 64 * EPSILON * size), 2 * EPSILON * size)
@@ -45,25 +48,31 @@ class Task(NamedTuple):
             tried = found.parameters[np.lexsort((misfits, negatives))[:1]]
         return self._finished(self.solver(self.problem, self.y[None], tried, self.loss, _FINE))
 
-    def from_own_start(self, own: Floats, searched: Floats) -> tuple[Solution, bool]:
-        """And whether the user's start was kept. Of equally good optima, it chooses which."""
-        found, other = self.best(own), self.best(searched)
+    def from_own_start(self, users_start: Floats, searched: Floats) -> tuple[Solution, bool]:
+        """Return the solution, and whether the user's start was kept.
+
+        Of equally good optima, that start chooses which.
+        """
+        found, other = self.best(users_start), self.best(searched)
         if self._is_far_worse(found, other):  # another way down may end elsewhere
-            found = self._by_trust_region(own)
+            found = self._by_trust_region(users_start)
         return (other, False) if self._is_far_worse(found, other) else (found, True)
 
     def _is_far_worse(self, one: Solution, other: Solution) -> bool:
         if not (one.converged[0] and other.converged[0]):
             return bool(other.converged[0])
-        own, best = self._misfits(self.y, np.vstack((one.fitted, other.fitted)))
-        return bool(own > max(best + FAR_WORSE, 1.05 * best))
+        misfit, best = self._misfits(self.y, np.vstack((one.fitted, other.fitted)))
+        return bool(misfit > max(best + FAR_WORSE, 1.05 * best))
 
     def _misfits(self, y: Floats, fitted: Floats) -> list[float]:
-        scale = min(scale_of(self.loss, y - own, 0.0) for own in fitted)
-        return [total_of(self.loss, y, own, scale) for own in fitted]
+        scale = min(scale_of(self.loss, y - curve, 0.0) for curve in fitted)
+        return [total_of(self.loss, y, curve, scale) for curve in fitted]
 
     def _finished(self, found: Solution) -> Solution:
-        """Far along a flat valley there may be no optimum, yet the curve is good enough to test."""
+        """Return the solution, carried as far as it will go.
+
+        Far along a flat valley there may be no optimum, yet the curve is good enough to test.
+        """
         if not found.converged[0]:
             found = self._by_trust_region(found.parameters)
         if not found.converged[0]:
@@ -71,7 +80,9 @@ class Task(NamedTuple):
         return found
 
     def _by_trust_region(self, start: Floats) -> Solution:
-        """scipy's solver, which follows narrow valleys that ours creeps along."""
+        """Return the solution by scipy's solver, which follows narrow valleys that ours creeps
+        along.
+        """
         from scipy.optimize import least_squares
 
         problem, y, loss = self.problem, self.y, self.loss

@@ -69,13 +69,18 @@ def _problem_of(
         return Problem(formula, variables), (0.0, 1.0)
     x = variables["x"]
     if model.from_zero and x.min() < 0:
-        advice = " If x is the logarithm of the dose, fit the model 'logistic'." * model.in_doses
+        advice = ""
+        if model.in_doses:
+            advice = " If x is the logarithm of the dose, fit the model 'logistic'."
         raise InputError(
             f"A {model.title} needs x of 0 or more, but x goes down to {x.min():g}.{advice}"
         )
-    own = x[used]
+    used_x = x[used]
     if model.from_zero:
-        centre, unit = 0.0, float(np.exp(np.mean(np.log(own[own > 0])))) if own.any() else 1.0
+        centre, unit = (
+            0.0,
+            float(np.exp(np.mean(np.log(used_x[used_x > 0])))) if used_x.any() else 1.0,
+        )
     else:
-        centre, unit = float(own.min() / 2 + own.max() / 2), float(np.ptp(own) / 2) or 1.0
+        centre, unit = float(used_x.min() / 2 + used_x.max() / 2), float(np.ptp(used_x) / 2) or 1.0
     return Problem(parse(model.inner, parameters=True), {"x": (x - centre) / unit}), (centre, unit)

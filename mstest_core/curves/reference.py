@@ -40,7 +40,10 @@ def fixed_curve(null: Any) -> Curve:
 
 
 def fixed_surface(null: Any) -> Curve:
-    """A number, a formula in x1 and x2, or a function of two arrays or of one with two columns."""
+    """Return the surface of a number, of a formula in x1 and x2, or of a function.
+
+    The function takes two arrays, or one with two columns.
+    """
     if isinstance(null, str):
         formula = parse(null, ("x1", "x2"))
         return Curve(formula.text, partial(_at_pairs, lambda a, b: formula({"x1": a, "x2": b})))

@@ -32,7 +32,7 @@ class Reweighting(NamedTuple):
         return Weighted(task, task.best(starts))
 
     def by_name(self, name: str) -> Weighted:
-        """For "none", and the weights that follow the fitted values."""
+        """Return the weighted fit, for "none" and for the weights that follow the fitted values."""
         plain = Weighted(self.task, self.found)
         if name in ("none", "auto"):
             return (name == "auto" and self._estimated()) or plain
@@ -45,7 +45,7 @@ class Reweighting(NamedTuple):
         return best
 
     def _estimated(self) -> Weighted | None:
-        """None where the spread is plainly even.
+        """Return the fit with estimated weights, or None where the spread is plainly even.
 
         Two witnesses must agree that it is not. The local errors cannot be swayed by a deviation,
         and the residuals of the weighted fit are the keener.
@@ -85,7 +85,10 @@ class Reweighting(NamedTuple):
         return self.task.problem.values(fit.found.parameters)[0]
 
     def _errors(self, fit: Weighted) -> list[Floats]:
-        """The sizes of the local errors and of the residuals. Rounding hides none of either."""
+        """Return the sizes of the local errors and of the residuals.
+
+        Rounding hides none of either.
+        """
         residuals, blur = self.task.y - self._curve(fit), rounding_step(self.task.y) / np.sqrt(12)
         local = local_errors(places_of(*self.task.problem.variables.values()), residuals)
-        return [np.hypot(own, blur) for own in (local, residuals)]
+        return [np.hypot(errors, blur) for errors in (local, residuals)]

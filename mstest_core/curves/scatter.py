@@ -9,12 +9,12 @@ EPSILON = float(np.finfo(np.float64).eps)
 
 
 def size_of(y: Floats) -> float:
-    """How large the numbers are, but for outliers. Never 0."""
+    """Return how large the numbers are, but for outliers. It is never 0."""
     return float(np.quantile(np.abs(y), 0.9) or np.abs(y).max() or 1.0)
 
 
 def rounding_step(y: Floats) -> float:
-    """The step to which y was rounded, if that leaves many values equal; else 0."""
+    """Return the step to which y was rounded, if that leaves many values equal; else 0."""
     values = np.unique(y)
     gaps = np.diff(values)
     gaps = gaps[gaps > 8 * EPSILON * np.abs(values[1:])]
@@ -25,8 +25,8 @@ def rounding_step(y: Floats) -> float:
 
 
 def places_of(*coordinates: Floats) -> Ints:
-    """Numbers the distinct places of sorted points, from 0."""
-    is_new = np.any([np.diff(own) != 0 for own in coordinates], axis=0)
+    """Return the number of each sorted point's distinct place, from 0."""
+    is_new = np.any([np.diff(axis) != 0 for axis in coordinates], axis=0)
     return np.concatenate(([0], np.cumsum(is_new)))
 
 
@@ -39,14 +39,15 @@ def are_replicated_by_design(places: Ints) -> bool:
 
 
 def local_errors(places: Ints, residuals: Floats) -> Floats:
-    """Each residual less the mean of its replicates, or if it has none, of its two neighbours.
+    """Return each residual less the mean of its replicates, or if it has none, of its two
+    neighbours.
 
     They are scaled to the errors' own spread. A smooth deviation cancels in them.
     """
     counts = np.bincount(places)
     means = np.bincount(places, residuals) / counts
     if len(means) > 1:
-        around, shares = (np.pad(own, 1, "reflect") for own in (means, 1 / counts))
+        around, shares = (np.pad(of_places, 1, "reflect") for of_places in (means, 1 / counts))
         variance = 1 + (shares[:-2] + shares[2:]) / 4
         variance[[0, -1]] = 1 + shares[[0, -1]]  # an end has one neighbour, twice
         alone = (means - (around[:-2] + around[2:]) / 2) / np.sqrt(variance)
@@ -57,7 +58,7 @@ def local_errors(places: Ints, residuals: Floats) -> Floats:
 
 
 def typical_size(errors: Floats) -> Floats:
-    """The scale of a t law with 4 degrees of freedom, for each row. It resists outliers."""
+    """Return the scale of a t law with 4 degrees of freedom, for each row. It resists outliers."""
     scale = np.quantile(np.abs(errors), 0.7, axis=-1, keepdims=True)
     scale = np.where(scale > 0, scale, np.abs(errors).mean(axis=-1, keepdims=True) + 1e-300)
     for _ in range(8):

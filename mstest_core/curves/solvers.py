@@ -48,9 +48,9 @@ class Problem:
         return self._at_each_point(self.formula(self._bound(parameters)), len(parameters))
 
     def jacobians(self, parameters: Floats) -> Floats:
-        """Indexed by row, parameter and point."""
+        """Return the slopes, indexed by row, parameter and point."""
         slopes = derivatives(self.formula, self._bound(parameters))
-        return np.stack([self._at_each_point(own, len(parameters)) for own in slopes], axis=1)
+        return np.stack([self._at_each_point(slope, len(parameters)) for slope in slopes], axis=1)
 
     def _at_each_point(self, values: Floats, rows: int) -> Floats:
         values = values if self.spreads is None else values / self.spreads
@@ -61,7 +61,7 @@ class Problem:
         def outputs(parameters: Sequence[Any]) -> list[Any]:
             bound = self.variables | dict(zip(self.formula.parameters, parameters, strict=True))
             found = with_derivatives(self.formula, bound)
-            return found if self.spreads is None else [own / self.spreads for own in found]
+            return found if self.spreads is None else [output / self.spreads for output in found]
 
         return traced(outputs, len(self.formula.parameters), self.n)
 
@@ -76,7 +76,7 @@ class Problem:
 def solve_linear(
     problem: Problem, ys: Floats, starts: Floats, loss: Loss, tolerance: float
 ) -> Solution:
-    """For a formula that is linear in its parameters."""
+    """Return the fit to each row, for a formula that is linear in its parameters."""
     (basis, triangle), fitted = problem.factors, problem.values(starts).copy()
     moved = reweighted(basis, np.ascontiguousarray(ys), fitted, loss, tolerance)
     parameters = starts + np.linalg.solve(triangle, moved.T).T
@@ -87,7 +87,10 @@ def solve_linear(
 def solve_nonlinear(
     problem: Problem, ys: Floats, starts: Floats, loss: Loss, tolerance: float
 ) -> Solution:
-    """scipy's solvers would hold the GIL, and take milliseconds for each resample."""
+    """Return the fit to each row.
+
+    scipy's solvers would hold the GIL, and take milliseconds for each resample.
+    """
     ys, parameters, fitted = np.ascontiguousarray(ys), starts.copy(), np.empty(ys.shape)
     converged = marquardt(problem.program, ys, parameters, fitted, loss, tolerance)
     return Solution(parameters, fitted, converged)

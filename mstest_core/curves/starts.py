@@ -13,7 +13,9 @@ _TRIED, _KEPT, _POINTS = 1500, 12, 200
 
 
 def linear_parameters(problem: Problem) -> Bools:
-    """A set of parameters in which the formula is linear, found by moving them and looking."""
+    """Return a set of parameters in which the formula is linear,
+    found by moving them and looking.
+    """
     count = len(problem.formula.parameters)
     # Several sizes, because a rate of 1 may flatten exp(-b x) to nothing on these data.
     sizes = np.array([1e-12, 1e-8, 1e-4, 1e-2, 1, 1e2, 1e4, -1e-2, -1])[:, None]
@@ -46,7 +48,7 @@ def search(
     linear: Bools,
     guesses: Mapping[str, Floats],
 ) -> Floats:
-    """The most promising starts, one to a row. The draws are the same on every call."""
+    """Return the most promising starts, one to a row. The draws are the same on every call."""
     names, rng = problem.formula.parameters, fixed_generator()
     general = _plausible_numbers(problem, y)
     pools = [guesses.get(name, general) for name in names]
@@ -70,9 +72,11 @@ def search(
 def as_written(
     model: Model, inner: Problem, y: Floats, rescaling: tuple[float, float]
 ) -> dict[str, Floats]:
-    """Guesses for a named model's written parameters, from the best starts of its inner form."""
+    """Return guesses for a named model's written parameters, from the best starts of its inner
+    form.
+    """
     found = search(inner, y, linear_parameters(inner), model.guesses)
-    restored = np.nan_to_num([model.restore(own, *rescaling) for own in found])
+    restored = np.nan_to_num([model.restore(start_values, *rescaling) for start_values in found])
     return dict(zip(model.parameters, restored.T, strict=True))
 
 
@@ -83,7 +87,7 @@ def _without_spikes(y: Floats) -> Floats:
 
 
 def _plausible_numbers(problem: Problem, y: Floats) -> Floats:
-    """What a parameter might be: a plain number, a place, a width, a rate, or a height."""
+    """Return what a parameter might be: a plain number, a place, a width, a rate, or a height."""
     steps = np.geomspace(0.01, 3, 24)
     pools = [
         np.array([0.25, 0.5, 1, 1, 1.5, 2, 3, -0.5, -1, -2] * 2),

@@ -59,7 +59,10 @@ class Search:
 
     @staticmethod
     def of(fit: Fit, y: Floats, curve: Floats, band: Floats | None, block: int) -> "Search":
-        """`y` surrounds `curve`: they are the fit's, unless rounding had to be undone."""
+        """Return the search among measurements.
+
+        `y` surrounds `curve`: they are the fit's, unless rounding had to be undone.
+        """
         places, z = places_of(*fit.problem.variables.values()), (y - curve) / fit.units
         errors = z if block > 1 else local_errors(places, z)
         noise = np.full(len(z), max(typical_size(errors).item() / T_SCALE, fit.loss.least_scale))
@@ -71,16 +74,19 @@ class Search:
 
     @staticmethod
     def of_counts(fit: LikelihoodFit, events: Floats, inflation: Floats, band: Floats) -> "Search":
-        """Neighbours are pooled until their count is about normal. A pool takes the x of the point
-        whose fitted rate is nearest to its own."""
+        """Return the search among counts.
+
+        Neighbours are pooled until their count is about normal. A pool takes the x of the point
+        whose fitted rate is nearest to its own.
+        """
         law, places = fit.count_law, places_of(*fit.problem.variables.values())
         shares = np.bincount(places, law.variance(fit.values) * fit.sizes / inflation) / _POOLED
         before = np.minimum(shares, 1).cumsum() - np.minimum(shares, 1)
         pools = np.unique(np.floor(before + 1e-9), return_inverse=True)[1][places]
         sizes = np.bincount(pools, fit.sizes).astype(float)
         y, fitted, extra = (
-            np.bincount(pools, own * fit.sizes) / sizes
-            for own in (events / fit.sizes, fit.values, inflation)
+            np.bincount(pools, quantity * fit.sizes) / sizes
+            for quantity in (events / fit.sizes, fit.values, inflation)
         )
         typical = pd.Series(np.abs(fit.values - fitted[pools])).groupby(pools).idxmin().to_numpy()
         # With the variance a third of the way to y, z is close to the root of the deviance.
@@ -89,11 +95,13 @@ class Search:
         return Search(pooled, y, np.arange(len(y)), noise, band[typical], 1, pools, _CAP_OF_COUNTS)
 
     def best(self) -> list[Stretch]:
-        """At most MOST, which leave at least half of the points. Empty if none stands out."""
+        """Return at most MOST stretches, which leave half of the points;
+        none if none stands out.
+        """
         some = np.unique(np.linspace(0, len(self.y) - 1, _MOST_POINTS).astype(int))
         places = np.unique(self.places[some], return_inverse=True)[1]
-        own = self.y[some], places, self.noise[some], self.band[some]
-        small = Search(self.fit[some], *own, self.block, cap=self.cap)
+        thinned = self.y[some], places, self.noise[some], self.band[some]
+        small = Search(self.fit[some], *thinned, self.block, cap=self.cap)
         tried = [small._refitted(small.fit, kept) for kept in small._starts()]
         tried = sorted(tried, key=lambda one: one.cost)[:_FOLLOWED]
         fits = [self.fit, *(replace(self.fit, estimate=one.fit.estimate) for one in tried)]
@@ -118,7 +126,7 @@ class Search:
         return sharp
 
     def sides(self) -> list[int]:
-        """The course of the data around the fit to all of them: 1 for high, -1 for low."""
+        """Return the course of the data around the fit to all of them: 1 for high, -1 for low."""
         found = self._choice(self.fit, 8, lambda _: True, 4).stretches
         sides = [one.side for one in found]
         return [side for side, before in zip(sides, [0, *sides], strict=False) if side != before]
@@ -130,11 +138,14 @@ class Search:
         return kept[self.places]
 
     def points(self, stretches: list[Stretch]) -> Bools:
-        """Those of the sample that are `kept`."""
+        """Return the points of the sample that lie outside these stretches."""
         return self.kept(stretches)[slice(None) if self.members is None else self.members]
 
     def widened(self, stretches: list[Stretch], share: float) -> list[Stretch]:
-        """By this share of what may still be set aside. A smooth bend begins before it shows."""
+        """Return the stretches, widened by this share of what may still be set aside.
+
+        A smooth bend begins before it shows.
+        """
         count = int(self.places[-1]) + 1
         spare = count // 2 - sum(one.last - one.first + 1 for one in stretches)
         ends = sum((one.first > 0) + (one.last < count - 1) for one in stretches)
@@ -145,7 +156,10 @@ class Search:
         return self._closed(wider) if self._is_enough(self.kept(wider)) else stretches
 
     def _is_enough(self, kept: Bools) -> bool:
-        """To say that the model holds: half of the points, at more x than it could pass through."""
+        """Return whether a model can be said to hold on these points.
+
+        That takes half of them, at more x than the model could pass through.
+        """
         distinct = np.count_nonzero(np.bincount(self.places[kept]))
         return bool(2 * kept.sum() >= len(kept) and distinct >= self.fit.estimate.size + 2)
 
@@ -153,7 +167,9 @@ class Search:
         count = self.places[-1] + 1
         cuts = np.linspace(0, count, count + 1 if count <= 12 else 9).round()
         inside = [(a <= self.places) & (self.places < b) for a, b in combinations(cuts, 2)]
-        return [*filter(self._is_enough, [~own for own in inside] + inside[len(cuts) - 1 :])]
+        return [
+            *filter(self._is_enough, [~members for members in inside] + inside[len(cuts) - 1 :])
+        ]
 
     def _refitted(self, fit: Fit, kept: Bools) -> Choice:
         found = replace(fit, used=kept).again(self.y[None])
@@ -171,7 +187,7 @@ class Search:
     def _choice(
         self, fit: Fit, most: int, allows: Callable[[Bools], bool], price: float = 0
     ) -> Choice:
-        """The best stretches against this curve. Each but the first must pay its price."""
+        """Return the best stretches against this curve. Each but the first must pay its price."""
         with np.errstate(all="ignore"):
             r = self.y - fit.problem.values(fit.estimate)[0]
             z = np.sign(r) * np.minimum(np.maximum(np.abs(r) - self.band, 0) / self.noise, self.cap)
@@ -182,7 +198,7 @@ class Search:
         found = list[Stretch]()
         while len(found) < most:
             runs = sorted(map(_best_run, gains, shifts[:, 0]), reverse=True)
-            runs = [run for run in runs if run[0] > price * bool(found)]
+            runs = [run for run in runs if run[0] > (price if found else 0)]
             if not (run := next((r for r in runs if allows(self.kept([*found, r[1]]))), None)):
                 break
             found.append(run[1])
@@ -195,7 +211,9 @@ class Search:
         return Choice(float(cost), sorted(found), fit)
 
     def _closed(self, stretches: list[Stretch]) -> list[Stretch]:
-        """Without the slivers between them and at the ends: nothing can be said to hold there."""
+        """Return the stretches without the slivers between them and at the ends: nothing can be
+        said to hold there.
+        """
         if not stretches:
             return []
         before = np.concatenate(([0], np.cumsum(np.bincount(self.places))))
@@ -225,7 +243,7 @@ def noise_before_a_jump(z: Floats) -> int:
 
 
 def _best_run(gains: Floats, shift: float) -> tuple[float, Stretch]:
-    """The run with the largest sum."""
+    """Return the run with the largest sum."""
     sums = np.concatenate(([0], np.cumsum(gains)))
     rises = sums[1:] - np.minimum.accumulate(sums[:-1])
     last = int(rises.argmax())

@@ -29,7 +29,10 @@ class Law(NamedTuple):
 
 
 def likeliest_law(fitted: Floats, *errors: Floats) -> Law | None:
-    """From one or more measures of each point's error. None if the spread hardly grows."""
+    """Return the law of the spread, from one or more measures of each point's error.
+
+    None if the spread hardly grows.
+    """
     some = np.linspace(0, len(fitted) - 1, min(len(fitted), _MOST_POINTS)).astype(int)
     signal = np.abs(fitted[some])
     if not signal.any():
@@ -37,14 +40,14 @@ def likeliest_law(fitted: Floats, *errors: Floats) -> Law | None:
     floors = np.quantile(signal[signal > 1e-6 * signal.max()], _FLOORS, method="lower")
     laws = [Law(tenths / 10, float(low)) for low in floors for tenths in range(1, 11)]
     spreads = np.array([law.spreads(signal) for law in laws])
-    likelihoods = np.mean([_log_likelihood(own[some], spreads) for own in errors], axis=0)
+    likelihoods = np.mean([_log_likelihood(measure[some], spreads) for measure in errors], axis=0)
     likelihoods[10:] -= 1  # a background is one more parameter
     low, high = np.quantile(spreads[best := int(np.argmax(likelihoods))], [0.05, 0.95])
     return laws[best] if high > _LEAST_GROWTH * low else None
 
 
 def are_called_for(spreads: Floats, errors: Floats, unweighted: Floats) -> bool:
-    """Whether the `errors` with these spreads are likelier than the `unweighted` with one.
+    """Return whether the `errors` with these spreads are likelier than the `unweighted` with one.
 
     The gain needed rises with n. Few points must be weighted on little evidence, as the level
     suffers if they are not; among many, heavy tails alone would bring that much.
@@ -54,7 +57,9 @@ def are_called_for(spreads: Floats, errors: Floats, unweighted: Floats) -> bool:
 
 
 def are_unsuited(spreads: Floats, fitted: Floats, errors: Floats) -> bool:
-    """Whether the errors are far likelier with an even spread, or with one that is estimated."""
+    """Return whether the errors are far likelier with an even spread, or with one that is
+    estimated.
+    """
     if np.count_nonzero(errors) < max(8, len(errors) / 2):
         return False
     law = likeliest_law(fitted, errors)
@@ -64,18 +69,23 @@ def are_unsuited(spreads: Floats, fitted: Floats, errors: Floats) -> bool:
 
 
 def _log_likelihood(errors: Floats, spreads: Floats) -> Floats:
-    """Under a t law with 4 degrees of freedom, at its best scale; for each row of spreads."""
+    """Return the log-likelihood under a t law with 4 degrees of freedom, at its best scale; for
+    each row of spreads.
+    """
     spreads = spreads * typical_size(errors / spreads)
     return -np.sum(np.log(spreads) + 2.5 * np.log1p((errors / spreads) ** 2 / 4), axis=-1)
 
 
 def chosen_law(name: str, y: Floats) -> Law:
-    """For 1/y and 1/y^2. The fitted y is used, since the observed one favours low readings."""
+    """Return the law of the spread for 1/y and 1/y^2.
+
+    The fitted y is used, since the observed one favours low readings.
+    """
     return Law(POWERS[name], float(np.abs(y[y != 0]).min()) / 2 if y.any() else 1.0)
 
 
 def given_spreads(weights: Any, variables: dict[str, Floats]) -> Floats | None:
-    """Those that are known before the fit."""
+    """Return the spreads that are known before the fit."""
     if not isinstance(weights, str):
         return 1 / np.sqrt(np.array(weights))
     if not weights.startswith("1/x"):

@@ -21,7 +21,6 @@ from mstest_core.errors import InputError, counted, printable
 from mstest_core.labels import x_text
 from mstest_core.notes import FitRemark, Note, Remark, RowsRemark
 from mstest_core.sample import ties
-from mstest_core.sample.band import band_for
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.count_checks import rates_in_range, whole_counts
 from mstest_core.sample.counts import Counting, CountResiduals
@@ -32,6 +31,7 @@ from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
 from mstest_core.sample.rows import (
     MIN_POINTS,
     TooFewPoints,
+    band_for,
     complete_rows,
     expected_in,
     is_pointwise,

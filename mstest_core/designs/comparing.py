@@ -21,11 +21,10 @@ from mstest_core.labels import span_text
 from mstest_core.notes import Note, Remark
 from mstest_core.options import Options
 from mstest_core.sample import pairing, ties
-from mstest_core.sample.band import band_for
 from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.groups import Groups, groups_in
 from mstest_core.sample.residuals import Residuals, against_fixed, ranked
-from mstest_core.sample.rows import MIN_POINTS, TooFewPoints
+from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, band_for
 
 _MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
 _REPLICATED = 0.2  # the share of points that repeat an x of their group; fewer are averaged
@@ -180,7 +179,10 @@ def _differences(groups: Groups, points: Ints, first: Floats, second: Floats) ->
 
 
 def _between_subjects(groups: Groups, kept: Bools) -> Design:
-    """Each point counts towards the difference: up in the second group, and down in the first."""
+    """Return the design of two groups of different subjects.
+
+    Each point counts towards the difference: up in the second group, and down in the first.
+    """
     assert groups.subjects is not None
     points = np.flatnonzero(kept)
     x, y, second = groups.x.position[points], groups.y[points], groups.second[points]
@@ -199,8 +201,8 @@ def _between_subjects(groups: Groups, kept: Bools) -> Design:
         other = pd.Series(flat[~rows]).groupby(x[~rows]).mean()
         shown[rows] = sides[rows] * (flat[rows] - np.interp(x[rows], other.index, other))
     errors, zeros = 64 * ties.rounding_error(y, np.abs(y).max()), np.zeros(len(x))
-    levels, _, tested = ranked(2 * sides * flat, errors)
-    r = Residuals(shown, zeros, levels, np.sign(shown), tested, zeros, errors)
+    size_ranks, _, tested = ranked(2 * sides * flat, errors)
+    r = Residuals(shown, zeros, size_ranks, np.sign(shown), tested, zeros, errors)
     text = f"Groups of {sizes[0]:,} and {sizes[1]:,} different subjects, compared by permutation"
     fewer, more = sorted(
         rows.sum() / size for rows, size in zip((~second, second), sizes, strict=True)

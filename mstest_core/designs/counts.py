@@ -108,7 +108,9 @@ class Counts(Design):
         return 0.0
 
     def one_sidedness(self) -> str:
-        """Rare events leave most points below any true reference, so the total must be off too."""
+        """Return the clause only if the total is off too,
+        as rare events lie below any true curve.
+        """
         r = self.residuals
         if not r.reference.any() and r.y.any():
             return "A reference of zero rules out every event"

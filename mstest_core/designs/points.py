@@ -26,7 +26,10 @@ class Points(Design):
         return {"likely_subjects": self.likely_subjects}
 
     def scheme(self, options: Options) -> Scheme:
-        """Around a fit to a series, innovations stand in for automatic blocks."""
+        """Return the names of the method and the resampling.
+
+        Around a fit to a series, innovations stand in for automatic blocks.
+        """
         scheme = super().scheme(options)
         if options.block == "auto" and self.fit and self.is_series and self.residuals.signs.any():
             return scheme._replace(resampling="innovations")

@@ -36,8 +36,11 @@ _HIGHEST = 100  # standard deviations; what is missed there counts as missed at 
 
 
 def detectable(design: Design, options: Options, progress: Progress = silent) -> pd.DataFrame:
-    """`options` are resolved. Of a long series a part is simulated: with k times the points, the
-    same share of the range shows a shift that is sqrt(k) times lower, as long as that is low."""
+    """Return the height that would be found, for shifts of each width.
+
+    `options` are resolved. Of a long series a part is simulated: with k times the points, the same
+    share of the range shows a shift that is sqrt(k) times lower, as long as that is low.
+    """
     block = _STRETCH if isinstance(options.block, str) else options.block
     part = design.standing_in(_evenly(len(design), block))
     k, edges = len(design) / len(part), edges_of(part.x.position)
@@ -77,7 +80,9 @@ def _trials(design: Design, options: Options) -> "_Trials | _TrialsOfCounts":
 
 
 def _evenly(n: int, block: int) -> Ints:
-    """Whole blocks, so that related errors stay together."""
+    """Return points from all over the series: in whole blocks, so that related errors stay
+    together.
+    """
     if n <= max(_MOST_POINTS, 24 * block):
         return np.arange(n)
     starts = np.linspace(0, n - block, max(_MOST_POINTS // block, 24)).astype(int)
@@ -101,7 +106,11 @@ class _Trials:
         self.least = half if np.mean(np.abs(r.y - r.reference) < half) > 0.85 else 0.0
 
     def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
-        """For shifts of the points from `first` to `last`. A tolerance comes on top."""
+        """Return the height that is found four times in five, for shifts of the points from `first`
+        to `last`.
+
+        A tolerance comes on top.
+        """
         if not self.spread:
             return np.inf
         inside, edge = _stretches(self.test.design, first, last)
@@ -121,15 +130,19 @@ class _Trials:
         return self._margin(self.noise + shift, power=0.5) > 0
 
     def _margin(self, errors: Floats, power: float = POWER) -> float:
-        """By how much the share `power` of these trials clears the critical value."""
+        """Return by how much the share `power` of these trials clears the critical value."""
         test, r = self.test, self.test.design.residuals
         left, rounding, settled, _ = r.others(errors)
         middle = len(left) // 2
-        levels, signs, tested = ranked(left[middle], rounding[middle])
+        size_ranks, signs, tested = ranked(left[middle], rounding[middle])
         typical = replace(
             test.design,
             residuals=replace(
-                r, y=r.reference + tested * r.units, levels=levels, signs=signs, tested=tested
+                r,
+                y=r.reference + tested * r.units,
+                size_ranks=size_ranks,
+                signs=signs,
+                tested=tested,
             ),
         )
         panel = test.on(typical).panels()[-1]
@@ -161,7 +174,10 @@ class _TrialsOfCounts:
         return True
 
     def height(self, first: Ints, last: Ints, points: float, k: float) -> float:
-        """The sizes already stand for all k times the points."""
+        """Return the rate's shift that is found four times in five.
+
+        The sizes already stand for all k times the points.
+        """
         method, (inside, edge) = self.panel.method, _stretches(self.test.design, first, last)
         assert isinstance(method, Events)
         r = replace(method.counts, freedom=1e9)
@@ -189,7 +205,7 @@ def _pinned(design: Design) -> Bools:
 
 
 def _stretches(design: Design, first: Ints, last: Ints) -> tuple[Bools, Floats | float]:
-    """The points of each trial's shift, and the tolerance that it must first cross."""
+    """Return the points of each trial's shift, and the tolerance that it must first cross."""
     places, band = np.arange(len(design)), design.residuals.band
     inside = (first[:, None] <= places) & (places <= last[:, None])
     return inside, 0.0 if band is None else np.where(inside, band, 0).max(axis=1, keepdims=True)
@@ -205,7 +221,7 @@ def _clearance(maxima: Floats, threshold: float, power: float = POWER) -> float:
 
 
 def _root(margin: Callable[[float], float], guess: float) -> float:
-    """Where the rising `margin` passes zero: between heights a factor of 1.25 apart."""
+    """Return where the rising `margin` passes zero: between heights a factor of 1.25 apart."""
     known = {guess: margin(guess)}
     step = 1.25 ** (-1 if known[guess] > 0 else 1)
     near = far = guess

@@ -35,13 +35,16 @@ class Link(NamedTuple):
         return np.maximum(first, self.height + slopes * beyond)
 
     def scan(self, first: Scan, second: Scan, family: Family) -> Scan:
-        """Where the second scores higher, the T_jk that would score as much takes its place."""
+        """Return the two scans as one.
+
+        Where the second scores higher, the T_jk that would score as much takes its place.
+        """
         _raise(first.statistics, second.statistics, sums.sizes(family), family.penalties, *self)
         return Scan(first.statistics, self.maxima(first.maxima, second.maxima))
 
 
 def link_from(first: Floats, second: Floats) -> Link:
-    """From the pilot's maxima: the line that joins their medians, and their critical values."""
+    """Return the line that joins the medians of the pilot's maxima, and their critical values."""
     if not (fitted := np.isfinite(first)).any():
         return Link(0.0, 0.0, 1.0)
     low, high = np.quantile(first[fitted], [0.5, 1 - _LEVEL * (1 - SHARE)])

@@ -56,9 +56,9 @@ class Panel:
         first, second = (scan._replace(maxima=scan.maxima[cut:]) for scan in scans)
         return self._link.scan(first, second, self.scanner.family)
 
-    def maxima(self, levels: Ints, signs: Floats, residuals: Floats) -> Floats:
+    def maxima(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> Floats:
         """Return T_n of other samples on the same x, which are given one to a row."""
-        first, *others = self.method.maxima(self.scanner, levels, signs, residuals)
+        first, *others = self.method.maxima(self.scanner, size_ranks, signs, residuals)
         return self._drawn_link(silent).maxima(first, *others) if others else first
 
     def _drawn_link(self, progress: Progress) -> Link:

@@ -33,24 +33,24 @@ class Method:
         """Return whether the design has no readings beyond a limit that would spoil this test."""
         return design.residuals.limits is None or (self.is_ranked and design.residuals.is_capped)
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        """What to rank for R, and s. There may be several samples, one to a row."""
-        return levels, signs
+    def weigh(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        """Return what to rank for R, and s. There may be several samples, one to a row."""
+        return size_ranks, signs
 
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
-        """One for each of its statistics."""
-        return [scanner.scan(*self.weigh(r.levels, r.signs, r.tested), draws, progress)]
+        """Return a scan for each of the method's statistics."""
+        return [scanner.scan(*self.weigh(r.size_ranks, r.signs, r.tested), draws, progress)]
 
     def maxima(
-        self, scanner: Scanner, levels: Ints, signs: Floats, residuals: Floats
+        self, scanner: Scanner, size_ranks: Ints, signs: Floats, residuals: Floats
     ) -> list[Floats]:
-        """For each of its statistics: the largest score of each row."""
-        return [scanner.maxima(*self.weigh(levels, signs, residuals))]
+        """Return the largest score of each row, for each of the method's statistics."""
+        return [scanner.maxima(*self.weigh(size_ranks, signs, residuals))]
 
     def prepare(self, scanner: Scanner) -> object:
         """Form what `maxima` needs, once, before several threads ask for it."""
         return scanner.members
 
     def spreads(self, residuals: Floats) -> Floats:
-        """A resample's residuals are these times its multipliers."""
+        """Return the sizes that a resample's multipliers are applied to."""
         return np.abs(residuals)

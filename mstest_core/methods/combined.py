@@ -42,9 +42,9 @@ class Combined(Method):
         return [*ranked, scanner.scan_sums(terms, draws, stage(progress, 0.8, 1))]
 
     def maxima(
-        self, scanner: Scanner, levels: Ints, signs: Floats, residuals: Floats
+        self, scanner: Scanner, size_ranks: Ints, signs: Floats, residuals: Floats
     ) -> list[Floats]:
-        ranked = super().maxima(scanner, levels, signs, residuals)
+        ranked = super().maxima(scanner, size_ranks, signs, residuals)
         terms = self._capped(signs, residuals)
         if terms.ndim == 3:  # copies of rounded values, over which M is averaged
             terms = terms.mean(axis=1)

@@ -35,16 +35,19 @@ class Events(Method):
         self.assumption = self.laws[self.counts.inflation is not None]
 
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
-        """What was observed. Resamples are whole new samples, for `largest`."""
-        own = self.counts
-        statistics = likelihood.statistics(own.tally(own.y, own.rates), scanner.family)
-        return [scanner.clipped(Scan(statistics * (own.side or 1), np.empty(0)))]
+        """Return what was observed. Resamples are whole new samples, for `largest`."""
+        counts = self.counts
+        statistics = likelihood.statistics(counts.tally(counts.y, counts.rates), scanner.family)
+        return [scanner.clipped(Scan(statistics * (counts.side or 1), np.empty(0)))]
 
     def prepare(self, scanner: Scanner) -> object:
         return scanner.family.strips
 
     def largest(self, scanner: Scanner, events: Floats, seen: Floats | None = None) -> Floats:
-        """T_n of each row. A fit is made again, to the row of `seen`; infinite where it fails."""
+        """Return T_n of each row.
+
+        A fit is made again, to the row of `seen`; infinite where it fails.
+        """
         r = self.counts
         if not r.fit:
             return likelihood.maxima(r.tally(events, r.rates), scanner.family, r.side)

@@ -34,14 +34,19 @@ class Gaussian(Method):
         )
         self.settings, self.remarks = {"sigma": sigma}, [LevelRemark(text)]
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        """The engines give a zero no weight. Here it is a value like any other, so it is nudged."""
-        return 0 * levels, np.where(residuals == 0, _TINY, residuals / self.sigma)
+    def weigh(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        """Return equal ranks, and the residuals in standard deviations.
+
+        The engines give a zero no weight. Here it is a value like any other, so it is nudged.
+        """
+        return 0 * size_ranks, np.where(residuals == 0, _TINY, residuals / self.sigma)
 
     def spreads(self, residuals: Floats) -> Floats:
         return np.full(len(residuals), self.sigma)
 
 
 def _from_neighbours(residuals: Floats) -> float:
-    """Their differences are blind to a trend."""
+    """Return the standard deviation from the neighbours' differences,
+    which are blind to a trend.
+    """
     return float(np.hypot.reduce(np.diff(residuals)) / np.sqrt(2 * (len(residuals) - 1)))

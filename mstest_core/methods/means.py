@@ -32,8 +32,8 @@ class SubjectMeans(Method):
         _, self.heads, self.subjects = np.unique(design.subjects, True, True)  # a point of each
         self.second: Floats | None = None  # between two groups, each subject's side
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        return levels, residuals
+    def weigh(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        return size_ranks, residuals
 
     def prepare(self, scanner: Scanner) -> Means:
         assert isinstance(scanner.family, Intervals)
@@ -42,14 +42,14 @@ class SubjectMeans(Method):
     def scan(self, scanner: Scanner, r: Residuals, draws: Draws, progress: Progress) -> list[Scan]:
         coins = Draws(draws.words[:, self.heads])
         patterns = coins.multipliers(range(WIDTH * len(coins.words)))
-        values = self.weigh(r.levels, r.signs, r.tested)[1]
+        values = self.weigh(r.size_ranks, r.signs, r.tested)[1]
         found = self.prepare(scanner).scan(values, patterns, self.second, scanner.upward, progress)
         return [scanner.clipped(found)]
 
     def maxima(
-        self, scanner: Scanner, levels: Ints, signs: Floats, residuals: Floats
+        self, scanner: Scanner, size_ranks: Ints, signs: Floats, residuals: Floats
     ) -> list[Floats]:
-        values = self.weigh(levels, signs, residuals)[1]
+        values = self.weigh(size_ranks, signs, residuals)[1]
         return [scanner.floored(self.prepare(scanner).maxima(values, self.second, scanner.upward))]
 
 
@@ -64,14 +64,17 @@ class GroupMeans(SubjectMeans):
         self.sides, self.second = design.sides, design.sides[self.heads]
         self.are_alike = design.groups.exact  # in their x values
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        """A residual counts towards the groups' difference. Here that is undone."""
-        return levels, residuals * self.sides
+    def weigh(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        """Return the residuals with their own signs.
+
+        In the design they count towards the difference.
+        """
+        return size_ranks, residuals * self.sides
 
     def unpooled_maxima(self, scanner: Scanner, r: Residuals, coins: Floats) -> Floats | None:
         """Return T_n under flips that keep each group's spread, or None if the two look alike."""
         assert self.second is not None
-        means, values = self.prepare(scanner), self.weigh(r.levels, r.signs, r.tested)[1]
+        means, values = self.prepare(scanner), self.weigh(r.size_ranks, r.signs, r.tested)[1]
         if self.are_alike and means.variance_ratio(values, self.second) < _UNEVEN:
             return None
         return means.unpooled_maxima(values, coins, self.second, scanner.upward)

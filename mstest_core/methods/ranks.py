@@ -22,5 +22,5 @@ class Sign(Method):
     def can_use(self, design: Design) -> bool:
         return design.residuals.signs_suffice
 
-    def weigh(self, levels: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
-        return 0 * levels, signs
+    def weigh(self, size_ranks: Ints, signs: Floats, residuals: Floats) -> tuple[Ints, Floats]:
+        return 0 * size_ranks, signs

@@ -104,7 +104,10 @@ class CurveQuestion(OneTest):
         return arguments
 
     def notes_on_labels(self) -> list[Note]:
-        """Subjects and groups take no method for counts, so their remedies switch it off."""
+        """Return the notes on likely subjects and groups.
+
+        Subjects and groups take no method for counts, so their remedies switch it off.
+        """
         analysis = self.analysis
         found = labellings(self.table, analysis.x[0], analysis.columns)
         if len(analysis.y) < FEWEST_SUBJECTS or analysis.labels:

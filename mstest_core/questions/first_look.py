@@ -60,7 +60,7 @@ def first_look(question: OneTest) -> FirstLook:
 
 
 def is_plate(table: Table) -> bool:
-    """A list of wells, or rows with letters under columns that count from 1."""
+    """Return whether this is a list of wells, or has lettered rows under columns from 1."""
     if (wells := matrix.well_column(table)) and len(table.cells[wells].unique()) > len(table) / 3:
         return True
     numbers = [name.lstrip("0") for name in table.named("number") if name.isdecimal()]
@@ -71,14 +71,16 @@ def is_plate(table: Table) -> bool:
 
 
 def series_in(table: Table, x: str | None, y: str) -> int:
-    """How many there are, if the table seems to hold many: as its columns, or named in one."""
+    """Return how many series the table seems to hold, as its columns or named in one; or 0."""
     others = len(others_than(table, x, y))
     is_wide = others + 1 >= _MANY or len(numbered_alike(table, x, y)) + 1 >= FEWEST_SUBJECTS
     if is_wide and not named_replicates(table, x, y):
         return others + 1
     try:
         by = likely_grouping(table)
-        found = [own.size for own in labellings(table, x, (x, y)) if own.name == by]
+        found = [
+            labelling.size for labelling in labellings(table, x, (x, y)) if labelling.name == by
+        ]
     except InputError:
         return 0
     return found[0] if found and found[0] >= FEWEST_SUBJECTS else 0

@@ -29,7 +29,10 @@ class Unused(NamedTuple):
     def among(
         table: Table, y: str, used: Collection[str], options: Mapping[str, Any], top: float
     ) -> "Unused | None":
-        """`top` is the largest value of a fixed reference, and 0 for a fit."""
+        """Return the column that looks like the sizes, if there is one and none is given.
+
+        `top` is the largest value of a fixed reference, and 0 for a fit.
+        """
         is_given = any(options.get(key) is not None for key in SIZES)
         found = None if is_given else likely_sizes(table, y, used)
         return Unused(*found, found[0] == "exposure" or top <= 1) if found else None
@@ -70,7 +73,10 @@ class UnusedSizes(Doubt):
 
 
 def check_trials(table: Table, y: str, used: Collection[str], options: Mapping[str, Any]) -> None:
-    """The test would refuse these counts, too, but could not name the column."""
+    """Refuse successes that lack their trials.
+
+    The test would too, but could not name the column.
+    """
     if options.get("method") != "binomial":
         return
     unused = Unused.among(table, y, used, options, 0)

@@ -53,18 +53,20 @@ class Resampling(ABC):
 
     @abstractmethod
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
-        """Those of a pilot are independent of the test's own."""
+        """Return so many resamples. Those of a pilot are independent of the test's own."""
 
     @abstractmethod
     def words(self, size: int, complete: bool) -> str:
-        """What follows "calibrated by" in a methods paragraph."""
+        """Return what follows "calibrated by" in a methods paragraph."""
 
     def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
-        """For each statistic of the method: what was observed, and each pattern's largest score."""
+        """Return for each of the method's statistics what was observed,
+        and each pattern's maximum.
+        """
         return self.method.scan(scanner, self.design.residuals, patterns.draws, progress)
 
     def one_by_one(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
-        """As `scan`, where each resample is a sample of its own."""
+        """Return what `scan` does, where each resample is a sample of its own."""
         none, r = Draws(patterns.draws.words[:0]), self.design.residuals
         scans = (self.method.scan(scanner, copy, none, silent) for copy in r.each_copy())
         observed = [
@@ -80,7 +82,10 @@ class Resampling(ABC):
         return [Scan(*pair) for pair in zip(observed, maxima, strict=True)]
 
     def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
-        """A row for each statistic. A resample whose fit fails is infinite, against rejection."""
+        """Return a row for each statistic.
+
+        A resample whose fit fails is infinite, against rejection.
+        """
         r = self.design.residuals
         others = r.others(self.errors(draws, resamples))
         ranked = r.ranked_copies(others.residuals, others.errors, others.shares)
@@ -88,18 +93,20 @@ class Resampling(ABC):
         return np.where(others.settled, maxima, np.inf)
 
     def errors(self, draws: Draws, resamples: range) -> Floats:
-        """The residuals of these resamples, one to a row."""
+        """Return the residuals of these resamples, one to a row."""
         return self.method.spreads(self.design.residuals.noise) * draws.multipliers(resamples)
 
     def generator(self, pilot: bool) -> Generator:
         return (Stream.PILOT if pilot else Stream.RESAMPLES).generator(self.seed)
 
     def coins(self) -> float:
-        """How many are tossed. No p-value falls below 2^(1 - coins)."""
+        """Return how many coins are tossed. No p-value falls below 2^(1 - coins)."""
         return np.inf
 
     def best_case(self, maxima: Floats, patterns: Patterns) -> float:
-        """How large the statistic can get: whether this sample could be significant at all."""
+        """Return how large the statistic can get:
+        whether this sample could be significant at all.
+        """
         return np.inf
 
 

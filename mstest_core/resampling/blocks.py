@@ -39,7 +39,9 @@ def block_length(n: int, rho: float) -> int:
 
 
 def blocks_of(x: Floats, length: int) -> Ints:
-    """Each point's block: `length` neighbours, and more where the block would split an x value."""
+    """Return each point's block: `length` neighbours, and more where the block would split an x
+    value.
+    """
     edges = edges_of(x)
     following = edges[
         np.minimum(np.searchsorted(edges, np.arange(len(x)) + length), len(edges) - 1)

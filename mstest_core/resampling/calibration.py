@@ -34,7 +34,7 @@ class Calibration:
         return len(self.maxima) + (not self.complete)
 
     def pvalues(self, scores: Any) -> Floats:
-        """(1 + #{T* >= score}) / (B + 1), without the ones if all patterns are listed."""
+        """Return (1 + #{T* >= score}) / (B + 1), without the ones if all patterns are listed."""
         smaller = np.searchsorted(self._sorted + ERROR_BOUND, scores, side="left")
         return np.minimum(self.parts * (self.size - smaller) / self.size, 1)
 
@@ -43,14 +43,16 @@ class Calibration:
         return float(self.pvalues(self.statistic))
 
     def critical_value(self, alpha: float) -> float:
-        """The ceil((1 - alpha)(B + 1))-th smallest maximum; infinite if there are too few."""
+        """Return the ceil((1 - alpha)(B + 1))-th smallest maximum;
+        infinite if there are too few.
+        """
         # Counted by comparing the possible p-values themselves, as alpha (B + 1) may round down.
         rejecting = int(np.sum(self.parts * np.arange(1, self.size + 1) / self.size <= alpha))
         place = self.size - rejecting
         return float(self._sorted[place - 1]) if place <= len(self.maxima) else np.inf
 
     def threshold(self, alpha: float) -> float:
-        """What a score must exceed so as not to tie with kappa."""
+        """Return what a score must exceed so as not to tie with kappa."""
         return self.critical_value(alpha) + ERROR_BOUND
 
     @property
@@ -59,7 +61,9 @@ class Calibration:
         return float(self.pvalues(self.best_case))
 
     def chance_to_reject(self, alpha: float) -> float:
-        """The randomized test: values that tie with T_n share what is left of alpha."""
+        """Return the chance under the randomized test, where ties with T_n share what is left of
+        alpha.
+        """
         larger = np.sum(self.maxima > self.statistic)
         equal = np.sum(self.maxima == self.statistic) + (not self.complete)
         return float(np.clip((alpha / self.parts * self.size - larger) / equal, 0, 1))

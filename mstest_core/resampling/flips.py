@@ -30,7 +30,8 @@ class Flips(Resampling):
 
 
 def flips(signs: Floats, n_resamples: int, rng: Generator, blocks: Ints | None = None) -> Patterns:
-    """A fair coin for each nonzero residual or block, or all outcomes if there are few enough.
+    """Return a fair coin for each nonzero residual or block, or all outcomes if there are few
+    enough.
 
     `blocks` numbers each point's block. A block's coin multiplies the signs that were observed in
     it, which keeps their dependence. After the patterns comes one more, of all plus signs.

@@ -43,7 +43,7 @@ class Shuffles(Resampling):
         return float(np.log2(binom(self.contrasts.sizes, self.contrasts.seconds)).sum())
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
-        """A set bit is a contrast above zero."""
+        """Return the shuffles. A set bit is a contrast above zero."""
         check_size(len(self.design), size)
         is_low = self.contrasts.signs * self.contrasts.labels < 0
         rng = self.generator(pilot)
@@ -74,7 +74,10 @@ class Shuffles(Resampling):
         return max(float(np.average(variances, weights=[second.sum(), (~second).sum()])), 1.0)
 
     def best_case(self, maxima: Floats, patterns: Patterns) -> float:
-        """Where the labels can fall in few ways, the resamples have met the most telling one."""
+        """Return how large the statistic can get beyond the resamples.
+
+        Where the labels can fall in few ways, the resamples have met the most telling one.
+        """
         return -np.inf if self.coins() < np.log2(patterns.size) else np.inf
 
     def words(self, size: int, complete: bool) -> str:
@@ -83,7 +86,10 @@ class Shuffles(Resampling):
 
 @compiled
 def _dealt(rng: Generator, rows: int, edges: Ints, seconds: Ints, is_low: Bools) -> Bits:
-    """Each point in turn joins the second group with the chance that its free places leave."""
+    """Return the patterns of the labels, dealt out anew.
+
+    Each point in turn joins the second group with the chance that its free places leave.
+    """
     words = np.zeros((rows, len(is_low)), np.uint64)
     for row in range(rows):
         for stratum in range(len(seconds)):

@@ -45,7 +45,7 @@ class Simulation(Resampling):
         self.fitted = r.sampler(r.rates) if r.fit and np.any(r.edge) else None
 
     def __getstate__(self) -> dict[str, Any]:
-        """The samplers are closures, which cannot be pickled, so they are made again."""
+        """Return the state without the samplers, which are closures and cannot be pickled."""
         return {
             name: value for name, value in vars(self).items() if name not in ("tested", "fitted")
         }
@@ -55,7 +55,7 @@ class Simulation(Resampling):
         self._prepare_samplers()
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
-        """A word is the seed of LANES samples."""
+        """Return the seeds of the samples. One word serves LANES of them."""
         check_size(len(self.design), size)
         rng, shape = self.generator(pilot), (size // WIDTH + 1, WIDTH // LANES)
         return Patterns(Draws(rng.integers(0, 2**64, shape, dtype=np.uint64)), size)
@@ -64,7 +64,10 @@ class Simulation(Resampling):
         return f"{counted(size, 'simulated sample')} (seed {self.seed})"
 
     def scan(self, scanner: Scanner, patterns: Patterns, progress: Progress) -> list[Scan]:
-        """Among few trials, the maxima are followed by those of no success and of no failure."""
+        """Return what was observed, and the samples' maxima.
+
+        Among few trials, the maxima are followed by those of no success and of no failure.
+        """
         ((statistics, maxima),), r = (
             self.one_by_one(scanner, patterns, progress),
             self.method.counts,
@@ -77,8 +80,11 @@ class Simulation(Resampling):
         return float(max(maxima[patterns.size :], default=np.inf))
 
     def maxima(self, scanner: Scanner, draws: Draws, resamples: range) -> Floats:
-        """On the edge of a tolerance, a fit would follow the samples there. So it is given others,
-        from the reference: they add its error to theirs, which is on the safe side."""
+        """Return T_n of these samples.
+
+        On the edge of a tolerance, a fit would follow the samples there. So it is given others,
+        from the reference: they add its error to theirs, which is on the safe side.
+        """
         seeds = draws.words.ravel()[resamples.start // LANES : -(-resamples.stop // LANES)]
         rngs = [np.random.default_rng(seed) for seed in seeds]
 

@@ -64,7 +64,7 @@ class Labels(SubjectFlips):
     method: GroupMeans
 
     def patterns(self, size: int, pilot: bool = False) -> Patterns:
-        """A set bit puts a point's subject into the second group."""
+        """Return the assignments. A set bit puts a point's subject into the second group."""
         check_size(len(self.design), size)
         _, heads, subjects = np.unique(self.design.subjects, True, True)
         observed = self.design.sides[heads] > 0
@@ -90,7 +90,10 @@ class Labels(SubjectFlips):
         return [Scan(statistics, maxima)]
 
     def errors(self, draws: Draws, resamples: range) -> Floats:
-        """For simulated shifts. Subjects cannot change their x, so the labels serve as coins."""
+        """Return noise for simulated shifts.
+
+        Subjects cannot change their x, so labels serve as coins.
+        """
         return self.design.residuals.tested * draws.multipliers(resamples)
 
     def words(self, size: int, complete: bool) -> str:

@@ -48,7 +48,10 @@ def beside(design: Design, cores: list[Core]) -> str:
 
 
 def nowhere(design: Design, sides: list[int]) -> str:
-    """`sides` is the course of the data around the fit to all of them."""
+    """Return the sentences on a model that holds in no large range.
+
+    `sides` is the course of the data around the fit to all of them.
+    """
     text = f"No large range was found that follows {_model_of(design)}."
     if len(sides) < 2:
         return text

@@ -22,7 +22,7 @@ class IntervalScores(Scores):
         return np.abs(self.statistics[numbers]) - self.family.penalties[last - first]
 
     def chunks(self) -> Iterator[Ints]:
-        """All the intervals, a bounded number at a time."""
+        """Yield all the intervals, a bounded number at a time."""
         for begin in range(0, len(self.family), _CHUNK):
             yield np.arange(begin, min(begin + _CHUNK, len(self.family)))
 
@@ -70,8 +70,9 @@ class IntervalScores(Scores):
 def _shortest(
     edges: Ints, runs: Ints, statistics: Floats, penalties: Floats, thresholds: Floats
 ) -> Bools:
-    """The intervals above their threshold; where a run shares its left end, only the first of each
-    direction, since the later ones hold it."""
+    """Return the intervals above their threshold; where a run shares its left end, only the first
+    of each direction, since the later ones hold it.
+    """
     kept, found = np.zeros(len(statistics), np.bool_), np.zeros(2, np.bool_)
     number = 0
     for run in range(len(runs)):
@@ -103,8 +104,11 @@ def _best_within(
 
 @compiled
 def _minimal(first: Ints, last: Ints, statistic: Floats) -> Bools:
-    """From the right: keep an interval if it ends before all that start later, then drop the
-    longer of two that start together."""
+    """Return which intervals are minimal.
+
+    From the right, keep one if it ends before all that start later. Then drop the longer of two
+    that start together.
+    """
     kept = np.zeros(len(first), np.bool_)
     latest = np.full(2, -1)
     for t in range(len(first) - 1, -1, -1):

@@ -47,8 +47,9 @@ class Split(NamedTuple):
 
 
 def fails(view: View) -> bool:
-    """Whether this is a fit to all points that the data speak against; for a surface, one that
-    seems pulled."""
+    """Return whether this is a fit to all points that the data speak against; for a surface, one
+    that seems pulled.
+    """
     fit = view.design.residuals.fit
     if fit is None or fit.request.on or view.localized or view.design.calls_for:
         return False
@@ -68,7 +69,7 @@ def check_localizable(view: View) -> None:
 
 
 def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
-    """None if nothing speaks against the model, or no half of the data follows it."""
+    """Return the second look; None if nothing speaks against the model, or no half follows it."""
     if not fails(view):
         return None
     if view.design.shape != "curve":
@@ -132,7 +133,10 @@ def _is_off(design: Design, core: Core, was_kept: Bools) -> bool:
 
 
 def diagnosed(view: View, narrower: View | None) -> View[Any]:
-    """The view itself, and if it `fails`, a note on how. `narrower` is its `localized` view."""
+    """Return the view itself, and if it `fails`, a note on how.
+
+    `narrower` is its `localized` view.
+    """
     if not fails(view):
         return view
     if view.design.shape != "curve":

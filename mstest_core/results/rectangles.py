@@ -30,7 +30,10 @@ class RectangleScores(Scores):
         return self._in_order(numbers[(scores > threshold) & (inside <= threshold)])
 
     def merged(self, minimal: Ints, design: Design) -> Merged:
-        """The rectangles are painted on the grid of cells. Those that touch are one group too."""
+        """Return the groups of the minimal rectangles.
+
+        The rectangles are painted on the grid of cells. Those that touch are one group too.
+        """
         one, two = self.family.first, self.family.second
         of_minimal, of_points = np.empty_like(minimal), np.full((2, len(one.cell)), -1)
         above, best = np.empty(0, bool), np.empty(0)
@@ -88,14 +91,14 @@ class RectangleScores(Scores):
 
 
 def _best_inside(scores: Floats, family: Rectangles) -> Floats:
-    """For each rectangle, the best score of another that it holds."""
+    """Return for each rectangle the best score of another that it holds."""
     inside_1 = _best_below(scores, family.first)  # narrower on the first axis only
     either = np.maximum(scores, inside_1)
     return np.maximum(inside_1, _best_below(np.ascontiguousarray(either.T), family.second).T)
 
 
 def _best_below(scores: Floats, ranges: Ranges) -> Floats:
-    """Row a: the maximum over the rows of all the ranges that lie inside range a."""
+    """Return in row a the maximum over the rows of all the ranges that lie inside range a."""
     best = np.full(scores.shape, -np.inf)
     for row, children in enumerate(ranges.children):
         if len(children):

@@ -37,21 +37,23 @@ class Scores(ABC):
 
     @abstractmethod
     def of(self, numbers: Ints) -> Floats:
-        """|T_jk| minus the penalty."""
+        """Return |T_jk| minus the penalty."""
 
     @abstractmethod
     def above(self, thresholds: Floats) -> Ints: ...
 
     @abstractmethod
     def minimal(self, thresholds: Floats) -> Ints:
-        """Those above their threshold that hold no other such set of the same direction."""
+        """Return the sets above their threshold that hold no other such set of
+        the same direction.
+        """
 
     @abstractmethod
     def merged(self, minimal: Ints, design: Design) -> Merged:
-        """Those of one direction that overlap."""
+        """Return the groups of minimal sets of one direction that overlap."""
 
     def sides(self, numbers: Ints) -> Ints:
-        """0 for below and 1 for above."""
+        """Return 0 for below and 1 for above."""
         return (self.statistics[numbers] > 0).astype(np.int64)
 
     @abstractmethod

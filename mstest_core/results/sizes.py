@@ -34,13 +34,13 @@ def is_quick(view: View) -> bool:
 
 
 def is_null_result(view: View) -> bool:
-    """Whether to say what the data could have shown."""
+    """Return whether to say what the data could have shown."""
     is_measured = view.design.limits is None  # a shift cannot be added to a reading beyond a limit
     return view.design.shape == "curve" and is_measured and not (view.reject or view.diagnosis)
 
 
 def has_sizes(view: View) -> bool:
-    """Whether `sized` would add something to say."""
+    """Return whether `sized` would add something to say."""
     return not (view.diagnosis or view.is_void) and (view.reject or is_null_result(view))
 
 

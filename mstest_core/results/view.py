@@ -30,7 +30,7 @@ Kind = TypeVar("Kind", bound=Scores, covariant=True)
 
 
 def clear_level(alpha: float) -> float:
-    """A p-value as small as this is clear evidence."""
+    """Return the p-value that counts as clear evidence."""
     return min(alpha / 2, 0.01)
 
 
@@ -83,7 +83,10 @@ class View(Generic[Kind]):
         return replace(self, settings=settings, sizes=None, other=None)
 
     def second_look(self) -> Self:
-        """At half the level. At the full one, one model in ten would be said to hold and not."""
+        """Return the view at half the level.
+
+        At the full one, one model in ten would be said to hold and not to.
+        """
         halved = tuple(replace(one, parts=2 * one.parts) for one in self.calibrations)
         return replace(self, calibrations=halved)
 

@@ -34,9 +34,17 @@ class Contrasts(Residuals):
         edges = edges_of(strata)
         sizes = np.repeat(np.maximum.reduceat(np.abs(y), edges[:-1]), np.diff(edges))
         errors = 16 * ties.rounding_error(y, sizes)
-        levels, signs, tested = ranked(_aligned(2 * labels * y, labels, strata), errors)
+        size_ranks, signs, tested = ranked(_aligned(2 * labels * y, labels, strata), errors)
         return Contrasts(
-            differences, zeros, levels, signs, tested, zeros, errors, labels=labels, strata=strata
+            differences,
+            zeros,
+            size_ranks,
+            signs,
+            tested,
+            zeros,
+            errors,
+            labels=labels,
+            strata=strata,
         )
 
     @property
@@ -67,8 +75,10 @@ class Contrasts(Residuals):
         """Return the contrasts once the groups are moved towards each other by the band."""
         errors = self.errors + 16 * ties.rounding_error(self.tested, band)
         excess = _aligned(side * self.tested - band, self.labels, self.strata)
-        levels, signs, tested = ranked(excess, errors)
-        return replace(self, levels=levels, signs=signs, tested=tested, errors=errors, band=None)
+        size_ranks, signs, tested = ranked(excess, errors)
+        return replace(
+            self, size_ranks=size_ranks, signs=signs, tested=tested, errors=errors, band=None
+        )
 
     def others(self, noise: Floats) -> Others:
         return super().others(_aligned(noise, self.labels, self.strata))

@@ -43,7 +43,7 @@ class Coordinate:
 
 
 def _positions(axis: pd.Index) -> Floats:
-    """Large integers and dates are shifted first, to keep their digits."""
+    """Return x for the kernel. Large integers and dates are shifted first, to keep their digits."""
     if axis.dtype.kind in "Mm":
         return (axis - axis.min()).asi8.astype(np.float64)
     if axis.dtype.kind in "iu":
@@ -55,7 +55,7 @@ def _positions(axis: pd.Index) -> Floats:
 
 
 def _arguments(axis: pd.Index, origin: Any) -> Floats:
-    """Dates are days since `origin`, and durations are seconds."""
+    """Return x for the reference. Dates are days since `origin`, and durations are seconds."""
     if axis.dtype.kind == "M":
         return ((axis - origin) / pd.Timedelta(days=1)).to_numpy(np.float64)
     if axis.dtype.kind == "m":

@@ -21,7 +21,7 @@ def _refuse(wrong: Bools, values: Floats, place: Place, what: str, advice: str) 
 
 
 def whole_counts(y: Floats, sizes: Floats, law: CountLaw, place: Place) -> tuple[Floats, Floats]:
-    """The events and the sizes, without the rounding error of a spreadsheet's arithmetic."""
+    """Return the events and the sizes, without the rounding error of a spreadsheet's arithmetic."""
     what, has_trials = f"The {law.size.replace('trials', 'number of trials')}", law.top == 1
     _refuse(sizes < 0, sizes, place, f"{what} is negative", "Correct it, or leave it empty.")
     if has_trials:
@@ -48,13 +48,13 @@ def whole_counts(y: Floats, sizes: Floats, law: CountLaw, place: Place) -> tuple
         _refuse(y > sizes, y, place, "y is more than the number of trials", advice)
     advice = "No event can happen without exposure. Correct it, or leave it empty."
     _refuse((sizes == 0) & (y > 0), y, place, "y has events with an exposure of 0", advice)
-    if max(y.sum(), sizes.sum() * has_trials) > _MOST:
+    if y.sum() > _MOST or (has_trials and sizes.sum() > _MOST):
         raise InputError("These counts are too large to add exactly. Use the signed-rank method.")
     return y, sizes
 
 
 def rates_in_range(rates: Floats, sizes: Floats, law: CountLaw, place: Place) -> Floats:
-    """Without the rounding error at the ends of the range."""
+    """Return the checked rates, without the rounding error at the ends of the range."""
     slack = 1e-12 * np.abs(rates).max()
     if law.top == 1:
         advice = "It is the probability of a success, not their expected number."

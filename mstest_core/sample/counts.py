@@ -47,8 +47,8 @@ class CountResiduals(Residuals):
         errors = ties.rounding_error(events, expected)
         signs = np.sign(events - expected) * (np.abs(events - expected) > errors)
         tested = (events - expected) / np.sqrt(np.maximum(counting.law.variance(rates) * sizes, 1))
-        ranks, own = np.zeros(len(events), np.int64), {"counting": counting, "sizes": sizes}
-        more: dict[str, Any] = own | {"fit": fit}
+        ranks = np.zeros(len(events), np.int64)
+        more: dict[str, Any] = {"counting": counting, "sizes": sizes, "fit": fit}
         return CountResiduals(events, expected, ranks, signs, tested, rates, errors, **more)
 
     @property
@@ -91,12 +91,16 @@ class CountResiduals(Residuals):
         return float(self.values[points].sum() / self.sizes[points].sum())
 
     def as_rates(self) -> Residuals:
-        """For a figure."""
-        plain = Residuals(**{own.name: getattr(self, own.name) for own in fields(Residuals)})
+        """Return the counts and the reference as rates, for a figure."""
+        plain = Residuals(
+            **{member.name: getattr(self, member.name) for member in fields(Residuals)}
+        )
         return replace(plain, y=self.y / self.sizes, reference=self.rates)
 
     def symmetric(self) -> Floats:
-        """Randomised quantile residuals (Dunn and Smyth, 1996): standard normal under the law."""
+        """Return randomised quantile residuals (Dunn and Smyth, 1996): standard normal under the
+        law.
+        """
         from scipy.special import ndtri
 
         low, high = (self.law.up_to(self.y - less, self.rates, self.sizes) for less in (1, 0))
@@ -115,18 +119,24 @@ class CountResiduals(Residuals):
         return replace(self, side=side, edge=side * band, band=None)
 
     def in_order(self, *coordinates: Floats) -> tuple[Self, Ints]:
-        """Within repeats, y comes last: the random draws must not depend on it."""
+        """Return the counts sorted, and the order.
+
+        Within repeats, y comes last: the random draws must not depend on it.
+        """
         order = np.lexsort((self.y, self.sizes, self.rates, *coordinates[::-1]))
         return self[order], order
 
     def enlarged(self, k: float) -> Self:
-        """The design of an experiment with k times the exposure or the trials."""
+        """Return the counts of an experiment with k times the exposure or the trials."""
         sizes = np.round(k * self.sizes) if self.law.top == 1 else k * self.sizes
         fit = replace(self.fit, sizes=sizes) if isinstance(self.fit, LikelihoodFit) else None
         return replace(self, sizes=sizes, reference=self.rates * sizes, fit=fit)
 
     def sampler(self, rates: Floats) -> Callable[[Generator, int], Floats]:
-        """What draws a number of samples, one to a row. These may each have rates of their own."""
+        """Return a function that draws samples, one to a row.
+
+        These may each have rates of their own.
+        """
         rates = self.law.clipped(rates)
         if self.inflation is None and rates.ndim == 1:
             return self.law.sampler(rates, self.sizes)
@@ -136,16 +146,19 @@ class CountResiduals(Residuals):
                 return self.law.draw(rng, rates, self.sizes)
             # It is only estimated, so each sample has one that is plausible, as in Student's t.
             inflation = self.inflation * self.freedom / rng.chisquare(self.freedom, (rows, 1))
-            own = self.law.scattered(rng, rates, self.sizes, inflation)
-            return self.law.draw(rng, own, self.sizes)
+            scattered = self.law.scattered(rng, rates, self.sizes, inflation)
+            return self.law.draw(rng, scattered, self.sizes)
 
         return draw
 
     def tally(self, events: Floats, rates: Floats) -> Tally:
-        """Against these rates, moved to the `edge`. Extra spread makes an event count for less."""
+        """Return the events against these rates at the `edge`.
+
+        Extra spread makes each count for less.
+        """
         expected = self.law.clipped(rates + self.edge) * self.sizes
         plain = events, expected, self.law.room(expected, self.sizes)
         if self.inflation is None:
             return Tally(*plain)
-        weighted: Any = (None if own is None else own / self.inflation for own in plain)
+        weighted: Any = (None if term is None else term / self.inflation for term in plain)
         return Tally(*weighted)

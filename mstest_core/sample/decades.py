@@ -20,7 +20,7 @@ def takes_logs(x: Coordinate) -> bool:
 
 
 def is_crowded(x: Coordinate) -> bool:
-    """Whether a linear axis would squeeze half of the values against its start."""
+    """Return whether a linear axis would squeeze half of the values against its start."""
     if not takes_logs(x):
         return False
     values = np.unique(x.argument[x.argument > 0])
@@ -28,12 +28,12 @@ def is_crowded(x: Coordinate) -> bool:
 
 
 def is_dilution(x: Coordinate) -> bool:
-    """A few values over decades, as doses and standards are."""
+    """Return whether x has a few values over decades, as doses and standards do."""
     return is_crowded(x) and len(np.unique(x.argument)) <= _MOST_DOSES
 
 
 def without_zero(x: Coordinate) -> Floats:
-    """A zero has no logarithm. It stands a little more than a usual step below the rest."""
+    """Return x for a log scale. A zero stands a little more than a usual step below the rest."""
     if x.values.dtype.kind not in "iuf":
         raise InputError("Dates and times have no log scale. Give the time elapsed, as a number.")
     if x.argument.min() < 0 or not x.argument.any():

@@ -54,7 +54,7 @@ class _Fit(NamedTuple):
 def dispersion_of(
     x: Floats, events: Floats, sizes: Floats, rates: Floats, law: CountLaw
 ) -> Dispersion | None:
-    """None where it cannot be judged: among very few points or events, or for single trials."""
+    """Return the extra spread; None among very few points or events, or for single trials."""
     order = neighbour_order(x if x.ndim == 1 else _in_strips(x))
     # Where the reference leaves nothing to chance, rows that obey it tell nothing of the spread.
     # If some do not, all are judged against a flat reference.
@@ -65,23 +65,28 @@ def dispersion_of(
     if len(order) < FEWEST:
         return None
     with np.errstate(all="ignore"):
-        own = _differences(events[order], sizes[order], np.where(is_sure, mean, rates)[order], law)
-    is_open = np.isfinite(own.squares + own.parts.sum(axis=1) + own.usual.sum(axis=1))
-    is_open &= (own.variances > 0) & own.scopes.any(axis=1)
+        differences = _differences(
+            events[order], sizes[order], np.where(is_sure, mean, rates)[order], law
+        )
+    is_open = np.isfinite(
+        differences.squares + differences.parts.sum(axis=1) + differences.usual.sum(axis=1)
+    )
+    is_open &= (differences.variances > 0) & differences.scopes.any(axis=1)
     if is_open.sum() < FEWEST - 2:
         return None
-    own = _Differences(*(values[is_open] for values in own))
-    fits = [_fitted(own, power) for power in _POWERS]
+    differences = _Differences(*(values[is_open] for values in differences))
+    fits = [_fitted(differences, power) for power in _POWERS]
     kept = np.any([one.kept for one in fits], axis=0)
-    if not own.parts[kept].any():
+    if not differences.parts[kept].any():
         return None
     misfits = [
-        _misfit(own, power, fit.size, kept) for power, fit in zip(_POWERS, fits, strict=True)
+        _misfit(differences, power, fit.size, kept)
+        for power, fit in zip(_POWERS, fits, strict=True)
     ]
     best = int(np.argmin(np.array(misfits) - [1, 0, 0]))
     size, kept, freedom = fits[best]
-    plain = kept / own.usual.sum(axis=1)
-    factor = plain @ own.squares / (plain @ own.parts.sum(axis=1) or 1)
+    plain = kept / differences.usual.sum(axis=1)
+    factor = plain @ differences.squares / (plain @ differences.parts.sum(axis=1) or 1)
     inflation = 1 + size * _grown(law.scope(rates, sizes), _POWERS[best])
     error = np.sqrt(2 * _OVERLAP / kept.sum())
     rarer = min(events.sum(), np.sum(sizes - events) if law.top == 1 else np.inf)
@@ -89,7 +94,7 @@ def dispersion_of(
 
 
 def _in_strips(x: Floats) -> Floats:
-    """So that the points of a surface have near neighbours along one path."""
+    """Return coordinates that give the points of a surface near neighbours along one path."""
     values, rows = np.unique(x[:, 1], return_inverse=True)
     if len(values) > len(x) / 4:
         rows = rows * int(np.sqrt(len(x) / 3) + 1) // len(values)
@@ -98,7 +103,7 @@ def _in_strips(x: Floats) -> Floats:
 
 def _differences(events: Floats, sizes: Floats, rates: Floats, law: CountLaw) -> _Differences:
     excess, V = events - rates * sizes, law.variance(rates) * sizes
-    d, v, r, n = (sliding_window_view(own, 3) for own in (excess, V, rates, sizes))
+    d, v, r, n = (sliding_window_view(values, 3) for values in (excess, V, rates, sizes))
 
     def at(shift: Floats) -> tuple[Floats, Floats, Floats]:
         level = law.clipped(r + shift[:, None] * v / n)
@@ -109,7 +114,7 @@ def _differences(events: Floats, sizes: Floats, rates: Floats, law: CountLaw) ->
     if law.top == 1:  # a share's own variance, p (1 - p), is estimated too low
         parts *= (n.sum(axis=1) / (n.sum(axis=1) - 1))[:, None]
     window = 1.0 * (np.abs(np.arange(-_AROUND, _AROUND + 1)) > 1)  # no square sets its own weight
-    near, due = (np.convolve(own, window)[_AROUND + 1 : -_AROUND - 1] for own in (excess, V))
+    near, due = (np.convolve(values, window)[_AROUND + 1 : -_AROUND - 1] for values in (excess, V))
     return _Differences(((d / v) @ _CONTRAST) ** 2, parts, *at(near / (due + 1)))
 
 
@@ -117,27 +122,29 @@ def _grown(scopes: Floats, power: float) -> Floats:
     return np.where(scopes > 0, scopes**power, 0)
 
 
-def _fitted(own: _Differences, power: float) -> _Fit:
-    growth = _grown(own.scopes, power)
-    due, more = own.parts.sum(axis=1), (own.parts * growth).sum(axis=1)
-    usual, usual_more = own.usual.sum(axis=1), (own.usual * growth).sum(axis=1)
-    reached = (own.squares / 1.32 - due) / np.where(more > 0, more, np.inf)
+def _fitted(differences: _Differences, power: float) -> _Fit:
+    growth = _grown(differences.scopes, power)
+    due, more = differences.parts.sum(axis=1), (differences.parts * growth).sum(axis=1)
+    usual, usual_more = differences.usual.sum(axis=1), (differences.usual * growth).sum(axis=1)
+    reached = (differences.squares / 1.32 - due) / np.where(more > 0, more, np.inf)
     size = max(float(np.quantile(reached, 0.75)), 0.0)  # a quarter of normal squares exceed 1.32
     for _ in range(6):
-        is_spike = own.squares > _SPIKE * (due + size * more)
+        is_spike = differences.squares > _SPIKE * (due + size * more)
         kept = np.convolve(is_spike, np.ones(3), "same") == 0
         kept |= kept.sum() < len(kept) / 2
         # Low counts with extra spread come as a few clusters, and their squares tell less.
         phi = 1 + size * usual_more / usual
-        reliance = kept / (1 + (3 * phi - 1) * (phi - 1) / (phi * 2 * _OVERLAP * own.variances))
+        reliance = kept / (
+            1 + (3 * phi - 1) * (phi - 1) / (phi * 2 * _OVERLAP * differences.variances)
+        )
         weights = reliance * usual_more / (phi * usual) ** 2
-        size = max(float(weights @ (own.squares - due) / (weights @ more or 1)), 0.0)
+        size = max(float(weights @ (differences.squares - due) / (weights @ more or 1)), 0.0)
     shares = (usual_more / (phi * usual)) ** 2
     freedom = (reliance @ shares) ** 2 / (reliance @ shares**2 or 1) / _OVERLAP
     return _Fit(size, kept, float(max(freedom, 2)))
 
 
-def _misfit(own: _Differences, power: float, size: float, kept: Bools) -> float:
-    """Minus the log-likelihood of normal differences."""
-    variance = (own.usual * (1 + size * _grown(own.scopes, power))).sum(axis=1)
-    return float(kept @ (np.log(variance) + own.squares / variance) / 2 / _OVERLAP)
+def _misfit(differences: _Differences, power: float, size: float, kept: Bools) -> float:
+    """Return minus the log-likelihood of normal differences."""
+    variance = (differences.usual * (1 + size * _grown(differences.scopes, power))).sum(axis=1)
+    return float(kept @ (np.log(variance) + differences.squares / variance) / 2 / _OVERLAP)

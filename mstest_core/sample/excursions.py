@@ -34,13 +34,16 @@ class Excursion(NamedTuple):
     log_chance_if_skewed: float
 
     def stands_out(self, chance: float = CHANCE, span: float = 1, skewed: bool = False) -> bool:
-        """`span` neighbours are worth one independent point."""
-        own = self.log_chance_if_skewed if skewed else self.log_chance
-        return bool(self.log_places + own / span <= np.log(chance / 2))
+        """Return whether noise would seldom give this group.
+
+        `span` neighbours are worth one independent point.
+        """
+        log_chance = self.log_chance_if_skewed if skewed else self.log_chance
+        return bool(self.log_places + log_chance / span <= np.log(chance / 2))
 
 
 def excursions_in(x: Floats, r: Floats, band: Floats | None) -> list[Excursion]:
-    """Those that stand out if the errors are independent.
+    """Return the groups that stand out if the errors are independent.
 
     With a tolerance only what lies beyond it counts. Within it the truth may wander as it likes, so
     there the steps between neighbours show how noisy the data are.
@@ -66,19 +69,28 @@ def _spread(r: Floats) -> float:
 
 
 def _is_far(one: Candidate, r: Floats, noise: Floats) -> bool:
-    """At an end of the data the noise may still be growing. The group's own scatter shows that."""
+    """Return whether the group is far off for its neighbourhood.
+
+    At an end of the data the noise may still be growing. The group's own scatter shows that.
+    """
     if not one.near:
         return False
-    own = np.abs(r[one.points])
-    usual = _TYPICAL if len(own) < MANY else _TYPICAL_OF_MANY
+    sizes = np.abs(r[one.points])
+    usual = _TYPICAL if len(sizes) < MANY else _TYPICAL_OF_MANY
     loudest = max(_spread(noise[side]) for side in one.near)
     if len(one.near) == 1:
-        loudest = max(loudest, 2 * np.std(own, ddof=1))
-    return bool(np.median(own) > max(usual * _spread(noise[np.hstack(one.near)]), _EACH * loudest))
+        loudest = max(loudest, 2 * np.std(sizes, ddof=1))
+    return bool(
+        np.median(sizes) > max(usual * _spread(noise[np.hstack(one.near)]), _EACH * loudest)
+    )
 
 
 def _log_chances(one: Candidate, r: Floats) -> tuple[float, float]:
-    """By shuffling the neighbourhood's sizes and tossing their signs; and by shuffling values."""
+    """Return the log chance of such a group, under symmetric errors and under any.
+
+    The first shuffles the neighbourhood's sizes and tosses their signs. The second shuffles its
+    values.
+    """
     around, least = np.sign(r[one.points[0]]) * r[one.around], np.abs(r[one.points]).min()
     same, opposite = np.sum(around >= least), np.sum(around <= -least)
     left = np.arange(1, len(one.points) + 1)
@@ -90,12 +102,12 @@ def _log_chances(one: Candidate, r: Floats) -> tuple[float, float]:
 
 
 def _reach(n: int) -> int:
-    """The size of the wider neighbourhood."""
+    """Return the size of the wider neighbourhood."""
     return int(np.clip(n // 4, 48, 2000))
 
 
 def _runs(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
-    """A run goes on past a single point that falls short."""
+    """Yield the runs that are far off. A run goes on past a single point that falls short."""
     order, n = neighbour_order(x), len(x)
     chunks = np.pad(noise[order], (0, -n % _CHUNK), "symmetric").reshape(-1, _CHUNK)
     medians = np.pad(np.median(chunks, axis=1), 1, "edge")
@@ -121,13 +133,16 @@ def _runs(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
 
 
 def _trimmed(run: Ints, sizes: Floats, bar: float) -> Ints:
-    """Without the noise at its ends: points just over the bar, beside others far over it."""
+    """Return the run without the noise at its ends: points just over the bar, beside far ones."""
     large = np.flatnonzero(sizes >= min(np.quantile(sizes, 0.75) / 3, 2 * bar))
     return run[large[0] : large[-1] + 1]
 
 
 def _patches(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
-    """Each point's neighbours are the four nearest, with each axis counted in its own values."""
+    """Yield the patches that are far off.
+
+    Each point's neighbours are the four nearest, with each axis counted in its own values.
+    """
     if len(r) < 12:
         return
     from scipy.sparse import coo_array
@@ -140,11 +155,13 @@ def _patches(x: Floats, r: Floats, noise: Floats) -> Iterator[Candidate]:
     tree = KDTree(places)
     _, cell, repeats = np.unique(places, return_inverse=True, return_counts=True, axis=0)
     count = min(round(5 * repeats.mean()), 40, len(r))
-    own, other = np.repeat(np.arange(len(r)), count), tree.query(places, count)[1].ravel()
-    spread = _spread((r[own] - r[other])[own != other]) / np.sqrt(2)  # a patch hardly adds to it
+    point, other = np.repeat(np.arange(len(r)), count), tree.query(places, count)[1].ravel()
+    spread = _spread((r[point] - r[other])[point != other]) / np.sqrt(
+        2
+    )  # a patch hardly adds to it
     sides = np.sign(r) * (np.abs(r) > _EACH * min(spread or np.inf, _spread(noise)))
-    joined = (sides[own] == sides[other]) & (sides[own] != 0)
-    pairs = coo_array((joined[joined], (own[joined], other[joined])), (len(r), len(r)))
+    joined = (sides[point] == sides[other]) & (sides[point] != 0)
+    pairs = coo_array((joined[joined], (point[joined], other[joined])), (len(r), len(r)))
     labels = connected_components(pairs, directed=False)[1]
     sizes = np.bincount(labels)
     for label in np.flatnonzero((sizes >= _FEWEST) & (sizes <= len(r) / 2)):

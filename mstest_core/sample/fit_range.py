@@ -17,7 +17,7 @@ def pairs_of(on: Any) -> tuple[Any, ...]:
 
 
 def range_text(on: Any) -> str:
-    """As the command takes it.
+    """Return the ranges as the command takes it.
 
     >>> range_text(((None, 2.5), (7, 9)))
     'to 2.5; 7 to 9'
@@ -29,7 +29,10 @@ def range_text(on: Any) -> str:
 
 
 def points_within(on: Any, x: Coordinate) -> Bools:
-    """`on` is that of a `Fitted`. Text is read as a range of a table's rows is."""
+    """Return which points lie in the ranges.
+
+    `on` is that of a `Fitted`. Text is read as a range of a table's rows is.
+    """
     from mstest_core.tables.values.ranges import range_in
 
     values, used = pd.Series(x.values), np.zeros(len(x.values), bool)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
-from mstest_core.errors import InputError, counted, printable, quoted
+from mstest_core.errors import InputError, counted, first_few, printable, quoted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note, Remark
 from mstest_core.sample.coordinate import Coordinate
@@ -48,8 +48,10 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
     whole, (codes, names) = as_axis(x), codes_of(group, "group")
     subjects = subjects_of(subject, whole)
     if subjects is not None and len(subjects) == len(codes):  # its group may be written only once
-        own = pd.Series(codes).groupby(subjects)
-        only = own.transform("min").where(own.transform("min") == own.transform("max"))
+        by_subject = pd.Series(codes).groupby(subjects)
+        only = by_subject.transform("min").where(
+            by_subject.transform("min") == by_subject.transform("max")
+        )
         codes = np.where(np.isnan(codes), only, codes)
     rows, notes = complete_rows({"x": whole}, y, 0, None, {}, group=codes, subject=subjects)
     chosen = _chosen(names, levels)
@@ -88,7 +90,7 @@ def _at_one_limit(y: Floats, limits: Ints | None) -> tuple[Floats, Ints | None]:
 
 
 def _chosen(names: list[Any], levels: Any) -> list[int]:
-    listed = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
+    listed = first_few(map(quoted, names), 8)
     if len(names) < 2:
         raise InputError(
             f"There must be two groups to compare, but there is only {listed or 'none'}."
@@ -102,7 +104,7 @@ def _chosen(names: list[Any], levels: Any) -> list[int]:
     for level in levels:
         if level not in names and x_text(level) not in texts:
             raise InputError(f"There is no group {quoted(level)}. The groups are {listed}.")
-    chosen = [names.index(own) if own in names else texts.index(x_text(own)) for own in levels]
+    chosen = [names.index(one) if one in names else texts.index(x_text(one)) for one in levels]
     if chosen[0] == chosen[1]:
         raise InputError(f"Both levels are {quoted(levels[0])}. Choose two of {listed}.")
     return chosen

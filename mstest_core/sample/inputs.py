@@ -14,12 +14,12 @@ _DATES = ("date", "datetime", "datetime64")
 
 
 def as_numbers(values: Any, name: str) -> Floats:
-    """Finite floats, with NaN for what is missing."""
+    """Return finite floats, with NaN for what is missing."""
     return _numbers(_as_series(values, name), name).to_numpy(np.float64, na_value=np.nan)
 
 
 def as_values(y: Any) -> Floats:
-    """As `as_numbers`, and yes and no are 1 and 0."""
+    """Return what `as_numbers` does, where yes and no are 1 and 0."""
     series = _as_series(y, "y")
     return as_numbers(as_outcomes(series) if holds_outcomes(series) else series, "y")
 
@@ -51,7 +51,10 @@ def _side_of(value: Any) -> int:
 
 
 def as_axis(values: Any, name: str = "x") -> pd.Series:
-    """Numbers, dates or durations, with NaN or NaT for what is missing. Integers stay integers."""
+    """Return numbers, dates or durations, with NaN or NaT for what is missing.
+
+    Integers stay integers.
+    """
     series = _as_series(values, name)
     if isinstance(series.dtype, pd.PeriodDtype):
         return series.dt.to_timestamp()
@@ -82,7 +85,7 @@ def name_of(values: Any, otherwise: str) -> str:
 
 
 def plain(series: pd.Series) -> pd.Series:
-    """Dense, in this computer's byte order, and with dates and durations as numpy holds them."""
+    """Return the series dense, in this computer's byte order, and with numpy's dates."""
     dtype = series.dtype
     if isinstance(dtype, pd.SparseDtype):
         return series.sparse.to_dense()

@@ -6,7 +6,7 @@ from mstest_core.arrays import Floats, Ints
 
 
 def range_medians(values: Floats, first: Ints, last: Ints) -> Floats:
-    """The median of `values[first[t] : last[t] + 1]` for each t.
+    """Return the median of `values[first[t] : last[t] + 1]` for each t.
 
     >>> range_medians(np.array([5.0, 1.0, 2.0, 9.0]), np.array([0, 0]), np.array([2, 3]))
     array([2. , 3.5])
@@ -22,7 +22,7 @@ def range_medians(values: Floats, first: Ints, last: Ints) -> Floats:
 
 
 def _select(ranks: Ints, begin: Ints, end: Ints, place: Ints) -> Ints:
-    """The `place`-th smallest of `ranks[begin:end]`, found bit by bit (a wavelet matrix).
+    """Return the `place`-th smallest of `ranks[begin:end]`, found bit by bit (a wavelet matrix).
 
     At each bit the ranks with a 0 move to the front, in order. A range stays a range on either
     side, and follows the side that holds its answer.

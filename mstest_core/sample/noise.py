@@ -42,14 +42,17 @@ class Noise:
 
 
 def neighbour_order(x: Floats) -> Ints:
-    """Repeats of one x are stored by size, which would look like correlation. Shuffle them."""
+    """Return the points in an order in which neighbours follow each other.
+
+    Repeats of one x are stored by size, which would look like correlation. Shuffle them.
+    """
     if x.ndim == 1 and np.diff(x).all():
         return np.arange(len(x))
     return np.lexsort((fixed_generator().random(len(x)), *np.atleast_2d(x.T)))
 
 
 def noise_of(x: Floats, residuals: Floats) -> Noise | None:
-    """None where there is too little to judge by, or the points have no order along one x."""
+    """Return the errors; None if there are too few to judge, or they have no order along one x."""
     if x.ndim > 1 or len(x) < FEWEST_TO_JUDGE or not residuals.any():
         return None
     points = neighbour_order(x)
@@ -69,7 +72,8 @@ def noise_of(x: Floats, residuals: Floats) -> Noise | None:
 
 
 def correlation_of_steps(residuals: Floats) -> float:
-    """An AR(1) series' correlation, one standard error on the high side, from its differences.
+    """Return an AR(1) series' correlation, one standard error on the high side, from its
+    differences.
 
     Those over two points have 1 + rho times the variance of those over one, whatever the level.
     """
@@ -81,7 +85,10 @@ def correlation_of_steps(residuals: Floats) -> float:
 
 
 def _detrend(x: Floats, r: Floats) -> Floats:
-    """Outliers, found first by a running median and then by the trend itself, get little weight."""
+    """Return the residuals less a local trend.
+
+    Outliers, found first by a running median and then by the trend itself, get little weight.
+    """
     rough = r - np.median(sliding_window_view(np.pad(r, 2, "reflect"), 5), axis=1)
     limit = 3 * np.quantile(np.abs(np.diff(r)), 0.6) or np.inf
     for _ in range(2):
@@ -91,7 +98,7 @@ def _detrend(x: Floats, r: Floats) -> Floats:
 
 @compiled_sum
 def _local_parabolas(x: Floats, r: Floats, weights: Floats) -> Floats:
-    """At each x, the weighted least-squares parabola through the WINDOW points around it."""
+    """Return at each x the weighted least-squares parabola through the WINDOW points around it."""
     trend = np.empty(len(x))
     for i in range(len(x)):
         low = min(max(i - WINDOW // 2, 0), len(x) - WINDOW)

@@ -26,12 +26,12 @@ def could_be_counts(y: Floats) -> bool:
 
 
 def are_counted(y: Floats, name: str) -> bool:
-    """By their name, however large."""
+    """Return whether the values are counts by their name, however large they are."""
     return bool(_COUNT.search(name)) and could_be_counts(y)
 
 
 def method_for(x: Floats, y: Floats, name: str) -> str | None:
-    """The method that these values call for, if it is one for counts."""
+    """Return the method that these values call for, if it is one for counts."""
     if len(y) < _FEWEST or y.min() == y.max() or not could_be_counts(y):
         return None
     is_named = bool(_COUNT.search(name))
@@ -48,7 +48,7 @@ def method_for(x: Floats, y: Floats, name: str) -> str | None:
 
 
 def _is_too_even(y: Floats, level: Floats, low: Bools) -> bool:
-    """Whether neighbours differ clearly less than Poisson counts would."""
+    """Return whether neighbours differ clearly less than Poisson counts would."""
     weights = (low / (level + 0.5))[1:-1]
     due = weights * np.convolve(y, [1, 4, 1], "valid")
     error = 2 / np.sqrt(1 + np.count_nonzero(due))

@@ -44,7 +44,7 @@ def strata_of(places: Ints, second: Bools) -> Ints:
 
 
 def without_trend(x: Floats, y: Floats) -> Floats:
-    """Less a robust spline through all points, with a knot at every fifth x value. x is sorted."""
+    """Return y less a robust spline, with a knot at every fifth value of the sorted x."""
     from scipy.interpolate import BSpline
 
     values = np.unique(x)

@@ -35,7 +35,7 @@ class Others(NamedTuple):
 class Residuals:
     y: Floats
     reference: Floats
-    levels: Ints
+    size_ranks: Ints
     signs: Floats
     tested: Floats  # the residuals that were ranked, in `units`
     tested_curve: Floats  # and the curve that they surround
@@ -117,42 +117,48 @@ class Residuals:
         if self.band is not None or np.any(caps <= least):
             return replace(self, limits=limits, signs=signs)
         capped = np.where(limits == 0, np.clip(self.tested, -caps, caps), limits * caps)
-        levels, signs, tested = ranked(capped, self.errors)
+        size_ranks, signs, tested = ranked(capped, self.errors)
         return replace(
-            self, limits=limits, levels=levels, signs=signs, tested=tested, is_capped=True
+            self, limits=limits, size_ranks=size_ranks, signs=signs, tested=tested, is_capped=True
         )
 
     def typical(self, points: Ints) -> float:
-        """How far off these points are, in the unit of a tolerance."""
+        """Return how far off these points are, in the unit of a tolerance."""
         return float(np.median(self.values[points]))
 
     def symmetric(self) -> Floats:
-        """What the checks of the errors look at."""
+        """Return what the checks of the errors look at."""
         return self.tested
 
     def estimates(self, alpha: float, blocks: Ints | None) -> pd.DataFrame:
         return estimates(self.fit, self.tested, alpha, blocks) if self.fit else table_of({})
 
     def beyond(self, side: int, band: Floats | float) -> "Residuals":
-        """How far each point lies beyond the band's lower (-1) or upper (1) edge."""
+        """Return how far each point lies beyond the band's lower (-1) or upper (1) edge."""
         margin = band / self.units
         errors = self.errors + ties.rounding_error(self.tested, margin)
-        levels, signs, excess = ranked(side * self.tested - margin, errors)
+        size_ranks, signs, excess = ranked(side * self.tested - margin, errors)
         if self.limits is not None:  # an unknown sign falls to the side that weakens this test
             signs = np.where((self.limits == side) & (signs == 0), 1.0, signs)
             signs = np.where(self.limits == -side, -1.0, signs)
-        own = replace(self, levels=levels, signs=signs, tested=excess, errors=errors, band=None)
-        own = replace(own, limits=None, shares=None if self.shares is None else side * self.shares)
+        moved = replace(
+            self, size_ranks=size_ranks, signs=signs, tested=excess, errors=errors, band=None
+        )
+        moved = replace(
+            moved, limits=None, shares=None if self.shares is None else side * self.shares
+        )
         if not self.fit or (self.fit.spreads is None and self.fit.used.all()):
-            return own
+            return moved
         # Flipped excesses are as large as the band. Weights or extrapolation would magnify the
         # error that they give a refit, until nothing could be found. So the errors move the fit.
         # Outside the fit's range the truth is taken to lie on the edge, the least favourable case.
         flipped = np.where(self.fit.used, excess, self.noise)
-        return replace(own, flipped=flipped, moving=np.abs(self.noise))
+        return replace(moved, flipped=flipped, moving=np.abs(self.noise))
 
     def others(self, noise: Floats) -> Others:
-        """What would be left of each row of errors, once the curve is fitted as it was here."""
+        """Return what would be left of each row of errors,
+        once the curve is fitted as it was here.
+        """
         seen = noise if self.moving is None else np.sign(noise) * self.moving
         ys = self.tested_curve + seen * self.units
         if self.fit is None:
@@ -181,11 +187,13 @@ class Residuals:
         if self.copies == 1:
             return [self]
         copies = zip(*self.ranked_copies(self.tested, self.errors, self.shares), strict=True)
-        return [replace(self, levels=a, signs=b, tested=c) for a, b, c in copies]
+        return [replace(self, size_ranks=a, signs=b, tested=c) for a, b, c in copies]
 
     def in_order(self, *coordinates: Floats) -> tuple["Residuals", Ints]:
-        """Sorted by the coordinates, and within repeats by size: the rows' own order is gone."""
-        order = np.lexsort((self.reference, self.y, self.signs, self.levels, *coordinates[::-1]))
+        """Return the residuals sorted by the coordinates and then by size, and that order."""
+        order = np.lexsort(
+            (self.reference, self.y, self.signs, self.size_ranks, *coordinates[::-1])
+        )
         return self[order], order
 
     def __getitem__(self, points: Ints) -> Self:
@@ -196,13 +204,16 @@ class Residuals:
 
 
 def ranked(residuals: Floats, errors: Floats) -> tuple[Ints, Floats, Floats]:
-    """Their levels, their signs, and themselves without the rounding error around zero."""
-    levels, signs = ties.levels_and_signs(residuals, errors)
-    return levels, signs, residuals * np.abs(signs)
+    """Return the size ranks, the signs, and the residuals without rounding error around zero."""
+    size_ranks, signs = ties.ranks_and_signs(residuals, errors)
+    return size_ranks, signs, residuals * np.abs(signs)
 
 
 def against_fixed(y: Floats, reference: Floats, size: Floats | float) -> Residuals:
-    """`size` is that of the numbers behind the reference, as in `ties.curve_size`."""
+    """Return the residuals from a fixed reference.
+
+    `size` is that of the numbers behind the reference, as in `ties.curve_size`.
+    """
     with np.errstate(over="ignore"):
         residuals = y - reference
     if not np.isfinite(residuals).all():

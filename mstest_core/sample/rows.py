@@ -1,4 +1,4 @@
-"""The rows that can be tested: equal lengths, nothing missing, a curve that is defined."""
+"""The rows that can be tested: equal lengths, nothing missing, and a tolerance for each."""
 
 from dataclasses import replace
 from typing import Any
@@ -21,19 +21,19 @@ class TooFewPoints(InputError):
 
 
 def is_pointwise(null: Any) -> bool:
-    """Whether a reference or a tolerance is one value for each point."""
+    """Return whether a reference or a tolerance is one value for each point."""
     return pd.api.types.is_list_like(null) and not callable(null)
 
 
 def per_point(null: Any) -> Any:
-    """What a reference has for each point: its values, a fit's weights, or None."""
+    """Return what a reference has for each point: its values, a fit's weights, or None."""
     if isinstance(null, Fitted):
         return null.weights if isinstance(null.weights, tuple) else None
     return null if is_pointwise(null) else None
 
 
 def with_per_point(null: Any, values: Any) -> Any:
-    """The same reference, with these in place of `per_point`."""
+    """Return the same reference, with these in place of `per_point`."""
     if values is None:
         return null
     return replace(null, weights=values) if isinstance(null, Fitted) else values
@@ -47,14 +47,15 @@ def complete_rows(
     sizes: dict[str, Any],
     **labels: Floats | None,
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The axes, "y", and "reference", "weight", "tolerance" and `sizes` if each point has its own.
+    """Return the axes, "y", and "reference", "weight", "tolerance" and `sizes` if each point has
+    its own.
 
     Then the codes of any `labels`, and the "limits" of `as_readings`. Sorted by them all.
     """
     values, limits = as_readings(y)
     columns, labels = {**axes, "y": values}, labels | {"limits": limits}
-    own = "weight" if isinstance(null, Fitted) else "reference"
-    for name, given in ((own, per_point(null)), ("tolerance", tolerance), *sizes.items()):
+    noun = "weight" if isinstance(null, Fitted) else "reference"
+    for name, given in ((noun, per_point(null)), ("tolerance", tolerance), *sizes.items()):
         if is_pointwise(given):
             columns[name] = as_numbers(given, f"The {name}")
     columns |= {name: codes for name, codes in labels.items() if codes is not None}
@@ -96,6 +97,23 @@ def limits_in(rows: pd.DataFrame) -> Ints | None:
 
 
 def expected_in(rows: pd.DataFrame, null: Any, tolerance: Any) -> tuple[Any, Any]:
-    """The reference and the tolerance, for these complete rows."""
+    """Return the reference and the tolerance, for these complete rows."""
     values = rows.get("reference", rows.get("weight"))
     return with_per_point(null, values), rows.get("tolerance", tolerance)
+
+
+def band_for(tolerance: Any, reference: Floats) -> Floats | None:
+    """Return the band at each point, from a number, a percentage as text, or a value for each."""
+    if tolerance is None:
+        return None
+    if isinstance(tolerance, str):
+        if not reference.any():
+            raise InputError(
+                f"A tolerance of {tolerance} of a reference of zero is nothing. "
+                "Give it in the unit of y, or choose another reference."
+            )
+        return float(tolerance.removesuffix("%")) / 100 * np.abs(reference)
+    band = np.full(len(reference), tolerance, np.float64)
+    if band.min() < 0:
+        raise InputError(f"A tolerance cannot be negative, but one is {band.min():g}.")
+    return band

@@ -12,7 +12,9 @@ from mstest_core.tables.options import COLUMNS, EACH_X, ROW_ORDER
 
 
 def codes_of(labels: Any, name: str) -> tuple[Floats, list[Any]]:
-    """Each label's place among the sorted ones, or NaN if it is missing; and those labels."""
+    """Return each label's place among the sorted ones, or NaN if it is missing;
+    and those labels.
+    """
     series = as_labels(labels, name)
     try:
         names = sorted(series.dropna().unique().tolist())
@@ -23,7 +25,7 @@ def codes_of(labels: Any, name: str) -> tuple[Floats, list[Any]]:
 
 
 def subjects_of(subject: Any, x: pd.Series) -> Floats | None:
-    """From the argument: a label for each row, or a word that says how to tell them."""
+    """Return each row's subject, from its label or from a word that says how to tell them."""
     if not isinstance(subject, str):
         return None if subject is None else codes_of(subject, "subject")[0]
     if subject == EACH_X:
@@ -37,8 +39,10 @@ def subjects_of(subject: Any, x: pd.Series) -> Floats | None:
 
 
 def by_row_order(x: pd.Series) -> Ints:
-    """A new subject wherever x starts over. If it hardly runs on at all, the rows of each x value
-    are taken to list the subjects in one order.
+    """Return each row's subject: a new subject wherever x starts over.
+
+    If it hardly runs on at all, the rows of each x value are taken to list the subjects in one
+    order.
 
     >>> by_row_order(pd.Series([1, 2, 3, 1, 2, 4])), by_row_order(pd.Series([1, 1, 2, 2]))
     (array([0, 0, 0, 1, 1, 1]), array([0, 1, 0, 1]))
@@ -51,7 +55,7 @@ def by_row_order(x: pd.Series) -> Ints:
 
 
 def stacked(x: Any, y: Any) -> tuple[pd.Series, pd.Series, pd.Series]:
-    """A table with a column for each subject or group, as x, y and the columns' names."""
+    """Return a table with a column for each subject or group, as x, y and the columns' names."""
     if np.ndim(y) != 2 or len(y) != len(axis := as_axis(x)):
         raise InputError(f"With {COLUMNS!r}, y must be a table that has a row for each x.")
     table = pd.DataFrame(y)

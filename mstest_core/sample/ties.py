@@ -15,7 +15,7 @@ _FARTHEST_ORIGIN = 1e6  # in steps of x; keeps clock times from inflating the to
 
 
 def curve_size(x: Floats, reference: Floats) -> Floats:
-    """The size of the numbers behind each value of a curve, for sorted `x`.
+    """Return the size of the numbers behind each value of a curve, for sorted `x`.
 
     0.1 x - 200 is small near x = 2000 and still carries the rounding error of 200, so the size is
     |curve| + |x| |slope|. The slope is the gentler one towards a neighbouring x value.
@@ -34,31 +34,35 @@ def curve_size(x: Floats, reference: Floats) -> Floats:
 
 
 def surface_size(x1: Floats, x2: Floats, reference: Floats) -> Floats:
-    """`curve_size` for a surface, with the overall slope along each axis."""
+    """Return `curve_size` for a surface, with the overall slope along each axis."""
     reach = [min(np.abs(x).max() / np.ptp(x), _FARTHEST_ORIGIN) for x in (x1, x2) if np.ptp(x) > 0]
     low, high = np.quantile(reference, [0.25, 0.75])
     return np.abs(reference) + 2 * (high - low) * sum(reach)
 
 
 def rounding_error(y: Floats, size: Floats | float) -> Floats:
-    """A bound on the error of each residual, given `curve_size`."""
+    """Return a bound on the error of each residual, given `curve_size`."""
     return _ROUNDING * np.maximum(np.abs(y), size)
 
 
-def levels_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
-    """Whole numbers ordered as the magnitudes are, with 0 for a zero residual; and the signs.
+def ranks_and_signs(residuals: Floats, errors: Floats) -> tuple[Ints, Floats]:
+    """Return whole numbers ordered as the magnitudes are, with 0 for a zero residual; and the
+    signs.
 
     Several samples may be given at once, one to a row.
     """
     magnitudes = np.where(np.abs(residuals) <= errors, 0.0, np.abs(residuals))
     magnitudes, errors = (each.reshape(-1, each.shape[-1]) for each in (magnitudes, errors))
-    levels = _levels(magnitudes, errors, _ascending(magnitudes))
-    levels = levels.reshape(residuals.shape)
-    return levels, np.sign(residuals) * (levels > 0)
+    size_ranks = _size_ranks(magnitudes, errors, _ascending(magnitudes))
+    size_ranks = size_ranks.reshape(residuals.shape)
+    return size_ranks, np.sign(residuals) * (size_ranks > 0)
 
 
 def _ascending(magnitudes: Floats) -> Ints:
-    """As `argsort`, which takes twice as long. The index stands in for each value's last bits."""
+    """Return what `argsort` does in half its time.
+
+    The index stands in for each value's last bits.
+    """
     if magnitudes.shape[1] > _SORTED_BY_KEYS:
         return np.argsort(magnitudes)
     places = np.arange(magnitudes.shape[1])
@@ -81,19 +85,19 @@ def _are_in_order(magnitudes: Floats, orders: Ints) -> bool:
 
 
 @compiled
-def _levels(magnitudes: Floats, errors: Floats, orders: Ints) -> Ints:
-    """Go up through each row, and open a new level wherever rounding cannot explain the step.
+def _size_ranks(magnitudes: Floats, errors: Floats, orders: Ints) -> Ints:
+    """Go up through each row, and open a new rank wherever rounding cannot explain the step.
 
-    A level holds magnitudes whose error bars share a point, so close values cannot form a chain.
+    A rank holds magnitudes whose error bars share a point, so close values cannot form a chain.
     """
-    levels = np.zeros(orders.shape, np.int64)
+    size_ranks = np.zeros(orders.shape, np.int64)
     for row in range(len(orders)):
-        level, ceiling, previous = 0, -np.inf, 0.0
+        size_rank, ceiling, previous = 0, -np.inf, 0.0
         for i in orders[row]:
             size, error = magnitudes[row, i], errors[row, i]
             if size > previous and size - error > ceiling:
-                level, ceiling = level + 1, np.inf
+                size_rank, ceiling = size_rank + 1, np.inf
             if size > 0:
                 ceiling = min(ceiling, size + error)
-            levels[row, i], previous = level, size
-    return levels
+            size_ranks[row, i], previous = size_rank, size
+    return size_ranks

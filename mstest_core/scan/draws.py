@@ -22,7 +22,7 @@ class Draws(NamedTuple):
     pool: Singles = NO_POOL
 
     def multipliers(self, resamples: range) -> Floats:
-        """One row for each of these resamples."""
+        """Return one row for each of these resamples."""
         group, lane = np.divmod(np.array(resamples, np.uint64)[:, None], np.uint64(WIDTH))
         words = self.words[group[:, 0]]
         if len(self.pool):
@@ -32,5 +32,5 @@ class Draws(NamedTuple):
 
 @compiled
 def unpack(word: np.uint64, pool: Singles) -> Any:
-    """One point's multipliers, as `Lanes`."""
+    """Return one point's multipliers, as `Lanes`."""
     return load_from(pool, word) if len(pool) else signs(word)

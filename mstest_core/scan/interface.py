@@ -17,7 +17,7 @@ class Points(NamedTuple):
     """A sample as the statistic sees it, sorted by x."""
 
     x: Floats
-    levels: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
+    size_ranks: Ints  # ordered as the residuals' magnitudes are, and equal where those tie
     signs: Floats  # what multiplies each rank; a point with 0 has no weight
     signed: bool = False  # the maxima are of T_jk itself, and not of its size
 

@@ -42,7 +42,7 @@ class Intervals:
         return int(self.offsets[-1])
 
     def bounds(self, numbers: Ints) -> tuple[Ints, Ints]:
-        """The first and last point, j and k, of the intervals with these numbers."""
+        """Return the first and last point, j and k, of the intervals with these numbers."""
         run = np.searchsorted(self.offsets, numbers, side="right") - 1
         place = numbers - self.offsets[run]
         first = self.runs[run, FIRST] + place * self.runs[run, FIRST_STEP]
@@ -50,11 +50,11 @@ class Intervals:
         return self.edges[first], self.edges[last + 1] - 1
 
     def largest_score(self, statistics: Floats) -> float:
-        """T_n, from the T_jk of every interval."""
+        """Return T_n, from the T_jk of every interval."""
         return _largest(self.edges, self.runs, statistics, self.penalties)
 
     def blocks(self) -> list[Block]:
-        """The family in pieces of about BLOCK weights, each within one run.
+        """Return the family in pieces of about BLOCK weights, each within one run.
 
         Long intervals that overlap stay together, a dozen at a time, to share their sorting.
         """
@@ -96,14 +96,14 @@ class Intervals:
 
 
 def penalties_for(n: int, singles: bool = False) -> Floats:
-    """sqrt(2 log(n / (k - j))), indexed by k - j. `singles` pay as much as pairs."""
+    """Return sqrt(2 log(n / (k - j))), indexed by k - j. `singles` pay as much as pairs."""
     wider = np.sqrt(2 * np.log(n / np.arange(1, n)))
     return np.concatenate((wider[:1] if singles else [np.inf], wider))
 
 
 @compiled
 def member(edges: Ints, runs: Ints, run: int, place: int) -> tuple[int, int]:
-    """`Intervals.bounds` for compiled code, of the interval at `place` in a run."""
+    """Return `Intervals.bounds` in compiled code, for the interval at `place` in a run."""
     first = runs[run, FIRST] + place * runs[run, FIRST_STEP]
     last = runs[run, LAST] + place * runs[run, LAST_STEP]
     return edges[first], edges[last + 1] - 1
@@ -130,24 +130,26 @@ def _largest(edges: Ints, runs: Ints, statistics: Floats, penalties: Floats) -> 
 
 
 def edges_of(x: Floats | Ints) -> Ints:
-    """Where each distinct value of the sorted `x` begins, and then the number of points."""
+    """Return where each distinct value of the sorted `x` begins, and then the number of points."""
     return np.concatenate(([0], np.flatnonzero(np.diff(x)) + 1, [len(x)]))
 
 
 def full(edges: Ints) -> Intervals:
-    """Every interval: one run for each left end."""
+    """Return every interval: one run for each left end."""
     first = np.arange(len(edges) - 1)
     still, moving = np.zeros_like(first), np.ones_like(first)
     return Intervals(edges, np.column_stack((first, first, still, moving, len(first) - first)))
 
 
 def single_values(edges: Ints) -> Intervals:
-    """The intervals that hold one x value each."""
+    """Return the intervals that hold one x value each."""
     return Intervals(edges, np.array([[0, 0, 1, 1, len(edges) - 1]]))
 
 
 def sparse(edges: Ints) -> Intervals:
-    """About 12 n log2(n) weights: two widths for each doubling, starts a sixth of the width apart.
+    """Return a family of about 12 n log2(n) weights.
+
+    It has two widths for each doubling, with starts a sixth of the width apart.
 
     Widths count x values. The short ones are complete, every width reaches both ends of the data,
     and the whole range is included.

@@ -27,28 +27,31 @@ class Walk(NamedTuple):
 def inverted(
     uniforms: Floats, middle: Floats, below: Floats, up_to: Floats, a: Floats, b: Floats
 ) -> Floats:
-    """`uniforms` has a row for each point, and the answer a row for each sample."""
+    """Return counts that are drawn by inversion.
+
+    `uniforms` has a row for each point, and the answer a row for each sample.
+    """
     n, samples = uniforms.shape
-    counts, own = np.empty((samples, n)), np.empty(samples)
+    counts, drawn = np.empty((samples, n)), np.empty(samples)
     for i in range(n):
         lowest, highest = 1.0, 0.0
         for lane in range(samples):
             u = uniforms[i, lane]
-            own[lane], lowest, highest = middle[i], min(lowest, u), max(highest, u)
+            drawn[lane], lowest, highest = middle[i], min(lowest, u), max(highest, u)
         k, chance, total = middle[i], up_to[i] - below[i], up_to[i]
         while total <= highest:
             chance *= (a[i] - b[i] * k) / (k + 1)
             if total + chance <= total:  # rounding has kept the total short of 1
                 break
             for lane in range(samples):
-                own[lane] += uniforms[i, lane] >= total
+                drawn[lane] += uniforms[i, lane] >= total
             k, total = k + 1, total + chance
         k, chance, total = middle[i], up_to[i] - below[i], below[i]
         while total > lowest and k > 0:
             for lane in range(samples):
-                own[lane] -= uniforms[i, lane] < total
+                drawn[lane] -= uniforms[i, lane] < total
             chance *= k / (a[i] - b[i] * (k - 1))
             k, total = k - 1, total - chance
         for lane in range(samples):
-            counts[lane, i] = own[lane]
+            counts[lane, i] = drawn[lane]
     return counts

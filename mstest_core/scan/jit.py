@@ -15,16 +15,18 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 @cache
 def _fingerprint() -> str:
-    """Of all that compiled code can call. numba itself looks at the defining file alone."""
+    """Return a hash of all that compiled code can call. numba looks at the defining file alone."""
     folders = Path(__file__).parent, Path(__file__).parent.parent / "curves" / "solving"
-    sources = (path.read_bytes() for own in folders for path in sorted(own.glob("*.py")))
+    sources = (path.read_bytes() for folder in folders for path in sorted(folder.glob("*.py")))
     return hashlib.sha256(b"\0".join(sources)).hexdigest()[:12]
 
 
 class _Files(CompileResultCacheImpl):
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        """In the name, as numba writes its index first: after a failed write, a new index would
-        point to the old code."""
+        """Return the cache file's name, with the fingerprint in it.
+
+        numba writes its index first. After a failed write, a new index would point to the old code.
+        """
         return f"{super().get_filename_base(fullname, abiflags)}-{_fingerprint()}"
 
 
@@ -64,5 +66,5 @@ def compiled(function: Function) -> Function:
 
 
 def compiled_sum(function: Function) -> Function:
-    """As `compiled`, and sums may be reordered so that they fill the vector units."""
+    """Compile as `compiled` does, and let sums be reordered so that they fill the vector units."""
     return _compile(function, {"reassoc", "contract", "nsz"})

@@ -27,7 +27,7 @@ def _triangular(u: Floats, v: Floats) -> Floats:
 
 
 def _cusp(beta: float, u: Floats, v: Floats) -> Floats:
-    """1 - |2u - 1|^beta, in a form that keeps its digits near the ends."""
+    """Return 1 - |2u - 1|^beta, in a form that keeps its digits near the ends."""
     with np.errstate(divide="ignore"):
         return -np.expm1(beta * np.log1p(-np.minimum(_triangular(u, v), 1)))
 
@@ -71,7 +71,7 @@ NAMES = "epanechnikov, rectangular, triangular, holder:B or sobolev:P (as in hol
 
 
 def kernel_from(choice: Any) -> Kernel:
-    """The kernel that a name or a function on [0, 1] stands for."""
+    """Return the kernel that a name or a function on [0, 1] stands for."""
     if isinstance(choice, Kernel):
         return choice
     if callable(choice):
@@ -112,6 +112,6 @@ def _custom(function: Callable[[Any], Any]) -> Kernel:
 
 
 def outline(kernel: Kernel, count: int = 201) -> tuple[Floats, Floats]:
-    """The kernel on an even grid: u and psi(u)."""
+    """Return the kernel on an even grid: u and psi(u)."""
     u = np.linspace(0, 1, count)
     return u, kernel.psi(u, 1 - u)

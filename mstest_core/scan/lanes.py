@@ -53,7 +53,9 @@ def _as_vector(context: Any, builder: Any, value: Any, its_type: Any, lanes: Lan
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any, kind: Any) -> Any:
-    """Of the element `args[1]` of the array `args[0]`, as a pointer to `kind`."""
+    """Return the address of the element `args[1]` of the array `args[0]`,
+    as a pointer to `kind`.
+    """
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.bitcast(builder.gep(data, [args[1]]), kind.as_pointer())
 
@@ -67,7 +69,7 @@ def _row_address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """Row `row` of an array made by `rows`, or of a float64 array with TILE columns."""
+    """Return row `row` of an array made by `rows`, or of a float64 array with TILE columns."""
     return Lanes(array.dtype)(array, row), lambda context, builder, signature, args: builder.load(
         _row_address(context, builder, signature, args), align=4
     )
@@ -90,13 +92,13 @@ def _load_unaligned(context: Any, builder: Any, signature: Any, args: Any) -> An
 
 @intrinsic
 def load_from(_: Any, array: Any, index: Any) -> Any:
-    """The 64 values of a float32 array from `index` on."""
+    """Return the 64 values of a float32 array from `index` on."""
     return _LANES(array, types.uint64), _load_unaligned
 
 
 @intrinsic
 def load_few(_: Any, array: Any, index: Any) -> Any:
-    """The FEW values of a float32 array from `index` on."""
+    """Return the FEW values of a float32 array from `index` on."""
     return _FEW_LANES(array, types.int64), _load_unaligned
 
 
@@ -125,7 +127,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def repeat(_: Any, number: Any) -> Any:
-    """The same number in every lane."""
+    """Return the same number in every lane."""
     return _LANES(number), lambda context, builder, _, args: _as_vector(
         context, builder, args[0], number, _LANES
     )
@@ -133,7 +135,7 @@ def repeat(_: Any, number: Any) -> Any:
 
 @intrinsic
 def signs(_: Any, word: Any) -> Any:
-    """+1 in the lanes whose bit of `word` is set, -1 in the others."""
+    """Return +1 in the lanes whose bit of `word` is set, -1 in the others."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         mask = builder.bitcast(args[0], ir.VectorType(ir.IntType(1), WIDTH))
@@ -144,7 +146,10 @@ def signs(_: Any, word: Any) -> Any:
 
 @intrinsic
 def magnitude(_: Any, value: Any, signed: Any) -> Any:
-    """The absolute value of each lane; if `signed`, the value itself. Either is one instruction."""
+    """Return the absolute value of each lane; if `signed`, the value itself.
+
+    Either is one instruction.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         words = ir.VectorType(ir.IntType(32), WIDTH)
@@ -156,7 +161,7 @@ def magnitude(_: Any, value: Any, signed: Any) -> Any:
 
 @intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
-    """The larger value in each lane."""
+    """Return the larger value in each lane."""
     return _LANES(_LANES, _LANES), lambda context, builder, _, args: builder.select(
         builder.fcmp_ordered(">", *args), *args
     )
@@ -164,7 +169,7 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
 
 @intrinsic
 def at_most(_: Any, lanes: Any, number: Any) -> Any:
-    """The smaller of each lane and the number."""
+    """Return the smaller of each lane and the number."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         limit = _as_vector(context, builder, args[1], number, lanes)
@@ -200,7 +205,7 @@ _define(operator.mul, "fmul")
 
 @compiled
 def rows(count: int) -> Singles:
-    """Zeroed memory for `count` values of `Lanes`, starting on a cache line."""
+    """Return zeroed memory for `count` values of `Lanes`, starting on a cache line."""
     memory = np.zeros(count * WIDTH + 16, np.float32)
     skip = (64 - np.int64(memory.ctypes.data) % 64) % 64 // 4
     return memory[skip : skip + count * WIDTH]

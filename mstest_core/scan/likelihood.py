@@ -30,15 +30,15 @@ class Tally(NamedTuple):
 
 
 def statistics(tally: Tally, family: Family) -> Floats:
-    """T for every set, of one sample."""
+    """Return T for every set, of one sample."""
     return _statistics(*tally, *family.strips, len(family))
 
 
 def maxima(tally: Tally, family: Family, side: int) -> Floats:
-    """For each row: the largest |T| - penalty; or of side * T, if `side` is not 0."""
+    """Return for each row the largest |T| - penalty; or of side * T, if `side` is not 0."""
     count, found = len(tally.observed), []
     for begin in range(0, count, LANES):
-        batch = Tally(*(_batch(own, begin) for own in tally))
+        batch = Tally(*(_batch(term, begin) for term in tally))
         found.append(_maxima(*batch, *family.strips, family.penalties, side))
     return np.concatenate(found)[:count]
 
@@ -52,29 +52,33 @@ def _batch(values: Floats | None, begin: int) -> Any:
 
 @compiled
 def _deviance(d: float, E: float) -> float:
-    """D, from d = O - E."""
+    """Return D, from d = O - E."""
     E = max(E, _NEVER)
     return 2 * max((E + d) * np.log1p(d / E) - d, 0.0) if d > -E else 2 * E
 
 
 @compiled
 def _least_variance(d: float, E: float) -> float:
-    """The v of the bound. The first term serves d < 0, and the last an O thousands of times E."""
+    """Return the v of the bound.
+
+    The first term serves d < 0, and the last an O thousands of times E.
+    """
     return max(min(min(E + d / 2, E + d / 16), 500 * E), 0.0)
 
 
 @compiled
 def _exact_running(values: Floats, cell: Ints, begin: int, end: int, cells: int) -> Floats:
-    """The sums before each cell, and beside them what rounding lost (Knuth's two-sum): the far
-    tail of a decay keeps its digits."""
+    """Return the sums before each cell, and beside them what rounding lost (Knuth's two-sum): the
+    far tail of a decay keeps its digits.
+    """
     S = np.zeros((cells + 1, 2))
     for i in range(begin, end):
         S[cell[i] + 1, 0] += values[i]
     for c in range(cells):
-        before, own = S[c, 0], S[c + 1, 0]
-        total = before + own
+        before, added = S[c, 0], S[c + 1, 0]
+        total = before + added
         taken = total - before
-        S[c + 1, 0], S[c + 1, 1] = total, S[c, 1] + ((before - (total - taken)) + (own - taken))
+        S[c + 1, 0], S[c + 1, 1] = total, S[c, 1] + ((before - (total - taken)) + (added - taken))
     return S
 
 
@@ -121,7 +125,7 @@ def _sums_for(values: Floats, cells: int) -> Floats:
 
 @compiled
 def _fill(S: Floats, values: Floats, cell: Ints, begin: int, end: int) -> None:
-    """The running sums of one strip, with a lane for each sample."""
+    """Write the running sums of one strip, with a lane for each sample."""
     S[:] = 0
     if values.ndim == 1:
         for i in range(begin, end):

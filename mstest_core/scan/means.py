@@ -26,7 +26,7 @@ _ROWS, _CELLS = 256, 2_000_000  # intervals at a time; and the size of a working
 
 
 def kernel_rows(x: Floats, family: Intervals, kernel: Kernel) -> list[Any]:
-    """Sparse matrices with a row for each interval and a column for each x value.
+    """Return sparse matrices with a row for each interval and a column for each x value.
 
     The kernel reaches half a step past an interval's ends, so that they count.
     """
@@ -57,7 +57,7 @@ class Means:
         self.present = self._table(np.ones((1, len(subjects))))
 
     def _table(self, residuals: Floats) -> Any:
-        """Their sums, with a row for each x value and a column for each sample and subject."""
+        """Return the sums, with a row for each x value and a column for each sample and subject."""
         from scipy.sparse import coo_array
 
         columns = self.count * np.arange(len(residuals))[:, None] + self.subjects
@@ -67,7 +67,9 @@ class Means:
         return table.toarray() if 5 * residuals.size > shape[0] * shape[1] else table.tocsr()
 
     def _of(self, part: int, table: Any, centred: bool) -> Floats:
-        """Indexed by interval, sample and subject. NaN for a subject with no point there."""
+        """Return the means by interval, sample and subject;
+        NaN for a subject with no point there.
+        """
         sums, weights = (
             _dense(m) for m in (self.rows[part] @ table, abs(self.rows[part]) @ self.present)
         )
@@ -84,7 +86,10 @@ class Means:
         upward: bool,
         progress: Progress,
     ) -> Scan:
-        """`draws` has a row of 1 and -1 for each resample: coins, or with `second` the labels."""
+        """Return what was observed, and each resample's largest score.
+
+        `draws` has a row of 1 and -1 for each resample: coins, or with `second` the labels.
+        """
         table = self._table(residuals[None] / (np.abs(residuals).max() or 1))
         observed = np.ones(self.count) if second is None else second
         patterns, step = np.vstack((observed, draws)).T, _CELLS // _ROWS
@@ -96,17 +101,19 @@ class Means:
             )
             statistic = _flipped if second is None else _relabelled
             batches = (patterns[:, b : b + step] for b in range(1, patterns.shape[1], step))
-            maxima = [_largest(statistic(W, own), penalties, upward) for own in batches]
+            maxima = [_largest(statistic(W, batch), penalties, upward) for batch in batches]
             return statistic(W, patterns[:, :1])[:, 0], np.hstack([np.empty(0), *maxima])
 
         statistics, maxima = [], np.full(len(draws), -np.inf)
-        for own, largest in each(part, range(len(self.rows)), progress):
-            statistics.append(own)
+        for observed, largest in each(part, range(len(self.rows)), progress):
+            statistics.append(observed)
             np.maximum(maxima, largest, out=maxima)
         return Scan(np.hstack(statistics), maxima)
 
     def variance_ratio(self, residuals: Floats, second: Floats) -> float:
-        """Between the groups' W, as a geometric mean over the intervals; 1 or more."""
+        """Return the ratio of the groups' variances of W: a geometric mean over intervals,
+        from 1.
+        """
         table, logs = self._table(residuals[None] / (np.abs(residuals).max() or 1)), []
         for part in range(len(self.rows)):
             groups = _moments(self._of(part, table, True)[:, 0], second[:, None])
@@ -118,7 +125,7 @@ class Means:
     def unpooled_maxima(
         self, residuals: Floats, coins: Floats, second: Floats, upward: bool
     ) -> Floats:
-        """T_n between groups whose subjects stay in them, and are flipped about their means.
+        """Return T_n between groups whose subjects stay in them, and are flipped about their means.
 
         About a common mean, one pattern in 2^(m - 1) would bring back a difference of any size.
         """
@@ -130,21 +137,26 @@ class Means:
                 first, other = (sums / count for count, sums, _ in groups)
                 W = W - np.where(second > 0, other, first)
             groups, W = _moments(W, second[:, None]), np.where(np.isfinite(W), W, 0)
-            own, batches = [], np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1)
+            of_batches, batches = (
+                [],
+                np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1),
+            )
             for batch in batches:
                 sums = ((W * (second == side)) @ batch for side in (-1, 1))
                 one, two = ((n, s, q) for (n, _, q), s in zip(groups, sums, strict=True))
                 T = _welch(one, two, _fewest(second))
-                own.append(_largest(T, self._penalties(part), upward))
-            maxima.append(np.hstack(own))
+                of_batches.append(_largest(T, self._penalties(part), upward))
+            maxima.append(np.hstack(of_batches))
         return np.max(maxima, axis=0)
 
     def maxima(self, residuals: Floats, second: Floats | None, upward: bool) -> Floats:
-        """T_n of several samples, one to a row."""
+        """Return T_n of several samples, one to a row."""
         step = max(1, _CELLS // (self.count * max(_ROWS, len(self.family.edges))))
         scaled = residuals / (np.abs(residuals).max() or 1)
         batches = (scaled[begin : begin + step] for begin in range(0, len(scaled), step))
-        return np.hstack([np.max([*self._parts(own, second, upward)], axis=0) for own in batches])
+        return np.hstack(
+            [np.max([*self._parts(batch, second, upward)], axis=0) for batch in batches]
+        )
 
     def _parts(self, residuals: Floats, second: Floats | None, upward: bool) -> Iterator[Floats]:
         table = self._table(residuals)
@@ -177,24 +189,33 @@ def _relabelled(W: Floats, labels: Floats) -> Floats:
 
 
 def _fewest(labels: Floats) -> int:
-    """That an interval needs in each group. Two or three can agree by chance, and seem precise."""
+    """Return how many subjects an interval needs in each group.
+
+    Two or three can agree by chance, and seem precise.
+    """
     return min(4, int(np.sum(labels > 0)), int(np.sum(labels < 0)))
 
 
 def _moments(W: Floats, labels: Floats) -> tuple[Moments, Moments]:
-    """Of the first group and the second, for each interval and each column of labels."""
+    """Return the moments of both groups, for each interval and each column of labels."""
     present, W = np.isfinite(W), np.where(np.isfinite(W), W, 0)
     first, second = 1.0 * (labels < 0), 1.0 * (labels > 0)
     return (present @ first, W @ first, W**2 @ first), (present @ second, W @ second, W**2 @ second)
 
 
 def _variance(n: Floats, sums: Floats, squares: Floats) -> Floats:
-    """Of a group's mean. Never quite 0, so that equal values give a large score and not NaN."""
+    """Return the variance of a group's mean.
+
+    It is never quite 0, so that equal values give a large score and not NaN.
+    """
     return (np.maximum(squares - sums**2 / n, 0) + 1e-9 * squares + 1e-100) / (n * (n - 1))
 
 
 def _welch(first: Moments, second: Moments, fewest: int) -> Floats:
-    """By Wallace's approximation. As a plain t, an interval with few subjects would swamp all."""
+    """Return Welch's statistic as a normal score, by Wallace's approximation.
+
+    As a plain t, an interval with few subjects would swamp all others.
+    """
     with np.errstate(all="ignore"):
         a, b = _variance(*first), _variance(*second)
         difference = second[1] / second[0] - first[1] / first[0]
@@ -206,7 +227,7 @@ def _welch(first: Moments, second: Moments, fewest: int) -> Floats:
 
 @compiled
 def _cap(W: Floats, centred: bool) -> None:
-    """In place, row by row; after taking off the median, if `centred`."""
+    """Cap the values in place, row by row; after taking off the median, if `centred`."""
     for row in W:
         present = row[~np.isnan(row)]
         middle = np.median(present) if centred and len(present) else 0.0

@@ -21,7 +21,7 @@ _NEGLIGIBLE = 2e-4
 
 
 def leonov(distance: Floats) -> Floats:
-    """Leonov's solution for beta = 2, at `distance` from the end of its support.
+    """Return Leonov's solution for beta = 2, at `distance` from the end of its support.
 
     It swings from 1 to -q, to q^2 and so on, each time along two parabolas of curvature 1. Every
     swing is a copy of the first, q times as high and sqrt(q) times as long.

@@ -45,16 +45,16 @@ class Scanner:
     engine: Engine = products.scan
     upward: bool = False  # one-sided: a statistic below zero counts as zero
 
-    def scan(self, levels: Ints, signs: Floats, draws: Draws, progress: Progress) -> Scan:
-        points = Points(self.x, levels, signs, self.upward)
+    def scan(self, size_ranks: Ints, signs: Floats, draws: Draws, progress: Progress) -> Scan:
+        points = Points(self.x, size_ranks, signs, self.upward)
         return self.clipped(self.engine(points, self.family, self.kernel, draws, progress))
 
     def scan_sums(self, terms: Floats, draws: Draws, progress: Progress) -> Scan:
         return self.clipped(sums.scan(terms, self.family, draws, progress, self.upward))
 
-    def maxima(self, levels: Ints, signs: Floats) -> Floats:
-        """T_n of several samples, one to a row."""
-        return self.floored(reranked.maxima(self.members, levels, signs, self.upward))
+    def maxima(self, size_ranks: Ints, signs: Floats) -> Floats:
+        """Return T_n of several samples, one to a row."""
+        return self.floored(reranked.maxima(self.members, size_ranks, signs, self.upward))
 
     def maxima_of_sums(self, terms: Floats) -> Floats:
         return self.floored(sums.maxima(terms, self.family, self.upward))
@@ -65,7 +65,10 @@ class Scanner:
         return Scan(scan.statistics, self.floored(scan.maxima))
 
     def floored(self, maxima: Floats) -> Floats:
-        """Every family has the set of all points, whose penalty is the least."""
+        """Return the maxima, raised to the least that a score can be.
+
+        Every family has the set of all points, whose penalty is the least.
+        """
         return np.maximum(maxima, -self.family.penalties[-1]) if self.upward else maxima
 
     def in_unit(self, unit: float) -> "Scanner":
@@ -88,7 +91,10 @@ class Scanner:
 
 
 def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
-    """For sorted x of shape (n,) or (n, 2). If `refitted`, every resample is ranked anew."""
+    """Return the scanner for sorted x of shape (n,) or (n, 2).
+
+    If `refitted`, every resample is ranked anew.
+    """
     if x.ndim == 2:
         return Scanner(*rectangles.family_for(x, scan, refitted), x, kernel)
     _check_refitted(len(x), refitted)
@@ -97,18 +103,18 @@ def scanner_for(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) ->
     # With repeated x the products form n values^2 weights; the recurrence still takes n^2 steps.
     size = (n * values**2) ** (1 / 3)
     engine: Engine = products.scan
-    sizes, own = PRODUCTS, TENTS if kernel.shape == "tent" else RECURRENCE
+    sizes, quick_sizes = PRODUCTS, TENTS if kernel.shape == "tent" else RECURRENCE
     if refitted:
         sizes = REFITTED
-    elif recurrence.applies(x, kernel) and n / own.interactive <= size / sizes.interactive:
-        engine, sizes, size = recurrence.scan, own, n
+    elif recurrence.applies(x, kernel) and n / quick_sizes.interactive <= size / sizes.interactive:
+        engine, sizes, size = recurrence.scan, quick_sizes, n
     if _is_sparse(scan, round(size), sizes, n):
         return Scanner("sparse", intervals.sparse(edges), x, kernel)
     return Scanner("full", intervals.full(edges), x, kernel, engine)
 
 
 def scanner_of_counts(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
-    """Their sums need no ranks, so a refit costs the scan little."""
+    """Return the scanner for counts. Their sums need no ranks, so a refit costs it little."""
     if x.ndim == 2:
         name, cells = rectangles.family_for(x, scan, refitted=False)
         return Scanner(name, replace(cells, of_counts=True), x, kernel)
@@ -137,7 +143,7 @@ def _is_sparse(scan: str, size: int, sizes: Sizes, n: int) -> bool:
 
 
 def scanner_of_means(x: Floats, kernel: Kernel, scan: str, refitted: bool = False) -> Scanner:
-    """For subjects."""
+    """Return the scanner for subjects."""
     edges = intervals.edges_of(x)
     values, sizes = len(edges) - 1, REFITTED if refitted else SUBJECTS
     is_full = scan == "full" or (scan == "auto" and values <= sizes.interactive)

@@ -69,9 +69,9 @@ def each(
 
 
 def silent(share: float) -> None:
-    """The progress callback of a caller who does not watch."""
+    """Do nothing. This is the progress callback of a caller who does not watch."""
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:
-    """The callback for a step that takes the whole from `start` to `end`."""
+    """Return the callback for a step that takes the whole from `start` to `end`."""
     return lambda share: progress(end if share >= 1 else start + share * (end - start))

@@ -26,7 +26,7 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
 
     def multiply(block: Block) -> Singles | None:
         chosen, numbers, first, last, starts, psi = family.piece(block, points.x, kernel)
-        ranks = local_ranks(points.levels[chosen], first, last, starts)
+        ranks = local_ranks(points.size_ranks[chosen], first, last, starts)
         weights, statistics[numbers] = _standardize(psi, ranks, points.signs[chosen], first, starts)
         sets = (weights, first, last, starts, penalties[last - first])
         if not len(draws.pool) and _reach(weights, starts, sets[-1]) < maxima.min(initial=np.inf):
@@ -44,7 +44,7 @@ def scan(points: Points, family: Family, kernel: Kernel, draws: Draws, progress:
 
 @compiled_sum
 def _reach(weights: Singles, starts: Ints, penalties: Floats) -> float:
-    """A little more than the highest score that any signs could give."""
+    """Return a little more than the highest score that any signs could give."""
     highest = -1e9
     for t in range(len(penalties)):
         total = 0.0
@@ -58,7 +58,7 @@ def _reach(weights: Singles, starts: Ints, penalties: Floats) -> float:
 def _standardize(
     psi: Floats, ranks: Singles, s: Floats, first: Ints, starts: Ints
 ) -> tuple[Singles, Floats]:
-    """The weights psi R / sqrt(sum psi^2 R^2), 0 where s is; and the observed T_jk."""
+    """Return the weights psi R / sqrt(sum psi^2 R^2), 0 where s is; and the observed T_jk."""
     weights, statistics = np.empty(len(psi), np.float32), np.empty(len(first))
     for t in range(len(first)):
         size = starts[t + 1] - starts[t]
@@ -90,7 +90,7 @@ def _maxima(
     pool: Singles,
     signed: bool,
 ) -> Singles:
-    """max over t of |sum_i weight_t(i) s_i| - penalty_t, for every resample in `words`."""
+    """Return max over t of |sum_i weight_t(i) s_i| - penalty_t, for every resample in `words`."""
     maxima, s, carried = rows(len(words)), rows(TILE), rows(len(first))
     for group in range(len(words)):
         best = repeat(-np.inf)

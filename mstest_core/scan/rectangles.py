@@ -38,11 +38,11 @@ class Ranges:
         return len(self.low)
 
     def ends(self, chosen: Ints) -> tuple[Ints, Ints]:
-        """The places in `values` of each range's first and last coordinate."""
+        """Return the places in `values` of each range's first and last coordinate."""
         return self.edges[self.low[chosen]], self.edges[self.high[chosen] + 1] - 1
 
     def weights(self, kernel: Kernel, x: Floats, chosen: Ints, sizes: Ints) -> Floats:
-        """psi at x, where `sizes[t]` of the x in a row belong to range `chosen[t]`.
+        """Return psi at x, where `sizes[t]` of the x in a row belong to range `chosen[t]`.
 
         The kernel reaches half a step beyond the outer values, so that a grid's edge cells count.
         """
@@ -64,9 +64,9 @@ class Ranges:
         order = np.lexsort((-self.high, self.low))
         lows, highs = self.low[order], self.high[order]
         found = []
-        for own in range(len(self)):
-            part = slice(*np.searchsorted(lows, [self.low[own], self.high[own] + 1]))
-            inside = order[part][(highs[part] <= self.high[own]) & (order[part] != own)]
+        for parent in range(len(self)):
+            part = slice(*np.searchsorted(lows, [self.low[parent], self.high[parent] + 1]))
+            inside = order[part][(highs[part] <= self.high[parent]) & (order[part] != parent)]
             reach = np.maximum.accumulate(self.high[inside])
             found.append(inside[np.diff(reach, prepend=-1) > 0])
         return found
@@ -92,7 +92,9 @@ class Rectangles:
         return self.totals(cells)
 
     def totals(self, cells: NDArray[Any]) -> Ints:
-        """The sum of a whole number for each cell over each rectangle, shaped as `counts`."""
+        """Return the sum of a whole number for each cell over each rectangle,
+        shaped as `counts`.
+        """
         one, two = self.first, self.second
         below = np.pad(cells, (1, 0)).cumsum(0, np.int32).cumsum(1, np.int32)
         strips = below[one.high + 1] - below[one.low]
@@ -111,7 +113,7 @@ class Rectangles:
         return Strips(begin, end, two.cell, runs)
 
     def scores(self, statistics: Floats) -> Floats:
-        """|T| - penalty, shaped as `counts`."""
+        """Return |T| - penalty, shaped as `counts`."""
         penalties = np.append(np.inf, self.penalties)  # some hold no point
         return np.abs(statistics).reshape(self.counts.shape) - penalties[self.counts]
 
@@ -119,7 +121,7 @@ class Rectangles:
         return float(self.scores(statistics).max())
 
     def blocks(self) -> list[Block]:
-        """One for each range of the first axis that holds two points."""
+        """Return a block for each range of the first axis that holds two points."""
         size = len(self.second)
         return [
             Block(a * size, (a + 1) * size, int(row.sum()))
@@ -128,7 +130,9 @@ class Rectangles:
         ]
 
     def strip(self, a: int, chosen: Ints) -> tuple[Ints, Ints, Ints]:
-        """The points of range a, in the second axis's order; and the chosen ranges as intervals."""
+        """Return the points of range a, in the second axis's order; and the chosen ranges as
+        intervals.
+        """
         one, two = self.first, self.second
         points = np.flatnonzero((one.cell >= one.low[a]) & (one.cell <= one.high[a]))
         points = points[np.argsort(two.cell[points], kind="stable")]
@@ -136,7 +140,10 @@ class Rectangles:
         return points, first, first + self.counts[a, chosen] - 1
 
     def piece(self, block: Block, x: Floats, kernel: Kernel) -> Piece:
-        """The strip is laid out once for each width, so that no interval's ends move left."""
+        """Return the piece for one block.
+
+        The strip is laid out once for each width, so that no interval's ends move left.
+        """
         a = block.begin // len(self.second)
         chosen = np.flatnonzero(self.counts[a] > 1)
         points, first, last = self.strip(a, chosen)
@@ -156,13 +163,14 @@ def check_size(n: int, refitted: bool) -> None:
     limit = MOST_REFITTED if refitted else MOST_POINTS
     if n > limit:
         raise InputError(
-            f"A {'fitted ' * refitted}surface can be tested on at most {limit:,} points, as each "
+            f"A {'fitted surface' if refitted else 'surface'} can be tested on at most {limit:,} "
+            "points, as each "
             f"point lies in thousands of rectangles; there are {n:,}. Average or thin them first."
         )
 
 
 def family_for(x: Floats, scan: str, refitted: bool) -> tuple[str, Rectangles]:
-    """The family for points of shape (n, 2), and whether it is "full" or "sparse"."""
+    """Return the family for points of shape (n, 2), and whether it is "full" or "sparse"."""
     n = len(x)
     d1, d2 = (len(np.unique(column)) for column in x.T)
     weights = n * (d1 + 1) * (d1 + 2) * (d2 + 1) * (d2 + 2) / 36 * (30 if refitted else 1)
@@ -179,7 +187,10 @@ def family_for(x: Floats, scan: str, refitted: bool) -> tuple[str, Rectangles]:
 
 
 def _ranges(x: Floats, most_cells: int, complete: bool) -> Ranges:
-    """Cells at the quantiles. Unless complete: two widths a doubling, starts a quarter apart."""
+    """Return ranges of cells at the quantiles.
+
+    Unless they are complete, there are two widths for each doubling, with starts a quarter apart.
+    """
     values, value_of = np.unique(x, return_inverse=True)
     edges = np.arange(len(values) + 1)
     if len(values) > most_cells:

@@ -48,7 +48,7 @@ _WIDEST_RATIO = 1e24  # of the range of x to its smallest gap; past it the sums 
 
 
 def applies(x: Floats, kernel: Kernel) -> bool:
-    """Whether the recurrence can compute this kernel on this design."""
+    """Return whether the recurrence can compute this kernel on this design."""
     gaps = _gaps(x)
     if kernel.shape in ("parabola", "tent"):
         return len(gaps) > 0 and gaps.sum() / _WIDEST_RATIO <= gaps.min()
@@ -61,7 +61,7 @@ def scan(
     """Scan the full `family` under the observed signs and under the `draws`."""
     n, shape = len(points.x), _SHAPES.index(kernel.shape)
     x = np.zeros(n) if shape == _FLAT else _near_unit_scale(points.x)
-    levels = points.levels.astype(np.float64)
+    size_ranks = points.size_ranks.astype(np.float64)
     statistics = np.empty(len(family))
 
     sizes = n - np.arange(0, n, TILE)  # of each tile: the points from its first left end on
@@ -71,20 +71,20 @@ def scan(
     tasks = [(tile, min(tile + together, len(sizes))) for tile in range(0, len(sizes), together)]
 
     def observe(tiles: tuple[int, int]) -> None:
-        sample = (x, levels, points.signs, family.strips.cell, family.offsets)
+        sample = (x, size_ranks, points.signs, family.strips.cell, family.offsets)
         _observe_tiles(*sample, shape, statistics, scales, tile_rows, *tiles)
 
     share = n / (n + 5 * len(draws.words) * WIDTH)  # roughly the O(n^3) step's part of the time
     list(each(observe, tasks, stage(progress, 0, share), [int(sizes[t]) ** 2 for t, _ in tasks]))
     penalties = family.penalties.astype(np.float32)
 
-    parts = tents.rank_parts(levels) if shape == _TENT else None
+    parts = tents.rank_parts(size_ranks) if shape == _TENT else None
 
     def simulate(words: Bits) -> Singles:
         rest = (points.signs != 0, words, draws.pool, scales, penalties)
         if parts is not None:
             return tents.maxima(x, parts, *rest, points.signed)
-        return _maxima(x, levels, *rest, shape == _PARABOLA, points.signed)
+        return _maxima(x, size_ranks, *rest, shape == _PARABOLA, points.signed)
 
     maxima = np.concatenate([[], *each(simulate, list(draws.words), stage(progress, share, 1))])
     if shape != _FLAT and len(family.runs) < n:  # repeats of one x have no width to stretch it over
@@ -102,7 +102,7 @@ def _gaps(x: Floats) -> Floats:
 
 
 def _near_unit_scale(x: Floats) -> Floats:
-    """x times the power of two that puts 1 midway between its smallest gap and its range."""
+    """Return x times the power of two that puts 1 midway between its smallest gap and its range."""
     if not len(gaps := _gaps(x)):
         return x
     return np.ldexp(x, -round((np.log2(gaps.min()) + np.log2(gaps.sum())) / 2))
@@ -111,7 +111,7 @@ def _near_unit_scale(x: Floats) -> Floats:
 @compiled
 def _observe_tiles(
     x: Floats,
-    levels: Floats,
+    size_ranks: Floats,
     s: Floats,
     value_of: Ints,
     offsets: Ints,
@@ -123,14 +123,14 @@ def _observe_tiles(
     end: int,
 ) -> None:
     for tile in range(begin, end):
-        own = scales[tile_rows[tile] :]
-        _observe(x, levels, s, value_of, offsets, tile * TILE, shape, statistics, own)
+        of_the_tile = scales[tile_rows[tile] :]
+        _observe(x, size_ranks, s, value_of, offsets, tile * TILE, shape, statistics, of_the_tile)
 
 
 @compiled_sum
 def _observe(
     x: Floats,
-    levels: Floats,
+    size_ranks: Floats,
     s: Floats,
     value_of: Ints,
     offsets: Ints,
@@ -144,21 +144,21 @@ def _observe(
     Points are numbered from `bottom`, and lane j of a sum belongs to left end j. `scales[k, j]`
     gets 1 / denominator, and stays 0 where j..k splits an x value.
     """
-    x, levels, s, values = x[bottom:], levels[bottom:], s[bottom:], value_of[bottom:]
+    x, size_ranks, s, values = x[bottom:], size_ranks[bottom:], s[bottom:], value_of[bottom:]
     n = len(x)
     F, FA = np.zeros((n, TILE)), np.zeros((n, TILE))  # F = x_i - x_j, and F times A_j(i)
     B, sums = np.zeros(n), np.zeros((3, TILE))
     opens = [bottom + j == 0 or value_of[bottom + j - 1] != values[j] for j in range(min(TILE, n))]
     for k in range(n):
-        A_k, level_k = 0.0, levels[k]
+        A_k, level_k = 0.0, size_ranks[k]
         for i in range(k + 1):
-            c = outranks(level_k, levels[i])
+            c = outranks(level_k, size_ranks[i])
             A_k += c
             B[i] += 1.0 - c
         for j in range(min(TILE, k + 1)):
             F[k, j] = 0.0 if s[k] == 0 else 1.0 if shape == _FLAT else x[k] - x[j]
             FA[k, j] = A_k if shape == _TENT else F[k, j] * A_k
-            A_k -= outranks(level_k, levels[j])
+            A_k -= outranks(level_k, size_ranks[j])
         if k + 1 < n and values[k + 1] == values[k]:
             continue
 
@@ -183,7 +183,7 @@ def _observe(
 @compiled
 def _maxima(
     x: Floats,
-    levels: Floats,
+    size_ranks: Floats,
     nonzero: Bools,
     words: Bits,
     pool: Singles,
@@ -192,7 +192,7 @@ def _maxima(
     parabola: bool,
     signed: bool,
 ) -> Singles:
-    """T_n under 64 resamples, by the recurrence at the top of this file.
+    """Return T_n under 64 resamples, by the recurrence at the top of this file.
 
     U and V gather their steps in dU and dV and take them in TILE at a time. Added one by one,
     thousands of equal small steps would all round the same way.
@@ -213,7 +213,7 @@ def _maxima(
             for back in range(count):
                 t = np.uint64(count - 1 - back)  # unsigned, so that numba adds no wrap-around
                 j = np.uint64(bottom) + t
-                c, width = outranks(levels[k], levels[j]), x[k] - x[j] if parabola else 1.0
+                c, width = outranks(size_ranks[k], size_ranks[j]), x[k] - x[j] if parabola else 1.0
                 A_k += c
                 B[t] += 1.0 - c
                 to_P[t], to_Q[t] = width * A_k, width * B[t]

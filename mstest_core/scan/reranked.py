@@ -74,8 +74,10 @@ def _by_tier(x: Floats, family: Family, kernel: Kernel, block: Any) -> dict[int,
     reaches = np.sqrt(np.add.reduceat(1.0 * (psi != 0), begins)) - penalties
     places, tiers = np.digitize(reaches, _REACHES) * (len(x) >= _TIERED), {}
     for place in np.unique(places):
-        inside = np.repeat(own := places == place, sizes)
-        tiers[place] = _Sets(points[inside], psi[inside], sizes[own], penalties[own], reaches[own])
+        inside = np.repeat(members := places == place, sizes)
+        tiers[place] = _Sets(
+            points[inside], psi[inside], sizes[members], penalties[members], reaches[members]
+        )
     return tiers
 
 
@@ -89,7 +91,10 @@ def _tier(n: int, parts: list[_Sets]) -> tuple[float, Tier]:
 def _steps(
     n: int, points: NDArray[np.int32], weights: Singles, sizes: Ints
 ) -> tuple[Ints, Steps, Singles]:
-    """From the points and the weights of each set in turn. The first pass only counts."""
+    """Return the steps, made from the points and the weights of each set in turn.
+
+    The first pass only counts.
+    """
     starts = np.zeros(n + 1, np.int64)
     steps, psi = np.zeros(0, np.uint32), np.zeros(0, np.float32)
     for is_filling in (False, True):
@@ -110,42 +115,45 @@ def _steps(
 
 
 class _Queues(NamedTuple):
-    """For each resample: the points from the lowest level up, with their levels and signs."""
+    """For each resample: the points from the smallest up, with their size ranks and signs."""
 
     points: Ints
-    levels: Ints
+    size_ranks: Ints
     signs: Floats  # in float32 a tiny one would become zero, and lose its weight
 
 
-def maxima(members: Memberships, levels: Ints, signs: Floats, signed: bool = False) -> Floats:
-    """Return T_n for each row of `levels` and `signs`. `signed` is as in `Points`.
+def maxima(members: Memberships, size_ranks: Ints, signs: Floats, signed: bool = False) -> Floats:
+    """Return T_n for each row of `size_ranks` and `signs`. `signed` is as in `Points`.
 
     With the shape (rows, copies, n), each set's T_jk is first averaged over a row's copies.
     """
-    best, are_signs = np.full(len(levels), -np.inf), np.abs(signs).max(initial=0) <= 1
-    levels, signs = levels.reshape(-1, levels.shape[-1]), signs.reshape(-1, levels.shape[-1])
-    queues = _by_level(np.ascontiguousarray(levels), np.ascontiguousarray(signs))
+    best, are_signs = np.full(len(size_ranks), -np.inf), np.abs(signs).max(initial=0) <= 1
+    size_ranks, signs = (
+        size_ranks.reshape(-1, size_ranks.shape[-1]),
+        signs.reshape(-1, size_ranks.shape[-1]),
+    )
+    queues = _by_size(np.ascontiguousarray(size_ranks), np.ascontiguousarray(signs))
     for reach, tier in members:
         _raise(best, reach if are_signs else np.inf, tier, queues, signed)
     return best
 
 
 @compiled
-def _by_level(levels: Ints, signs: Floats) -> _Queues:
-    """Sorted by counting."""
-    queues = _Queues(np.empty_like(levels), np.empty_like(levels), np.empty_like(signs))
-    for b in range(len(levels)):
-        own, order = levels[b], queues.points[b]
-        places = np.zeros(own.max() + 2, np.int64)
-        for level in own:
-            places[level + 1] += 1
-        for level in range(1, len(places)):
-            places[level] += places[level - 1]
-        for i, level in enumerate(own):
-            order[places[level]] = i
-            places[level] += 1
+def _by_size(size_ranks: Ints, signs: Floats) -> _Queues:
+    """Return the queues, sorted by counting."""
+    queues = _Queues(np.empty_like(size_ranks), np.empty_like(size_ranks), np.empty_like(signs))
+    for b in range(len(size_ranks)):
+        of_the_sample, order = size_ranks[b], queues.points[b]
+        places = np.zeros(of_the_sample.max() + 2, np.int64)
+        for size_rank in of_the_sample:
+            places[size_rank + 1] += 1
+        for size_rank in range(1, len(places)):
+            places[size_rank] += places[size_rank - 1]
+        for i, size_rank in enumerate(of_the_sample):
+            order[places[size_rank]] = i
+            places[size_rank] += 1
         for place, i in enumerate(order):
-            queues.levels[b, place], queues.signs[b, place] = own[i], signs[b, i]
+            queues.size_ranks[b, place], queues.signs[b, place] = of_the_sample[i], signs[b, i]
     return queues
 
 
@@ -168,9 +176,9 @@ def _raise(maxima: Floats, reach: float, tier: Tier, queues: _Queues, signed: bo
         for place, i in enumerate(queues.points[b]):
             spans[place, 0], spans[place, 1] = starts[i], starts[i + 1]
         met[:], totals[:] = 0, 0
-        levels, signs, begin, due = queues.levels[b], queues.signs[b], 0, min(spell, n)
+        size_ranks, signs, begin, due = queues.size_ranks[b], queues.signs[b], 0, min(spell, n)
         while begin < n:
-            end, tied = _stretch(levels, begin)
+            end, tied = _stretch(size_ranks, begin)
             together = spans[begin:end]
             if tied:
                 _count_half(tier.steps, together, met)
@@ -199,14 +207,14 @@ def _average(average: Floats, totals: Floats, earlier: int) -> None:
 
 
 @compiled
-def _stretch(levels: Ints, begin: int) -> tuple[int, bool]:
-    """The end of a tie, or of the points before the next one; and which of the two it is."""
-    n, end = len(levels), begin + 1
-    while end < n and levels[end] == levels[begin]:
+def _stretch(size_ranks: Ints, begin: int) -> tuple[int, bool]:
+    """Return the end of a tie, or of the points before the next one; and which of the two it is."""
+    n, end = len(size_ranks), begin + 1
+    while end < n and size_ranks[end] == size_ranks[begin]:
         end += 1
     if end > begin + 1:
         return end, True
-    while end < n and (end + 1 == n or levels[end] != levels[end + 1]):
+    while end < n and (end + 1 == n or size_ranks[end] != size_ranks[end + 1]):
         end += 1
     return end, False
 
@@ -243,7 +251,9 @@ def _count_half(steps: Steps, spans: Bits, met: Singles) -> None:
 
 @compiled
 def _sets(step: np.uint32) -> tuple[np.int64, Any]:
-    """The first of a step's FEW sets, and `Lanes` with a one for each that holds the point."""
+    """Return the first of a step's FEW sets,
+    and `Lanes` with a one for each that holds the point.
+    """
     return np.int64(step) // FEW, load_few(_ONES, np.int64(step) % FEW)
 
 

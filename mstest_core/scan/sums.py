@@ -19,7 +19,10 @@ STEP = 1 / 8
 
 
 def scan(terms: Floats, family: Family, draws: Draws, progress: Progress, signed: bool) -> Scan:
-    """`terms` are the observed v s. If `signed`, the maxima are of M itself and not of its size."""
+    """Return M for every set, and each resample's largest score.
+
+    `terms` are the observed v s. If `signed`, the maxima are of M itself and not of its size.
+    """
     strips, v = family.strips, np.abs(terms).astype(np.float32)
     factors = _factors(family)
 
@@ -31,7 +34,7 @@ def scan(terms: Floats, family: Family, draws: Draws, progress: Progress, signed
 
 
 def maxima(terms: Floats, family: Family, signed: bool) -> Floats:
-    """For each row of `terms`. Sixty-four rows at a time serve as a pool of multipliers."""
+    """Return the largest score of each row. Sixty-four at a time serve as a pool of multipliers."""
     count, n = terms.shape
     ones, places = np.ones(n, np.float32), np.arange(n, dtype=np.uint64) * np.uint64(WIDTH)
     found, factors = [], _factors(family)
@@ -43,19 +46,19 @@ def maxima(terms: Floats, family: Family, signed: bool) -> Floats:
 
 
 def sizes(family: Family) -> NDArray[np.int32]:
-    """The number of points in each set."""
+    """Return the number of points in each set."""
     return _sizes(*family.strips, len(family))
 
 
 def _factors(family: Family) -> tuple[Singles, Singles]:
-    """1 / sqrt(points) and the penalty, indexed by the number of points minus one."""
+    """Return 1 / sqrt(points) and the penalty, indexed by the number of points minus one."""
     roots = np.sqrt(np.arange(1, len(family.penalties) + 1))
     return (1 / roots).astype(np.float32), family.penalties.astype(np.float32)
 
 
 @compiled
 def _running(values: Floats, cell: Ints, begin: int, end: int, cells: int) -> tuple[Floats, Ints]:
-    """Within one strip: the sum of the values, and the number of points, before each cell."""
+    """Return within one strip the sum of the values, and the number of points, before each cell."""
     S, before = np.zeros(cells + 1), np.zeros(cells + 1, np.int64)
     for i in range(begin, end):
         S[cell[i] + 1] += values[i]
@@ -108,7 +111,7 @@ def _maxima(
     penalties: Singles,
     signed: bool,
 ) -> Singles:
-    """max over the sets of |M| - penalty, under 64 resamples."""
+    """Return max over the sets of |M| - penalty, under 64 resamples."""
     count = cell.max() + 1
     S, before, cells = rows(count + 1), np.zeros(count + 1, np.int64), np.arange(count + 1)
     best = repeat(-np.inf)

@@ -23,16 +23,18 @@ from mstest_core.scan.weights import outranks
 
 
 @compiled
-def rank_parts(levels: Floats) -> Singles:
-    """Row j has A_j(i) from the diagonal on, and row k has B_k(i) up to it."""
-    n = len(levels)
+def rank_parts(size_ranks: Floats) -> Singles:
+    """Return a table in which row j has A_j(i) from the diagonal on,
+    and row k has B_k(i) up to it.
+    """
+    n = len(size_ranks)
     parts = np.full((n, n), 0.5, np.float32)
     for k in range(1, n):
         j = n - 1 - k
         for i in range(k):
-            parts[k, i] = parts[k - 1, i] + outranks(levels[i], levels[k])
+            parts[k, i] = parts[k - 1, i] + outranks(size_ranks[i], size_ranks[k])
         for i in range(j + 1, n):
-            parts[j, i] = parts[j + 1, i] + outranks(levels[i], levels[j])
+            parts[j, i] = parts[j + 1, i] + outranks(size_ranks[i], size_ranks[j])
     return parts
 
 
@@ -47,7 +49,7 @@ def maxima(
     penalties: Singles,
     signed: bool,
 ) -> Singles:
-    """T_n under 64 resamples. The tiles, `scales`, dU and dV are as in `recurrence`.
+    """Return T_n under 64 resamples. The tiles, `scales`, dU and dV are as in `recurrence`.
 
     The right half of left end j begins at `after[j]`, and the left half of right end k ends at
     `before[k]`. E is the mirror image of D.

@@ -14,17 +14,17 @@ _EPSILON = float(np.finfo(np.float64).eps)
 
 
 def flat_starts(first: Ints, last: Ints) -> Ints:
-    """Where each interval begins in the flat array, and then that array's length."""
+    """Return where each interval begins in the flat array, and then that array's length."""
     return np.concatenate(([0], np.cumsum(last - first + 1)))
 
 
 def flat_points(first: Ints, starts: Ints) -> Ints:
-    """The point that each place of the flat array stands for."""
+    """Return the point that each place of the flat array stands for."""
     return np.arange(starts[-1]) - np.repeat(starts[:-1] - first, np.diff(starts))
 
 
 def kernel_weights(x: Floats, first: Ints, last: Ints, starts: Ints, kernel: Kernel) -> Floats:
-    """psi_jk(x_i). An interval of one x value has constant weight."""
+    """Return psi_jk(x_i). An interval of one x value has constant weight."""
     psi = kernel.psi(*_positions(x, first, last, starts))
     no_width = x[first] == x[last]
     return np.where(np.repeat(no_width, np.diff(starts)), 1.0, psi) if no_width.any() else psi
@@ -32,7 +32,7 @@ def kernel_weights(x: Floats, first: Ints, last: Ints, starts: Ints, kernel: Ker
 
 @compiled
 def _positions(x: Floats, first: Ints, last: Ints, starts: Ints) -> tuple[Floats, Floats]:
-    """Each point's distances u and v to the ends of its interval, as shares of the width.
+    """Return each point's distances u and v to the ends of its interval, as shares of the width.
 
     A point within rounding error of the middle is put exactly there. At the cusp of a Hölder
     kernel that error would be magnified, and the result would depend on the unit of x.
@@ -51,16 +51,16 @@ def _positions(x: Floats, first: Ints, last: Ints, starts: Ints) -> tuple[Floats
     return u, v
 
 
-def local_ranks(levels: Ints, first: Ints, last: Ints, starts: Ints) -> Singles:
-    """R_jk(i), the mid-rank of point i among the points of its interval."""
-    covered = levels[first[0] : last[-1] + 1]
+def local_ranks(size_ranks: Ints, first: Ints, last: Ints, starts: Ints) -> Singles:
+    """Return R_jk(i), the mid-rank of point i among the points of its interval."""
+    covered = size_ranks[first[0] : last[-1] + 1]
     keys = np.sort(covered << 32 | np.arange(len(covered)))  # several times as fast as argsort
     return _count_ranks(keys >> 32, keys & 0xFFFFFFFF, first - first[0], last - first[0], starts)
 
 
 @compiled
 def _holders(first: Ints, last: Ints, order: Ints) -> Ints:
-    """For each point of `order`, the range of the intervals that hold it."""
+    """Return for each point of `order` the range of the intervals that hold it."""
     ranges = np.empty((len(order), 2), np.int32)
     ended = begun = 0
     for i in range(len(order)):
@@ -79,7 +79,7 @@ def _holders(first: Ints, last: Ints, order: Ints) -> Ints:
 def _count_ranks(
     sorted_levels: Ints, order: Ints, first: Ints, last: Ints, starts: Ints
 ) -> Singles:
-    """Meet the points from the smallest up; a rank is how many its interval has met so far.
+    """Return the ranks: from the smallest point up, how many each one's interval has met so far.
 
     Points that tie are counted half before they are ranked and half after. float32 holds such
     halves exactly up to eight million.
@@ -108,6 +108,6 @@ def _count_ranks(
 
 
 @compiled_sum
-def outranks(level: float, other: float) -> float:
-    """1, 1/2 or 0 as a level is above, equal to or below another. They are whole numbers."""
-    return min(max(0.5 + level - other, 0.0), 1.0)
+def outranks(size_rank: float, other: float) -> float:
+    """Return 1, 1/2 or 0 as a size rank is above, equal to or below another. They are whole."""
+    return min(max(0.5 + size_rank - other, 0.0), 1.0)

@@ -26,7 +26,10 @@ def run_all(
     executor: Executor | None,
     progress: Progress,
 ) -> list[Value]:
-    """Each task carries its own seed, so the values do not depend on who computes them."""
+    """Return each task's value.
+
+    Each task carries its own seed, so the values do not depend on who computes them.
+    """
     if executor is None:
         return list(pool.each(work, tasks, progress))
     futures = [executor.submit(work, task) for task in tasks]
@@ -45,7 +48,10 @@ def run_all(
 
 
 def _watch(executor: Executor, since: float | None) -> float | None:
-    """Since when a Dask cluster has had no workers. Its futures would wait without a word."""
+    """Return since when a Dask cluster has had no workers.
+
+    Its futures would wait without a word.
+    """
     client = getattr(executor, "_client", None)
     if not hasattr(client, "nthreads"):
         return None
@@ -66,7 +72,7 @@ def _watch(executor: Executor, since: float | None) -> float | None:
 
 @contextmanager
 def cluster(scheduler: str | None) -> Iterator[Executor | None]:
-    """An executor on the Dask cluster at this address; for None, none."""
+    """Yield an executor on the Dask cluster at this address, or None for no address."""
     if scheduler is None:
         yield None
         return

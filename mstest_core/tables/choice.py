@@ -56,26 +56,31 @@ _MAY_BE_EXPOSURE = re.compile(  # or the very thing that is counted
 
 
 def _is_label(table: Table, name: str) -> bool:
-    """Numbers that name subjects or groups."""
+    """Return whether the column's numbers name subjects or groups."""
     is_named = SUBJECT_NAME.fullmatch(folded(name)) or TREATMENT_NAME.fullmatch(folded(name))
     return bool(is_named) and len(table.cells[name].unique()) <= len(table) / 3
 
 
 def is_id(table: Table, name: str) -> bool:
-    """By its name; or a nameless column that numbers the rows."""
+    """Return whether this is an identifier: by its name,
+    or as a nameless column that counts rows.
+    """
     if _ID_NAME.fullmatch(folded(name)) or re.search(r"[a-z](ID|Id)$", name):
         return True
     return name.startswith("Column ") and _counts_rows(table, name, from_start=True)
 
 
 def is_measured(table: Table, name: str) -> bool:
-    """Neither an identifier nor a part of a date."""
+    """Return whether the column is neither an identifier nor a part of a date."""
     of_dates = {*table.joined, *(part for parts in table.joined.values() for part in parts)}
     return name not in of_dates and not is_id(table, name)
 
 
 def _is_full(table: Table, name: str) -> bool:
-    """A named column may have gaps; a nameless one with many is not the file's data."""
+    """Return whether the column has enough values.
+
+    A named column may have gaps; a nameless one with many is not the file's data.
+    """
     cells = table.cells[name]
     if not name.startswith("Column ") or not pa.types.is_string(cells.type):
         return True
@@ -89,7 +94,7 @@ def _are_channels(*names: str) -> bool:
 def chosen_columns(
     table: Table, x: str | None = None, y: str | None = None, taken: Collection[str | None] = ()
 ) -> tuple[str | None, str]:
-    """x and y as named, or else sensible ones. In the answer, None means the row number."""
+    """Return x and y as named, or else sensible ones. In the answer, None means the row number."""
     by_row = x is not None and x not in table.cells and folded(x) == ROW_NUMBER
     x = None if x is None or by_row else table.resolve(x)
     y = None if y is None else table.resolve(y)
@@ -123,7 +128,9 @@ def chosen_columns(
 def _prediction_and_outcome(
     table: Table, numeric: list[str], outcomes: list[str], x: str | None, y: str | None
 ) -> tuple[str, str] | None:
-    """Probabilities, by their name and range, and the last column that says what happened."""
+    """Return the column of probabilities, by name and range,
+    and the last that says what happened.
+    """
     named = [n for n in ([x] if x else numeric[:50]) if PREDICTION_NAME.search(folded(n))]
     named = [n for n in named if table.kinds[n] == "number" and not _is_yes_or_no(table, n)]
     if not (x := next((n for n in named if _is_a_chance(table, n)), None)):
@@ -135,7 +142,7 @@ def _prediction_and_outcome(
 
 
 def as_probability(table: Table, x: str | None) -> str:
-    """The formula that makes a column of predictions the reference."""
+    """Return the formula that makes a column of predictions the reference."""
     values = table.column(x).values.dropna() if x and table.kinds[x] == "number" else None
     if values is None or not values.between(0, 100).all():
         raise InputError(
@@ -160,19 +167,21 @@ def _is_yes_or_no(table: Table, name: str) -> bool:
 
 
 def _size_kind(name: str) -> str | None:
-    return next((key for key, own in _SIZE_NAMES.items() if own.fullmatch(folded(name))), None)
+    return next(
+        (key for key, pattern in _SIZE_NAMES.items() if pattern.fullmatch(folded(name))), None
+    )
 
 
 def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str] | None:
-    """Whether counts have a column of "trials" or of "exposure" beside them, and its name."""
+    """Return "trials" or "exposure" with the column's name, if counts have one beside them."""
     for name in table.named("number")[:50] if table.kinds[y] == "number" else ():
         if name not in used and (kind := _size_kind(name)):
-            sizes, events = (table.column(own).values.astype(float) for own in (name, y))
+            sizes, events = (table.column(column).values.astype(float) for column in (name, y))
             is_odd = sizes.lt(events) | sizes.mod(1).gt(0) | events.mod(1).gt(0) | events.lt(0)
             if kind == "exposure" or not is_odd.any():
                 return kind, name
         if name not in used and _MAY_BE_EXPOSURE.fullmatch(folded(name).replace("_", " ")):
-            sizes, events = (table.column(own).values.astype(float) for own in (name, y))
+            sizes, events = (table.column(column).values.astype(float) for column in (name, y))
             if sizes.min() > 0 and sizes.mean() > 5 * events.mean():
                 return "exposure", name
     return None
@@ -223,7 +232,7 @@ def _counts_rows(table: Table, name: str, from_start: bool = False) -> bool:
 
 
 def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, str]:
-    """For a surface in a long table: the first two likely coordinates, and the values."""
+    """Return the first two likely coordinates of a surface in a long table, and its values."""
     usable = [
         name
         for name, kind in table.kinds.items()
@@ -246,7 +255,7 @@ def chosen_coordinates(table: Table, y: str | None = None) -> tuple[str, str, st
 
 
 def plate_columns(table: Table, wells: str | None = None, y: str | None = None) -> list[str]:
-    """For a list of wells, the columns of their names and of the values. For a matrix, none."""
+    """Return the columns of the well names and of the values; none for a matrix."""
     if wells is None and (y is not None or not matrix.looks_like_matrix(table)):
         wells = matrix.well_column(table)
     if wells is None and y is not None:
@@ -255,7 +264,7 @@ def plate_columns(table: Table, wells: str | None = None, y: str | None = None) 
 
 
 def likely_grouping(table: Table) -> str | None:
-    """In a long table of many series, the column that names them: few labels, each often."""
+    """Return the column that names a long table's series: it has few labels, each of them often."""
     for name, kind in table.kinds.items():
         is_label = kind == "text" or is_id(table, name) or _GROUP_NAME.fullmatch(folded(name))
         if is_label and 1 < len(table.cells[name].unique()) <= len(table) / 5:
@@ -264,6 +273,6 @@ def likely_grouping(table: Table) -> str | None:
 
 
 def likely_series(table: Table, *others: str | None) -> list[str]:
-    """The columns of a wide table that hold measurements."""
+    """Return the columns of a wide table that hold measurements."""
     numeric = [n for n in table.named("number") if n not in others and is_measured(table, n)]
     return numeric or [name for name in table.outcomes if name not in others]

@@ -97,7 +97,9 @@ def read_table(
         found = within(found, x, options.x_range)
     names = [name for name in names if name != ROW_NUMBER or name in found.cells]
     read_columns = each(found.column, names, silent)
-    frame = pd.DataFrame({name: own.values for name, own in zip(names, read_columns, strict=True)})
+    frame = pd.DataFrame(
+        {name: column.values for name, column in zip(names, read_columns, strict=True)}
+    )
     measured = [] if below_limit is None else list(map(found.resolve, names))
     for name, resolved in zip(names, measured, strict=False):
         frame[name] = with_censored(found, resolved, frame[name])
@@ -139,6 +141,6 @@ def _row_numbers(table: Table) -> pd.Index:
 
 
 def _warn(notes: Sequence[Note]) -> None:
-    """For a script, in the name of its own line."""
+    """Give each note as a warning, in the name of the script's own line."""
     for note in notes:
         warnings.warn(f"{note.text} {with_keywords(remedies_of(note))}".strip(), stacklevel=3)

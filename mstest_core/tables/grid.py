@@ -38,7 +38,7 @@ class Grid:
         return self.starts[rows + 1] - self.starts[rows]
 
     def column(self, index: int, rows: Ints) -> pa.Array:
-        """Cell `index` of these rows, empty where a row is too short."""
+        """Return cell `index` of these rows, empty where a row is too short."""
         places = pa.array(self.starts[rows] + index, mask=self.widths(rows) <= index)
         return self.cells.take(places).fill_null("")
 
@@ -70,5 +70,5 @@ def trimmed(cells: Row | pa.Array) -> pa.Array:
 
 
 def spread(count: int, most: int) -> list[int]:
-    """Up to `most` indexes, evenly spread over `range(count)`."""
+    """Return up to `most` indexes, evenly spread over `range(count)`."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()

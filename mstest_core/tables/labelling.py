@@ -26,18 +26,24 @@ class Labelling(NamedTuple):
 
 
 def labels_of(table: Table, name: str) -> pd.Series:
-    """As `read_table` gives them."""
+    """Return the column's labels, as `read_table` gives them."""
     return table.column(name).values.rename(table.resolve(name))
 
 
 def labellings(table: Table, x: str | None, used: Collection[str | None]) -> list[Labelling]:
-    """Those whose names say so come first. A label that follows x, as a season does, is none."""
-    found, joined = [], {*table.joined, *(part for own in table.joined.values() for part in own)}
+    """Return the columns that look like subjects or groups, those whose names say so first.
+
+    A label that follows x, as a season does, is none.
+    """
+    found, joined = (
+        [],
+        {*table.joined, *(part for parts in table.joined.values() for part in parts)},
+    )
     for name, kind in list(table.kinds.items())[:_MOST_COLUMNS]:
         if name in used or name in joined or x is None or table.kinds[x] == "text":
             continue
         is_subject, is_group = (
-            bool(own.fullmatch(folded(name))) for own in (SUBJECT_NAME, TREATMENT_NAME)
+            bool(pattern.fullmatch(folded(name))) for pattern in (SUBJECT_NAME, TREATMENT_NAME)
         )
         is_named = is_subject or is_group or is_id(table, name)
         cells = table.cells[name]
@@ -81,7 +87,9 @@ def _are_curves(labels: pd.Series, table: Table, x: str) -> bool:
 
 
 def groups_apart(table: Table, found: list[Labelling]) -> str | None:
-    """A column that names a few groups, which share no stretch of x and so are not `found`."""
+    """Return a column that names a few groups,
+    which share no stretch of x and so are not `found`.
+    """
     names = (name for name in table.named("text")[:_MOST_COLUMNS] if not found)
     named = (name for name in names if TREATMENT_NAME.fullmatch(folded(name)))
     most = min(len(table) // 3, 10)
@@ -97,7 +105,10 @@ def notes_on_pooling(found: list[Labelling], has_subject: bool, has_group: bool)
 
 
 def _note_on_groups(group: Labelling, subject: Labelling | None) -> Note:
-    """Most tables have categories, so only a column that is named like a treatment is a doubt."""
+    """Return the note on pooled groups.
+
+    Most tables have categories, so only a column that is named like a treatment is a doubt.
+    """
     remedy: Remedy = {"group": group.name}
     if subject and subject.size >= FEWEST_SUBJECTS:
         remedy["subject"] = subject.name

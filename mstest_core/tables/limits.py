@@ -27,7 +27,10 @@ def check_unpacked(size: int) -> None:
 
 
 def unpacked_limit() -> int:
-    """For an archive. It follows the upload limit down, or that would bound nothing."""
+    """Return the limit for an archive.
+
+    It follows the upload limit down, or that would bound nothing.
+    """
     return min(MAX_UNPACKED_BYTES, 4 * MAX_BYTES)
 
 

@@ -25,7 +25,10 @@ _NEEDS_CARE = re.compile(r'[":\u00a0\u2009\u202f]')
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """One line by itself. A quote that does not close on it is taken as text."""
+    """Return the cells of one line by itself.
+
+    A quote that does not close on it is taken as text.
+    """
     if separator == SPACE:
         return (
             [_unquoted(word) for word in _WORD.findall(line)]
@@ -51,7 +54,7 @@ def _unquoted(cell: str) -> str:
 
 
 def inked(lines: Sequence[str]) -> list[Span]:
-    """The stretches of characters in which any of these lines has something."""
+    """Return the stretches of characters in which any of these lines has something."""
     ink = np.zeros(2002, np.int8)
     for line in lines:
         ink[1 : len(line[:2000]) + 1] |= np.array([c != " " for c in line[:2000]], np.int8)

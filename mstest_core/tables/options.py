@@ -18,7 +18,7 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 def _by_name(signs: dict[str, str]) -> Callable[[Any], Any]:
-    """A sign may stand for its name, and so may a backslash and t for a tab."""
+    """Return a check that lets a sign stand for its name, and a backslash and t for a tab."""
     names = {spelt: name for name, sign in signs.items() for spelt in (sign, repr(sign)[1:-1])}
     return lambda given: names.get(str(given), given)
 
@@ -112,7 +112,7 @@ class ReadOptions(Declared):
     )  # fmt: skip
 
     def conditions(self) -> list[str]:
-        """The columns that `where` names."""
+        """Return the columns that `where` names."""
         return [condition.partition("=")[0].strip() for condition in self.where or []]
 
 

@@ -22,10 +22,7 @@ def pick(found: list[Found], options: ReadOptions, wanted: Sequence[str], grid: 
         table = found[number].build()
         return with_joined_columns(transposed(table) if options.transpose else table)
 
-    listed = [
-        f"{number}: {quoted(own.title) + ', ' if own.title else ''}{own.place}".removesuffix(": ")
-        for number, own in enumerate(found, start=1)
-    ]
+    listed = [_label(number, one.title, one.place) for number, one in enumerate(found, start=1)]
     by_size = sorted(
         range(len(found)), key=lambda i: (grid and not found[i].is_grid, -found[i].rows)
     )
@@ -45,28 +42,40 @@ def pick(found: list[Found], options: ReadOptions, wanted: Sequence[str], grid: 
     others = [text for other, text in enumerate(listed) if other != number]
     note = (
         f"The file holds {len(found):,} tables. This is table {listed[number]}. Not used: "
-        f"{'; '.join(others[:_MOST_NAMED])}{'; …' * (len(others) > _MOST_NAMED)}."
+        f"{'; '.join(others[:_MOST_NAMED])}{'; …' if len(others) > _MOST_NAMED else ''}."
     )
     pinned = replace(options, table=str(number + 1))
     return replace(table, options=pinned, tables=listed, cautions=[note, *table.cautions])
 
 
 def _has(table: Table, wanted: Sequence[str]) -> bool:
-    """A plate's layout may repeat the names, with words where the readings have numbers."""
+    """Return whether the table has these columns.
+
+    A plate's layout may repeat the names, with words where the readings have numbers.
+    """
     kinds = [table.kinds.get(table.find(name) or "") for name in wanted]
     return None not in kinds and (len(kinds) == 1 or set(kinds) != {"text"})
 
 
 def _named(found: list[Found], choice: str, listed: list[str]) -> int:
-    """By its number, its title, or words in its title or above it that no other table has."""
-    key, titles = folded(choice).strip("[]"), [folded(own.title) for own in found]
+    """Return the table that is meant: by its number, its title, or words that no other table has.
+
+    The words may stand in its title or above it.
+    """
+    key, titles = folded(choice).strip("[]"), [folded(candidate.title) for candidate in found]
     if key.isdecimal() and len(key) < 9 and 1 <= int(key) <= len(found):
         return int(key) - 1
     fitting = [i for i, title in enumerate(titles) if title == key]
     if len(key) > 2 or not key.isdecimal():
-        for texts in (titles, [folded(own.above) for own in found]):
+        for texts in (titles, [folded(candidate.above) for candidate in found]):
             fitting = fitting or [i for i, text in enumerate(texts) if key in text]
     if len(fitting) != 1:
         cause = "Several tables are called" if fitting else "There is no table"
         raise NoSuchTable(f"{cause} {quoted(choice)}. Choose by number: {'; '.join(listed[:20])}.")
     return fitting[0]
+
+
+def _label(number: int, title: str, place: str) -> str:
+    """Return words such as "2: 'Glow', lines 22 to 40"."""
+    details = ", ".join(filter(None, [title and quoted(title), place]))
+    return f"{number}: {details}" if details else str(number)

@@ -35,7 +35,7 @@ _OTHER_FORMATS = {
 
 
 def load(source: Source) -> bytes:
-    """The bytes of a path or an open file, read no further than the limit."""
+    """Return the bytes of a path or an open file, read no further than the limit."""
     if isinstance(source, bytes):
         return source
     try:
@@ -48,7 +48,7 @@ def load(source: Source) -> bytes:
 
 
 def _content(file: IO[Any]) -> bytes:
-    """An open file is left where it stood, so that it reads the same again."""
+    """Return the bytes. An open file is left where it stood, so that it reads the same again."""
     if getattr(file, "closed", False):
         raise InputError("The file is closed. Pass its path, or open it again.")
     place = None
@@ -68,7 +68,7 @@ def _content(file: IO[Any]) -> bytes:
 def read(
     data: bytes, options: ReadOptions | None = None, wanted: Sequence[str] = (), grid: bool = False
 ) -> Table:
-    """Of several tables, the first with the `wanted` columns; else the largest, a `grid` first."""
+    """Return the first table with the `wanted` columns; else the largest, a `grid` first."""
     options = options or ReadOptions()
     limits.check_bytes(len(data))
     data, account = unpacked(data)
@@ -80,7 +80,7 @@ def read(
 
 
 def _tables_in(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]]:
-    """The tables, and what the format has to say of them all, as fields of a `Table`."""
+    """Return the tables, and what the format has to say of them all, as fields of a `Table`."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return read_workbook(data, options)
     if data.startswith(b"PAR1") and b"\0" in data[:1000]:

@@ -18,7 +18,10 @@ def others_than(table: Table, *used: str | None) -> list[str]:
 
 
 def named_replicates(table: Table, x: str | None, y: str) -> list[str]:
-    """As "Rep 2" and "Rep 3" are beside "Rep 1", and "Drug rep 2" is not beside "Control rep 1"."""
+    """Return the columns whose names make them replicates of y.
+
+    "Rep 2" and "Rep 3" are beside "Rep 1", and "Drug rep 2" is not beside "Control rep 1".
+    """
     if not _REPLICATE.search(folded(y)):
         return []
     stem = _REPLICATE.sub("", folded(y))
@@ -27,7 +30,7 @@ def named_replicates(table: Table, x: str | None, y: str) -> list[str]:
 
 
 def stems_of(names: Sequence[str]) -> dict[str, str]:
-    """Where all columns are numbered replicates of two things or more, what each is of.
+    """Return what each column is of, where all are numbered replicates of two things or more.
 
     >>> stems_of(["WT_1", "WT_2", "KO rep 1", "KO rep 2"])["KO rep 2"], stems_of(["A1", "A2"])
     ('KO', {})
@@ -51,15 +54,20 @@ def are_subjects(names: Sequence[str]) -> bool:
 
 
 def numbered_alike(table: Table, x: str | None, y: str) -> list[str]:
-    """Those whose names differ from y's by a number or a letter, or which have no name."""
+    """Return the columns whose names differ from y's by a number or a letter, or that have none."""
     stems = (_NUMBERED.sub("", folded(y)), "column ")
     return [n for n in others_than(table, x, y) if _NUMBERED.sub("", folded(n)) in stems]
 
 
 def likely_replicates(table: Table, x: str | None, y: str) -> list[str]:
-    """A few that are numbered alike and stay close to y. They could still be different things."""
+    """Return a few columns that are numbered alike and stay close to y.
+
+    They could still be different things.
+    """
     if table.kinds[y] != "number" or len(alike := numbered_alike(table, x, y)) >= _MOST:
         return []
-    own = table.column(y).values.astype(float)
-    reach = max(own.std() / 3, 1.5 * min(own.diff().abs().median(), own.std()))
-    return [n for n in alike if (table.column(n).values.astype(float) - own).abs().median() < reach]
+    readings = table.column(y).values.astype(float)
+    reach = max(readings.std() / 3, 1.5 * min(readings.diff().abs().median(), readings.std()))
+    return [
+        n for n in alike if (table.column(n).values.astype(float) - readings).abs().median() < reach
+    ]

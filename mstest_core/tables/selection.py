@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools
-from mstest_core.errors import InputError, counted, quoted
+from mstest_core.errors import InputError, counted, first_few, quoted
 from mstest_core.notes import Note, RowsRemark
 from mstest_core.tables.doubts import LimitWords, MissingCode
 from mstest_core.tables.options import ROW_NUMBER
@@ -18,7 +18,7 @@ from mstest_core.tables.values.outcomes import as_outcomes, event_in
 
 
 def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd.Series:
-    """A column of numbers under its axis label, or for None the row numbers."""
+    """Return a column of numbers under its axis label, or for None the row numbers."""
     if name is None:
         numbers = np.arange(1, len(table) + 1) if table.row_numbers is None else table.row_numbers
         return pd.Series(numbers, name=ROW_NUMBER)
@@ -43,7 +43,7 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
 
 
 def y_values(table: Table, name: str) -> pd.Series:
-    """As `values_of`; but yes and no are 1 and 0, and readings beyond a limit are kept."""
+    """Return `values_of`, where yes and no are 1 and 0 and readings beyond a limit are kept."""
     if (name := table.resolve(name)) not in table.outcomes:
         if table.kinds[name] == "text" and len(words := table.labels(name).dropna().unique()) == 2:
             raise InputError(
@@ -53,13 +53,13 @@ def y_values(table: Table, name: str) -> pd.Series:
         return with_censored(table, name, values_of(table, name))
     values = as_outcomes(table.column(name).values)
     if values.dtype.kind != "f":
-        row = int(values.map(lambda own: isinstance(own, str)).argmax())
+        row = int(values.map(lambda value: isinstance(value, str)).argmax())
         raise InputError(
             f"Column {quoted(name)} says yes or no, but on {table.place} {table.lines[row]} it "
             f"says {quoted(values[row])}. Correct that, or name it as a code for a missing value."
         )
     event = event_in(table.column(name).values)
-    return values.rename(table.label(name) + f": {event}" * bool(event))
+    return values.rename(f"{table.label(name)}: {event}" if event else table.label(name))
 
 
 def censored_rows(table: Table, name: str) -> Bools:
@@ -95,7 +95,8 @@ def doubt_of_words(table: Table, names: Sequence[str]) -> list[Note]:
 def notes_on(
     table: Table, names: Sequence[str], by_row: bool = True, measured: Sequence[str] = ()
 ) -> list[Note]:
-    """The file's notes; and for these columns what is left out, is kept, or looks like a code.
+    """Return the file's notes; and for these columns what is left out, is kept, or looks like a
+    code.
 
     If a row is used only as a whole, it is counted once, and so are those with an empty cell.
     The `measured` columns keep their readings beyond a limit.
@@ -108,7 +109,7 @@ def notes_on(
         if name in measured:
             rows, advice = rows & ~censored_rows(table, name), ""
         if (rows := rows & ~gone).any():
-            cells = f", such as {_some(table, name, rows)}" * (reason is not _empty)
+            cells = "" if reason is _empty else f", such as {_some(table, name, rows)}"
             texts.append(
                 f"{'Left out' if by_row else 'No value in'} {counted(rows.sum(), 'row')} where "
                 f"{quoted(name)} is {why}{cells} {_first(table, rows)}{advice}"
@@ -125,12 +126,12 @@ def notes_on(
 
 
 def readings(table: Table, names: Sequence[str]) -> list[str]:
-    """How the file and these columns were understood."""
+    """Return how the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
     account = table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
     used = {*resolved, *(part for name in resolved for part in table.joined.get(name, ()))}
     if unused := [quoted(name) for name in table.named("number") if name not in used]:
-        account.append(f"Numbers not used: {', '.join(unused[:6])}{', …' * (len(unused) > 6)}.")
+        account.append(f"Numbers not used: {first_few(unused, 6)}.")
     return account
 
 
@@ -190,7 +191,7 @@ def _likely_codes(table: Table, names: Sequence[str]) -> list[Note]:
     found = {
         n: codes.suspicious(table.column(n).values) for n in names if table.kinds[n] == "number"
     }
-    return doubt_of_codes(table, {quoted(name): own for name, own in found.items() if own})
+    return doubt_of_codes(table, {quoted(name): counts for name, counts in found.items() if counts})
 
 
 def doubt_of_codes(table: Table, found: dict[str, dict[float, int]]) -> list[Note]:

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mstest_core.arrays import Ints
-from mstest_core.errors import InputError, folded, quoted
+from mstest_core.errors import InputError, first_few, folded, quoted
 from mstest_core.notes import Note
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.values import codes, columns
@@ -89,26 +89,29 @@ class Table:
         ]
 
     def label(self, name: str) -> str:
-        """The name with its unit, for an axis."""
+        """Return the name with its unit, for an axis."""
         unit = self.units.get(name, "").strip("[]()")
         return f"{name} ({unit})" if unit else name
 
     def find(self, name: str) -> str | None:
-        """The column that the user means: by name, in any case, or by its number in the file."""
+        """Return the column that the user means: by name, in any case, or by its number in the
+        file.
+        """
         if name in self.cells:
             return name
         for spellings in (
-            ((own, own) for own in self.cells),
-            ((self.label(own), own) for own in self.cells),
+            ((column, column) for column in self.cells),
+            ((self.label(column), column) for column in self.cells),
             self.aliases.items(),
-            ((unit, own) for own, unit in self.units.items()),
+            ((unit, column) for column, unit in self.units.items()),
         ):
-            found = {own for text, own in spellings if folded(text) == folded(name)}
+            found = {column for text, column in spellings if folded(text) == folded(name)}
             if len(found) == 1:
                 return found.pop()
         number = folded(name).removeprefix("column ")
         return next(
-            (own for own, place in self.places.items() if str(place) == number.lstrip("0")), None
+            (column for column, place in self.places.items() if str(place) == number.lstrip("0")),
+            None,
         )
 
     @property
@@ -118,18 +121,18 @@ class Table:
     def resolve(self, name: str) -> str:
         if (found := self.find(name)) is not None:
             return found
-        by_key = {folded(own): own for own in self.cells}
+        by_key = {folded(column): column for column in self.cells}
         close = [by_key[key] for key in get_close_matches(folded(name), by_key, n=1)]
         places = self.places if name.isdecimal() else {}
-        listed = [quoted(n) + (f" ({places[n]})" if n in places else "") for n in self.names[:12]]
+        listed = [quoted(n) + (f" ({places[n]})" if n in places else "") for n in self.names[:13]]
         sentences = [
             f"There is no column {quoted(name)} with values.",
-            *(f"Did you mean {quoted(own)}?" for own in close),
-            f"The columns are {', '.join(listed)}{', …' * (len(self.cells) > 12)}.",
-            *[f"The file's tables are {'; '.join(self.tables[:8])}."] * bool(self.tables),
-            *(doubt.text for doubt in self.doubts),
+            *(f"Did you mean {quoted(column)}?" for column in close),
+            f"The columns are {first_few(listed, 12)}.",
         ]
-        raise InputError(" ".join(sentences))
+        if self.tables:
+            sentences.append(f"The file's tables are {'; '.join(self.tables[:8])}.")
+        raise InputError(" ".join([*sentences, *(doubt.text for doubt in self.doubts)]))
 
     def column(self, name: str) -> Column:
         name = self.resolve(name)
@@ -138,7 +141,9 @@ class Table:
         return self._read[name]
 
     def labels(self, name: str) -> pd.Series:
-        """A column as the text that stands in the file: 007 and NA are names like any other."""
+        """Return a column as the text that stands in the file:
+        007 and NA are names like any other.
+        """
         return columns.read_text(self.cells[name].cast(pa.string()).fill_null("")).values
 
     def take(self, rows: Ints) -> "Table":
@@ -146,12 +151,14 @@ class Table:
         return replace(self, cells=cells, lines=self.lines[rows], whole=(self, rows))
 
     def with_letters(self, letters: pa.Array) -> "Table":
-        """A plate whose letters stand elsewhere: beside another plate, or a line above."""
+        """Return the plate with letters that stand elsewhere: beside another plate, or a line
+        above.
+        """
         numbered = {name: cells for name, cells in self.cells.items() if name.isdecimal()}
         return replace(self, cells={"Row": letters, **numbered})
 
     def _uncoded(self, name: str) -> pa.Array:
-        """The cells, without those that spell one of the user's codes."""
+        """Return the cells, without those that spell one of the user's codes."""
         cells, given = self.cells[name], [code.lower() for code in self.options.missing or []]
         if not given or not pa.types.is_string(cells.type):
             return cells

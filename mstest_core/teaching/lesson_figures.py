@@ -49,7 +49,7 @@ def anatomy_figure(lesson: Lesson, part: Anatomy) -> go.Figure:
 def band(
     x: Any, low: Any, middle: Any, high: Any, colour: str, name: str, dash: str = "solid"
 ) -> list[go.Scatter]:
-    """A line with markers, inside a faint band."""
+    """Return a line with markers, inside a faint band."""
     shade = go.Scatter(x=[*x, *x[::-1]], y=[*low, *high[::-1]], fill="toself", fillcolor=colour)
     shade.update(opacity=0.18, mode="none", hoverinfo="skip", showlegend=False, legendgroup=name)
     middle = line(x, middle, colour, dash=dash, mode="lines+markers", name=name, legendgroup=name)
@@ -87,7 +87,7 @@ def stack_figure(
     height: int = 300,
     across: dict[str, Any] = _UNIT_RANGE,
 ) -> go.Figure:
-    """Segments, stacked by direction. The `marked` ones stand out, with crosses."""
+    """Return segments, stacked by direction. The `marked` ones stand out, with crosses."""
     start, end = intervals["start"].to_numpy(), intervals["end"].to_numpy()
     first, last = np.searchsorted(np.unique([start, end]), [start, end])
     row = stack_rows(first, last, (intervals["direction"] == "above").to_numpy())
@@ -117,7 +117,9 @@ def stack_figure(
 
 
 def shrinking_figure(lesson: Lesson, result: Result, kept: float) -> go.Figure:
-    """D_alpha with its minimal intervals marked, and only the shortest share `kept` of the rest."""
+    """Return D_alpha with its minimal intervals marked, and only the shortest share `kept` of the
+    rest.
+    """
     every = result.all_intervals()
     keys = ["start", "end", "direction"]
     minimal = pd.MultiIndex.from_frame(every[keys]).isin(
@@ -126,7 +128,8 @@ def shrinking_figure(lesson: Lesson, result: Result, kept: float) -> go.Figure:
     shown = minimal | (every["n_points"].rank(pct=True) <= kept).to_numpy()
     step = 1 + len(every) // 600
     shown &= minimal | (np.arange(len(every)) % step == 0)
-    names = ("Significant, but holds another" + f"; 1 in {step} drawn" * (step > 1), "Minimal")
+    thinned = f"; 1 in {step} drawn" if step > 1 else ""
+    names = (f"Significant, but holds another{thinned}", "Minimal")
     across = axis(in_plotly(lesson.x_title), range=lesson.x[[0, -1]], showgrid=True)
     return stack_figure(
         every[shown], minimal[shown], names, (style.POINTS, style.SIDES["above"]), 460, across

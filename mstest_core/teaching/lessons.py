@@ -59,7 +59,7 @@ CLASSROOM = Lesson(
 
 
 def lesson_on(view: View) -> Lesson:
-    """On the residuals of a visitor's test, from its strongest interval."""
+    """Return the lesson on the residuals of a visitor's test, from its strongest interval."""
     design, r = view.design, view.design.residuals
     if isinstance(design, Counts | Subjects) or design.calls_for:
         raise InputError(
@@ -82,12 +82,12 @@ def lesson_on(view: View) -> Lesson:
     if r.fit or len(kept) < len(design) or view.settings["method"] != "signed-rank":
         text += " The steps show the plain test of these residuals; for the answer, see Explore."
     units = {"M": " (days from the first)", "m": " (seconds)"}.get(design.x.values.dtype.kind, "")
-    title = "log₁₀ of " * is_log + design.x.name + units
+    title = f"log₁₀ of {design.x.name}{units}" if is_log else design.x.name + units
     return Lesson(x, y, text, (int(first[best]) + 1, int(last[best]) + 1), title)
 
 
 def origin_of_p(result: Result) -> str:
-    """In Markdown."""
+    """Return in Markdown how the p-value comes from the resamples."""
     calibration = view_of(result).calibration
     size, reached = calibration.size, round(result.pvalue * calibration.size)
     opening = f"The data's own largest score is {result.statistic:.2f}."
@@ -135,7 +135,7 @@ class Anatomy:
 
 
 def anatomy(x: Floats, y: Floats, j: int, k: int, kernel: str) -> Anatomy:
-    """An interval holds all the points of each x in it."""
+    """Return the parts of an interval's statistic. It holds all the points of each x in it."""
     j, k = int(np.searchsorted(x, x[j])), int(np.searchsorted(x, x[k], "right")) - 1
     first, last = np.array([j]), np.array([k])
     starts, levels = flat_starts(first, last), np.unique(np.abs(y), return_inverse=True)[1]
@@ -149,7 +149,7 @@ def anatomy(x: Floats, y: Floats, j: int, k: int, kernel: str) -> Anatomy:
 
 
 def largest_by_size(n: int, runs: int = NOISE_RUNS) -> pd.DataFrame:
-    """In pure noise: the largest |T_jk| among the intervals of each size, and its penalty."""
+    """Return the largest |T_jk| in pure noise among the intervals of each size, and its penalty."""
     sizes = np.unique(np.geomspace(4, n, 12).round().astype(int))
     family = intervals.full(np.arange(n + 1))
     first, last = family.bounds(np.arange(len(family)))
@@ -170,7 +170,7 @@ def largest_by_size(n: int, runs: int = NOISE_RUNS) -> pd.DataFrame:
 
 
 def flipped(y: Floats, count: int) -> Floats:
-    """The last of the first `count` resamples that `multiscale_test` draws with seed 0."""
+    """Return the last of the first `count` resamples that `multiscale_test` draws with seed 0."""
     return (
         np.abs(y)
         * flips(np.sign(y), count, Stream.RESAMPLES.generator(0)).draws.multipliers(
@@ -186,7 +186,10 @@ class PaperSample(NamedTuple):
 
 
 def paper_sample(run: int) -> PaperSample:
-    """Both tests as in the paper's section 4. The Gaussian one is told the true sigma, sqrt(3)."""
+    """Return both tests as in the paper's section 4.
+
+    The Gaussian one is told the true sigma, sqrt(3).
+    """
     x, y = PAPER.sample(0, run)
     seed = run_seed(0, run)
     gaussian = multiscale_test(x, y, method="gaussian", sigma=np.sqrt(3), seed=seed)
@@ -196,13 +199,13 @@ def paper_sample(run: int) -> PaperSample:
 
 
 def false_discoveries(result: Result, scenario: Scenario = PAPER) -> Bools:
-    """Which minimal intervals lie where the true curve is zero throughout."""
+    """Return which minimal intervals lie where the true curve is zero throughout."""
     spans = np.linspace(result.intervals["start"], result.intervals["end"], 400, axis=1)
     return np.abs(scenario.curve(spans)).max(axis=1, initial=0) < 1e-9
 
 
 def tally(runs: int, progress: Progress = silent) -> pd.DataFrame:
-    """For each test: the share of samples with a false discovery, and the mean critical value."""
+    """Return for each test the share of samples with a false discovery, and the mean kappa."""
 
     def one(run: int) -> list[tuple[str, bool, float]]:
         results = paper_sample(run).results.items()
@@ -226,7 +229,8 @@ def threshold(
     runs: int = 30,
     progress: Progress = silent,
 ) -> float:
-    """The height at which the test, at alpha = 0.1, finds the hardest deviation half the time.
+    """Return the height at which the test, at alpha = 0.1, finds the hardest deviation half the
+    time.
 
     That deviation is the optimal kernel itself, as narrow as the Hölder class allows at its height.
     Each sample's own threshold is found by bisection; this is their median. NaN if it is more than
@@ -257,7 +261,7 @@ def threshold(
 def null_distributions(
     sizes: list[int], laws: list[str], progress: Progress = silent
 ) -> dict[str, dict[int, Floats]]:
-    """Theorem 1: the conditional null distribution for one sample of each law and size."""
+    """Return the conditional null distribution (Theorem 1) for one sample of each law and size."""
     found: dict[str, dict[int, Floats]] = {law: {} for law in laws}
     for run, law in enumerate(laws):
         for n in sizes:

@@ -45,7 +45,7 @@ def _pvalues(task: _Task) -> Floats:
 
 
 def run_seed(seed: int, run: int) -> int:
-    """The seed of a run's resamples, independent of its data."""
+    """Return the seed of a run's resamples, independent of its data."""
     return int(np.random.SeedSequence([seed, run, 1]).generate_state(1)[0])
 
 
@@ -65,7 +65,7 @@ def power_study(
     executor: Executor | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> pd.DataFrame:
-    """How often each test rejects in a scenario. At height 0 that is its level.
+    """Return how often each test rejects in a scenario. At height 0 that is its level.
 
     Every test sees the same samples. The reference is zero, or a `Fitted` model. The Gaussian test
     is told the errors' true standard deviation where they have one.
@@ -103,11 +103,11 @@ def power_study(
         [],
     )
     for method, kernel, height in product(methods, kernels, heights):
-        own = replace(shared, method=method, kernel=kernel)
-        if METHODS[own.method].counts:
+        of_the_cell = replace(shared, method=method, kernel=kernel)
+        if METHODS[of_the_cell.method].counts:
             raise InputError(f"A scenario has no counts. Choose one of {', '.join(OF_ERRORS)}.")
-        is_told = "sigma" in METHODS[own.method].takes
-        cells.append((replace(own, sigma=sd if is_told else None), height))
+        is_told = "sigma" in METHODS[of_the_cell.method].takes
+        cells.append((replace(of_the_cell, sigma=sd if is_told else None), height))
     if not cells:
         raise InputError("Choose at least one method, one kernel and one height.")
     if alpha < 1 / (n_resamples + 1):
@@ -163,11 +163,14 @@ def points_needed(
     executor: Executor | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Needed:
-    """About how many points the test needs to find the scenario's signal with this power.
+    """Return about how many points the test needs to find the scenario's signal with this power.
 
     The size doubles until the power is reached, and the last step is then halved twice. Beyond 200
     points the sparse scan is used, which errs on the side of more points. Check `level`: where it
     is well above alpha, the power is no evidence.
+
+    >>> 20 < points_needed(Scenario(height=3), runs=20).n < 100
+    True
     """
     if not checked_alpha(alpha) < power < 1:
         raise InputError(f"The power must lie between alpha and 1, not {quoted(power)}.")

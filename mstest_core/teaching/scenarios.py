@@ -81,12 +81,12 @@ class Scenario:
         density(self.design, _GRID)
 
     def curve(self, x: Any) -> Floats:
-        """The true curve."""
+        """Return the true curve."""
         x = np.asarray(x, float)
         return self.height * SHAPES[self.shape](x, (x - 0.5) / (self.width / 2))
 
     def sample(self, seed: int = 0, run: int = 0) -> tuple[Floats, Floats]:
-        """x and y. Scenarios that differ only in their curve share their errors."""
+        """Return x and y. Scenarios that differ only in their curve share their errors."""
         rng = np.random.default_rng([checked_seed(seed), run])
         x = np.arange(1, self.n + 1) / self.n
         if self.design == "random":
@@ -99,7 +99,7 @@ class Scenario:
 
 
 def density(design: str | Callable[[Any], Any], x: Floats) -> Floats:
-    """The design's density at x."""
+    """Return the design's density at x."""
     function = (
         design if callable(design) else DENSITIES.get("even" if design == "random" else design)
     )

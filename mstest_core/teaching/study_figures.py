@@ -23,7 +23,7 @@ _DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
 
 
 def power_figure(table: pd.DataFrame, along: str, title: str, mark: tuple[str, float]) -> go.Figure:
-    """The power against one column of the table, with a level marked by a dotted line."""
+    """Return the power against one column of the table, with a level marked by a dotted line."""
     dashes = dict(zip(table["kernel"].unique(), cycle(_DASHES), strict=False))
     traces = []
     for (method, kernel), rows in table.groupby(["method", "kernel"], sort=False):
@@ -33,7 +33,7 @@ def power_figure(table: pd.DataFrame, along: str, title: str, mark: tuple[str, f
     up = axis("Share of samples rejected", range=[0, 1.02])
     sizes = sorted(set(table[along]))  # those that were tried, but not so close that they collide
     ticks = [
-        own for own, later in zip(sizes, [*sizes[1:], np.inf], strict=True) if later > 1.2 * own
+        size for size, later in zip(sizes, [*sizes[1:], np.inf], strict=True) if later > 1.2 * size
     ]
     across = axis(title, type="log", tickvals=ticks) if along == "n" else title
     figure, pen = figure_of(traces, 420, across, up, showlegend=True), {"color": style.POINTS}
@@ -41,7 +41,7 @@ def power_figure(table: pd.DataFrame, along: str, title: str, mark: tuple[str, f
 
 
 def overshooting(table: pd.DataFrame, alpha: float) -> pd.DataFrame:
-    """The rows without a signal whose level is above alpha beyond reasonable doubt."""
+    """Return the rows without a signal whose level is above alpha beyond reasonable doubt."""
     error = np.sqrt(alpha * (1 - alpha) / table["runs"])
     return table[(table["height"] == 0) & (table["power"] > alpha + 2.5 * error)]
 
@@ -60,7 +60,7 @@ def boundary_figure(
     design: str,
     simulated: Mapping[float, float],
 ) -> go.Figure:
-    """The two boundaries against whichever of n and beta is None."""
+    """Return the two boundaries against whichever of n and beta is None."""
     grid = np.geomspace(30, 1e5, 40) if n is None else np.linspace(0.2, 1, 33)
     boundary = partial(theory.boundary, errors=errors, L=L, design=design)
     traces = []

@@ -6,6 +6,9 @@ if |l| sqrt(h) stays below `lower_constant` times `rate`, and by the signed-rank
 
 `errors` is "normal", "laplace", "logistic", "cauchy" or a Student law such as "t3", in its
 standard form.
+
+>>> round(efficiency("normal"), 3)
+0.955
 """
 
 import math
@@ -23,7 +26,7 @@ __all__ = ["boundary", "efficiency", "kernel_norm", "lower_constant", "rate", "u
 
 
 def efficiency(errors: str) -> float:
-    """12 (integral of f^2)^2 / I(f): a lower bound on the efficiency against the best test.
+    """Return 12 (integral of f^2)^2 / I(f): a lower bound on the efficiency against the best test.
 
     >>> round(efficiency("normal"), 4), efficiency("laplace")
     (0.9549, 0.75)
@@ -33,7 +36,11 @@ def efficiency(errors: str) -> float:
 
 
 def rate(n: Any, beta: float) -> Any:
-    """rho_n = (log(n) / n)^(beta / (2 beta + 1)), for one n or an array."""
+    """Return rho_n = (log(n) / n)^(beta / (2 beta + 1)), for one n or an array.
+
+    >>> round(float(rate(1000, beta=1)), 3)
+    0.19
+    """
     _check(beta)
     if not np.all(np.asarray(n) > 1):
         raise InputError("n must be more than 1.")
@@ -41,9 +48,12 @@ def rate(n: Any, beta: float) -> Any:
 
 
 def kernel_norm(beta: float) -> float:
-    """The squared norm of gamma_beta, the solution of the paper's problem (2).
+    """Return the squared norm of gamma_beta, the solution of the paper's problem (2).
 
     It jumps at beta = 1, where the class changes from a bound on the slope to one on its changes.
+
+    >>> round(kernel_norm(1), 3)
+    0.667
     """
     _check(beta)
     if beta <= 1:
@@ -57,12 +67,20 @@ def kernel_norm(beta: float) -> float:
 
 
 def lower_constant(beta: float, errors: str = "normal", *, L: float = 1.0) -> float:
-    """d_* of Theorem 2."""
+    """Return d_* of Theorem 2.
+
+    >>> round(lower_constant(1, "normal"), 3)
+    1.0
+    """
     return _constant(beta, L, _informations(errors)[0])
 
 
 def upper_constant(beta: float, errors: str = "normal", *, L: float = 1.0) -> float:
-    """d^* of Theorem 3, which holds for beta up to 1."""
+    """Return d^* of Theorem 3, which holds for beta up to 1.
+
+    >>> round(upper_constant(1, "normal"), 3)
+    1.015
+    """
     if beta > 1:
         raise InputError(
             "Theorem 3 covers a smoothness of at most 1: beyond, the kernel dips below 0."
@@ -80,9 +98,12 @@ def boundary(
     design: str | Callable[[Any], Any] = "even",
     x: float = 0.5,
 ) -> Any:
-    """The height that a deviation at `x` must have: d rho_n / sqrt(h(x)).
+    """Return the height that a deviation at `x` must have: d rho_n / sqrt(h(x)).
 
     `test` is "signed-rank" for d^*, or "any" for d_*. `design` is as in `Scenario`.
+
+    >>> round(float(boundary(1000, beta=1)), 3)
+    0.193
     """
     constants = {"signed-rank": upper_constant, "any": lower_constant}
     if test not in constants:
@@ -100,7 +121,7 @@ def _constant(beta: float, L: float, information: float) -> float:
 
 
 def _informations(errors: str) -> tuple[float, float]:
-    """I(f), and the 12 (integral of f^2)^2 that takes its place for signed ranks."""
+    """Return I(f), and the 12 (integral of f^2)^2 that takes its place for signed ranks."""
     law = law_from(errors)
     if law.fisher_information is None or law.density_squared is None:
         raise InputError(

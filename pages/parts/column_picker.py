@@ -49,6 +49,6 @@ def choose_replicates(source: Source, table: Table, x: str | None, y: str) -> li
 
 
 def spare_columns(table: Table, x: str | None, ys: Sequence[str]) -> list[str]:
-    """Those that could be the reference, the likelier first."""
+    """Return the columns that could be the reference, the likelier first."""
     others = [name for name in table.named("number") if name not in ys]
     return sorted(others, key=lambda name: (name == x, is_id(table, name)))

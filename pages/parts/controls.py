@@ -41,17 +41,17 @@ def widget(settings: Settings, name: str, option: Option) -> Any:
 
 
 def chosen_method(settings: Settings, usual: str | None) -> str:
-    """Its widget is folded away, and drawn after those that depend on it."""
+    """Return the method. Its widget is folded away, and drawn after those that depend on it."""
     return str(settings.get("method", usual or TEST["method"].default, one_of(METHODS)))
 
 
 def choose_sizes(
     settings: Settings, method: str, columns: Sequence[str], usual: str | None
 ) -> dict[str, Any]:
-    """The exposure or the trials, as options of a request: a column's name, or a typed number."""
+    """Return the exposure or the trials as an option: a column's name, or a typed number."""
     if not METHODS[method].counts:
         return {}
-    name = next(own for own in METHODS[method].takes if own in SIZES)
+    name = next(taken for taken in METHODS[method].takes if taken in SIZES)
     option = TEST[name]
     more = {"placeholder": option.absent, "help": option.help, "accept_new_options": True}
     chosen = settings.select(name, option.label, columns, usual, **more)
@@ -61,16 +61,24 @@ def choose_sizes(
 def choose_options(
     settings: Settings, declared: Mapping[str, Option], shape: str, method: str, usual: str | None
 ) -> dict[str, Any]:
-    """A widget for each option that suits the method and the shape. `usual` is its default."""
-    hidden = (*SIZES, *["kernel"] * METHODS[method].counts)
-    shown = {n: own for n, own in declared.items() if n not in hidden and offers(method, shape, n)}
+    """Draw a widget for each option that suits the method and the shape, and return their values.
+
+    `usual` is the default method.
+    """
+    hidden = (*SIZES, "kernel") if METHODS[method].counts else SIZES
+    shown = {
+        name: option
+        for name, option in declared.items()
+        if name not in hidden and offers(method, shape, name)
+    }
     if usual and "method" in shown:
         shown["method"] = replace(shown["method"], default=usual)
 
     def ask(folded: bool) -> dict[str, Any]:
-        own = {name: option for name, option in shown.items() if option.folded == folded}
+        asked = {name: option for name, option in shown.items() if option.folded == folded}
         return {
-            name: _OWN.get(name, widget)(settings, name, option) for name, option in own.items()
+            name: _SPECIAL.get(name, widget)(settings, name, option)
+            for name, option in asked.items()
         }
 
     chosen = ask(folded=False)
@@ -101,7 +109,7 @@ def _block(settings: Settings, name: str, option: Option) -> Any:
     return option.parse(settings.select(name, option.label, choices, "1", **more) or "1")
 
 
-_OWN: dict[str, Callable[[Settings, str, Option], Any]] = {
+_SPECIAL: dict[str, Callable[[Settings, str, Option], Any]] = {
     "kernel": _kernel,
     "alpha": _alpha,
     "block": _block,

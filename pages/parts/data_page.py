@@ -9,6 +9,7 @@ import streamlit as st
 
 from mstest_core import InputError
 from mstest_core.examples import Example
+from mstest_core.questions.base import Question
 from mstest_core.questions.first_look import FirstLook, first_look
 from mstest_core.questions.one_test import OneTest
 from mstest_core.report.files import csv_bytes
@@ -21,10 +22,10 @@ from pages.parts import answer, shell, tabs
 from pages.parts.figure_switches import show_data, show_for_paper
 from pages.parts.findings import show_findings
 from pages.parts.follow_ups import followed_up, show_next_steps, show_sizes
-from pages.parts.link import write_link
 from pages.parts.progress import computed
 from pages.parts.reading_options import asking, read_source, show_reading
 from pages.parts.row_filter import choose_rows
+from pages.parts.settings import write_link
 from pages.parts.source import Source, ask_for_the_file, choose_source, introduce
 from pages.parts.state import remember
 
@@ -55,7 +56,10 @@ def show_page(
 
 
 def show_source(source: Source, body: Callable[[Source, Table], None], grid: bool = False) -> None:
-    """Under an error the file is shown, since a wrong guess of its layout may be the cause."""
+    """Read the data, and show the page's body for them.
+
+    Under an error the file is shown, since a wrong guess of its layout may be the cause.
+    """
     introduce(source.data)
     with asking(source):
         with st.sidebar:
@@ -116,6 +120,20 @@ def _with_other_verdict(source: Source, question: OneTest, view: View, inputs: o
     plain = computed(f"{source.page}:plain", inputs, "Scanning without the remedy", work, is_large)
     both = partial(question.with_other_verdict, view, plain)
     return remember(f"{source.page}:both", (inputs, view.alpha), both) if plain else view
+
+
+def show_report(source: Source, question: Question) -> None:
+    """Show the report of a question that has no layout of its own."""
+    inputs = (source.key, question.analysis)
+    report = computed(f"{source.page}:report", inputs, "Testing", question.report)
+    answer.show_verdict(report, source)
+    if report.findings:
+        st.dataframe(report.findings.as_text(), hide_index=True, alt="The findings")
+    for statement in report.statements:
+        st.markdown(in_markdown(statement))
+    answer.show_fit_and_remarks(report)
+    with st.container(horizontal=True):
+        answer.show_downloads(report, f"{PurePath(source.file).stem}-mstest")
 
 
 def show_answer(

@@ -17,7 +17,7 @@ _PAUSE = 5  # seconds
 
 @st.cache_resource(show_spinner=False)
 def sweep_sessions() -> None:
-    """Once for each server."""
+    """Start the sweeping, once for each server."""
     if manager := runtime.exists() and getattr(runtime.get_instance(), "_session_mgr", None):
         threading.Thread(target=_sweep, args=(manager,), name="mstest-expiry", daemon=True).start()
 

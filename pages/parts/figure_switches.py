@@ -24,7 +24,10 @@ _TEXTS, _LENGTHS = ("title", "x_label", "y_label"), ("width", "height")
 
 
 def choose_look(settings: Settings, design: Design, view: View | None, log_x: bool = False) -> Look:
-    """The switches that suit these data. `log_x` is the question's default for the test."""
+    """Draw the switches that suit these data, and return the look that they give.
+
+    `log_x` is the question's default for the test.
+    """
     chosen: dict[str, Any] = {name: settings.get(name, None, text_or_none) for name in _TEXTS}
     chosen |= {name: settings.get(name, None, number_within(float, 5, 60)) for name in _LENGTHS}
     if design.shape != "curve":
@@ -46,7 +49,7 @@ def choose_look(settings: Settings, design: Design, view: View | None, log_x: bo
 
 
 def show_data(source: Source, design: Design) -> None:
-    """Not yet judged."""
+    """Show the data before they are judged."""
     if design.shape != "curve":
         shell.chart(values_figure(design), "The data")
         return
@@ -59,7 +62,7 @@ def show_data(source: Source, design: Design) -> None:
 
 
 def show_for_paper(source: Source, view: View, look: Look) -> None:
-    """Its settings hold for the downloads, open or not."""
+    """Show the figure as it is saved. Its settings hold for the downloads, open or not."""
     place = st.expander("Title, labels and size for a paper", key="paper", on_change="rerun")
     if not place.open:
         return
@@ -68,8 +71,13 @@ def show_for_paper(source: Source, view: View, look: Look) -> None:
             for name in _TEXTS:
                 source.settings.text(name, _OPTIONS[name].label, placeholder=_OPTIONS[name].absent)
             for name in _LENGTHS:
-                own, limits = _OPTIONS[name], {"min_value": 5.0, "max_value": 60.0, "step": 0.5}
-                more = {"placeholder": own.absent, "help": own.help, "format": "%g", "width": 150}
-                source.settings.number(name, own.label, None, float, **limits, **more)
+                option, limits = _OPTIONS[name], {"min_value": 5.0, "max_value": 60.0, "step": 0.5}
+                more = {
+                    "placeholder": option.absent,
+                    "help": option.help,
+                    "format": "%g",
+                    "width": 150,
+                }
+                source.settings.number(name, option.label, None, float, **limits, **more)
         width = round(45 * (look.width or 17.8))
         st.image(printed(view, "png", look), width=width, alt="The figure as it is saved")

@@ -30,7 +30,10 @@ _COLUMNS = {
 
 
 def show_findings(source: Source, report: ViewReport, identity: object, log_x: bool) -> Look:
-    """A choice of a segment lasts as long as `identity` stays the same."""
+    """Show the figure and the tables, and return the figure's look.
+
+    A choice of a segment lasts as long as `identity` stays the same.
+    """
     view, state, key = report.view, st.session_state, f"chosen:{hash(repr(identity))}"
     figure_key, table_key = f"{key}:figure", f"{key}:table"
     # Streamlit never drops a callback, nor what it refers to.
@@ -79,7 +82,7 @@ def show_findings(source: Source, report: ViewReport, identity: object, log_x: b
 
 
 def _show_table(listing: Listing, title: str, **selection: Any) -> None:
-    """Numbers stay numbers, and dates become text that sorts as they do."""
+    """Show a sortable grid. Numbers stay numbers, and dates become text that sorts as they do."""
     table, names = listing.values, listing.headings
     config: dict[str, Any] = dict(names)
     for name in table.select_dtypes("float"):  # the grid would round x to four decimals
@@ -98,7 +101,7 @@ def _show_table(listing: Listing, title: str, **selection: Any) -> None:
 
 
 def _digits(column: pd.Series) -> str:
-    """As many as tell the values apart, and at least six."""
+    """Return a format with as many digits as tell the values apart, and at least six."""
     fewest = (
         n for n in range(6, 12) if column.map(f"{{:.{n}g}}".format).nunique() == column.nunique()
     )

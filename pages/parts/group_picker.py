@@ -40,8 +40,15 @@ def choose_subject(
     found: list[Labelling],
     by_default: bool,
 ) -> str | None:
-    """`used` are x and the columns of y. Between groups, a likely column is taken `by_default`."""
-    likely = [own.name for own in found if not own.is_group and own.size >= FEWEST_SUBJECTS]
+    """Return the subject that is chosen.
+
+    `used` are x and the columns of y. Between groups, a likely column is taken `by_default`.
+    """
+    likely = [
+        labelling.name
+        for labelling in found
+        if not labelling.is_group and labelling.size >= FEWEST_SUBJECTS
+    ]
     if by_default and not found and are_subjects([used[1] or "", *others_than(table, *used[:2])]):
         likely = [COLUMNS]
     words = {
@@ -61,10 +68,12 @@ def choose_subject(
 def choose_groups(
     settings: Settings, table: Table, x: str | None, ys: Sequence[str], found: list[Labelling]
 ) -> dict[str, Any]:
-    """As arguments of a comparison's request."""
+    """Return the groups that are chosen, as fields of an analysis."""
     beside = list(dict.fromkeys([*ys[1:], *others_than(table, x, ys[0])]))
-    likely = [own.name for own in found if own.is_group] + [COLUMNS] * bool(beside)
-    if not (choices := _columns(table, likely + [own.name for own in found], (x, *ys))):
+    likely = [labelling.name for labelling in found if labelling.is_group]
+    if beside:
+        likely.append(COLUMNS)
+    if not (choices := _columns(table, likely + [labelling.name for labelling in found], (x, *ys))):
         raise InputError(
             "There is no column that could name the groups, and no second column of values."
         )
@@ -82,5 +91,7 @@ def choose_groups(
     first = settings.select("first", "First group, the baseline", names, usual)
     others = [name for name in names if name != first]
     second = settings.select("second", "Second group", others, others[0])
-    own = {"y": tuple(n for n in stems if stems[n] in (first, second))} if group == COLUMNS else {}
-    return own | {"group": group, "levels": (first, second)}
+    chosen = (
+        {"y": tuple(n for n in stems if stems[n] in (first, second))} if group == COLUMNS else {}
+    )
+    return chosen | {"group": group, "levels": (first, second)}

@@ -5,7 +5,7 @@ import streamlit as st
 from mstest_core.errors import counted
 from mstest_core.questions.models.question import ModelsQuestion, outcome_of, title_of
 from mstest_core.questions.models.trying import Tried
-from mstest_core.report.figures.thumbnail import thumbnail
+from mstest_core.report.figures.small import thumbnail
 from mstest_core.report.words.escaping import in_markdown
 from pages.parts.answer import show_downloads, show_remarks, show_verdict
 from pages.parts.data_page import show_file, without_alpha

@@ -58,12 +58,12 @@ def offer_replicates(source: Source, table: Table, x: str | None, ys: tuple[str,
         text = (
             f"Only {quoted(ys[0])} is used. {', '.join(map(quoted, names))} may be its replicates."
         )
-        own = {"on_click": source.settings.update, "args": ({"replicates": names},)}
-        _offer(text, "Pool them", **own)
+        action = {"on_click": source.settings.update, "args": ({"replicates": names},)}
+        _offer(text, "Pool them", **action)
 
 
 def noticed_text(seen: FirstLook, table: Table) -> str:
-    """For data that are not yet judged."""
+    """Return sentences on what the columns look like, for data that are not yet judged."""
     nouns = {True: "groups", False: "subjects or runs"}
     sentences = [
         f"{quoted(name)} looks like {size:,} {nouns[is_group]}."
@@ -74,12 +74,13 @@ def noticed_text(seen: FirstLook, table: Table) -> str:
             f"{quoted(name)} looks like groups, but they share no range of x. mstest compares "
             "curves, as over time or dose; for one value per subject, use a two-sample test."
         )
-    sentences += ["x looks like doses over decades."] * seen.has_doses
+    if seen.has_doses:
+        sentences.append("x looks like doses over decades.")
     return " ".join(sentences)
 
 
 def show_method(method: str, options: dict[str, Any], noticed: str | None) -> None:
-    """Where the page has chosen a method for counts."""
+    """Say so where the page has chosen a method for counts."""
     if method != noticed:
         return
     key = "exposure" if method == "poisson" else "trials"

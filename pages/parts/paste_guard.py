@@ -39,6 +39,9 @@ if (!window.pasteIsGuarded) {
 
 
 def guard_paste(label: str) -> None:
-    """A fifth of the limit is left for the other widgets, which travel in the same message."""
+    """Let the browser refuse too large a text for the box with this label.
+
+    A fifth of the limit is left for the other widgets, which travel in the same message.
+    """
     limit = 800_000 * st.get_option("server.maxWidgetStateSize")
     st.html(_GUARD.substitute(limit=limit, label=json.dumps(label)), unsafe_allow_javascript=True)

@@ -27,7 +27,10 @@ def _engine_ready() -> None:
 
 @contextmanager
 def _turn(place: Any) -> Iterator[None]:
-    """Only a few large jobs hold their working memory at a time. Small ones never wait here."""
+    """Wait for a turn.
+
+    Only a few large jobs hold their working memory at a time. Small ones never wait here.
+    """
     while not _LARGE.acquire(timeout=_TICK):
         place.progress(0.0, "Waiting for other visitors' large computations")
     try:
@@ -43,7 +46,7 @@ def computed(
     work: Callable[[Callable[[float], None]], Value],
     is_large: bool = False,
 ) -> Value:
-    """`work(progress)`, remembered for these inputs.
+    """Return `work(progress)`, remembered for these inputs.
 
     Streamlit raises inside any of its calls once an input has changed. So drawing the bar is also
     what ends an abandoned computation.

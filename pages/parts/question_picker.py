@@ -31,7 +31,7 @@ from pages.parts.source import Source
 
 class Asked(NamedTuple):
     prompt: Prompt
-    question: Any  # of the class that the prompt names
+    question: Any  # a `Question` of the class that the prompt names
 
 
 def ask(source: Source, table: Table) -> Asked | None:

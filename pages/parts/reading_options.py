@@ -24,7 +24,9 @@ def read_source(source: Source, grid: bool) -> Table:
     pickers, settings, data = st.container(), source.settings, source.data.content
     with st.expander("Change how the file is read"):
         declared = ReadOptions.declared().items()
-        chosen = {name: widget(settings, name, own) for name, own in declared if own.folded}
+        chosen = {
+            name: widget(settings, name, option) for name, option in declared if option.folded
+        }
     picked = {name: settings.get(name, None, text_or_none) for name in ("sheet", "table")}
     options = ReadOptions(**picked, **chosen)
 
@@ -55,7 +57,7 @@ def read_source(source: Source, grid: bool) -> Table:
 
 @contextmanager
 def asking(source: Source) -> Iterator[None]:
-    """Where the file can be read in two ways, ask which."""
+    """Ask which reading is right, where the file can be read in two ways."""
     try:
         yield
     except Ambiguous as question:

@@ -15,8 +15,8 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
         values["first"], values["second"] = levels
     null = values.pop("null", None)
     if isinstance(null, Fitted):
-        own = {"weights": null.weights} if null.weights else asking_for(null.model)
-        values |= own | ({} if null.weights else {"squares": False})
+        asked = {"weights": null.weights} if null.weights else asking_for(null.model)
+        values |= asked | ({} if null.weights else {"squares": False})
     elif null in ("x", "x/100"):
         values["question"] = "predictions"
     elif null == "0":
@@ -27,7 +27,7 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
 
 
 def asking_for(model: str) -> dict[str, Any]:
-    """The settings that fit this model, a name or a formula."""
+    """Return the settings that fit this model, a name or a formula."""
     if model in _ASKED_AS:
         return {"question": _ASKED_AS[model]}
     name, _, degree = model.partition(":")
@@ -38,8 +38,12 @@ def asking_for(model: str) -> dict[str, Any]:
             "model": "formula",
             "model_formula": model,
         }
-    own = {"question": "known", "reference": "model", "model": name.replace("4pl", "dose-response")}
-    return own | ({"degree": degree} if degree else {})
+    asked = {
+        "question": "known",
+        "reference": "model",
+        "model": name.replace("4pl", "dose-response"),
+    }
+    return asked | ({"degree": degree} if degree else {})
 
 
 def presets_of(example: Example) -> dict[str, Any]:

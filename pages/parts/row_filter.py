@@ -14,7 +14,10 @@ _MOST_VALUES = 1000
 
 
 def choose_rows(source: Source, table: Table) -> Table:
-    """The range is asked for here too, but has to wait for the choice of x."""
+    """Return the rows that are chosen.
+
+    The range is asked for here too, but has to wait for the choice of x.
+    """
     declared, settings, values = ReadOptions.declared(), source.settings, []
     with st.expander("Use only some rows"):
         label = declared["where"].label

@@ -8,7 +8,7 @@ The names are public, since they stand in URLs.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -45,17 +45,20 @@ class Settings:
         st.button(label, on_click=self.update, args=(values,), **more)
 
     def _bound(self, name: str, value: Any) -> dict[str, Any]:
-        """A widget's arguments, which make it show this value and store a new one."""
+        """Return a widget's arguments, which make it show this value and store a new one."""
         state, key = st.session_state, f"{self._prefix}:{name}"
         if key in state and state[key] != value:
             state[key] = value
         return {"key": key, "on_change": lambda: self.update({name: state[key]})}
 
     def select(self, name: str, label: str, choices: Any, default: Any, **more: Any) -> Any:
-        """`choices` may be a mapping to their labels. With a placeholder, none may be chosen."""
-        check = one_of([*choices, *[None] * ("placeholder" in more)])
+        """Draw a list, and return the choice.
+
+        `choices` may be a mapping to their labels. With a placeholder, none may be chosen.
+        """
+        check = one_of([*choices, None] if "placeholder" in more else choices)
         value = self.get(name, default, text_or_none if more.get("accept_new_options") else check)
-        listed = [*choices, *[value] * (value is not None and value not in choices)]
+        listed = [*choices] if value is None or value in choices else [*choices, value]
         index = None if value is None else listed.index(value)
         index = None if "placeholder" in more else index  # else it could not be cleared
         st.session_state.setdefault(f"{self._prefix}:{name}", value)
@@ -72,8 +75,10 @@ class Settings:
         self, name: str, label: str, choices: Sequence[str], default: list[str], **more: Any
     ) -> list[str]:
         def check(given: Any) -> list[str]:
-            own = dict.fromkeys(given if isinstance(given, list) else [given])
-            return [one for one in own if one in choices or (one and "accept_new_options" in more)]
+            entries = dict.fromkeys(given if isinstance(given, list) else [given])
+            return [
+                one for one in entries if one in choices or (one and "accept_new_options" in more)
+            ]
 
         value: list[str] = self.get(name, default, check)
         listed = list(dict.fromkeys([*choices, *value]))
@@ -93,7 +98,10 @@ class Settings:
         return value
 
     def slider(self, name: str, label: str, steps: list[float], default: float, **more: Any) -> Any:
-        """A link, or a corrected level, may bring a value between the steps."""
+        """Draw a slider, and return its value.
+
+        A link, or a corrected level, may bring a value between the steps.
+        """
         value = self.get(name, default, number_within(float, 1e-12, steps[-1]))
         st.select_slider(label, sorted({*steps, value}), value, **self._bound(name, value), **more)
         return value
@@ -105,11 +113,11 @@ class Settings:
 
 
 def _labels(choices: Any) -> Callable[[Any], str]:
-    return (lambda own: choices.get(own, own)) if isinstance(choices, Mapping) else str
+    return (lambda choice: choices.get(choice, choice)) if isinstance(choices, Mapping) else str
 
 
 def one_of(choices: Any) -> Check:
-    by_text = {as_text(own): own for own in choices}
+    by_text = {as_text(choice): choice for choice in choices}
     return lambda given: by_text[as_text(given)]
 
 
@@ -134,3 +142,32 @@ def number_within(kind: type, low: float, high: float, may_be_none: bool = False
         return value
 
     return check
+
+
+class Link(NamedTuple):
+    """A URL names the example or the file, and holds the settings. It never holds the data."""
+
+    example: str
+    file: str
+    settings: dict[str, Any]
+
+
+def link_followed() -> Link | None:
+    """Return the link that opened this session, once. Later on, the page only writes the URL."""
+    if st.session_state.get("link followed"):
+        return None
+    st.session_state["link followed"] = True
+    every = {name: st.query_params.get_all(name) for name in st.query_params}
+    given: dict[str, Any] = {
+        name: texts if texts[1:] else texts[0] for name, texts in every.items()
+    }
+    return Link(str(given.pop("example", "")), str(given.pop("file", "")), given)
+
+
+def write_link(values: dict[str, Any]) -> None:
+    texts = {
+        name: list(map(as_text, (value or [""]) if isinstance(value, list) else [value]))
+        for name, value in values.items()
+    }
+    if texts != {name: st.query_params.get_all(name) for name in st.query_params}:
+        st.query_params.from_dict(texts)

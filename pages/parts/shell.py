@@ -49,7 +49,7 @@ def _svg(content: str, width: int) -> str:
 
 
 def _go_home() -> None:
-    """The first page answers at the root, so its own name needs a redirection."""
+    """Redirect to the first page, which answers at the root and not under its own name."""
     given = {name: st.query_params.get_all(name) for name in st.query_params}
     st.switch_page("pages/explore.py", query_params=given)
 
@@ -70,7 +70,7 @@ def navigation() -> Any:
 
 @contextmanager
 def page() -> Iterator[None]:
-    """Wraps a page's body."""
+    """Wrap a page's body."""
     if "navigated" not in st.session_state:
         # On a cold server Streamlit runs a deep link's file by itself, without app.py.
         navigation()
@@ -81,7 +81,7 @@ def page() -> Iterator[None]:
 
 @contextmanager
 def messages() -> Iterator[None]:
-    """Errors become messages in the main area, and the visitor's inputs stay as they are."""
+    """Turn errors into messages in the main area. The visitor's inputs stay as they are."""
     try:
         yield
     except InputError as error:
@@ -106,7 +106,7 @@ def chart(figure: Any, description: str, **more: Any) -> Any:
 
 
 def rows_of(chart_state: Any) -> list[int]:
-    """The table's rows behind the points that were clicked in a chart."""
+    """Return the table's rows behind the points that were clicked in a chart."""
     points = chart_state["selection"]["points"]
     return [int(point["customdata"]) for point in points if "customdata" in point]
 
@@ -118,5 +118,5 @@ def headline(title: str, detail: str) -> None:
 def download(
     label: str, make: Callable[[], bytes], name: str, media_type: str | None = None
 ) -> None:
-    """The file is made when the button is pressed."""
+    """Draw a button for a file, which is made when the button is pressed."""
     st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")

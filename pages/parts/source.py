@@ -12,10 +12,9 @@ from starlette.formparsers import MultiPartParser
 from mstest_core.errors import printable, quoted
 from mstest_core.examples import Example
 from mstest_core.report.words.escaping import in_markdown
-from pages.parts.link import Link, link_followed
 from pages.parts.paste_guard import guard_paste
 from pages.parts.remedies import presets_of
-from pages.parts.settings import Settings
+from pages.parts.settings import Link, Settings, link_followed
 from pages.parts.state import kept
 
 _PASTE_LABEL, _PASTED = "Cells copied from a spreadsheet, or lines of numbers", "pasted.txt"
@@ -61,7 +60,7 @@ class Source(NamedTuple):
 
 
 def show_instead(page: str, data: Data | None) -> None:
-    """In place of the visitor's own table; None brings that back."""
+    """Show these data in place of the visitor's own table. None brings that back."""
     st.session_state[f"{page}:instead"] = data
     st.session_state.pop(_AWAITED, None)
 
@@ -69,15 +68,17 @@ def show_instead(page: str, data: Data | None) -> None:
 def choose_source(
     page: str, examples: Mapping[str, Example], own_only: bool = False
 ) -> Source | None:
-    """None while a file is awaited."""
+    """Return the data that are chosen, or None while a file is awaited."""
     state = st.session_state
 
     def use_example(title: str | None) -> None:
-        if own := examples.get(title or ""):
-            show_instead(page, Data(own.file, own.data(), title or "", own, presets_of(own)))
+        if example := examples.get(title or ""):
+            show_instead(
+                page, Data(example.file, example.data(), title or "", example, presets_of(example))
+            )
 
     if not own_only and (link := link_followed()):
-        use_example(next((t for t, own in examples.items() if own.name == link.example), None))
+        use_example(next((t for t, one in examples.items() if one.name == link.example), None))
         state[_AWAITED] = link if link.file or link.settings else None
     if not (own_only or state.get(_OWN) or state.get(f"{page}:instead")):
         awaited = state.get(_AWAITED)
@@ -88,8 +89,8 @@ def choose_source(
     if not own_only:
         _example_widget(page, list(examples), use_example)
     instead = None if own_only else state.get(f"{page}:instead")
-    if instead and (own := state.get(_OWN)):
-        label = f"Back to {in_markdown(own.title)}"
+    if instead and (visitors := state.get(_OWN)):
+        label = f"Back to {in_markdown(visitors.title)}"
         st.button(label, on_click=show_instead, args=(page, None))
     if not (data := instead or state.get(_OWN)):
         return None
@@ -100,8 +101,11 @@ def choose_source(
 
 
 def _example_widget(page: str, titles: list[str], use: Callable[[str | None], None]) -> None:
-    """Each table has a widget of its own. After an upload, a quick click still sends the value of
-    the one before, and that must not pass for a choice."""
+    """Draw the list of examples.
+
+    Each table has a widget of its own. After an upload, a quick click still sends the value of the
+    one before, and that must not pass for a choice.
+    """
     state = st.session_state
 
     def current_key() -> str:
@@ -118,7 +122,7 @@ def _example_widget(page: str, titles: list[str], use: Callable[[str | None], No
 
 
 def _own_data_widgets(page: str) -> None:
-    """The upload or the pasted text, whichever was given last."""
+    """Draw the upload and the box for pasting. Whichever was given last counts."""
     state = st.session_state
 
     def use(data: Data | None) -> None:

@@ -9,17 +9,17 @@ Value = TypeVar("Value")
 
 
 def kept(key: str) -> dict[str, Any]:
-    """Widget arguments that make its value survive a visit to another page."""
+    """Return widget arguments that make its value survive a visit to another page."""
     return {"key": key, "persist_state": "session"}
 
 
 def shared(key: str) -> dict[str, Any]:
-    """Widget arguments that keep its value in the URL. The key is then a public name."""
+    """Return widget arguments that keep its value in the URL. The key is then a public name."""
     return {"key": key, "bind": "query-params"}
 
 
 def remember(slot: str, inputs: object, compute: Callable[[], Value]) -> Value:
-    """`compute()`, unless this slot already holds the answer to these inputs.
+    """Return `compute()`, unless this slot already holds the answer to these inputs.
 
     A slot holds one answer, so a session's memory does not grow with its uploads.
     """
@@ -31,5 +31,5 @@ def remember(slot: str, inputs: object, compute: Callable[[], Value]) -> Value:
 
 
 def assign(values: dict[str, Any]) -> None:
-    """A button's callback that sets other widgets."""
+    """Set other widgets' values, as a button's callback."""
     st.session_state.update(values)

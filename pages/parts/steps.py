@@ -32,9 +32,11 @@ def _one_interval(lesson: Lesson) -> None:
         "no outlier can count for more than the top rank."
     )
     left, right = st.columns([3, 1])
-    own = shared("interval") if lesson is lessons.CLASSROOM else {"key": f"interval:{lesson.key}"}
+    binding = (
+        shared("interval") if lesson is lessons.CLASSROOM else {"key": f"interval:{lesson.key}"}
+    )
     label = "Drag the interval's ends (point numbers)"
-    first, last = left.slider(label, 1, len(lesson.x), lesson.interval, **own)
+    first, last = left.slider(label, 1, len(lesson.x), lesson.interval, **binding)
     kernel = right.selectbox(
         "Kernel", ["epanechnikov", "rectangular", "triangular"], **shared("kernel")
     )

@@ -33,7 +33,7 @@ export default function ({setStateValue}) {
 def zoomable_chart(
     draw: Callable[[Zoom | None], Any], description: str, axes: object, **more: Any
 ) -> None:
-    """A zoom lasts as long as `axes` stays the same."""
+    """Draw a chart whose zoom lasts as long as `axes` stays the same."""
     key = f"zoom:{hash(repr(axes))}"
     reported = (st.session_state.get(key) or {}).get("zoom")
     with st.container(key="zoomable", gap=None):

@@ -293,5 +293,5 @@ def test_bad_models(x, model, options, message):
 @pytest.mark.parametrize("step", [1e-3, 2.0**-52])
 def test_magnitudes_that_differ_in_their_last_bits_alone_are_ranked_in_order(step):
     places = np.random.default_rng(0).permutation(500)
-    levels, _ = ties.levels_and_signs(-1 - places * step, np.zeros(500))
+    levels, _ = ties.ranks_and_signs(-1 - places * step, np.zeros(500))
     assert levels.tolist() == (places + 1).tolist()

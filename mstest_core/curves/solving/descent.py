@@ -13,7 +13,9 @@ _STEPS, _PATIENCE, _UNDAMPED = 300, 20, 1e-14
 
 @compiled
 def reweighted(basis: Floats, ys: Floats, fitted: Floats, loss: Loss, tolerance: float) -> Floats:
-    """Reweighted least squares. Returns how far each fit moved along each row of `basis`."""
+    """Fit by reweighted least squares,
+    and return how far each fit moved along each row of `basis`.
+    """
     count, n = basis.shape
     moved, residuals, scale = np.zeros((len(ys), count)), np.empty(n), 0.0
     for row in range(len(ys)):
@@ -40,7 +42,7 @@ def reweighted(basis: Floats, ys: Floats, fitted: Floats, loss: Loss, tolerance:
 def marquardt(
     program: Program, ys: Floats, parameters: Floats, fitted: Floats, loss: Loss, tolerance: float
 ) -> Bools:
-    """Levenberg and Marquardt's method. Moves the `parameters`, and returns which converged."""
+    """Move the `parameters` by Levenberg and Marquardt's method, and return which converged."""
     converged = np.zeros(len(ys), np.bool_)
     for row in range(len(ys)):
         converged[row] = _descend(program, ys[row], parameters[row], fitted[row], loss, tolerance)
@@ -51,7 +53,10 @@ def marquardt(
 def _descend(
     program: Program, y: Floats, parameters: Floats, fitted: Floats, loss: Loss, tolerance: float
 ) -> bool:
-    """`seen` has the values and the slopes at the last trial."""
+    """Descend from one start, and return whether that converged.
+
+    `seen` has the values and the slopes at the last trial.
+    """
     results, seen = workspace(program), np.empty((len(parameters) + 1, len(y)))
     trial, residuals = np.empty(len(parameters)), np.empty(len(y))
     run(program, parameters, results, seen)
@@ -96,7 +101,7 @@ def _descend(
 
 @compiled_sum
 def _normal_equations(slopes: Floats, weights: Floats, residuals: Floats) -> Floats:
-    """The curvature, with the gradient as a last column."""
+    """Return the curvature, with the gradient as a last column."""
     count = len(slopes)
     system = np.empty((count, count + 1))
     for p in range(count):
@@ -112,7 +117,9 @@ def _normal_equations(slopes: Floats, weights: Floats, residuals: Floats) -> Flo
 
 @compiled
 def _solved(system: Floats, damping: float) -> Floats:
-    """(A + damping diag(A))^-1 b by elimination, scaled first so that units do not matter."""
+    """Return (A + damping diag(A))^-1 b by elimination,
+    scaled first so that units do not matter.
+    """
     count = len(system)
     units, rows, found = np.empty(count), np.empty(system.shape), np.empty(count)
     for p in range(count):
@@ -128,10 +135,10 @@ def _solved(system: Floats, damping: float) -> Floats:
             for q in range(p, count + 1):
                 rows[below, q] -= factor * rows[p, q]
     for p in range(count - 1, -1, -1):
-        own = rows[p, count] / rows[p, p]
-        found[p] = own / units[p]
+        unknown = rows[p, count] / rows[p, p]
+        found[p] = unknown / units[p]
         for above in range(p):
-            rows[above, count] -= own * rows[above, p]
+            rows[above, count] -= unknown * rows[above, p]
     return found
 
 

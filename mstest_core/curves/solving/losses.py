@@ -27,7 +27,10 @@ class Loss(NamedTuple):
 
 @compiled
 def scale_of(loss: Loss, residuals: Floats, guess: float) -> float:
-    """A close `guess` saves time: only the sizes near it need to be put in order."""
+    """Return the scale of the residuals.
+
+    A close `guess` saves time: only the sizes near it need to be put in order.
+    """
     if len(loss.sizes):
         return 1.0
     n, near = len(residuals), np.empty(len(residuals) + 1)
@@ -47,7 +50,7 @@ def scale_of(loss: Loss, residuals: Floats, guess: float) -> float:
 
 @compiled
 def _selected(values: Floats, rank: int) -> float:
-    """Quickselect, which leaves the larger values after it.
+    """Return a value by its place in order. This is quickselect, which leaves the larger after it.
 
     The pivots are scattered, since the sizes of a misfit's residuals fall and rise in order.
     """
@@ -69,7 +72,7 @@ def _selected(values: Floats, rank: int) -> float:
 
 @compiled
 def weights_of(loss: Loss, residuals: Floats, scale: float, fitted: Floats) -> Floats:
-    """For a step of reweighted least squares."""
+    """Return the weights for a step of reweighted least squares."""
     weights, limit = np.empty(len(residuals)), loss.threshold * scale
     if not len(loss.sizes):
         for i in range(len(residuals)):
@@ -83,7 +86,7 @@ def weights_of(loss: Loss, residuals: Floats, scale: float, fitted: Floats) -> F
 
 @compiled_sum
 def total_of(loss: Loss, y: Floats, fitted: Floats, scale: float) -> float:
-    """NaN counts as infinite."""
+    """Return the total loss. NaN counts as infinite."""
     total = 0.0
     if not len(loss.sizes):
         for i in range(len(y)):
@@ -98,7 +101,7 @@ def total_of(loss: Loss, y: Floats, fitted: Floats, scale: float) -> float:
 
 @compiled
 def _deviance(y: float, curve: float, floor: float) -> float:
-    """Below the floor it goes on as a parabola."""
+    """Return the deviance. Below the floor it goes on as a parabola."""
     inside = max(curve, floor)
     wall = (inside - curve) * (2 * y - inside - curve) / (2 * floor)
     return float((y * np.log(y / inside) if y > 0 else 0.0) - (y - inside) + wall)

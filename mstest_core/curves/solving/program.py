@@ -82,7 +82,7 @@ def run(program: Program, parameters: Floats, results: Floats, out: Floats) -> N
 # ruff: noqa: E701
 @compiled
 def _applied(operation: int, a: Any, b: Any) -> Any:
-    """As `OPERATIONS[operation](a, b)`, which numba cannot compile."""
+    """Return `OPERATIONS[operation](a, b)`, which numba cannot compile as it stands."""
     match operation:
         case 0: return a + b
         case 1: return a - b

@@ -34,8 +34,8 @@ class _Tape:
 
 
 def _place(kept: list[Any], value: Any) -> int:
-    for place, own in enumerate(kept):
-        if own is value or (not np.ndim(own) and own == value):
+    for place, known in enumerate(kept):
+        if known is value or (not np.ndim(known) and known == value):
             return place
     kept.append(value)
     return len(kept) - 1
@@ -59,9 +59,12 @@ class _Value(NDArrayOperatorsMixin):
 
 
 def traced(function: Callable[[Sequence[Any]], Sequence[Any]], count: int, n: int) -> Program:
-    """`function` takes `count` parameters, and gives the value and each slope at `n` points."""
+    """Return the function as a program.
+
+    `function` takes `count` parameters, and gives the value and each slope at `n` points.
+    """
     tape = _Tape()
     results = function([tape.step(PARAMETER, index, 0, True) for index in range(count)])
-    outputs = np.array([tape.loaded(own).step for own in results], np.int64)
-    numbers, columns = (np.array(own, np.float64) for own in (tape.numbers, tape.columns))
+    outputs = np.array([tape.loaded(result).step for result in results], np.int64)
+    numbers, columns = (np.array(values, np.float64) for values in (tape.numbers, tape.columns))
     return Program(np.array([*tape.steps], np.int64), outputs, numbers, columns.reshape(-1, n))

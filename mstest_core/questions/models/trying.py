@@ -47,11 +47,14 @@ def tried_models(
     run: Callable[[Fitted, Progress], View[Any]],
     progress: Progress | None,
 ) -> list[Tried]:
-    """`usual` has the settings for models that are given as text."""
+    """Return each model with its test, the simplest first.
+
+    `usual` has the settings for models that are given as text.
+    """
     names = [models] if isinstance(models, str | Fitted) else models
     asked = [
-        own if isinstance(own, Fitted) else replace(usual, model=own)
-        for own in (suitable(design) if names is None else names)
+        model if isinstance(model, Fitted) else replace(usual, model=model)
+        for model in (suitable(design) if names is None else names)
     ]
     if not asked:
         raise InputError("There is no model to compare. Name some, or give more distinct x values.")
@@ -72,7 +75,7 @@ def tried_models(
 
 
 def _outdoes(other: Tried, one: Tried) -> bool:
-    """By the ratio of their residual variances, under the loser's own weights.
+    """Return whether the other fits far better, by their residual variances under one's weights.
 
     Signs cannot reject a constant on eight points of a steep line.
     """
@@ -85,15 +88,15 @@ def _outdoes(other: Tried, one: Tried) -> bool:
         return False
     if r.band is not None or one.view.settings["block"] > 1 or not r.signs.any():
         return False
-    own, theirs = r.values / r.units, (r.y - rival.values(design.x.argument)) / r.units
+    its, theirs = r.values / r.units, (r.y - rival.values(design.x.argument)) / r.units
     freedoms = [len(design) - each.n_parameters for each in (one, other)]
     with np.errstate(all="ignore"):
-        ratio = (np.hypot.reduce(own) / np.hypot.reduce(theirs)) ** 2 * freedoms[1] / freedoms[0]
+        ratio = (np.hypot.reduce(its) / np.hypot.reduce(theirs)) ** 2 * freedoms[1] / freedoms[0]
     return bool(fdtrc(*freedoms, ratio) < 0.001)
 
 
 def suitable(design: Design) -> list[str]:
-    """Those whose range can hold the data, with two more x values than parameters to test them."""
+    """Return the models that can hold the data, and have two more x values than parameters."""
     x, y = design.x.argument, design.residuals.y
     is_amount = design.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
     low, high = np.quantile(y, [0.02, 0.98])

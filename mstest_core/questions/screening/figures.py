@@ -21,7 +21,7 @@ _KINDS = [  # the name, the column, the shift from the track, and the colour
 
 
 def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
-    """A track for each row, in order. Every point's `customdata` is its row's label.
+    """Return a track for each row, in order. Every point's `customdata` is its row's label.
 
     The cores are drawn above the track's line for "above", and else below it.
     """
@@ -58,7 +58,7 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
 
 
 def series_figure(series: list[Series], x_name: str) -> go.Figure:
-    """Before any question: a thin line for each of the first."""
+    """Return a thin line for each of the first series, before any question."""
     drawn = [one for one in series if not one.error][:MOST_TRACKS]
     traces, whole = [], axis_for(pd.Index([0.0, 1.0]), x_name)
     for one in drawn:

@@ -49,7 +49,7 @@ class Ensemble(NamedTuple):
         for _ in range(2):  # Tukey's median polish
             course = (values - offsets).median(axis=1)
             offsets = values.sub(course, axis=0).median()
-        steps = values.sub(course, axis=0).apply(lambda own: own.dropna().diff().abs().mean())
+        steps = values.sub(course, axis=0).apply(lambda column: column.dropna().diff().abs().mean())
         return Ensemble(values, offsets, course, steps / 1.13)
 
     @property
@@ -72,7 +72,9 @@ class Ensemble(NamedTuple):
         return bool(is_zero and self.share_a_level and not self.share_a_course)
 
     def usual(self) -> Bools:
-        """By the largest mean, over windows of any length, of a series' capped residuals."""
+        """Return which series behave, by the largest mean of their capped residuals
+        in any window.
+        """
         left = (self.values - self.offsets).sub(self.course, axis=0) / self.noise.replace(0, np.nan)
         sums = np.pad(left.clip(-3, 3).fillna(0).to_numpy().cumsum(axis=0), [(1, 0), (0, 0)])
         widths = 2 ** np.arange(int(np.log2(len(left))) + 1)
@@ -106,7 +108,7 @@ def less_the_others(series: list[Series]) -> list[Series]:
 
 
 def _medians_of_the_others(values: Floats) -> Floats:
-    """For each cell, that of the rest of its row. NaN where fewer than two are left."""
+    """Return for each cell the median of the rest of its row; NaN where fewer than two are left."""
     ordered, ranks = np.sort(values, axis=1), np.argsort(np.argsort(values, axis=1), axis=1)
     others = np.isfinite(values).sum(axis=1, keepdims=True) - np.isfinite(values)
     low, high = (
@@ -119,13 +121,15 @@ def _medians_of_the_others(values: Floats) -> Floats:
 def _less(one: Series, reference: pd.Series) -> Series:
     y = one.y - reference.reindex(one.x).to_numpy()
     kept = np.flatnonzero(np.isfinite(y))
-    lost = len(y) - len(kept)
+    notes = one.notes
+    if n_lost := len(y) - len(kept):
+        notes += (f"Left out {counted(n_lost, 'row')} with too few others.",)
     return replace(
         one,
         x=one.x[kept],
         y=y[kept],
         reference=None if one.reference is None else one.reference[kept],
-        notes=one.notes + (f"Left out {counted(lost, 'row')} with too few others.",) * (lost > 0),
+        notes=notes,
         error="" if len(kept) > 1 else "It shares too few x values with the others.",
         is_relative=True,
         doubts=tuple(_frozen(one)),
@@ -133,9 +137,9 @@ def _less(one: Series, reference: pd.Series) -> Series:
 
 
 def _frozen(one: Series) -> Notes:
-    """In a series that otherwise changes from one reading to the next."""
+    """Yield a doubt on a long run of one value, in a series that otherwise keeps changing."""
     runs = runs_of(still := np.diff(one.y) == 0)
-    first, last = max(runs.tolist(), key=lambda own: own[1] - own[0], default=(0, 0))
+    first, last = max(runs.tolist(), key=lambda run: run[1] - run[0], default=(0, 0))
     others = np.delete(still, slice(first, last))
     if last - first >= _FROZEN and (not len(others) or others.mean() < 0.5):
         yield Frozen(one.y[first], True, span_text(one.x[first], one.x[last]))

@@ -86,7 +86,10 @@ class ScreenQuestion(Question):
     def report(
         self, progress: Progress | None = None, executor: Executor | None = None
     ) -> ScreenReport:
-        """Where a cautious remedy is in force, the series are also screened without it."""
+        """Screen the series.
+
+        Where a cautious remedy is in force, the series are also screened without it.
+        """
         analysis, watched = self.analysis, progress or silent
         run = partial(screened, self.data, self.x, list(analysis.y), analysis.by)
         null, precaution = self._null_for(self.data), precaution_in(analysis.options)
@@ -178,7 +181,7 @@ class ScreenQuestion(Question):
         return bool(shares and np.median(shares) >= 0.1)
 
     def as_screened(self, row: pd.Series) -> dict[str, Any]:
-        """The options under which one series, tested alone, gets the screen's answer."""
+        """Return the options under which one series, tested alone, gets the screen's answer."""
         alpha, count = row["level"], row["interval_resamples"]
         if not row["reject"]:
             alpha = self.analysis.options.get("alpha", TEST["alpha"].default) / len(self.series)
@@ -196,7 +199,7 @@ class ScreenQuestion(Question):
         )
 
     def one_series(self, name: Any) -> pd.DataFrame:
-        """Its x, its y and, if there is one, its column of references or weights, and of sizes."""
+        """Return a series' x, its y, and any column of references, of weights or of sizes."""
         if self.analysis.options.get("relative"):
             one = next(one for one in self._relative if one.name == name)
             columns = {self.x or ROW_NUMBER: one.x, f"{name} less the others": one.y}

@@ -233,7 +233,7 @@ class ScreenReport(Report):
             doubts.append(shared(names, len(rows), hint, remedies=tuple(remedies)))
         return doubts
 
-    def _remedies(self, *kinds: type) -> list[Remedy]:
+    def _remedies(self, *kinds: Any) -> list[Remedy]:
         """Return the first remedy of the series' doubts of these classes, each once."""
         remedies: list[Remedy] = []
         for doubt in chain.from_iterable(self.doubts):

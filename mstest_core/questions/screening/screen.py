@@ -140,7 +140,10 @@ def _texts(job: Job, level: float) -> list[str]:
 
 
 def _adjusted(pvalues: Floats, alpha: float, adjust: str) -> tuple[Floats, Floats]:
-    """The adjusted p-values, and the level that each series is held to. NaN stays out of both."""
+    """Return the adjusted p-values, and the level that each series is held to.
+
+    NaN stays out of both.
+    """
     tested = np.sort(pvalues[np.isfinite(pvalues)])
     m = len(tested)
     if not m:

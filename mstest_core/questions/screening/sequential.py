@@ -144,7 +144,9 @@ def _described(job: Job, design: Design, excursions: list[Ints], notes: list[Not
 
 
 def _draw(panel: Panel) -> tuple[float, float, int, bool]:
-    """The statistic, its p-value, the draws that it took, and whether they were all there are."""
+    """Return the statistic, its p-value, the draws that it took, and whether they were all there
+    are.
+    """
     most, drawn, reached = panel.n_resamples, 0, 0
     while drawn < most:
         # Most series stop within the first 64. Later rounds add about half.
@@ -166,7 +168,7 @@ def _draw(panel: Panel) -> tuple[float, float, int, bool]:
 
 
 def locate(task: tuple[Job, float]) -> Job:
-    """The intervals of a flagged series at its corrected level.
+    """Return the job with the intervals of a flagged series, at its corrected level.
 
     The sequential p-value is at most the level exactly if fewer than ENOUGH of the first
     ENOUGH / level - 1 draws reach the statistic. That is the ordinary test with so many resamples.

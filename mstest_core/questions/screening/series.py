@@ -34,16 +34,21 @@ class Series:
 
 
 def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any) -> list[Series]:
-    """`reference` and `sizes` are None or have a value for each row; `sizes` may name a column."""
+    """Return the table's series, sorted by name.
+
+    `reference` and `sizes` are None or have a value for each row; `sizes` may name a column.
+    """
     if not isinstance(table, pd.DataFrame):
         raise InputError(f"The table must be a pandas DataFrame, not a {type(table).__name__}.")
     if isinstance(sizes, str):
         _check_column(table, sizes)
         sizes = table[sizes]
-    for own, nouns in ((reference, "references or weights"), (sizes, "exposures or trials")):
-        if own is not None and len(own) != len(table):
-            raise InputError(f"There are {len(own):,} {nouns} for {len(table):,} rows.")
-    names = _y_names(table, x, y, by, [getattr(own, "name", None) for own in (reference, sizes)])
+    for column, nouns in ((reference, "references or weights"), (sizes, "exposures or trials")):
+        if column is not None and len(column) != len(table):
+            raise InputError(f"There are {len(column):,} {nouns} for {len(table):,} rows.")
+    names = _y_names(
+        table, x, y, by, [getattr(column, "name", None) for column in (reference, sizes)]
+    )
     groups: dict[Any, Any] = dict.fromkeys(names, np.arange(len(table)))
     if by is not None:
         labels = plain(table[by]).reset_index(drop=True)
@@ -55,9 +60,9 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any
 
     columns = {name: plain(table[name]).to_numpy() for name in names}
     given = {
-        name: plain(pd.Series(own)).to_numpy()
-        for name, own in (("reference", reference), ("sizes", sizes))
-        if own is not None
+        name: plain(pd.Series(column)).to_numpy()
+        for name, column in (("reference", reference), ("sizes", sizes))
+        if column is not None
     }
     xs = None if x is None else _axis_or_raw(plain(table[x]))
     try:
@@ -73,8 +78,10 @@ def split_series(table: Any, x: Any, y: Any, by: Any, reference: Any, sizes: Any
 def _y_names(table: pd.DataFrame, x: Any, y: Any, by: Any, taken: list[Any]) -> list[Any]:
     numeric = [name for name in table.select_dtypes("number") if name not in (x, by, *taken)]
     if y is None and not numeric:
-        others = (own for name, own in table.items() if name not in (x, by))
-        numeric = [own.name for own in others if own.dtype.kind == "b" or holds_outcomes(own)]
+        others = (column for name, column in table.items() if name not in (x, by))
+        numeric = [
+            column.name for column in others if column.dtype.kind == "b" or holds_outcomes(column)
+        ]
     names = numeric if y is None else list(y) if pd.api.types.is_list_like(y) else [y]
     for name in (x, by, *names):
         if name is not None:
@@ -91,7 +98,9 @@ def _check_column(table: pd.DataFrame, name: Any) -> None:
 
 
 def _axis_or_raw(column: pd.Series) -> pd.Index:
-    """If some cell spoils the column, each series is converted by itself."""
+    """Return the column as x; or as it is if a cell spoils it,
+    for each series to convert its own.
+    """
     try:
         return pd.Index(as_axis(column))
     except InputError:
@@ -111,7 +120,7 @@ def _one(name: Any, rows: Any, xs: pd.Index | None, ys: Any, given: dict[str, An
         x = pd.Index(np.arange(1, len(rows) + 1)) if xs is None else xs.take(rows)
         x = pd.Index(as_axis(x)) if x.dtype == object else x
         y, limits = (ys[rows], None) if _are_plain(ys[rows]) else as_readings(ys[rows])
-        more = {key: _floats(own[rows], f"The {key}") for key, own in given.items()}
+        more = {key: _floats(column[rows], f"The {key}") for key, column in given.items()}
     except InputError as error:
         return Series(name, pd.Index([]), None, np.empty(0), None, error=str(error))
     keys = np.stack((*more.values(), y))

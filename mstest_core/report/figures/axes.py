@@ -30,7 +30,7 @@ class Axis:
         return self.shares_of(self.values)
 
     def shares_of(self, values: Any) -> Floats:
-        """How far along the axis they lie, from 0 at its first value to 1 at its last."""
+        """Return how far along the axis they lie, from 0 at its first value to 1 at its last."""
         ends = self.values[[0, -1]]
         (first, last), values = map(np.log, (ends, values)) if self.is_log else (ends, values)
         return (values - first) / (last - first) if last > first else np.zeros(np.shape(values))
@@ -39,7 +39,7 @@ class Axis:
         return self.between(self.values[0], self.values[-1], shares)
 
     def between(self, start: Any, end: Any, shares: Floats) -> Any:
-        """Values that are evenly placed on this axis."""
+        """Return values that are evenly placed on this axis."""
         if self.is_log:
             return np.where(shares == 1, end, start * (end / start) ** shares)
         return between(start, end, shares)
@@ -57,7 +57,8 @@ class Axis:
 
 
 def log_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
-    """
+    """Return the places and the labels of a log axis's ticks.
+
     >>> log_ticks(0.009, 150)[1], log_ticks(1e-9, 1e-7)[1][:2]
     (['0.01', '0.1', '1', '10', '100'], ['10⁻⁹', '3×10⁻⁹'])
     """
@@ -68,10 +69,15 @@ def log_ticks(low: float, high: float) -> tuple[list[float], list[str]]:
     pairs = [(digit, power) for power in powers[:: 1 + len(powers) // 9] for digit in digits]
     pairs = [(d, p) for d, p in pairs if 0.999 * low <= d * 10.0**p <= 1.001 * high]
     is_plain = all(-4 <= power <= 5 for _, power in pairs)
-    return [digit * 10.0**power for digit, power in pairs], [
-        f"{d * 10.0**p:,g}" if is_plain else f"{d}×" * (d > 1) + f"10{str(p).translate(_RAISED)}"
-        for d, p in pairs
-    ]
+    places = [digit * 10.0**power for digit, power in pairs]
+    if is_plain:
+        return places, [f"{place:,g}" for place in places]
+    return places, [_as_power(digit, power) for digit, power in pairs]
+
+
+def _as_power(digit: int, power: int) -> str:
+    raised = f"10{str(power).translate(_RAISED)}"
+    return f"{digit}×{raised}" if digit > 1 else raised
 
 
 def axis_of(x: Coordinate, is_log: bool = False) -> Axis:
@@ -99,7 +105,7 @@ def axis_for(x: pd.Index, name: str) -> Axis:
 
 
 def between(start: Any, end: Any, shares: Floats) -> Any:
-    """Evenly placed values from `start` to `end`, numbers or dates."""
+    """Return evenly placed values from `start` to `end`, numbers or dates."""
     if np.asarray(start).dtype.kind == "M" and np.datetime_data(start.dtype)[0] != "ns":
         start, end = start.astype("datetime64[us]"), end.astype("datetime64[us]")
     return np.where(shares == 1, end, start + (end - start) * shares)

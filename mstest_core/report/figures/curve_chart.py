@@ -56,13 +56,15 @@ class Chart:
     rows: tuple[int, int] = (0, 0)  # the lowest and the highest, with room for each side's label
     caption: str = ""
 
-    def beyond_limits(self) -> dict[str, Ints]:
-        """The drawn points that stand for a reading below their y, and those for one above."""
+    def beyond_limits(self) -> list[tuple[str, str, Ints]]:
+        """Return the name, the way to the true value and the drawn points of each side's limit."""
         if self.limits is None:
-            return {}
-        sides = {"Below the limit": -1, "Above the limit": 1}
-        found = {name: self.drawn[self.limits[self.drawn] == side] for name, side in sides.items()}
-        return {name: points for name, points in found.items() if len(points)}
+            return []
+        sides = [("Below the limit", "down", -1), ("Above the limit", "up", 1)]
+        found = [
+            (name, way, self.drawn[self.limits[self.drawn] == side]) for name, way, side in sides
+        ]
+        return [(name, way, points) for name, way, points in found if len(points)]
 
     @property
     def measured(self) -> Ints:
@@ -70,7 +72,9 @@ class Chart:
         return self.drawn if self.limits is None else self.drawn[self.limits[self.drawn] == 0]
 
     def off_scale(self) -> dict[str, tuple[Ints, float]]:
-        """The points beyond each limit (150 at most), and the height at which to mark them."""
+        """Return the points beyond each limit (150 at most),
+        and the height at which to mark them.
+        """
         if self.y_limits is None:
             return {}
         (low, high), y = self.y_limits, self.y[self.drawn]
@@ -89,7 +93,7 @@ class Chart:
 def data_chart(
     design: Design, look: Look, most_points: int, window: Window, tested_in_logs: bool = False
 ) -> Chart:
-    """The points alone."""
+    """Return the chart of the points alone."""
     x, r = axis_of(design.x, is_log_x(design, look, tested_in_logs)), design.residuals
     y, is_log_y = r.values if look.residuals else r.y, look.y_scale == "log" and not look.residuals
     return Chart(
@@ -100,7 +104,7 @@ def data_chart(
         is_log_y=is_log_y,
         drawn=thin(x.shares, y, most_points, window),
         limits=r.limits,
-        layers=[running_median(x.values, x.shares, y, style.ACCENT)] * look.running_median,
+        layers=[running_median(x.values, x.shares, y, style.ACCENT)] if look.running_median else [],
     )
 
 
@@ -150,12 +154,13 @@ def _caption(view: View, drawn: int, is_log: bool) -> str:
     if (is_log or view.options.log_x) and view.options.kernel.name != "rectangular":
         level += f", tested in {'log' if view.options.log_x else 'linear'} x"
     if total:
-        some = f" ({drawn:,} of {total:,} drawn)" * (drawn < total)
+        some = f" ({drawn:,} of {total:,} drawn)" if drawn < total else ""
         return f"Minimal significant intervals {level}{some}"
     if view.localized:
         return "What is shaded is off, but no interval confirms it by itself"
     if view.other and _shaded(view):
-        return f"No significant interval {level}; shaded: {view.other.precaution.not_taken.lower()}"
+        condition = view.other.precaution.not_taken
+        return f"No significant interval {level}. {condition}, the shaded parts are off"
     return f"No significant interval {level}"
 
 
@@ -167,7 +172,7 @@ def _adapted(design: Design, chart: Chart, residuals: bool, window: Window) -> C
 
 @_adapted.register
 def _of_counts(design: Counts, chart: Chart, residuals: bool, window: Window) -> Chart:
-    """A peak is what one looks for, so no point is off the scale."""
+    """Draw sparse counts pooled. A peak is what one looks for, so no point is off the scale."""
     r, chart = design.residuals, chart if chart.is_log_y else replace(chart, y_limits=None)
     if not are_sparse(r):
         return chart

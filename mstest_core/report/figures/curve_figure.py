@@ -29,11 +29,11 @@ _MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or 
 
 
 def data_figure(design: Design, look: Look, zoom: Zoom | None = None) -> go.Figure:
-    """Before any question."""
+    """Return the figure of the data, before any question."""
     chart = data_chart(design, look, _MOST_POINTS, window_of(zoom, design, look))
-    own = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
-    own["margin"] = _MARGIN
-    return zoomed(_broken(go.Figure(_data(chart), own), chart), zoom)
+    settings = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
+    settings["margin"] = _MARGIN
+    return zoomed(_broken(go.Figure(_data(chart), settings), chart), zoom)
 
 
 def curve_figure(
@@ -60,7 +60,7 @@ def curve_figure(
 
 
 def _broken(figure: go.Figure, chart: Chart) -> go.Figure:
-    """Between a zero and the rest of a log axis."""
+    """Return the figure with a dotted line between a zero and the rest of a log axis."""
     if gap := chart.x.gap:
         pen = {"color": style.POINTS, "width": 1, "dash": "dot"}
         figure.add_shape(type="line", x0=gap, x1=gap, yref="paper", y0=0, y1=1, line=pen)
@@ -68,12 +68,12 @@ def _broken(figure: go.Figure, chart: Chart) -> go.Figure:
 
 
 def _upwards(chart: Chart, **more: Any) -> dict[str, Any]:
-    own = axis(in_plotly(chart.y_title), range=chart.y_limits, **more)
+    settings = axis(in_plotly(chart.y_title), range=chart.y_limits, **more)
     if chart.is_log_y and chart.y_limits:
         places, texts = log_ticks(*chart.y_limits)
-        own |= {"type": "log", "range": np.log10(chart.y_limits)}
-        own |= {"tickvals": places, "ticktext": texts}
-    return own
+        settings |= {"type": "log", "range": np.log10(chart.y_limits)}
+        settings |= {"tickvals": places, "ticktext": texts}
+    return settings
 
 
 def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any) -> Any:
@@ -97,18 +97,18 @@ def _points(chart: Chart, which: Ints, colour: str, grow: float = 0, **more: Any
 def _layer(layer: Layer) -> Any:
     kind, x, y, colour, name = layer
     if kind in ("centre", "marks"):
-        own = line(x, y, colour, 3.5) if kind == "centre" else dots(x, y, colour, 9)
-        return own.update(name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>")
-    own = dots(x, y, colour, 6) if kind == "dots" else line(x, y, colour, 1)
-    return own.update(opacity=0.5, showlegend=False, hoverinfo="skip")
+        trace = line(x, y, colour, 3.5) if kind == "centre" else dots(x, y, colour, 9)
+        return trace.update(name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>")
+    trace = dots(x, y, colour, 6) if kind == "dots" else line(x, y, colour, 1)
+    return trace.update(opacity=0.5, showlegend=False, hoverinfo="skip")
 
 
 def _data(chart: Chart) -> list[Any]:
     traces = list(map(_layer, chart.layers))
     if len(chart.drawn):
         traces.insert(0, _points(chart, chart.measured, style.POINTS, name=points_name(chart)))
-    for name, which in chart.beyond_limits().items():
-        symbol = "triangle-down" if name.startswith("Below") else "triangle-up"
+    for name, way, which in chart.beyond_limits():
+        symbol = f"triangle-{way}"
         traces.append(
             _points(chart, which, style.ACCENT, 2, name=name).update(marker_symbol=symbol)
         )
@@ -130,7 +130,7 @@ def _data(chart: Chart) -> list[Any]:
 
 
 def _segments(chart: Chart, width: float) -> list[Any]:
-    """One trace a direction. Each segment has unseen stops along it, to hover over and to click."""
+    """Return a trace for each direction. Segments have unseen stops, to hover over and to click."""
     stops = 9 if len(chart.segments) <= 300 else 3
     shares = np.append(np.linspace(0, 1, stops), 1)  # the extra stop is the gap to the next
     traces = []

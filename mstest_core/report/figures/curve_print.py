@@ -14,7 +14,7 @@ from mstest_core.report.figures import style
 from mstest_core.report.figures.axes import log_ticks
 from mstest_core.report.figures.curve_chart import Chart, curve_chart, points_name
 from mstest_core.report.figures.paper import RINGS, is_small, letters, sheet
-from mstest_core.report.words.wrapping import lines_of
+from mstest_core.report.figures.style import lines_of
 from mstest_core.results.view import View
 
 _LAYERS: dict[str, Any] = {
@@ -64,13 +64,13 @@ def _filled(text: str, figure: Figure) -> str:
 
 
 def _add_legend(axes: Axes, room: int, is_tight: bool) -> None:
-    """In as many columns as fit."""
+    """Add the legend, in as many columns as fit."""
     handles, labels = axes.get_legend_handles_labels()
     if is_tight and labels[0] == "Data":
         handles, labels = handles[1:], labels[1:]
     columns = int(np.clip(room // (max(map(len, labels)) + 6), 1, 3))
-    columns = len(labels) if sum(len(own) + 7 for own in labels) <= room else columns
-    labels = [textwrap.fill(own, room - 5) for own in labels]
+    columns = len(labels) if sum(len(label) + 7 for label in labels) <= room else columns
+    labels = [textwrap.fill(label, room - 5) for label in labels]
     place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0}
     axes.legend(handles, labels, ncols=columns, frameon=False, **place)
 
@@ -81,8 +81,8 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
     dots: Any = {"markersize": 3.2 if n <= 300 else 2 if n <= 3000 else 1, "markeredgewidth": 0}
     if n:
         axes.plot(x, y, "o", color="0.3", rasterized=n > 3000, label=points_name(chart), **dots)
-    for name, which in chart.beyond_limits().items():
-        marker = "v" if name.startswith("Below") else "^"
+    for name, way, which in chart.beyond_limits():
+        marker = "^" if way == "up" else "v"
         axes.plot(
             chart.x.values[which], chart.y[which], marker, color=style.ACCENT, ms=4, label=name
         )

@@ -19,7 +19,7 @@ class DetectableChart(NamedTuple):
 
 
 def detectable_chart(view: View) -> DetectableChart | None:
-    """None unless the heights are known, and two of them finite."""
+    """Return the chart; None unless the heights are known, and two of them finite."""
     if view.sizes is None or (table := view.sizes.detectable) is None:
         return None
     found = table[np.isfinite(table["height"])]

@@ -5,34 +5,34 @@ from typing import Any
 import plotly.graph_objects as go
 
 from mstest_core.report.figures import axes, style
+from mstest_core.report.figures.style import lines_of
 from mstest_core.report.words.escaping import in_plotly
-from mstest_core.report.words.wrapping import lines_of
 
 Axis = str | dict[str, Any]  # a title, or all its settings
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    """Plotly would write a small rate as 50μ."""
+    """Return an axis's settings. Left to itself, plotly would write a small rate as 50μ."""
     usual = {"automargin": True, "zeroline": False, "exponentformat": "power", "minexponent": 4}
     return {"title": {"text": title}, "hoverformat": ".7~g"} | usual | more
 
 
 def axis_along(x: axes.Axis, **more: Any) -> dict[str, Any]:
-    own = axis(in_plotly(x.title), showgrid=True, **more)
+    settings = axis(in_plotly(x.title), showgrid=True, **more)
     if x.is_log:
-        own |= {"type": "log", "tickvals": x.ticks[0], "ticktext": x.ticks[1]}
+        settings |= {"type": "log", "tickvals": x.ticks[0], "ticktext": x.ticks[1]}
     elif x.values.dtype.kind == "M":
-        own |= {"tickformat": x.tick_format, "hoverformat": x.tick_format}
-    return own
+        settings |= {"tickformat": x.tick_format, "hoverformat": x.tick_format}
+    return settings
 
 
 def wrapped(text: str, width: int = 44) -> str:
-    """For a legend or a caption, which is as narrow as a phone at worst."""
+    """Return a legend or a caption in lines that fit on a phone."""
     return "<br>".join(map(in_plotly, lines_of(text, width)))
 
 
 def layout(height: int, **more: Any) -> dict[str, Any]:
-    """A slim margin, and the legend in a row above the plot."""
+    """Return a layout with a slim margin, and the legend in a row above the plot."""
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     usual = {"template": "plotly_white", "legend": legend, "hovermode": "closest"}
     usual["separators"] = "."  # and none for thousands, which plotly puts into 1,942.5 alone
@@ -40,7 +40,7 @@ def layout(height: int, **more: Any) -> dict[str, Any]:
 
 
 def figure_of(traces: list[Any], height: int, x: Axis, y: Axis, **more: Any) -> go.Figure:
-    xaxis, yaxis = (axis(own) if isinstance(own, str) else own for own in (x, y))
+    xaxis, yaxis = (axis(given) if isinstance(given, str) else given for given in (x, y))
     return go.Figure(traces, layout(height, xaxis=xaxis, yaxis=yaxis, **more))
 
 
@@ -51,7 +51,7 @@ def dots(x: Any, y: Any, colour: Any = style.POINTS, size: float = 8, **more: An
 
 
 def rings(x: Any, y: Any, colour: str = style.ACCENT) -> go.Scatter:
-    """Around the points of excursions."""
+    """Return rings around the points of excursions."""
     ringed = dots(x, y, colour, 14, name=style.FAR_NAME, hoverinfo="skip")
     ringed.update(unselected={"marker": {"opacity": 1}})
     return ringed.update(marker={"symbol": "circle-open", "line": {"width": 2}})

@@ -28,7 +28,7 @@ def layers_of(
     name: str,
     window: Window,
 ) -> list[Layer]:
-    """For points that are sorted by x. Subjects have lines, if they have more than one x."""
+    """Return the layers of points that are sorted by x. Subjects with several x have lines."""
     centre = Layer("centre", *_centre(x, position, y, subjects), colour, name)
     table = pd.DataFrame(
         {"subject": subjects, "position": position, "y": y, "point": range(len(y))}
@@ -37,21 +37,25 @@ def layers_of(
     if not len(means) or len(means) < 2 * table["subject"].nunique():
         drawn = thin(position, y, _MOST_POINTS // 2, window)
         return [Layer("dots", x[drawn], y[drawn], colour), centre]
-    curves = [own for _, own in means.groupby("subject")]
+    curves = [curve for _, curve in means.groupby("subject")]
     curves = curves[:: 1 + (len(curves) - 1) // _MOST_LINES]
     if (count := table["subject"].nunique()) > len(curves):
         centre = centre._replace(name=f"{name} ({len(curves):,} of {count:,} drawn)")
     points, heights = [], []
-    for own in curves:
-        places = own.index.get_level_values("position").to_numpy()
-        kept = own.iloc[thin(places, own["y"].to_numpy(), 4 * _MOST_POINTS // len(curves), window)]
+    for curve in curves:
+        places = curve.index.get_level_values("position").to_numpy()
+        kept = curve.iloc[
+            thin(places, curve["y"].to_numpy(), 4 * _MOST_POINTS // len(curves), window)
+        ]
         points += [*kept["point"], kept["point"].iloc[-1]]
         heights += [*kept["y"], np.nan]
     return [Layer("thin", x[points], np.array(heights), colour), centre]
 
 
 def running_median(x: Any, position: Floats, y: Floats, colour: str) -> Layer:
-    """Of each x value where these repeat; else of about the root of n neighbours."""
+    """Return the median of each x value where these repeat;
+    else of about the root of n neighbours.
+    """
     if len(y) >= 3 * len(np.unique(position)):
         return Layer("centre", *_centre(x, position, y, None), colour, "Median at each x")
     count = max(int(np.sqrt(len(y))) | 1, 3)
@@ -61,12 +65,12 @@ def running_median(x: Any, position: Floats, y: Floats, colour: str) -> Layer:
 
 
 def _of_neighbours(y: Floats, count: int) -> "pd.Series[float]":
-    """The median of the `count` values around each; at the ends, of those that there are."""
+    """Return the median of the `count` values around each; at the ends, of those that there are."""
     return pd.Series(y).rolling(count, 1, center=True).median()
 
 
 def _centre(x: Any, position: Floats, y: Floats, subjects: Ints | None) -> tuple[Any, Floats]:
-    """The median at each x value; or where few points share one, of neighbours."""
+    """Return the median at each x value; or where few points share one, of neighbours."""
     strips = np.unique(position, return_inverse=True)[1]
     count = 0 if subjects is None else len(np.unique(subjects))
     count = count if count <= len(y) / 4 else 0  # subjects with a curve of their own

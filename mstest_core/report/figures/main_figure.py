@@ -18,5 +18,8 @@ _FIGURES: dict[str, Callable[..., go.Figure]] = {"curve": curve_figure, "surface
 def main_figure(
     view: View, look: Look, lit: Sequence[int] | Ints | None = None, zoom: Zoom | None = None
 ) -> go.Figure:
-    """`lit` are rows of the table of minimal sets, all of one finding."""
+    """Return the figure of a curve or a surface.
+
+    `lit` are rows of the table of minimal sets, all of one finding.
+    """
     return _FIGURES[view.scores.shape](view, look, None if lit is None else np.asarray(lit), zoom)

@@ -11,7 +11,7 @@ Window = tuple[float, float] | None  # what a visitor has zoomed into, as shares
 
 
 def pack_rows(first: Ints, last: Ints) -> Ints:
-    """A row for each segment, sorted by `first`, so that none touch and the rows are fewest.
+    """Return a row for each segment, sorted by `first`, so that none touch and the rows are fewest.
 
     Each goes into the row that has been free for longest, which leaves the widest gaps.
 
@@ -31,14 +31,15 @@ def pack_rows(first: Ints, last: Ints) -> Ints:
 
 
 def bins(values: Floats, count: int) -> Ints:
-    """Which of `count` equal parts of the values' range each value falls in."""
+    """Return which of `count` equal parts of the values' range each value falls in."""
     low, width = values.min(), np.ptp(values)
     shares = (values - low) / width if 0 < width < np.inf else np.zeros(len(values))
     return np.minimum((shares * count).astype(np.int64), count - 1)
 
 
 def thin(x: Floats, y: Floats, most: int, window: Window = None) -> Ints:
-    """About `most` of the points, sorted by x: an even sample, and each narrow strip's extremes.
+    """Return about `most` of the points, sorted by x: an even sample, and each narrow strip's
+    extremes.
 
     With a window, that many are of it, and a few stand for the rest.
     """
@@ -58,13 +59,15 @@ def thin(x: Floats, y: Floats, most: int, window: Window = None) -> Ints:
 
 
 def far_points(view: View) -> Ints:
-    """The points of the excursions and the lone wells, or an even thousand of them."""
+    """Return the points of the excursions and the lone wells, or an even thousand of them."""
     points = np.hstack([view.lone_points, *view.excursions])
     return points[:: 1 + len(points) // 1000]
 
 
 def stack_rows(first: Ints, last: Ints, above: Bools) -> Ints:
-    """As `pack_rows`, counting up from 1 for the segments above, and down from -1 for the rest."""
+    """Return rows as `pack_rows` does: up from 1 for segments above,
+    and down from -1 for the rest.
+    """
     rows = np.zeros(len(first), np.int64)
     for side, sign in ((above, 1), (~above, -1)):
         rows[side] = sign * (1 + pack_rows(first[side], last[side]))

@@ -40,7 +40,7 @@ def saved(draw: Callable[[], Figure], form: str) -> bytes:
 
 
 def sheet(look: Look, height: float) -> Figure:
-    """`height` is in inches, and holds unless one was asked for."""
+    """Return an empty figure. `height` is in inches, and holds unless one was asked for."""
     size = (
         look.width / 2.54 if look.width else _WIDTH,
         look.height / 2.54 if look.height else height,
@@ -53,10 +53,10 @@ def sheet(look: Look, height: float) -> Figure:
 
 
 def is_small(figure: Figure) -> bool:
-    """As for one column of a journal."""
+    """Return whether the figure is as small as one for a journal's column."""
     return bool(figure.get_figwidth() < 4.5 or figure.get_figheight() < 3)
 
 
 def letters(figure: Figure) -> int:
-    """About as many as fit on a line beside the axis."""
+    """Return about how many letters fit on a line beside the axis."""
     return int(122 / matplotlib.rcParams["font.size"] * (figure.get_figwidth() - 0.7))

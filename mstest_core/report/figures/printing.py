@@ -16,13 +16,13 @@ FORMS = ("pdf", "svg", "png")
 
 
 def printed(view: View, form: str, look: Look = PLAIN) -> bytes:
-    """A PNG has 300 dots per inch."""
+    """Return the main figure as a file's content. A PNG has 300 dots per inch."""
     draw = {"curve": curve_print, "surface": surface_print}[view.scores.shape]
     return saved(partial(draw, view, look), form)
 
 
 def printed_detectable(view: View) -> bytes:
-    """As SVG; or nothing, if there is nothing to draw."""
+    """Return the small figure as SVG, or nothing if there is nothing to draw."""
     chart = detectable_chart(view)
     return saved(partial(_draw_detectable, chart), "svg") if chart else b""
 

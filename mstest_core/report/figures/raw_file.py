@@ -24,12 +24,15 @@ _CSS = f"""<style>
 
 
 def raw_file(table: Table, used: Sequence[str] = (), by_row: bool = True) -> str:
-    """HTML. If rows count `by_row`, one that lacks a value in the `used` columns is left out."""
+    """Return the file as HTML.
+
+    If rows count `by_row`, one that lacks a value in the `used` columns is left out.
+    """
     lines = _lines(table, used if by_row else ())
     width = min(max(len(line.cells) for line in lines.values()), _MOST_COLUMNS)
     parts = [part for name in used for part in table.joined.get(name, (name,))]
     marked = {table.places.get(name) for name in parts if table.place != "column"}
-    head = "".join(f"<th>{c}{' ▾' * (c in marked)}</th>" for c in range(1, width + 1))
+    head = "".join(f"<th>{c}{' ▾' if c in marked else ''}</th>" for c in range(1, width + 1))
     place = "line" if table.place == "column" else table.place
     rows, previous = [f"<tr><th>{place.title()}</th><th>Read as</th>{head}</tr>"], 0
     for number, (role, cells) in sorted(lines.items()):
@@ -44,7 +47,7 @@ def raw_file(table: Table, used: Sequence[str] = (), by_row: bool = True) -> str
         )
         bold = marked if role == "data" else ()
         body = "".join(
-            f'<td class="{"used" * (c in bold)}">{escape(cell)}</td>'
+            f'<td class="{"used" if c in bold else ""}">{escape(cell)}</td>'
             for c, cell in enumerate([*cells, *[""] * width][:width], start=1)
         )
         rows.append(f"<tr {look}><th>{number}</th><td>{escape(role or 'skipped')}</td>{body}</tr>")

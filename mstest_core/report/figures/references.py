@@ -12,8 +12,8 @@ from mstest_core.options import Options
 from mstest_core.report.figures.axes import Axis, between
 from mstest_core.report.figures.packing import Window, thin
 from mstest_core.report.words.verdict import tolerance_text
-from mstest_core.sample.band import band_for
 from mstest_core.sample.evidence import Core
+from mstest_core.sample.rows import band_for
 
 _MOST_CORES = 20
 Line = tuple[Any, Floats]
@@ -34,7 +34,9 @@ def reference_line(design: Design, x: Axis, window: Window) -> Line:
 
 
 def _line(design: Design, x: Axis, window: Window) -> Line:
-    """Smooth where the curve is known between the points; else a line through its values."""
+    """Return the curve: smooth where it is known between the points,
+    and else through its values.
+    """
     reference, argument = design.residuals.reference, design.x.argument
     kept = thin(x.shares, reference, 4000, window)
     if design.curve is None or len(design) >= 2000 or not np.ptp(reference):
@@ -52,7 +54,7 @@ def _line(design: Design, x: Axis, window: Window) -> Line:
 
 
 def _apart_from_zero(x: Axis, places: Any, heights: Floats) -> Line:
-    """A zero gets a short line of its own."""
+    """Return the line, with a short piece of its own at a zero."""
     if not x.after_zero:
         return places, heights
     rest, stub = places >= x.after_zero, x.between(places[0], x.gap, np.array([-0.6, 0.6, 1]))
@@ -60,7 +62,10 @@ def _apart_from_zero(x: Axis, places: Any, heights: Floats) -> Line:
 
 
 def ranges_aside(design: Design, x: Axis) -> list[Any]:
-    """Each reaches halfway to the points that were used, or a little past the data's end."""
+    """Return the ranges that the fit did not use.
+
+    Each reaches halfway to the points that were used, or a little past the data's end.
+    """
     if not (fit := design.residuals.fit):
         return []
     return [x.at(_borders(x)[run]) for run in runs_of(~fit.used)]

@@ -53,7 +53,7 @@ def scale_map(view: View[IntervalScores]) -> ScaleMap:
 
 
 def _fill(cells: Floats) -> Floats:
-    """Between two intervals of a row, show the nearer one."""
+    """Return the cells, with the nearer interval's value between two of a row."""
     for row in cells:
         if len(known := np.flatnonzero(~np.isnan(row))):
             gap = np.arange(known[0], known[-1])
@@ -82,7 +82,9 @@ def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
         hovertemplate="near %{x}, about %{y:.0f} points<br>score %{customdata}<extra></extra>",
         hoverongaps=False,
     )
-    borders = _outline(cells.scores > view.thresholds[(cells.sides > 0) * 1], x_edges, y_edges)
+    borders = _outline(
+        cells.scores > view.thresholds[(cells.sides > 0).astype(int)], x_edges, y_edges
+    )
     name = f"Significant at α = {view.alpha:.3g}"
     outline = line(*borders, style.CURVE, 2, name=name, showlegend=True, hoverinfo="skip")
     ticks = [digit * 10**power for power in range(7) for digit in (1, 3)]
@@ -93,7 +95,9 @@ def scale_figure(view: View, cells: ScaleMap) -> go.Figure:
 
 
 def _outline(inside: Bools, x_edges: Any, y_edges: Floats) -> tuple[Any, Floats]:
-    """The cell borders that part the inside from the outside, as line pieces with gaps between."""
+    """Return the cell borders that part the inside from the outside, as line pieces with gaps
+    between.
+    """
     padded = np.pad(inside, 1)
     row, column = np.nonzero(np.diff(padded[1:-1], axis=1))
     upright = np.stack((column, column, row, row + 1))

@@ -11,7 +11,10 @@ from mstest_core.sample.decades import is_crowded, is_dilution, spans_decades, t
 
 
 def is_log_x(design: Design, look: Look, tested_in_logs: bool) -> bool:
-    """Unless asked for: over doses, but not under a line or a polynomial, which it would bend."""
+    """Return whether x is drawn on a log scale.
+
+    Unless asked for: over doses, but not under a line or a polynomial, which it would bend.
+    """
     if look.x_scale or tested_in_logs:
         return look.x_scale != "linear"
     name = fit.request.model if (fit := design.residuals.fit) else ""
@@ -28,13 +31,16 @@ def _is_sloped(design: Design) -> bool:
 
 
 def log_scales(design: Design) -> tuple[bool, bool]:
-    """Whether one is worth offering for x, and for y."""
+    """Return whether a log scale is worth offering for x, and for y."""
     y = design.readings
     return takes_logs(design.x), bool(y.min() >= -0.02 * y.max()) and spans_decades(y)
 
 
 def y_limits(y: Floats, shown: Floats, is_log: bool) -> tuple[float, float] | None:
-    """None shows all. On a linear scale, the heights in `shown` stay on it in any case."""
+    """Return the ends of the y axis, or None to show all.
+
+    On a linear scale, the heights in `shown` stay on it in any case.
+    """
     if is_log:
         if not len(positive := y[y > 0]):
             raise InputError("A log scale needs y above 0. Keep the scale of y linear.")

@@ -22,13 +22,15 @@ class Shares(NamedTuple):
 
 
 def are_sparse(r: CountResiduals) -> bool:
-    """Whether the points themselves would be a few rows of dots."""
+    """Return whether the points themselves would be a few rows of dots."""
     is_binary = r.law.top == 1 and r.sizes.max() == 1
     return len(r.y) >= _FEWEST and bool(is_binary or (r.y.mean() < 1 and r.y.max() <= 6))
 
 
 def shares_of(x: Floats, r: CountResiduals) -> Shares:
-    """Each x value by itself, where they repeat often. Else windows that shrink at the ends."""
+    """Return the shares at each x where they repeat often,
+    or in windows that shrink at the ends.
+    """
     edges, n = edges_of(x), len(x)
     rarer = min(r.y.sum(), np.sum(r.sizes - r.y) if r.law.top == 1 else n) / n
     rows = int(min(max(1.2 * n ** (2 / 3), 4 / max(rarer, 1e-9)), n / 3))
@@ -37,19 +39,19 @@ def shares_of(x: Floats, r: CountResiduals) -> Shares:
         rows = 0
     else:
         middles = np.linspace(-rows / 6, n - 1 + rows / 6, min(n, _MOST_WINDOWS))
-        low, high = (np.clip(middles + own * rows / 2, 0, n - 1).astype(int) for own in (-1, 1))
+        low, high = (np.clip(middles + side * rows / 2, 0, n - 1).astype(int) for side in (-1, 1))
         first, beyond = np.unique(
             [np.searchsorted(x, x[low]), np.searchsorted(x, x[high], "right")], axis=1
         )
     sizes = _sums(r.sizes, first, beyond)
     place = _sums((x - x[0]) / (x[-1] - x[0] or 1), first, beyond) / (beyond - first)
-    observed, expected = (_sums(own, first, beyond) / sizes for own in (r.y, r.reference))
+    observed, expected = (_sums(events, first, beyond) / sizes for events in (r.y, r.reference))
     spread = np.sqrt(_sums(r.variances * r.inflations, first, beyond)) / sizes
     return Shares(np.clip(place, 0, 1), observed, expected, spread, rows)
 
 
 def local_offsets(x: Floats, r: CountResiduals) -> tuple[Floats, int]:
-    """On a surface: each point's offset together with its nearest neighbours, and how many."""
+    """Return each point's offset on a surface, pooled with its nearest neighbours; and how many."""
     from scipy.spatial import KDTree
     from scipy.stats import rankdata
 

@@ -1,4 +1,7 @@
-"""Colours shared by all figures."""
+"""The colours, names and line breaks of all figures."""
+
+import re
+import textwrap
 
 # After Okabe and Ito's colour-blind-safe palette, in tones that read on white and on near-black.
 SIDES = {"above": "#D55E00", "below": "#1F83C9"}
@@ -13,3 +16,15 @@ ASIDE, ASIDE_NAME = "rgba(125, 133, 144, 0.16)", "Not used in the fit"
 CORE_NAMES = {"above": "Above (best estimate)", "below": "Below (best estimate)"}
 CORE_OPACITY = 0.12
 FAR_NAME = "Far off, not confirmed"  # the ringed points
+
+_CLAUSE = re.compile(r"(?<=\d[,;:]) (?=[a-z])| (?=\([\d,]+ of)")
+
+
+def lines_of(text: str, width: int) -> list[str]:
+    """Return the text in lines, broken after its first clause where that helps.
+
+    >>> lines_of("No interval at α = 0.1, tested in log x", 37)
+    ['No interval at α = 0.1,', 'tested in log x']
+    """
+    clauses = _CLAUSE.split(text, 1) if len(text) > width else [text]
+    return [line for clause in clauses for line in textwrap.wrap(clause, width)]

@@ -56,7 +56,7 @@ class SurfaceChart:
 def surface_chart(view: View[RectangleScores], look: Look) -> SurfaceChart:
     design, family, numbers = view.design, view.scores.family, view.minimal
     both, (residuals, title) = (family.first, family.second), _coloured(design)
-    labels = [own.distinct() for own in design.coordinates]
+    labels = [coordinate.distinct() for coordinate in design.coordinates]
     names = look.x_label or design.x.name, look.y_label or design.coordinates[1].name
     first, second = (_axis(both[i], labels[i], names[i], i == 1) for i in (0, 1))
     shape, grid = (len(family.second.values), len(family.first.values)), None
@@ -125,7 +125,7 @@ def _around(
 
 
 def _limit(sizes: Floats) -> float:
-    """Noise stays pale beside a single cell that is far off."""
+    """Return the end of the colour scale. Noise stays pale beside a single cell that is far off."""
     return float(max(np.quantile(sizes, 0.95), min(8 * np.median(sizes), sizes.max()))) or 1.0
 
 
@@ -142,7 +142,7 @@ def _coloured(design: Design) -> tuple[Floats, str]:
 
 
 def outlines(boxes: pd.DataFrame) -> tuple[Floats, Floats]:
-    """The boxes as one line with gaps: six values for each."""
+    """Return the boxes as one line with gaps: six values for each."""
     gap = np.full(len(boxes), np.nan)
     left, right, bottom, top = (boxes[name] for name in ("left", "right", "bottom", "top"))
     x = np.column_stack((left, right, right, left, left, gap))
@@ -150,7 +150,7 @@ def outlines(boxes: pd.DataFrame) -> tuple[Floats, Floats]:
 
 
 def _shift(ranges: Ranges, labels: pd.Index) -> float:
-    """Whole numbers were counted from their smallest; draw them where they belong."""
+    """Return what puts whole numbers where they belong. They were counted from their smallest."""
     return float(labels[0]) - ranges.values[0] if labels.dtype.kind in "iu" else 0.0
 
 

@@ -29,16 +29,16 @@ _MOST_DOTS = 5000  # as SVG, since WebGL is often off
 
 
 def values_figure(design: Design) -> go.Figure:
-    """Before any question."""
+    """Return the figure of the values, before any question."""
     step = 1 + len(design) // _MOST_DOTS
-    x, y = (np.asarray(own.values[::step]) for own in design.coordinates)
+    x, y = (np.asarray(coordinate.values[::step]) for coordinate in design.coordinates)
     size = float(np.clip(190 / np.sqrt(len(x)), 3, 30))
     values = design.residuals.y[::step]
     low, high = np.quantile(values, [0.01, 0.99])
     bar = {"title": {"text": in_plotly(design.y_name), "side": "right"}, "thickness": 12}
     cells = dots(x, y, values, size, hovertemplate="%{y} %{x}: %{marker.color:.4g}<extra></extra>")
     cells.marker.update(colorscale="Viridis", colorbar=bar, cmin=low, cmax=high)
-    across, up = (axis(in_plotly(own.name)) for own in design.coordinates)
+    across, up = (axis(in_plotly(coordinate.name)) for coordinate in design.coordinates)
     if y.dtype.kind in "OU":
         rows = list(map(str, design.coordinates[1].distinct()))
         up |= {"categoryarray": rows, "autorange": "reversed"}
@@ -68,12 +68,17 @@ def surface_figure(
     return zoomed(figure, zoom)
 
 
-def _axis(own: SurfaceAxis, below: str = "") -> dict[str, Any]:
-    margin = (own.borders[-1] - own.borders[0]) / 100
-    ends = [own.borders[0] - margin, own.borders[-1] + margin][:: -1 if own.downwards else 1]
-    settings = axis(in_plotly(own.title) + below, range=ends, showgrid=False)
-    if own.ticks is not None:
-        settings |= {"tickvals": own.ticks[0], "ticktext": list(map(in_plotly, own.ticks[1]))}
+def _axis(described: SurfaceAxis, below: str = "") -> dict[str, Any]:
+    margin = (described.borders[-1] - described.borders[0]) / 100
+    ends = [described.borders[0] - margin, described.borders[-1] + margin][
+        :: -1 if described.downwards else 1
+    ]
+    settings = axis(in_plotly(described.title) + below, range=ends, showgrid=False)
+    if described.ticks is not None:
+        settings |= {
+            "tickvals": described.ticks[0],
+            "ticktext": list(map(in_plotly, described.ticks[1])),
+        }
     return settings
 
 
@@ -87,7 +92,8 @@ def _residuals(chart: SurfaceChart) -> Any:
             if chart.grid is None
             else (chart.grid, *(a.borders for a in chart.axes))
         )
-        bar["title"]["text"] += ", mean of each cell" * (chart.grid is None)
+        if chart.grid is None:
+            bar["title"]["text"] += ", mean of each cell"
         cells = go.Heatmap(x=x, y=y, z=grid, zmin=-limit, zmax=limit, **colours)
         return cells.update(hovertemplate="%{z:.4g}<extra></extra>", hoverongaps=False)
     size = float(np.clip(250 / np.sqrt(len(chart.points)), 3, 11))
@@ -103,7 +109,7 @@ def _residuals(chart: SurfaceChart) -> Any:
 
 
 def _averaged(chart: SurfaceChart) -> tuple[Any, Any, Any]:
-    """The mean residual in small cells, with the cells' borders."""
+    """Return the mean residual in small cells, with the cells' borders."""
     count, (x1, x2) = int(np.sqrt(len(chart.points) / 3)), chart.points.T
     totals, x, y = np.histogram2d(x1, x2, count, weights=chart.residuals)
     numbers = np.histogram2d(x1, x2, count)[0]

@@ -47,11 +47,11 @@ def surface_print(view: View, look: Look) -> Figure:
     for side, outline in chart.cores.items():
         pen: Any = {"color": OUTLINES[side][0], "linewidth": 2.6, "clip_on": False}
         axes.plot(*outline, label=style.CORE_NAMES[side], **pen)
-    for own, axis in ((axes.xaxis, first), (axes.yaxis, second)):
-        own.set_label_text(axis.title)
-        own.set_inverted(axis.downwards)
+    for drawn_axis, axis in ((axes.xaxis, first), (axes.yaxis, second)):
+        drawn_axis.set_label_text(axis.title)
+        drawn_axis.set_inverted(axis.downwards)
         if axis.ticks:
-            own.set_ticks(*axis.ticks)
+            drawn_axis.set_ticks(*axis.ticks)
     axes.set_title(textwrap.fill(chart.caption, letters(figure) - 8), loc="left", fontsize="medium")
     if len(chart.boxes) or len(chart.far):
         figure.legend(loc="outside lower left", ncols=2, frameon=False)

@@ -12,7 +12,9 @@ def in_markdown(text: str) -> str:
 
 
 def in_plotly(text: str) -> str:
-    """Plotly reads a subset of HTML, $...$ as TeX and %{...} as a template.
+    """Return the text so that plotly shows it as it is.
+
+    Plotly reads a subset of HTML, $...$ as TeX and %{...} as a template.
 
     >>> in_plotly("<b>$5</b>")
     '&lt;b&gt;&#36;5&lt;/b&gt;'

@@ -31,7 +31,7 @@ def on_text(view: View) -> str:
 
 
 def estimates_table(view: View) -> pd.DataFrame:
-    """As text. It is empty for a fixed curve."""
+    """Return the parameters as text. The table is empty for a fixed curve."""
     fit, rows = view.design.residuals.fit, []
     for name, *numbers in view.estimates.itertuples():
         value, interval = estimate_texts(*numbers)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from mstest_core.checks.counts import LikelyCounts
 from mstest_core.checks.far_points import Excursions
 from mstest_core.checks.fit import LackOfFit
@@ -95,9 +97,9 @@ def _on_the_outcome(view: View) -> Iterator[str]:
 
 
 def _on_estimates(view: View) -> Iterator[str]:
-    table = estimates_table(view)
-    has_ends = ~table.iloc[:, -1].isin(["", "fixed", "unbounded"])
-    if values := [f"{name} = {value} ({ends})" for name, value, ends in table[has_ends].values]:
+    table, ends = estimates_table(view), view.estimates[["lower", "upper"]]
+    has_ends = ((ends["lower"] < ends["upper"]) & np.isfinite(ends).any(axis=1)).to_numpy()
+    if values := [f"{name} = {value} ({span})" for name, value, span in table[has_ends].values]:
         kind = view.design.words.interval_kind
         yield (
             f"With approximate {table.columns[-1]}s ({kind}), the parameters were "

@@ -15,7 +15,7 @@ _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 
 
 def size_lines(view: View) -> list[str]:
-    """Nothing unless the view is `sized`."""
+    """Return the sentences on the sizes, or nothing unless the view is `sized`."""
     if view.sizes is None or view.is_void:
         return []
     (bound, detectable, survived), lines = view.sizes, []
@@ -27,7 +27,10 @@ def size_lines(view: View) -> list[str]:
 
 
 def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
-    """A block allows for errors that are related over about a third of its length."""
+    """Return the sentences on how much correlation the finding survives.
+
+    A block allows for errors that are related over about a third of its length.
+    """
     held = table["block"][(table["pvalue"] <= view.alpha).cummin()]
     lost, what = (
         table["block"][len(held) :],
@@ -84,7 +87,8 @@ def _extent(view: View, points: int, width: Any) -> str:
 
 
 def width_text(width: Any) -> str:
-    """
+    """Return a width in x, with a unit if it is a duration.
+
     >>> width_text(pd.Timedelta(hours=31)), width_text(0.3219)
     ('31 hours', '0.322')
     """

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from mstest_core.errors import InputError, quoted
+from mstest_core.errors import InputError, first_few, quoted
 from mstest_core.tables import limits
 
 _STREAMS: dict[bytes, tuple[str, Callable[..., Any]]] = {
@@ -29,7 +29,10 @@ _DAMAGE = (
 
 
 def unpacked(data: bytes) -> tuple[bytes, list[str]]:
-    """Any other file stays as it is; so does a workbook, which is a zip archive too."""
+    """Return the content of a compressed file.
+
+    Any other file stays as it is; so does a workbook, which is a zip archive too.
+    """
     try:
         for mark, (name, opened) in _STREAMS.items():
             if data.startswith(mark):
@@ -43,7 +46,7 @@ def unpacked(data: bytes) -> tuple[bytes, list[str]]:
             m.filename for m in archive.infolist() if not m.is_dir() and not _is_litter(m.filename)
         ]
         if len(names) != 1:
-            listed = ", ".join(map(quoted, names[:5])) + ", …" * (len(names) > 5)
+            listed = first_few(map(quoted, names), 5)
             raise InputError(
                 f"This zip archive holds {len(names)} files ({listed}). Unpack it and choose one."
             )
@@ -63,7 +66,10 @@ def _is_litter(name: str) -> bool:
 
 
 def _content(stream: Any) -> bytes:
-    """The size that an archive states may be false, so reading stops at the limit."""
+    """Return what the stream holds.
+
+    The size that an archive states may be false, so reading stops at the limit.
+    """
     content, limit = io.BytesIO(), limits.unpacked_limit()
     with stream:
         while part := stream.read(2**22):

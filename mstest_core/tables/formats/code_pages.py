@@ -13,7 +13,9 @@ _SIGNS = "°µ²³±–—’·×‰€№«»"
 
 
 def _alphabet(letters: str, common: str, word: str) -> float:
-    """The share of common letters; 0 for what cannot be a word, such as one in mixed case."""
+    """Return the share of common letters; 0 for what cannot be a word,
+    such as one in mixed case.
+    """
     word = word.strip(_SIGNS)
     fits = re.fullmatch(f"[{letters}]*", word.lower()) and word[1:] in (
         word[1:].lower(),
@@ -25,7 +27,10 @@ def _alphabet(letters: str, common: str, word: str) -> float:
 
 
 def _greek(word: str) -> float:
-    """A final sigma ends a word, and a longer word in small letters has one accent."""
+    """Return how well the word follows the rules of Greek.
+
+    A final sigma ends a word, and a longer word in small letters has one accent.
+    """
     accents = sum(c in "άέήίόύώΆΈΉΊΌΎΏ" for c in word)
     if "ς" in word[:-1] or accents > 1:
         return 0
@@ -35,7 +40,10 @@ def _greek(word: str) -> float:
 
 
 def _double(codec: str, common: str, weight: float, word: str) -> float:
-    """Each of these standards keeps its everyday characters in one stretch of first bytes."""
+    """Return how well the word fits a code page of two bytes.
+
+    Each of these standards keeps its everyday characters in one stretch of first bytes.
+    """
     leads = [character.encode(codec, errors="replace")[:1] for character in word]
     share = sum(bool(re.fullmatch(common.encode("latin-1"), lead)) for lead in leads) / len(leads)
     return weight * share if share > 0.6 else 0
@@ -54,7 +62,10 @@ _PAGES: dict[str, tuple[str, Callable[[str], float]]] = {
 
 
 def code_page(data: bytes) -> tuple[str, list[Note]]:
-    """Western, unless whole words lie outside ASCII: a lone ° or ü is too little to go on."""
+    """Return the code page, and any doubt of it.
+
+    It is Western, unless whole words lie outside ASCII: a lone ° or ü is too little to go on.
+    """
     lines = [line for line in data[:200_000].splitlines() if not line.isascii()]
     evidence = b"\n".join(list(dict.fromkeys(lines))[:200])
     if not re.search(
@@ -81,7 +92,7 @@ def code_page(data: bytes) -> tuple[str, list[Note]]:
 
 
 def _decoded(evidence: bytes, page: str) -> list[str]:
-    """The words outside ASCII; none if the text cannot be in this code page."""
+    """Return the words outside ASCII; none if the text cannot be in this code page."""
     try:
         return _WORD.findall(evidence.decode(page))
     except UnicodeDecodeError:

@@ -17,7 +17,9 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str, list[Note]]:
-    """The text, with \\n as its only line end; the encoding that was used; and any doubt of it."""
+    """Return the text, with \\n as its only line end; the encoding that was used; and any doubt of
+    it.
+    """
     try:
         text, encoding, doubts = (
             (data.decode(encoding), encoding, []) if encoding else _detect(data)

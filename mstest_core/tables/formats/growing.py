@@ -18,10 +18,12 @@ class GrowingColumn:
 
     def add(self, cells: pa.Array) -> None:
         _, offsets, text = cells.buffers()
-        own = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
+        starts = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
         used = self._offsets[self._count]
-        self._text = _written(self._text, used, np.frombuffer(text, np.uint8)[own[0] : own[-1]])
-        self._offsets = _written(self._offsets, self._count, own - own[0] + used)
+        self._text = _written(
+            self._text, used, np.frombuffer(text, np.uint8)[starts[0] : starts[-1]]
+        )
+        self._offsets = _written(self._offsets, self._count, starts - starts[0] + used)
         self._count += len(cells)
 
     def ending_with(self, cells: pa.Array) -> pa.Array:
@@ -32,7 +34,7 @@ class GrowingColumn:
 
 
 def _written(array: NDArray[Any], place: int, values: NDArray[Any]) -> NDArray[Any]:
-    """The array, or a larger one, with the values from `place` on."""
+    """Return the array, or a larger one, with the values from `place` on."""
     if (end := int(place) + len(values)) > len(array):
         old, array = array[:place], np.empty(2 * end, array.dtype)
         array[:place] = old

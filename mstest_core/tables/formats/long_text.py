@@ -35,7 +35,7 @@ _ODD = '^(?:#|//|%)|[\\x00\ufeff"]'  # may be a comment, padding or a stray quot
 
 
 def read_long(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]] | None:
-    """As `read_text`, or None."""
+    """Return what `read_text` does, or None if the quick path does not serve."""
     if not SHORTEST <= len(data) <= MOST_BYTES or options.encoding not in (None, "utf-8"):
         return None
     begin, end = 0, len(data)
@@ -63,7 +63,7 @@ def read_long(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str,
 
 
 def _slabs(data: bytes, begin: int, end: int) -> list[pa.Buffer]:
-    """Whole lines, from `begin` to `end`."""
+    """Return whole lines, from `begin` to `end`."""
     cuts = {data.find(b"\n", place) + 1 for place in range(begin + SLAB, end, SLAB)}
     return [pa.py_buffer(data)[low:high] for low, high in pairwise(sorted({begin, *cuts, end}))]
 
@@ -74,27 +74,29 @@ def _whole(ends: Table, middle: list[pa.Buffer], separator: str) -> Table | None
     if not is_unbroken or ends.account[-1] != data_text(ends.place, first, last):
         return None
     seam, places, kinds = HEAD + 1 - first, ends.places, ends.kinds
-    columns = {name: GrowingColumn(own[:seam]) for name, own in ends.cells.items()}
+    columns = {name: GrowingColumn(piece[:seam]) for name, piece in ends.cells.items()}
     for found in each(partial(_cells_in, separator, places, kinds), middle, silent):
         if found is None:
             return None
-        for name, own in found.items():
-            columns[name].add(own)
-    cells = {name: own.ending_with(ends.cells[name][seam:]) for name, own in columns.items()}
+        for name, piece in found.items():
+            columns[name].add(piece)
+    cells = {name: column.ending_with(ends.cells[name][seam:]) for name, column in columns.items()}
     count = len(cells[ends.names[0]]) - len(ends)
     return replace(
         ends,
         cells=cells,
         lines=np.arange(first, last + count + 1),
         account=[*ends.account[:-1], data_text(ends.place, first, last + count)],
-        excerpt={line + count * (line > HEAD): own for line, own in ends.excerpt.items()},
+        excerpt={
+            line + count if line > HEAD else line: shown for line, shown in ends.excerpt.items()
+        },
     )
 
 
 def _cells_in(
     separator: str, places: dict[str, int], kinds: dict[str, str], slab: pa.Buffer
 ) -> dict[str, pa.Array] | None:
-    """If each line is a row like those at the ends."""
+    """Return the cells, if each line is a row like those at the ends."""
     table = csv.read_csv(
         slab,
         csv.ReadOptions(autogenerate_column_names=True, use_threads=False, block_size=len(slab)),
@@ -104,18 +106,20 @@ def _cells_in(
     lines = np.count_nonzero(np.frombuffer(slab, np.uint8) == ord("\n"))
     if len(table) != lines or max(places.values()) > table.num_columns:
         return None
-    columns = {place: own.combine_chunks() for place, own in enumerate(table.columns, start=1)}
+    columns = {
+        place: column.combine_chunks() for place, column in enumerate(table.columns, start=1)
+    }
     cells, has_value = {}, np.zeros(lines, bool)
     for name, place in places.items():
         if not (checked := _checked(columns.pop(place), name, kinds[name] == "text")):
             return None
         cells[name], has_value = checked[0], has_value | checked[1]
-    spills = any(pc.max(pc.binary_length(own)).as_py() for own in columns.values())
+    spills = any(pc.max(pc.binary_length(column)).as_py() for column in columns.values())
     return cells if has_value.all() and not spills else None
 
 
 def _checked(column: pa.Array, name: str, is_text: bool) -> tuple[pa.Array, Bools] | None:
-    """The cells as a grid has them, and which hold a value."""
+    """Return the cells as a grid has them, and which hold a value."""
     if not is_text and (values := plain.floats(column) or plain.moments(column)):
         return column, values.is_valid().to_numpy(zero_copy_only=False)
     column = trimmed(column)

@@ -53,7 +53,10 @@ def _size(part: pa.Array) -> int:
 
 
 def _period(field: pa.Field) -> str | None:
-    """pandas stores periods as their number since 1970. Arrow may or may not know that type."""
+    """Return the periods as dates.
+
+    pandas stores periods as their number since 1970. Arrow may or may not know that type.
+    """
     about = field.metadata or {}
     if about.get(b"ARROW:extension:name") == b"pandas.period":
         return str(json.loads(about[b"ARROW:extension:metadata"])["freq"])
@@ -62,7 +65,7 @@ def _period(field: pa.Field) -> str | None:
 
 
 def _plain(column: pa.ChunkedArray, field: pa.Field) -> pa.Array:
-    """Numbers, dates or text, in one piece."""
+    """Return the column as numbers, dates or text, in one piece."""
     if frequency := _period(field):
         counts = column.combine_chunks()
         counts = getattr(counts, "storage", counts).fill_null(pd.NaT.value).to_numpy()

@@ -33,7 +33,7 @@ _DECODER = json.JSONDecoder(parse_float=_number, parse_int=_number, parse_consta
 
 
 def read_json(text: str, options: ReadOptions) -> list[Found]:
-    """Each list of records is a table, however deep it lies."""
+    """Return the document's tables. Each list of records is a table, however deep it lies."""
     document = _load(text)
     lists = [(path, rows) for path, rows in _lists(document, "", 0) if _has_values(rows)]
     outer = _rows(document) if not lists or _is_columns(document) else None
@@ -48,7 +48,7 @@ def read_json(text: str, options: ReadOptions) -> list[Found]:
 
 
 def _lists(value: Any, path: str, depth: int) -> Iterator[tuple[str, list[Any]]]:
-    """A long list is a table, and is not searched for others."""
+    """Yield the document's lists. A long list is a table, and is not searched for others."""
     if depth > 2 * _DEEPEST:
         return
     if isinstance(value, dict):
@@ -73,7 +73,7 @@ def _is_rows(value: Any) -> bool:
 
 
 def _is_columns(document: Any) -> bool:
-    """Lists of plain values at the top, and no records beside them."""
+    """Return whether there are lists of plain values at the top, and no records beside them."""
     lists = (
         [v for v in document.values() if isinstance(v, list)] if isinstance(document, dict) else []
     )
@@ -85,7 +85,10 @@ def _has_values(rows: list[Any]) -> bool:
         [v for _, v in _fields(row, "", 0)] if isinstance(row, dict) else row for row in rows[:200]
     )
     return any(
-        kind_of(_text(v)) is Kind.VALUE for own in fields if isinstance(own, list) for v in own
+        kind_of(_text(v)) is Kind.VALUE
+        for entry in fields
+        if isinstance(entry, list)
+        for v in entry
     )
 
 
@@ -119,7 +122,7 @@ def _table(rows: list[Any], path: str, options: ReadOptions) -> Table:
 
 
 def _load(text: str) -> Any:
-    """One document, or a list of all that follow one another."""
+    """Return one document, or a list of all that follow one another."""
     documents, position = [], 0
     try:
         while start := _NOT_SPACE.search(text, position):

@@ -75,7 +75,9 @@ def _try(sample: list[str], separator: str) -> _Trial:
 
 
 def _check_not_decimal_commas(sample: list[str]) -> None:
-    """Lines such as 3,25 with no header are two columns, or one with a decimal comma."""
+    """Ask whether lines such as 3,25, with no header,
+    are two columns or one with a decimal comma.
+    """
     pairs = [re.fullmatch(r"\s*(-?\d{1,18}),\d+\s*", line) for line in sample]
     firsts = [int(pair[1]) for pair in pairs if pair]
     steps = {after - before for before, after in pairwise(firsts[:100])}

@@ -16,7 +16,7 @@ _MOST_SECTIONS = 2000
 
 
 def split(lines: list[str], separator: str) -> tuple[Grid, list[str]]:
-    """All lines, and what the user should know about how they were split."""
+    """Return all lines, and what the user should know about how they were split."""
     if separator in (SPACE, WIDE_SPACE):
         return pack(_aligned_rows(lines, separator)), []
     if separator != "none":
@@ -34,7 +34,7 @@ def split(lines: list[str], separator: str) -> tuple[Grid, list[str]]:
 def delimited_rows(
     lines: list[str], separator: str, joined: list[int]
 ) -> Iterator[tuple[int, Row]]:
-    """Each row with its first line. Adds to `joined` the rows that take several lines."""
+    """Yield each row with its first line, and add those that take several lines to `joined`."""
     reader, line = csv_reader((text + "\n" for text in lines), separator), 1
     for row in reader:
         if reader.line_num > line:
@@ -53,32 +53,37 @@ def _aligned_rows(lines: list[str], separator: str) -> Iterator[tuple[int, Row]]
                 placed = [line[start:stop].strip() for start, stop in spans]
                 placed = placed if [cell for cell in placed if cell] == row else []
                 mended = (placed, _apart(row), _with_flags(row))
-                row = next((own for own in mended if len(own) == width), row)
+                row = next((candidate for candidate in mended if len(candidate) == width), row)
             yield number, row
 
 
 def _sections(lines: list[str]) -> Iterator[tuple[int, int]]:
-    """Each has its own columns: three lines or more that follow an empty one."""
+    """Return the sections, which each have their own columns: three lines or more after an empty
+    one.
+    """
     filled = np.array([False, *(bool(line.strip()) for line in lines), False, False])
     begins = np.flatnonzero(~filled[:-3] & filled[1:-2] & filled[2:-1] & filled[3:])
     return pairwise([0, *begins[:_MOST_SECTIONS].tolist(), len(lines)])
 
 
 def _apart(row: Row) -> Row:
-    """A value that fills its field touches its neighbour: -23**** or 12.5-99.9."""
+    """Return the row with touching values parted.
+
+    A value that fills its field touches its neighbour: -23**** or 12.5-99.9.
+    """
     touching = r"\*{3,}|-?\d+(?:\.\d+)?"
     parts = [re.findall(touching, cell) for cell in row]
     return [
         part
-        for cell, own in zip(row, parts, strict=True)
+        for cell, pieces in zip(row, parts, strict=True)
         for part in (
-            own if "".join(own) == cell and not re.fullmatch(dates.PATTERN, cell) else [cell]
+            pieces if "".join(pieces) == cell and not re.fullmatch(dates.PATTERN, cell) else [cell]
         )
     ]
 
 
 def _with_flags(row: Row) -> Row:
-    """A flag that stands apart belongs to the number before it."""
+    """Return the row with each flag that stands apart joined to the number before it."""
     cells: Row = []
     for cell in row:
         if cells and cells[-1][-1:].isdigit() and re.fullmatch(numbers.FLAG, cell.lower()):
@@ -89,7 +94,7 @@ def _with_flags(row: Row) -> Row:
 
 
 def _column_spans(lines: list[str], separator: str) -> tuple[int, list[Span]]:
-    """The usual number of cells, and each column's characters if all such rows line up."""
+    """Return the usual number of cells, and each column's characters if all such rows line up."""
     sample = [lines[i][:2000] for i in spread(len(lines), 400)]
     sample = [line for line in sample if re.match(r"\s*(\S*\d|[^\s#%/]+\s+[-+]?\.?\d)", line)]
     widths = [len(_with_flags(split_line(line, separator))) for line in sample]

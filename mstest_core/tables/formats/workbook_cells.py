@@ -44,8 +44,8 @@ def _path(archive: zipfile.ZipFile, sheet: str) -> str:
         ElementTree.fromstring(archive.read(f"xl/{name}"))
         for name in ("workbook.xml", "_rels/workbook.xml.rels")
     )
-    own = next(s for s in book.iterfind(".//{*}sheet") if s.get("name") == sheet)
-    link = next(value for name, value in own.items() if name.endswith("}id"))
+    element = next(s for s in book.iterfind(".//{*}sheet") if s.get("name") == sheet)
+    link = next(value for name, value in element.items() if name.endswith("}id"))
     target = next(r.attrib["Target"] for r in links if r.get("Id") == link)
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
@@ -76,7 +76,7 @@ def _in_ods(xml: bytes, sheet: str, found: Details) -> None:
     if not re.search(rb'-spanned=|value-type="error"', xml):
         return
     tables = ElementTree.fromstring(xml).iter(f"{_ODS}table")
-    table = next(own for own in tables if own.get(f"{_ODS}name") == sheet)
+    table = next(element for element in tables if element.get(f"{_ODS}name") == sheet)
     for row, cells in _numbered(table.iter(f"{_ODS}table-row"), "rows"):
         for column, cell in _numbered(iter(cells), "columns"):
             down, across = (
@@ -92,7 +92,10 @@ def _in_ods(xml: bytes, sheet: str, found: Details) -> None:
 def _numbered(
     parts: Iterator[ElementTree.Element], kind: str
 ) -> Iterator[tuple[int, ElementTree.Element]]:
-    """An element may stand for many like it, and the last for a million empty ones."""
+    """Yield each element with its number.
+
+    An element may stand for many like it, and the last for a million empty ones.
+    """
     place = 0
     for part in parts:
         count = int(part.get(f"{_ODS}number-{kind}-repeated", 1))

@@ -30,12 +30,16 @@ def as_text(cell: Any, number_mark: str) -> str:
         cell = sign * timedelta(hours=hours, minutes=minutes, seconds=seconds)
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(abs(cell.total_seconds()), 60)
-        return f"{'-' * (cell.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        minus = "-" if cell.days < 0 else ""
+        return f"{minus}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell)
 
 
 def elapsed(rows: list[list[Any]]) -> None:
-    """Past 24 hours, a time formatted as h:mm comes as a date just after the book's day zero."""
+    """Mend the durations.
+
+    Past 24 hours, a time formatted as h:mm comes as a date just after the book's day zero.
+    """
     for column in range(len(rows[0])):
         dated = [row for row in rows if isinstance(row[column], date)]
         if not dated or max(row[column].year for row in dated) not in (1899, 1900, 1904):
@@ -52,7 +56,9 @@ def elapsed(rows: list[list[Any]]) -> None:
 
 
 def spread_merged(rows: list[list[Any]], top: int, left: int, bottom: int, right: int) -> bool:
-    """A label holds for all its rows, and a name for all its columns, but a title is one cell.
+    """Spread a merged cell's value, and return whether a number was repeated down a column.
+
+    A label holds for all its rows, and a name for all its columns, but a title is one cell.
 
     Returns whether a number was repeated.
     """
@@ -70,7 +76,7 @@ def spread_merged(rows: list[list[Any]], top: int, left: int, bottom: int, right
 
 
 def mended(sheet: Any, data: bytes) -> tuple[list[list[Any]], int]:
-    """The rows from row 1 on; and the first in which a merged number is repeated, or 0."""
+    """Return the rows from row 1 on; and the first in which a merged number is repeated, or 0."""
     rows, offset = list(sheet.iter_rows()), sheet.start[1]
     has_times = any(isinstance(cell, time) for row in rows for cell in row)
     errors, negative, merged = details(data, sheet.name, has_times)
@@ -91,7 +97,9 @@ def mended(sheet: Any, data: bytes) -> tuple[list[list[Any]], int]:
 
 
 def choose(book: Any, names: list[str], wanted: str | None) -> Any:
-    """The wanted sheet, by name or number; or else the first visible one with rows of numbers."""
+    """Return the wanted sheet, by name or number; or else the first visible one with rows of
+    numbers.
+    """
     if wanted:
         keys = list(map(folded, names))
         numbers = [str(place + 1) for place in range(len(names))]

@@ -47,7 +47,7 @@ def tables_in(grid: Grid, options: ReadOptions) -> list[Found]:
 
 
 def _is_list(block: Block, tables: list[Block]) -> bool:
-    """Labelled values under a header, and far more of them than any table has rows."""
+    """Return whether these are labelled values under a header, far more than any table has rows."""
     return bool(block.heading.names) and len(block.data) > 4 * max(len(t.data) for t in tables)
 
 
@@ -73,8 +73,9 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
     names, aliases, shift = naming.names_of(heading, cells, grid.text is not None, grid.offset)
     units = (shown(naming.cell(heading.units, c - shift)) for c in cells)
     cautions = [
-        f"Left out {counted(len(own), 'row')} {why} (first: {grid.place} {grid.lines[own[0]]})."
-        for why, own in left_out.items()
+        f"Left out {counted(len(dropped), 'row')} {why} "
+        f"(first: {grid.place} {grid.lines[dropped[0]]})."
+        for why, dropped in left_out.items()
     ]
     cautions += _above(rows, block, blocks) + _foot(rows, block, blocks)
     beside = {
@@ -109,7 +110,9 @@ def _usual_width(rows: Rows, data: Ints) -> int:
 
 
 def _data_rows(rows: Rows, block: Block, usual: int, width: int) -> tuple[Ints, dict[str, Ints]]:
-    """The body without comments, repeats of the header, and rows whose cells may have shifted."""
+    """Return the body without comments, repeats of the header, and rows whose cells may have
+    shifted.
+    """
     grid, data, heading, left_out = rows.grid, block.data, block.heading, {}
     if block.letters is not None:
         return data, {}
@@ -141,7 +144,7 @@ def _data_rows(rows: Rows, block: Block, usual: int, width: int) -> tuple[Ints, 
 
 
 def _above(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
-    """Rows that look like the table's own, but were too few to be a table."""
+    """Return rows that look like the table's own, but were too few to be a table."""
     usual, above = block.data[len(block.data) // 2], slice(block.heading.top)
     alike = (rows.values[above] == rows.values[usual]) & (rows.words[above] == rows.words[usual])
     if not alike.any() or len(block.shape.columns) < 2 or blocks[1:]:
@@ -151,7 +154,9 @@ def _above(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
 
 
 def _foot(rows: Rows, block: Block, blocks: list[Block]) -> list[str]:
-    """What stands below the last table; and values that stand between this one and the next."""
+    """Return what stands below the last table;
+    and values that stand between this one and the next.
+    """
     grid = rows.grid
     stop = min((b.heading.top for b in blocks if b.heading.top >= block.end), default=len(grid))
     valued = [i for i in range(block.end, min(stop, block.end + 50)) if rows.values[i]]
@@ -194,6 +199,6 @@ def _account(grid: Grid, block: Block) -> list[str]:
 
 
 def data_text(place: str, first: int, last: int, empty: int = 0) -> str:
-    """The last sentence of a table's account."""
+    """Return the last sentence of a table's account."""
     rest = f", {empty:,} of them empty." if empty else "."
     return f"Data on {place}s {first} to {last}{rest}"

@@ -42,7 +42,7 @@ class Block:
 
 
 def blocks_in(rows: Rows, header_line: int | None) -> list[Block]:
-    """With a `header_line`, the one block below it."""
+    """Return the blocks of data. With a `header_line`, that is the one block below it."""
     if not rows.values.any():
         raise InputError(
             "No numbers were found in the table. Check that it is the right file and sheet, "
@@ -79,7 +79,9 @@ class _Search:
         if (start := self.next_values(row + 1)) is None:
             raise InputError(f"No numbers were found below line {line}. Choose another header.")
         if start == row + 1 < len(rows) - 1:  # perhaps units, with settings beside them
-            start += boundaries.begins_other(rows, rows.own(start), start + 1, is_nameless=True)
+            start += boundaries.begins_other(
+                rows, rows.shape_of(start), start + 1, is_nameless=True
+            )
         shape = rows.ahead(start)
         heading = heading_from(rows, row, start, shape)
         if not heading.names:
@@ -109,7 +111,9 @@ class _Search:
         raise InputError(f"The file holds more than {_MOST_BLOCKS:,} tables. Save one of them.")
 
     def opening(self, row: int, floor: int) -> tuple[Heading, int, Shape]:
-        """The heading at or above a row with values; the first row of values; and its shape."""
+        """Return the heading at or above a row with values; the first row of values;
+        and its shape.
+        """
         rows, start = self.rows, self.next_values(row + 1)
         if start is None or not boundaries.names_by_values(rows, row, start):
             shape = rows.ahead(row)
@@ -121,7 +125,10 @@ class _Search:
         return Heading(row + 1, row, row, names), start, shape
 
     def block(self, heading: Heading, start: int, shape: Shape, floor: int) -> Block:
-        """The block whose values begin in row `start`. It reaches across two stray rows at most."""
+        """Return the block whose values begin in row `start`.
+
+        It reaches across two stray rows at most.
+        """
         growing, strays = Growing(self.rows, heading, shape, start, start), 0
         for begin, end in self.runs_from(start):
             fate = "data" if begin == start else growing.fate_of(begin)
@@ -134,7 +141,7 @@ class _Search:
         return Block(heading, end, growing.shape, _kind(growing, end), self.title(heading, floor))
 
     def title(self, heading: Heading, floor: int) -> str:
-        """The nearer of the two lines above that has any letter or digit."""
+        """Return the nearer of the two lines above that has any letter or digit."""
         for row in range(heading.top - 1, max(floor, heading.top - 2) - 1, -1):
             cells = dict.fromkeys(filter(None, map(shown, self.grid.row(row))))
             if re.search(r"\w", text := self.grid.line(row) or " ".join(cells)):

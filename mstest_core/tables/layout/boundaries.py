@@ -26,7 +26,10 @@ class Growing:
     last: int
 
     def take(self, begin: int, end: int) -> None:
-        """A word in a first row may have been a failed reading, but the labels stay labels."""
+        """Take the row into the block.
+
+        A word in a first row may have been a failed reading, but the labels stay labels.
+        """
         values = self.shape.values | int(self.rows.values[begin]) & ~(self.shape.words & 1)
         self.shape = self.shape._replace(values=values, words=self.shape.words & ~values)
         self.last = end - 1
@@ -40,7 +43,10 @@ class Growing:
         return "other" if self._begins_other(row) else "data"
 
     def _begins_other(self, row: int) -> bool:
-        """In a list of settings, one whose value is a word can pass for a header."""
+        """Return whether this row begins another kind of rows.
+
+        In a list of settings, one whose value is a word can pass for a header.
+        """
         is_list = self.shape.has_labels and len(self.shape.columns) == 1
         is_list &= self.last > self.start or self.shape.words == 1
         return begins_other(self.rows, self.shape, row, is_list or not self.heading.names)
@@ -49,17 +55,20 @@ class Growing:
         return sequel(self.rows.grid, self.start, self.last, row)
 
     def _is_header(self, row: int, is_gap: bool) -> bool:
-        """Of values. The same names again count only under a title, or if the data start again."""
-        rows, own, last = self.rows, self.rows.own(row), self.rows.own(self.last)
-        is_routine = not is_gap and len(rows) > ROW_BY_ROW and own.words == last.words
-        if own.values.bit_count() < 3 or row + 1 == len(rows) or is_routine:
+        """Return whether the row is a header of values.
+
+        The same names again count only under a title, or if the data start again.
+        """
+        rows, row_shape, last = self.rows, self.rows.shape_of(row), self.rows.shape_of(self.last)
+        is_routine = not is_gap and len(rows) > ROW_BY_ROW and row_shape.words == last.words
+        if row_shape.values.bit_count() < 3 or row + 1 == len(rows) or is_routine:
             return False
         if rows.grid.row(row) == self.heading.names:
             return row > self.last + 1 or self._sequel(row + 1) is not Sequel.GOES_ON
-        if (own.values ^ last.values).bit_count() <= 2:
+        if (row_shape.values ^ last.values).bit_count() <= 2:
             # Within a table, a short row of small whole numbers may happen to count.
-            is_plate = len(own.columns) > 5 or counting(self.heading.names)
-            is_unlike = own[:2] != rows.own(row + 1)[:2]
+            is_plate = len(row_shape.columns) > 5 or counting(self.heading.names)
+            is_unlike = row_shape[:2] != rows.shape_of(row + 1)[:2]
             if not is_gap or not (is_plate or is_unlike or not _is_whole(rows, row + 1)):
                 return False
         return names_by_values(rows, row, row + 1)
@@ -75,12 +84,12 @@ class Growing:
             is_ragged = fits and new.values & shape.first and not shape.has_labels
             return "data" if is_same or is_ragged or not is_blank else "stray"
 
-        follows, own = self._sequel(row), heading_above(rows, row, self.last + 1, new)
-        if own.names and own.names == self.heading.names:
-            above = (" ".join(rows.grid.row(i)) for i in text if i < own.top)
+        follows, heading = self._sequel(row), heading_above(rows, row, self.last + 1, new)
+        if heading.names and heading.names == self.heading.names:
+            above = (" ".join(rows.grid.row(i)) for i in text if i < heading.top)
             goes_on = follows is Sequel.GOES_ON or (follows is Sequel.UNCLEAR and not is_blank)
             return "data" if goes_on and all(map(_PAGE_BREAK.search, above)) else "other"
-        if own.names and (not is_same or self._is_heading(own, new, follows)):
+        if heading.names and (not is_same or self._is_heading(heading, new, follows)):
             return "other"
         if self._begins_other(row):
             return "other"
@@ -95,24 +104,27 @@ class Growing:
         return "other" if is_title and restarts else "data"
 
     def _shape_from(self, row: int) -> Shape:
-        """That of the next row instead, if this one has a word among its values."""
+        """Return the row's shape; or the next row's, if this one has a word among its values."""
         rows, new = self.rows, self.rows.ahead(row)
         if not new.values & self.shape.first or row + 1 == len(rows) or rows.after_blank[row + 1]:
             return new
         later = rows.ahead(row + 1)
         return later if later.values & new.words and not later.values & ~self.shape.values else new
 
-    def _is_heading(self, own: Heading, new: Shape, follows: Sequel) -> bool:
-        """Above rows of the same shape, words may also be a remark, or readings that all failed."""
-        is_blank = self.rows.after_blank[self.last + 1 : own.top + 1].any()
-        is_plain = is_blank or not self.rows.comments[own.top]
-        if is_plain and set(own.names) & set(self.heading.names) - {""}:
+    def _is_heading(self, heading: Heading, new: Shape, follows: Sequel) -> bool:
+        """Return whether these words head a new table.
+
+        Above rows of the same shape, words may also be a remark, or readings that all failed.
+        """
+        is_blank = self.rows.after_blank[self.last + 1 : heading.top + 1].any()
+        is_plain = is_blank or not self.rows.comments[heading.top]
+        if is_plain and set(heading.names) & set(self.heading.names) - {""}:
             return True
-        words = {own.names[c] for c in new.columns if c < len(own.names)} - {""}
+        words = {heading.names[c] for c in new.columns if c < len(heading.names)} - {""}
         is_enough = len(words) >= min(2, len(new.columns))
         if not self.heading.names and self.last < self.start + 2:  # stray numbers in a preamble
             return is_enough
-        is_prose = any(len(name.split()) > 2 or ": " in name for name in own.names)
+        is_prose = any(len(name.split()) > 2 or ": " in name for name in heading.names)
         is_prose |= self.rows.grid.text is not None and not is_blank
         if is_prose and follows is not Sequel.RESTARTS:
             return False
@@ -127,28 +139,35 @@ def is_same_shape(shape: Shape, new: Shape) -> bool:
 
 
 def begins_other(rows: Rows, shape: Shape, row: int, is_nameless: bool) -> bool:
-    """Whether rows of another kind begin here with no gap, as data do below settings."""
-    own = rows.own(row)
-    if not own.values & ~shape.values:
+    """Return whether rows of another kind begin here with no gap, as data do below settings."""
+    row_shape = rows.shape_of(row)
+    if not row_shape.values & ~shape.values:
         return False
-    if row + 1 < len(rows) and not own.first & int(rows.values[row + 1]):
+    if row + 1 < len(rows) and not row_shape.first & int(rows.values[row + 1]):
         return False
-    is_apart = is_nameless or not own.values & shape.values or own.width > shape.width
-    is_wider = own.width > shape.width + 1 and shape.has_labels and len(shape.columns) == 1
-    return is_wider or (is_apart and bool(own.first & shape.words))
+    is_apart = is_nameless or not row_shape.values & shape.values or row_shape.width > shape.width
+    is_wider = row_shape.width > shape.width + 1 and shape.has_labels and len(shape.columns) == 1
+    return is_wider or (is_apart and bool(row_shape.first & shape.words))
 
 
 def names_by_values(rows: Rows, row: int, below: int) -> bool:
-    """Names such as 1, 2, 3 or 2019, 2020, 2021, above values in row `below` that do not count."""
-    own, grid = rows.own(row), rows.grid
-    if own.values.bit_count() < 3 or below > row + 9 or not own.values & int(rows.values[below]):
+    """Return whether the row has names such as 1, 2, 3 or 2019, 2020, 2021.
+
+    They stand above values in row `below` that do not count.
+    """
+    row_shape, grid = rows.shape_of(row), rows.grid
+    if (
+        row_shape.values.bit_count() < 3
+        or below > row + 9
+        or not row_shape.values & int(rows.values[below])
+    ):
         return False
-    if sum(bool(int(words) & own.values) for words in rows.words[row + 1 : below]) > 2:
+    if sum(bool(int(words) & row_shape.values) for words in rows.words[row + 1 : below]) > 2:
         return False  # a grid of names, such as a plate's layout
     if not (scale := scale_of(cells := grid.row(row))):
         return False
     is_whole, next_scale = _is_whole(rows, below), scale_of(grid.row(below))
-    has_corner = not own.values & 1
+    has_corner = not row_shape.values & 1
     if next_scale == scale or (next_scale and is_whole and not has_corner):
         return False
     if scale == "steps" and not has_corner and not all(map(str.isdecimal, map(shown, cells))):
@@ -157,9 +176,11 @@ def names_by_values(rows: Rows, row: int, below: int) -> bool:
         return True
     if (has_corner or not is_whole) and any(len(run) > 5 for run in counting(cells)):
         return True
-    above = rows.own(row - 1)  # which may have the names, in words
-    is_prose = grid.text is not None and above.width != own.width
-    return is_prose or (above.words & own.values).bit_count() <= own.values.bit_count() / 2
+    above = rows.shape_of(row - 1)  # which may have the names, in words
+    is_prose = grid.text is not None and above.width != row_shape.width
+    return (
+        is_prose or (above.words & row_shape.values).bit_count() <= row_shape.values.bit_count() / 2
+    )
 
 
 def _is_whole(rows: Rows, row: int) -> bool:

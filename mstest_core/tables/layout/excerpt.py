@@ -10,7 +10,7 @@ _AROUND, _HEAD, _ENDS, _MOST_BLOCKS, _MOST_CELLS = 12, 16, 4, 12, 60
 
 
 def of(grid: Grid, block: Block, blocks: list[Block], left_out: dict[str, Ints]) -> dict[int, Line]:
-    """By line: the file's start, the table's surroundings, each table's ends, rows left out."""
+    """Return by line the file's start, the table's surroundings and ends, and the rows left out."""
     heading = block.heading
     roles: dict[int | None, str] = {}
     rows = {*range(_AROUND), *range(heading.top - _AROUND, heading.begin), len(grid) - 1}
@@ -21,9 +21,9 @@ def of(grid: Grid, block: Block, blocks: list[Block], left_out: dict[str, Ints])
     roles |= dict.fromkeys([*block.data[:100].tolist(), *_ends(block)], "data")
     roles |= dict.fromkeys(range(heading.top, heading.begin) if heading.names else (), "header")
     roles |= {heading.units_row: "units", heading.row: "names"}
-    for why, own in left_out.items():
-        rows |= {*own[:_AROUND].tolist()}
-        roles |= dict.fromkeys(own[:100].tolist(), f"left out: {why}")
+    for why, dropped in left_out.items():
+        rows |= {*dropped[:_AROUND].tolist()}
+        roles |= dict.fromkeys(dropped[:100].tolist(), f"left out: {why}")
     return {
         int(grid.lines[row]): Line(roles.get(row, ""), _cells(grid, row))
         for row in sorted({*rows, *_ends(block)})

@@ -15,7 +15,10 @@ _TALLEST = 1000
 
 
 def is_empty_data(rows: Rows, row: int, shape: Shape, is_apart: bool = False) -> bool:
-    """A row of the table whose values are all missing. One label alone may be a title instead."""
+    """Return whether this is a row of the table whose values are all missing.
+
+    One label alone may be a title instead.
+    """
     if rows.values[row] or rows.comments[row] or int(rows.words[row]) & shape.values:
         return False
     filled = sum(map(bool, rows.grid.row(row)))
@@ -23,7 +26,7 @@ def is_empty_data(rows: Rows, row: int, shape: Shape, is_apart: bool = False) ->
 
 
 def end_of_data(rows: Rows, start: int, last: int, shape: Shape) -> int:
-    """After the last row of data, given the last row that has values."""
+    """Return the row after the last of the data, given the last that has values."""
     end = last + 1
     while end > max(start + 1, last - _TALLEST) and _is_foot(rows, end - 1, start, shape):
         end -= 1
@@ -36,7 +39,10 @@ def end_of_data(rows: Rows, start: int, last: int, shape: Shape) -> int:
 
 
 def is_total(rows: Rows, row: int, start: int) -> bool:
-    """Not where such a name may be a label like the others: `N` among letters, say."""
+    """Return whether the row is a total.
+
+    A name may be a label like the others: `N` among letters.
+    """
     label, first = _label(rows, row), _label(rows, start)
     is_code = len(label) == len(first) <= 2 and first.isalpha()
     return bool(_SUMMARY.fullmatch(label)) and not _SUMMARY.fullmatch(first) and not is_code
@@ -47,29 +53,31 @@ def _label(rows: Rows, row: int) -> str:
 
 
 def _is_foot(rows: Rows, row: int, start: int, shape: Shape) -> bool:
-    own, usual, label = rows.own(row), rows.own(start), _label(rows, row)
-    if is_total(rows, row, start) or (not own.values and not _is_failed(rows, row, shape)):
+    row_shape, usual, label = rows.shape_of(row), rows.shape_of(start), _label(rows, row)
+    if is_total(rows, row, start) or (not row_shape.values and not _is_failed(rows, row, shape)):
         return True
-    if own.words & shape.first:
+    if row_shape.words & shape.first:
         others = usual.values & ~shape.first
-        has_all = own.values & others == others and own.width <= shape.width
-        is_flagged = label[:1].isdigit() and bool(own.values & others)
-        return not (is_flagged or (has_all and others.bit_count() > 1 and not own.words & others))
-    is_unlike = own.width + 2 < usual.width or len(_label(rows, start)) <= 2 < len(label)
-    is_setting = own.values.bit_count() == 1 < usual.values.bit_count() and is_unlike
+        has_all = row_shape.values & others == others and row_shape.width <= shape.width
+        is_flagged = label[:1].isdigit() and bool(row_shape.values & others)
+        return not (
+            is_flagged or (has_all and others.bit_count() > 1 and not row_shape.words & others)
+        )
+    is_unlike = row_shape.width + 2 < usual.width or len(_label(rows, start)) <= 2 < len(label)
+    is_setting = row_shape.values.bit_count() == 1 < usual.values.bit_count() and is_unlike
     return shape.has_labels and is_setting and not label[:1].isdigit()
 
 
 def _is_control(rows: Rows, row: int, start: int, shape: Shape) -> bool:
-    """A single last row with a name in place of x. Several of them are settings."""
-    own, label = rows.own(row), _label(rows, row)
+    """Return whether this is a single last row with a name in place of x. Several are settings."""
+    row_shape, label = rows.shape_of(row), _label(rows, row)
     is_alone = row + 1 == len(rows) or rows.after_blank[row + 1]
-    fits = own.values == shape.values & ~shape.first and own.width == shape.width
+    fits = row_shape.values == shape.values & ~shape.first and row_shape.width == shape.width
     return bool(is_alone and fits and ":" not in label and not is_total(rows, row, start))
 
 
 def _is_failed(rows: Rows, row: int, shape: Shape) -> bool:
-    """Labelled as the others are, with its values missing, or all the same word."""
+    """Return whether the row is labelled as the others are, with its values missing or one word."""
     cells = rows.grid.row(row)
     if is_empty_data(rows, row, shape, is_apart=len(cells[0]) > 2):
         return bool(rows.widths[row] >= shape.width or len(cells[0]) <= 2 < len(shape.columns))

@@ -38,12 +38,16 @@ class Heading:
 
 
 def heading_above(rows: Rows, begin: int, floor: int, shape: Shape) -> Heading:
-    """The heading of the data that have their first values in row `begin`, from `floor` on."""
+    """Return the heading of the data that have their first values in row `begin`,
+    from `floor` on.
+    """
     return _Search(rows, begin, floor, shape).run()
 
 
 def heading_from(rows: Rows, row: int, begin: int, shape: Shape) -> Heading:
-    """The heading whose names are known to be in `row`, with the first values in row `begin`."""
+    """Return the heading whose names are known to be in `row`, with the first values in row
+    `begin`.
+    """
     search = _Search(rows, begin, row, shape)
     below = row + 1
     while below < min(begin, row + _TALLEST) and search.words(search.cells(below) or []):
@@ -66,7 +70,7 @@ class _Search:
             self.body, self.typical = [self.grid.line(i) for i in body], self.grid.row(body[0])
 
     def cells(self, row: int) -> Row | None:
-        """The row as names, one above each column."""
+        """Return the row as names, one above each column."""
         if self.grid.text is not None:
             return spaced.names_in(self.grid.line(row), self.body, self.typical)
         first, *rest = self.grid.row(row)
@@ -79,7 +83,9 @@ class _Search:
         return [kind_of(cell) for cell in self.over_values(cells)].count(Kind.WORD)
 
     def can_name(self, row: int) -> bool:
-        """Not a title in a single cell, nor a rule, nor the last of several settings."""
+        """Return whether the row is no title in one cell, no rule, and not the last of some
+        settings.
+        """
         cells, rows = self.cells(row), self.rows
         if not cells or not re.search(r"\w|[°%]", "".join(cells)):
             return False
@@ -97,13 +103,13 @@ class _Search:
         return len(self.columns) > 1 and bool(cells[0]) and len(cells) > 1
 
     def is_complete(self, row: int) -> bool:
-        """A word of its own above every column of values, but perhaps the first."""
+        """Return whether every column of values has a word of its own, but perhaps the first."""
         cells = self.over_values(self.cells(row) or [])
         cells = cells[1:] if not cells[0] and len(cells) > 1 else cells
         return {*map(kind_of, cells)} == {Kind.WORD} and len({*cells}) == len(cells)
 
     def is_failed(self, row: int) -> bool:
-        """A first row of data whose readings all failed, between a header and the others."""
+        """Return whether this is a first row of data whose readings all failed, below a header."""
         cells = {*self.over_values(self.cells(row) or [])}
         is_one_word = len(cells) == 1 < len(self.columns) and not self.share(row, _UNIT, _FORMAT)
         return (
@@ -117,7 +123,7 @@ class _Search:
         return sum(any(p.fullmatch(c) for p in patterns) for c in cells) / max(1, len(cells))
 
     def says_more(self, row: int, lowest: int) -> bool:
-        """Whether the row tells about the columns, where the one above names them."""
+        """Return whether the row tells about the columns, where the one above names them."""
         rows, up = self.rows, row - 1
         if up < self.floor or rows.after_blank[row] or rows.comments[up] > rows.comments[row]:
             return False
@@ -169,7 +175,9 @@ class _Search:
         return self.begin, commented
 
     def is_below_names(self, row: int) -> bool:
-        """A section's title; or the index's name, which pandas puts on a line of its own."""
+        """Return whether this is a section's title, or the index's name on a line of its own
+        (pandas).
+        """
         if row == self.floor or self.rows.filled(row) != 1 or self.rows.after_blank[row]:
             return False
         has_no_corner = self.can_name(row - 1) and not self.grid.row(row - 1)[0]

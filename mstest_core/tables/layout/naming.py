@@ -25,7 +25,10 @@ class Names(NamedTuple):
 
 
 def unique(names: list[str], places: list[int]) -> list[str]:
-    """An empty name becomes "Column 3", and the second "y" becomes "y (2)"."""
+    """Return distinct names.
+
+    An empty one becomes "Column 3", and the second "y" becomes "y (2)".
+    """
     result: dict[str, None] = {}
     copies: dict[str, int] = {}
     for name, place in zip(names, places, strict=True):
@@ -44,25 +47,31 @@ def cell(row: Row, index: int) -> str:
 def names_of(
     heading: Heading, cells: Mapping[int, pa.Array], is_spaced: bool, offset: int
 ) -> Names:
-    """In spaced text a name may run over two lines. Elsewhere the upper line names a group."""
+    """Return the columns' names.
+
+    In spaced text a name may run over two lines. Elsewhere the upper line names a group.
+    """
     shift = int(_has_row_names(heading.names, cells))
-    own = [cell(heading.names, c - shift) for c in cells]
+    lower = [cell(heading.names, c - shift) for c in cells]
     upper = [cell(heading.above, c) for c in cells]
     groups: Row = []
     for name in upper:
         groups.append(name or ("" if is_spaced or not groups else groups[-1]))
-    joined = [" ".join(dict.fromkeys(filter(None, two))) for two in zip(groups, own, strict=True)]
-    chosen = joined if is_spaced else [a or b for a, b in zip(own, upper, strict=True)]
+    joined = [" ".join(dict.fromkeys(filter(None, two))) for two in zip(groups, lower, strict=True)]
+    chosen = joined if is_spaced else [a or b for a, b in zip(lower, upper, strict=True)]
     names = unique(chosen, [c + offset for c in cells])
     aliases: dict[str, str] = {}
-    for spellings in (own, joined):
+    for spellings in (lower, joined):
         pairs = zip(map(shown, spellings), names, strict=True)
         aliases |= {text: name for text, name in pairs if text and spellings.count(text) == 1}
     return Names(names, aliases, shift)
 
 
 def _has_row_names(header: Row, cells: Mapping[int, pa.Array]) -> bool:
-    """R leaves the row names' column out of the header. Others leave out a last column of flags."""
+    """Return whether the first column holds row names that the header leaves out.
+
+    R leaves the row names' column out of the header. Others leave out a last column of flags.
+    """
     if not cell(header, 0) or counting(header) or max(cells) != len(header) or 0 not in cells:
         return False
     first, last = cells[0], cells[len(header)]

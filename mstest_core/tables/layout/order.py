@@ -18,12 +18,14 @@ class Sequel(Enum):
 
 
 def sequel(grid: Grid, begin: int, last: int, row: int) -> Sequel:
-    """How `row` follows the rows from `begin` to `last`, by their first column that varies."""
+    """Return how `row` follows the rows from `begin` to `last`,
+    by their first column that varies.
+    """
     above = [grid.row(i)[:8] for i in range(max(begin, last - _LOOKED_BACK), last + 1)]
     first, below = grid.row(begin), [grid.row(i) for i in range(row, min(row + 3, len(grid)))]
     for column in range(min(len(below[0]), len(first), 8)):
         cells, new = (
-            [r[column] for r in own if r[column:] and r[column]] for own in (above, below)
+            [r[column] for r in part if r[column:] and r[column]] for part in (above, below)
         )
         if len(set(cells)) >= min(2, len(above)) and cells and new:
             return _sequel(first[column], cells, new)
@@ -31,7 +33,7 @@ def sequel(grid: Grid, begin: int, last: int, row: int) -> Sequel:
 
 
 def _sequel(first: str, cells: list[str], new: list[str]) -> Sequel:
-    keys, following = ([key for key in map(_sort_key, own) if key] for own in (cells, new))
+    keys, following = ([key for key in map(_sort_key, part) if key] for part in (cells, new))
     if len(keys) <= len(cells) / 2 or not following:  # names
         is_list = len(set(cells)) == len(cells)
         return (
@@ -55,7 +57,7 @@ def _sequel(first: str, cells: list[str], new: list[str]) -> Sequel:
 
 
 def _is_leap(keys: list[list[float]], following: list[float]) -> bool:
-    """Further on than all the rows above reach."""
+    """Return whether the key lies further on than all the rows above reach."""
     reach = keys[-1][0] - keys[0][0]
     return (
         len(following) == 1
@@ -70,7 +72,7 @@ def _number(cell: str) -> float | None:
 
 
 def _sort_key(cell: str) -> list[float]:
-    """A number; or the numbers within a date, a time or a name such as S07."""
+    """Return a number; or the numbers within a date, a time or a name such as S07."""
     if (number := _number(cell)) is not None:
         return [number]
     parts = re.findall(r"\d{1,15}", cell[:60])
@@ -80,18 +82,20 @@ def _sort_key(cell: str) -> list[float]:
 
 
 def counting(row: Row) -> list[list[int]]:
-    """The stretches of columns in which a row counts 1, 2, 3, ..., as above a plate."""
+    """Return the stretches of columns in which a row counts 1, 2, 3, ..., as above a plate."""
     stretches: list[list[int]] = []
     for column, number in enumerate(map(_number, row)):
         if number == 1:
             stretches.append([column])
         elif stretches and stretches[-1][-1] == column - 1 and number == len(stretches[-1]) + 1:
             stretches[-1].append(column)
-    return [own for own in stretches if len(own) > 2]
+    return [stretch for stretch in stretches if len(stretch) > 2]
 
 
 def scale_of(row: Row) -> Literal["count", "dates", "years", "steps"] | None:
-    """What kind of scale the row's values are, if they are one: they may then name the columns."""
+    """Return what kind of scale the row's values are, if they are one: they may then name the
+    columns.
+    """
     cells = [cell for cell in row if kind_of(cell) is Kind.VALUE]
     if len(cells) < 3:
         return None

@@ -19,19 +19,26 @@ def planes(rows: Rows, block: Block) -> list[Block]:
     if block.kind != "grid" or len(block.data) > _TALLEST:
         return [block]
     stretches, found = counting(block.heading.names), []
-    for place, own in enumerate(stretches):
+    for place, stretch in enumerate(stretches):
         left = stretches[place - 1][-1] + 1 if place else 0
-        right = own[-1] + 1 if place + 1 < len(stretches) else int(rows.widths[block.data].max())
-        labels = _letters(rows, block, [*reversed(range(left, own[0])), *range(stretches[0][0])])
-        for data, title in _stacked(rows, block, labels, own[-1] + 1):
-            columns = range(left, max(right, own[-1] + 1)) if stretches[1:] else None
+        right = (
+            stretch[-1] + 1 if place + 1 < len(stretches) else int(rows.widths[block.data].max())
+        )
+        labels = _letters(
+            rows, block, [*reversed(range(left, stretch[0])), *range(stretches[0][0])]
+        )
+        for data, title in _stacked(rows, block, labels, stretch[-1] + 1):
+            columns = range(left, max(right, stretch[-1] + 1)) if stretches[1:] else None
             letters = None if labels is None else labels[data].tolist()
             found.append(replace(block, rows=data, columns=columns, title=title, letters=letters))
     return found
 
 
 def _letters(rows: Rows, block: Block, columns: list[int]) -> pd.Series | None:
-    """Each row's letter, from the first of these columns with letters. It holds until the next."""
+    """Return each row's letter, from the first of these columns with letters.
+
+    It holds until the next.
+    """
     for column in columns:
         labels = pd.Series(rows.grid.column(column, block.data).to_pylist(), block.data)
         is_letter = labels.str.fullmatch("[A-Za-z]{1,2}")
@@ -52,9 +59,12 @@ def _stacked(
         plane = np.cumsum(rows.after_blank[data] & (data > data[0]))
         plane *= np.ptp(np.bincount(plane)) == 0 and plane[-1] < len(data) / 2
     for number in range(plane.max() + 1):
-        own = data[plane == number]
-        if rows.values[own].any():
-            yield own, _title(rows, block, int(own[0]), beyond) if plane.any() else block.title
+        members = data[plane == number]
+        if rows.values[members].any():
+            yield (
+                members,
+                _title(rows, block, int(members[0]), beyond) if plane.any() else block.title,
+            )
 
 
 def _title(rows: Rows, block: Block, row: int, beyond: int) -> str:

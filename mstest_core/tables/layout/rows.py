@@ -69,19 +69,19 @@ class Rows:
     def __len__(self) -> int:
         return len(self.grid)
 
-    def own(self, row: int) -> Shape:
+    def shape_of(self, row: int) -> Shape:
         return Shape(int(self.values[row]), int(self.words[row]), int(self.widths[row]))
 
     def ahead(self, row: int) -> Shape:
-        """The shape of this row and of those that follow it at once and agree with it."""
-        values, words, width = self.own(row)
+        """Return the shape of this row and of those that follow it at once and agree with it."""
+        values, words, width = self.shape_of(row)
         for later in range(row + 1, min(row + _LOOKED_AHEAD, len(self))):
-            own = self.own(later)
-            if self.after_blank[later] or not own.values & values or own.values & words:
+            shape = self.shape_of(later)
+            if self.after_blank[later] or not shape.values & values or shape.values & words:
                 break
-            if words and values.bit_count() == 1 < own.values.bit_count() - 1:  # after a setting
+            if words and values.bit_count() == 1 < shape.values.bit_count() - 1:  # after a setting
                 break
-            values, width = values | own.values, max(width, own.width)
+            values, width = values | shape.values, max(width, shape.width)
         return Shape(values, words & ~values, width)
 
     def filled(self, row: int) -> int:

@@ -12,7 +12,8 @@ _NEAR = 3  # characters; a name may stand so far beside its column
 
 
 def names_in(line: str, body: Sequence[str], typical: Row) -> Row | None:
-    """A name for each cell of a typical row, some perhaps empty; None if the line does not fit.
+    """Return a name for each cell of a typical row, some perhaps empty; None if the line does not
+    fit.
 
     Where the line and the body are both aligned, position decides. Otherwise the count does.
     """
@@ -39,7 +40,10 @@ def _by_count(line: str, typical: Row) -> Row | None:
 
 
 def _spans(body: Sequence[str], typical: Row) -> list[Span]:
-    """Each column's characters, if the body lines up. A cell such as a timestamp has two parts."""
+    """Return each column's characters, if the body lines up.
+
+    A cell such as a timestamp has two parts.
+    """
     parts, spans = inked([line.expandtabs() for line in body]), []
     sizes = [len(cell.split()) or 1 for cell in typical]
     if len(parts) != sum(sizes):
@@ -51,7 +55,7 @@ def _spans(body: Sequence[str], typical: Row) -> list[Span]:
 
 
 def _by_position(line: str, spans: list[Span]) -> Row | None:
-    """Each word goes to the column under it, or else stays with its phrase."""
+    """Return the names. Each word goes to the column under it, or else stays with its phrase."""
     names: list[list[str]] = [[] for _ in spans]
 
     def overlap(word: re.Match[str], column: int) -> int:

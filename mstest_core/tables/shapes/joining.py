@@ -27,14 +27,16 @@ _DAY_OF_YEAR = (r"doy|yday|day[ _]?of[ _]?year|julian[ _]?day|jday|days?", 1, 36
 
 def with_joined_columns(table: Table) -> Table:
     found = {" + ".join(parts): (parts, cells) for join in _JOINS for parts, cells in join(table)}
-    found = {name: own for name, own in found.items() if name not in table.cells}
+    found = {name: column for name, column in found.items() if name not in table.cells}
     cells = table.cells | {name: cells for name, (_, cells) in found.items()}
     joined = {name: parts for name, (parts, _) in found.items()}
     return replace(table, cells=cells, joined=joined, numbers=table.places) if found else table
 
 
 def _date_and_time(table: Table) -> Joined:
-    """Loggers put the date and the time of day side by side."""
+    """Yield a date and a time of day that stand side by side, as loggers put them,
+    as one column.
+    """
     text = [pair for pair in list(table.cells.items())[:50] if pa.types.is_string(pair[1].type)]
     for (day, days), (time, times) in pairwise(text):
         has_clock = numbers.matches(times[:20], r"^\d\d?:\d\d").all()
@@ -45,7 +47,9 @@ def _date_and_time(table: Table) -> Joined:
 
 
 def _calendar(table: Table) -> Joined:
-    """Year and month, and as far as the file has them day, hour and minute."""
+    """Yield one column from the year and month, and as far as the file has them day, hour and
+    minute.
+    """
     parts: dict[str, pd.Series] = {}
     for pattern, low, high in _PARTS.values():
         if not (
@@ -63,7 +67,7 @@ def _calendar(table: Table) -> Joined:
 
 
 def _whole_numbers(table: Table, name: str, low: int, high: int) -> dict[str, pd.Series]:
-    """Nothing unless nearly all of the column's cells are in this range."""
+    """Return the column's numbers, if nearly all of its cells are whole and in this range."""
     text = pc.utf8_lower(table.cells[name].cast(pa.string()).fill_null(""))
     values = numbers.parse(numbers.without_marks(text)[0], "point").astype(float)
     if high == 12:
@@ -86,7 +90,10 @@ def _part(
 def _nameless(
     table: Table, low: int, high: int, taken: dict[str, pd.Series]
 ) -> dict[str, pd.Series]:
-    """Without names: years in the first column, then a column that runs through their months."""
+    """Return the parts of dates from nameless columns.
+
+    The first has years, and a later one runs through their months.
+    """
     names, place = table.names, len(taken)
     if place > 2 or len(names) < place + 2 or not names[place].startswith("Column "):
         return {}
@@ -104,7 +111,7 @@ def _nameless(
 
 
 def _start_and_step(table: Table) -> Joined:
-    """Oscilloscopes give the first time and the step in the header, in place of a column."""
+    """Yield the times from the first and the step, which oscilloscopes give in the header."""
     values = {n: v for n, text in table.beside.items() if (v := codes.as_number(text)) is not None}
     start, step = (
         next((name for name in values if re.fullmatch(pattern, folded(name))), None)

@@ -29,14 +29,14 @@ _ROWS = _ALPHABET + [first + second for first in _ALPHABET for second in _ALPHAB
 
 
 def looks_like_matrix(table: Table) -> bool:
-    """Numbered columns, or many columns of numbers after one of labels."""
+    """Return whether it has numbered columns, or many columns of numbers after one of labels."""
     numeric = table.named("number")
     numbered = sum(bool(_NUMBER.fullmatch(name)) for name in numeric)
     return numbered >= 3 or (len(numeric) >= 8 and len(numeric) >= len(table.names) - 1)
 
 
 def coordinate(table: Table, name: str | None) -> pd.Series:
-    """A column of numbers or dates, or of row letters: A is 1, Z is 26 and AA is 27."""
+    """Return a column of numbers or dates, or of row letters: A is 1, Z is 26 and AA is 27."""
     if name is None or table.kinds[table.resolve(name)] != "text":
         return values_of(table, name, dates_allowed=True)
     letters = table.column(name).values.str.upper()
@@ -55,7 +55,7 @@ def holds_letters(table: Table, name: str) -> bool:
 
 
 def holds_wells(table: Table, name: str) -> bool:
-    """Names such as A1 or h12, from two rows and two columns at least."""
+    """Return whether it has names such as A1 or h12, from two rows and two columns at least."""
     if table.kinds[name] != "text":
         return False
     labels = table.labels(name).dropna()[:5000]
@@ -70,7 +70,7 @@ def well_column(table: Table) -> str | None:
 def plate(
     table: Table, columns: Sequence[str], keeps_limits: bool = True
 ) -> tuple[pd.DataFrame, list[Note]]:
-    """The columns "column", "row" and "value", and the notes on them.
+    """Return the columns "column", "row" and "value", and the notes on them.
 
     `columns` are those of the well names and of the values; a matrix has none.
     """
@@ -139,7 +139,10 @@ def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]
 def _left_out(
     table: Table, names: Sequence[str], cells: pd.DataFrame, kept: list[str]
 ) -> list[str]:
-    """The `kept` columns hold readings beyond a limit, which are not left out."""
+    """Return the sentences on the cells that were left out.
+
+    The `kept` columns hold readings beyond a limit, which are not left out.
+    """
     odd = []
     for name in names:
         rows = table.column(name).unreadable & ~(censored_rows(table, name) & (name in kept))
@@ -153,7 +156,7 @@ def _left_out(
     if missing:
         texts.append(f"Left out {counted(missing, 'cell')} with a missing value or row label.")
     marks = (table.column(name).marked for name in names)
-    if marked := sum(int(own.sum()) for own in marks if own is not None):
+    if marked := sum(int(mask.sum()) for mask in marks if mask is not None):
         texts.append(f"Kept {counted(marked, 'number')} with a mark or flag.")
     return texts
 
@@ -166,7 +169,7 @@ def _repeats(what: str, again: pd.Series) -> str:
 
 
 def _row_labels(table: Table, before: list[str]) -> pd.Series:
-    """Letters; or else the nearest column, unless it is a temperature beside the rows, say."""
+    """Return the rows' letters; or else the nearest column, unless that is a temperature, say."""
     before = [name for name in before if not _NUMBER.fullmatch(name)]
     name = next((name for name in before if holds_letters(table, name)), None)
     if name is None and before:

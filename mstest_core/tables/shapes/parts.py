@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools
-from mstest_core.errors import InputError, folded, quoted
+from mstest_core.errors import InputError, first_few, folded, quoted
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 from mstest_core.tables.values.ranges import ends_of, range_in
 
 
 def where(table: Table, conditions: Sequence[str] | None) -> Table:
-    """Each condition is COLUMN=VALUE. Those on one column are alternatives."""
+    """Return the rows that meet the conditions.
+
+    Each condition is COLUMN=VALUE. Those on one column are alternatives.
+    """
     if not conditions:
         return table
     chosen: dict[str, Bools] = {}
@@ -30,7 +33,9 @@ def where(table: Table, conditions: Sequence[str] | None) -> Table:
 
 
 def _equal(table: Table, name: str, value: str) -> Bools:
-    """As it stands in the file; else in any case; else as the same number or moment."""
+    """Return the rows with this value: as it stands, else in any case,
+    else as a number or moment.
+    """
     labels = table.labels(name).fillna("")
     distinct = labels.unique()
     rows = labels.isin(
@@ -42,13 +47,13 @@ def _equal(table: Table, name: str, value: str) -> Bools:
         if ends and (table.kinds[name] == "number" or not rows.any()):
             rows |= values.between(*ends).fillna(False).astype(bool)
     if not rows.any():
-        listed = ", ".join(map(quoted, distinct[:8])) + ", …" * (len(distinct) > 8)
+        listed = first_few(map(quoted, distinct), 8)
         raise InputError(f"No row has {quoted(value)} in {quoted(name)}. Its values are {listed}.")
     return rows.to_numpy(bool)
 
 
 def within(table: Table, x: str | None, text: str | None) -> Table:
-    """The rows whose x lies in A:B, ends included. Either end may be left open."""
+    """Return the rows whose x lies in A:B, ends included. Either end may be left open."""
     if not text:
         return table
     numbers = np.arange(1, len(table) + 1)

@@ -15,12 +15,12 @@ from mstest_core.tables.table import Table
 
 
 def _scale(table: Table) -> list[str]:
-    """The columns of values whose names are values too, such as years or times."""
+    """Return the columns of values whose names are values too, such as years or times."""
     return [name for name in table.named("number", "date") if re.match(r"[-+]?\.?\d", name)]
 
 
 def doubt_of_direction(table: Table, x: str | None) -> list[Note]:
-    """x is one of many columns that are named by a number, beside a column of labels."""
+    """Return a doubt if x is one of many columns named by a number, beside a column of labels."""
     scale = _scale(table)
     if table.options.transpose or len(scale) < 4 or x not in scale:
         return []
@@ -30,7 +30,10 @@ def doubt_of_direction(table: Table, x: str | None) -> list[Note]:
 
 
 def transposed(table: Table) -> Table:
-    """The first column of labels names the new columns, and the old names become the first."""
+    """Return the table with its rows as columns.
+
+    The first column of labels names the new columns, and the old names become the first.
+    """
     limits.check_shape(rows=len(table.cells), columns=len(table))
     valued, first = table.named("number", "date"), table.names[0]
     scale = _scale(table)
@@ -48,8 +51,12 @@ def transposed(table: Table) -> Table:
     if not all(name.startswith("Column ") for name in kept):
         corner = "" if first in kept or first.startswith("Column ") else label or first
         is_year = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in kept)
-        own = "Year" if is_year else corner or "Name"
-        labels, columns, aliases = [own, *labels], [pa.array(kept), *columns], {corner: own}
+        first_name = "Year" if is_year else corner or "Name"
+        labels, columns, aliases = (
+            [first_name, *labels],
+            [pa.array(kept), *columns],
+            {corner: first_name},
+        )
     names = unique(labels, list(range(len(labels))))
     account = [*table.account, "Rows and columns were swapped."]
     if unused := [quoted(name) for name in table.names if name not in {*kept, label}]:

@@ -38,7 +38,7 @@ def kind_of(cell: str) -> Kind:
 
 
 def values_and_words(cells: pa.Array) -> tuple[Bools, Bools]:
-    """`kind_of` for many cells at once. Most are plain numbers, which a short pattern finds."""
+    """Return `kind_of` for many cells. Most are plain numbers, which a short pattern finds."""
     values = numbers.matches(cells, rf"^(?:{numbers.TYPED}|-?\d+(?:\.\d+)?$)")
     words, rest = np.zeros(len(cells), bool), np.flatnonzero(~values)
     text = present(cells.take(rest))
@@ -48,7 +48,7 @@ def values_and_words(cells: pa.Array) -> tuple[Bools, Bools]:
 
 
 def present(cells: pa.Array) -> pa.Array:
-    """The cells in lower case, null where they spell "missing"."""
+    """Return the cells in lower case, null where they spell "missing"."""
     text = pc.utf8_ltrim(pc.utf8_lower(cells), "'")  # a spreadsheet's mark for "keep as text"
     if numbers.matches(text, "[０-９]").any():
         text = pa.array([cell.translate(numbers.FULL_WIDTH) for cell in text.to_pylist()])
@@ -56,5 +56,5 @@ def present(cells: pa.Array) -> pa.Array:
 
 
 def shown(cell: str) -> str:
-    """The cell as its owner would recognise it."""
+    """Return the cell as its owner would recognise it."""
     return printable(cell.removeprefix(numbers.TYPED))

@@ -34,7 +34,9 @@ def spelt(number: float) -> str:
 
 
 def declared(lines: Iterable[str]) -> tuple[float, ...]:
-    """The codes in lines such as "missing values are -99.9". A count of missing values is none."""
+    """Return the codes in lines such as "missing values are -99.9". A count of missing values is
+    none.
+    """
     found = []
     for line in lines:
         if _MEANS_MISSING.search(line := line[:1000]):
@@ -44,7 +46,10 @@ def declared(lines: Iterable[str]) -> tuple[float, ...]:
 
 
 def honoured(values: pd.Series, given: Sequence[float], declared: Sequence[float]) -> Bools:
-    """The user's codes hold everywhere. The file's do not where 99 or -1 is an ordinary value."""
+    """Return which of the values are codes.
+
+    The user's codes hold everywhere. The file's do not where 99 or -1 is an ordinary value.
+    """
     floats = values.to_numpy(float, na_value=np.nan)
     rest = floats[np.isfinite(floats) & ~np.isin(floats, [*given, *declared])]
     present = [code for code in declared if code in floats]
@@ -53,7 +58,9 @@ def honoured(values: pd.Series, given: Sequence[float], declared: Sequence[float
 
 
 def suspicious(values: pd.Series) -> dict[float, int]:
-    """Typical codes with their counts, if they repeat and lie far from all the other values."""
+    """Return typical codes with their counts,
+    if they repeat and lie far from all the other values.
+    """
     floats = values.to_numpy(float, na_value=np.nan)
     distinct, counts = np.unique(floats[np.isfinite(floats)], return_counts=True)
     places = {
@@ -74,6 +81,6 @@ def suspicious(values: pd.Series) -> dict[float, int]:
 
 
 def _distance(code: float, rest: Floats) -> float:
-    """How far the code lies outside the other values, as a share of their range."""
+    """Return how far the code lies outside the other values, as a share of their range."""
     with np.errstate(all="ignore"):
         return float(max(rest.min() - code, code - rest.max()) / np.ptp(rest))

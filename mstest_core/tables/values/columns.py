@@ -67,7 +67,10 @@ def _has_both_signs(sample: pa.Array) -> bool:
 
 
 def _holds_serial_dates(sample: pa.Array, name: str) -> bool:
-    """Spreadsheets count days, and a lost format shows 44197 for the first day of 2021."""
+    """Return whether the numbers are dates that have lost their format.
+
+    Spreadsheets count days, and a lost format shows 44197 for the first day of 2021.
+    """
     named = folded(name) in ("date", "datum", "datetime", "date/time", "date time")
     serial = rf"^{numbers.TYPED}?[2-4]\d{{4}}([.,]\d+)?$"
     return named and len(sample) > 0 and bool(numbers.matches(sample, serial).all())
@@ -137,7 +140,7 @@ def read_numbers(
 
 
 def _plain_numbers(cells: pa.Array, decimal: str | None) -> pd.Series | None:
-    """Unless their points may set off thousands."""
+    """Return the cells as plain numbers, unless their points may set off thousands."""
     if decimal == "comma" or not (values := plain.floats(cells)):
         return None
     if pc.all(pc.equal(pc.floor(values), values)).as_py():
@@ -150,22 +153,22 @@ def _plain_numbers(cells: pa.Array, decimal: str | None) -> pd.Series | None:
 def _decimal_mark(
     text: pa.Array, name: str, separator: str | None, others: Iterable[pa.Array]
 ) -> str:
-    """The column's own cells decide; failing that the other columns; failing that the user."""
-    own = numbers.spelling(text)
-    if own.point != own.comma or own.either is None:
-        return "comma" if own.comma > own.point else "point"
+    """Return the mark. The column's cells decide; failing that the other columns, or the user."""
+    spelling = numbers.spelling(text)
+    if spelling.point != spelling.comma or spelling.either is None:
+        return "comma" if spelling.comma > spelling.point else "point"
     around = [numbers.spelling(_sample(c)) for c in others if pa.types.is_string(c.type)]
     point, comma = any(s.point for s in around), any(s.comma for s in around)
     if point != comma:
         return "point" if point else "comma"
     # Three decimals after a point are everyday, unless something hints at the other convention.
     hundreds = separator != "comma" and numbers.matches(text, r"^-?[1-9]\d\d$").any()
-    if "." in own.either and separator != "semicolon" and not comma and not hundreds:
+    if "." in spelling.either and separator != "semicolon" and not comma and not hundreds:
         return "point"
-    small, large = own.either.replace(",", "."), re.sub("[.,]", "", own.either)
-    meanings = (small, large) if "." in own.either else (large, small)
+    small, large = spelling.either.replace(",", "."), re.sub("[.,]", "", spelling.either)
+    meanings = (small, large) if "." in spelling.either else (large, small)
     raise Ambiguous(
-        f"The numbers in column {quoted(name)}, such as {quoted(own.either)}, "
+        f"The numbers in column {quoted(name)}, such as {quoted(spelling.either)}, "
         "can be read in two ways.",
         "decimal",
         {

@@ -87,7 +87,7 @@ class Parsed(NamedTuple):
 
 
 def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
-    """The dates, missing where a cell holds none."""
+    """Return the dates, missing where a cell holds none."""
     parts = take_apart(cells, _DATES)
     remarks = []
     if parts["one"].notna().any():
@@ -103,7 +103,9 @@ def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
 
 
 def take_apart(cells: pa.Array, patterns: list[str]) -> pd.DataFrame:
-    """One column of numbers for each named group, from the first pattern that fits the cell."""
+    """Return one column of numbers for each named group,
+    from the first pattern that fits the cell.
+    """
     fields = sorted(set(re.findall(r"<(\w+)>", "".join(patterns))))
     parts = {name: np.full(len(cells), np.nan) for name in fields}
     rest = np.flatnonzero(cells.is_valid().to_numpy(zero_copy_only=False))
@@ -160,7 +162,7 @@ def _calendar_day(parts: pd.DataFrame) -> pd.Series:
 
 
 def time_of_day(parts: pd.DataFrame) -> pd.Series:
-    """Microseconds are the finest unit, so that every year from 1 to 9999 fits."""
+    """Return the time of day in microseconds, the finest unit in which years 1 to 9999 fit."""
     hour, minute, second, fraction = (
         parts[name].fillna(0) for name in ("hour", "minute", "second", "fraction")
     )
@@ -171,7 +173,10 @@ def time_of_day(parts: pd.DataFrame) -> pd.Series:
 
 
 def _in_zone(local: pd.Series, parts: pd.DataFrame, remarks: list[str]) -> Parsed:
-    """One offset is kept; several become UTC. Of cells with and without one, the fewer are out."""
+    """Return the moments in one time zone.
+
+    One offset is kept; several become UTC. Of cells with and without one, the fewer are out.
+    """
     zoned = parts["zone"].notna() | parts["offset"].notna()
     if zoned.sum() <= local.count() / 2:
         return Parsed(local.where(~zoned), remarks)

@@ -22,7 +22,10 @@ _EXPONENT = r"(?:[ed][-+]?\d{1,4})?"
 
 
 def _unsigned(point: str, group: str) -> str:
-    """Digits with this decimal mark, and thousands set off by `group`, a space or an apostrophe."""
+    """Return a pattern for digits with this decimal mark.
+
+    Thousands may be set off by `group`, a space or an apostrophe.
+    """
     gap = f"(?:{group}|['’]|{_SPACE})"
     whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}})"
     return rf"(?:{whole}(?:{point}\d*)?|{point}\d+){_EXPONENT}"
@@ -65,7 +68,7 @@ def spelling(cells: pa.Array) -> Spelling:
 
 
 def parse(cells: pa.Array, decimal: str) -> pd.Series:
-    """The numbers, missing where a cell holds none. Whole numbers stay integers."""
+    """Return the numbers, missing where a cell holds none. Whole numbers stay integers."""
     typed = pc.starts_with(cells, TYPED)
     text = _without_decoration(cells)
     if decimal == "comma" or not matches(text, _PLAIN).all():
@@ -84,7 +87,7 @@ def parse(cells: pa.Array, decimal: str) -> pd.Series:
 
 
 def without_marks(cells: pa.Array) -> tuple[pa.Array, Bools]:
-    """The cells without their footnote marks and flags, and which of them had one."""
+    """Return the cells without their footnote marks and flags, and which of them had one."""
     marked = matches(cells, rf"^[*†‡]+[-.\d]|\d\.?(?:{FLAG})$")
     if marked.any():
         cells = pc.replace_substring_regex(cells, rf"(\d\.?)(?:{FLAG})$", r"\1")
@@ -93,7 +96,7 @@ def without_marks(cells: pa.Array) -> tuple[pa.Array, Bools]:
 
 
 def units(cells: pa.Array) -> list[str]:
-    """The percent and currency signs that `parse` ignores in these cells."""
+    """Return the percent and currency signs that `parse` ignores in these cells."""
     found = pc.extract_regex(cells, f"(?P<unit>{_UNIT})").drop_null().field("unit")
     return sorted(found.unique().to_pylist())
 

@@ -17,7 +17,10 @@ _MEANINGS = (
 
 
 def holds_outcomes(cells: pd.Series) -> bool:
-    """By most of some cells. One letter alone, such as the F of F and M, says nothing."""
+    """Return whether most of some cells say yes or no.
+
+    One letter alone, such as the F of F and M, says nothing.
+    """
     if cells.dtype.kind not in "OU":
         return False
     words = _words(cells.iloc[:: 1 + len(cells) // 500].dropna())
@@ -28,7 +31,7 @@ def holds_outcomes(cells: pd.Series) -> bool:
 
 
 def as_outcomes(cells: pd.Series) -> pd.Series:
-    """What is neither yes, no nor missing stays as it is."""
+    """Return yes and no as 1 and 0. What is neither, and not missing, stays as it is."""
     codes, labels = pd.factorize(cells)
     words = _words(pd.Series(labels))
     meanings = [_MEANINGS.get(word, label) for word, label in zip(words, labels, strict=True)]
@@ -36,7 +39,7 @@ def as_outcomes(cells: pd.Series) -> pd.Series:
 
 
 def event_in(cells: pd.Series) -> str:
-    """The word that counts as 1, unless it is a plain yes."""
+    """Return the word that counts as 1, unless it is a plain yes."""
     return next((word for word in _words(pd.Series(cells.unique())) if word in _EVENTS), "")
 
 

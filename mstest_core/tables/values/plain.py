@@ -24,7 +24,7 @@ def some_of(cells: pa.Array) -> pa.Array:
 
 
 def floats(cells: pa.Array) -> pa.Array | None:
-    """Finite numbers with a decimal point."""
+    """Return finite numbers with a decimal point."""
     with suppress(pa.ArrowInvalid):
         pc.cast(some_of(cells), pa.float64())  # a failing cast goes through the whole column
         values = pc.cast(_present(cells), pa.float64())
@@ -33,14 +33,14 @@ def floats(cells: pa.Array) -> pa.Array | None:
 
 
 def integers(cells: pa.Array) -> pa.Array | None:
-    """Of cells that are `floats`."""
+    """Return the whole numbers of cells that are `floats`."""
     with suppress(pa.ArrowInvalid):
         return pc.cast(_present(cells), pa.int64())
     return None
 
 
 def moments(cells: pa.Array) -> pa.Array | None:
-    """ISO dates, without a zone or all in UTC."""
+    """Return ISO dates, without a zone or all in UTC."""
     if not len(some := some_of(cells)) or not numbers.matches(some, _ISO).all():
         return None
     text, zone = _present(cells), "UTC" if some[0].as_py().endswith("Z") else None

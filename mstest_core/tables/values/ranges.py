@@ -11,7 +11,10 @@ from mstest_core.tables.values import codes, columns
 
 
 def range_in(text: str, values: pd.Series) -> tuple[Any, Any]:
-    """Times hold colons of their own, so the most even cut that can be read is taken."""
+    """Return the ends of the range.
+
+    Times hold colons of their own, so the most even cut that can be read is taken.
+    """
     cuts = [*re.finditer(r" to |^to | to$|\.\.", text)] or [*re.finditer(":", text)]
     middle = (len(cuts) - 1) / 2
     is_open = [not text[: cut.start()].strip() or not text[cut.end() :].strip() for cut in cuts]
@@ -29,7 +32,9 @@ def range_in(text: str, values: pd.Series) -> tuple[Any, Any]:
 
 
 def ends_of(text: str, values: pd.Series) -> tuple[Any, Any] | None:
-    """The first and the last value that the text stands for: a day lasts until its midnight."""
+    """Return the first and the last value that the text stands for:
+    a day lasts until its midnight.
+    """
     number = codes.as_number(text)
     if values.dtype.kind == "m":
         if number is not None:

@@ -34,12 +34,12 @@ class Times(NamedTuple):
 
 
 def have_units(text: pa.Array) -> np.ndarray:
-    """Which cells are times such as 600s or 1 h 5 min."""
+    """Return which cells are times such as 600s or 1 h 5 min."""
     return numbers.matches(text, _IN_UNITS) & numbers.matches(text, r"\d")
 
 
 def common_unit(text: pa.Array) -> str | None:
-    """The unit, if every time in the column is one number with that same unit."""
+    """Return the unit, if every time in the column is one number with that same unit."""
     timed = text.filter(have_units(text))
     units = pc.struct_field(pc.extract_regex(timed, _ONE_UNIT), "unit").unique().to_pylist()
     return str(units[0]) if len(units) == 1 and units[0] else None
@@ -56,7 +56,10 @@ def from_units(text: pa.Array) -> Times:
 
 
 def from_clocks(text: pa.Array, name: str) -> Times:
-    """5:00 is five hours, unless the name, a fraction or the longer times beside it say minutes."""
+    """Return the clock times as durations.
+
+    5:00 is five hours, unless the name, a fraction or the longer times beside it say minutes.
+    """
     parts = dates.take_apart(text, dates.TIMES)
     clock = dates.time_of_day(parts).where(parts["minute"].notna())
     is_short = parts["second"].isna() & parts["half"].isna() & parts["days"].isna() & clock.notna()
@@ -93,7 +96,7 @@ def from_clocks(text: pa.Array, name: str) -> Times:
 
 
 def _roughness(times: pd.Series) -> float:
-    """Small where the times rise in even steps."""
+    """Return a number that is small where the times rise in even steps."""
     return float(np.square(np.diff(times.dropna().dt.total_seconds())).sum())
 
 
