@@ -150,6 +150,7 @@ def _search(view: View) -> Search:
 
 
 def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
+    """Return the second look. As on a curve, what is slight within the rest does not lead."""
     if not (new := without_patches(view, progress)):
         return None
     caveat = (
@@ -157,7 +158,19 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
         "deviation pulls such a fit, so it was made again without the places that are off. They "
         "were chosen by looking at the data, so they describe, and their edges are uncertain."
     )
-    return _told(new, view, holding.beside(new.design, new.cores), new.cores, caveat)
+    assert new.design.fit
+    used, largest = new.design.fit.used, max(abs(core.offset) for core in new.cores)
+    named, slight = list[Core](), list[Core]()
+    for core in new.cores:
+        is_slight = used[core.points].all() and abs(core.offset) <= _SLIGHT * largest
+        (slight if is_slight else named).append(core)
+    if slight:
+        effect = new.design.words.effect(slight[0], "it")
+        caveat += (
+            f" Even the rest is not quite level with the fit: {effect}. A faint edge of what was "
+            "left out can cause that."
+        )
+    return _told(new, view, holding.beside(new.design, named), named, caveat)
 
 
 def _explained(new: View, first: View, split: Split) -> View[Any]:

@@ -116,7 +116,9 @@ def test_a_sensor_is_not_blamed_while_it_is_sound():
 
 def test_a_screen_of_correlated_series_is_doubted_and_its_remedy_keeps_the_drifts():
     opening = invoke("screen", CASES / "sensors_correlated.csv", *MISBEHAVE).stdout.split("\n\n")[0]
-    assert "If the errors were independent, the chance that any flag is false" in " ".join(opening.split())
+    assert "If the errors were independent, the chance that any flag is false" in " ".join(
+        opening.split()
+    )
     assert "Try --block auto." in opening
     text = said("screen", "sensors_correlated", *MISBEHAVE, "--block", "auto")
     assert text.startswith("2 of 40 series leave the reference: T29, T12.")

@@ -10,8 +10,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot, read_table
+from mstest_core import Fitted, multiscale_test, multiscale_test_2d, plot, read_surface, read_table
 from mstest_core.api.result import view_of
+from mstest_core.examples import SURFACES
 from mstest_core.report.words.verdict import verdict
 from mstest_core.results.cores import _best_range
 from mstest_core.results.surface_cores import _best_rectangle
@@ -135,3 +136,12 @@ def test_noise_that_is_high_just_before_a_large_step_does_not_move_its_date(null
     y = np.where(X >= 150, 8 + NOISE, np.where(X >= 143, 1.8, NOISE))
     result = multiscale_test(X, y, null=null, alpha=0.02)
     assert cores(result.localize() if null else result) == [[150, 199]]
+
+
+@pytest.mark.slow
+def test_the_pull_of_a_faint_second_ring_does_not_put_sound_wells_in_the_headline():
+    plate = read_surface(next(iter(SURFACES.values())).data())
+    options = {"null": Fitted("constant"), "method": "combined", "n_resamples": 199}
+    result = multiscale_test_2d(plate[["column", "row"]], plate["value"], **options).localize()
+    assert result.headline == "In the wells of the rim the data are about 0.15 above the rest."
+    assert "about 0.025 below it in wells C13–H20" in " ".join(repr(result).split())
