@@ -1,4 +1,5 @@
 import datetime
+import inspect
 import math
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -7,7 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import mstest_core
 from mstest_core import InputError, multiscale_test
+from mstest_core.looks import Look
+from mstest_core.options import Options
+from mstest_core.tables.options import ReadOptions
 from tests.samples import bump
 
 X, Y = bump(30)
@@ -152,3 +157,20 @@ def test_callers_in_many_threads_get_their_own_answers():
 
     with ThreadPoolExecutor(8) as visitors:
         assert list(visitors.map(run, range(8))) == [run(seed) for seed in range(8)]
+
+
+@pytest.mark.parametrize(
+    ("name", "declared"),
+    [
+        *((n, Options) for n in ("multiscale_test", "compare", "multiscale_test_2d")),
+        *((n, Options) for n in ("compare_models", "screen")),
+        ("plot", Look),
+        ("save_figure", Look),
+        ("read_table", ReadOptions),
+    ],
+)
+def test_a_public_function_passes_on_each_of_its_options(name, declared):
+    function = getattr(mstest_core, name)
+    options = inspect.signature(function).parameters.keys() & declared.declared().keys()
+    assert options
+    assert [one for one in options if f"{one}={one}" not in inspect.getsource(function)] == []
