@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -82,6 +83,10 @@ Subject = Annotated[
 ]
 Scheduler = Annotated[
     str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
+]
+Out = Annotated[
+    list[Path] | None,
+    flag("Output", "Save a .html report, a .csv, a .xlsx or the .json.", metavar="FILE"),
 ]
 Json = Annotated[bool, flag("Output", "Print one JSON object instead of the summary.", "--json")]
 

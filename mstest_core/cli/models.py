@@ -50,7 +50,9 @@ def models(
     names = tuple(filter(None, map(str.strip, parts))) or None
     terminal.check_outputs(out or [], ModelsReport.forms, file)
     table = terminal.table_in(file, reading, [*xs, *ys, *flags.columns_in(reference, options)])
-    curve = one_test_of(file, table, xs, ys, False, reference, options, {"subject": subject})
+    curve = one_test_of(
+        file, table, xs, ys, options, reference=reference, labels={"subject": subject}
+    )
     if curve.analysis.question != "curve":
         raise InputError("Models are compared on a curve, and these data are a plate.")
     analysis = replace(curve.analysis, question="models", models=names)

@@ -102,7 +102,9 @@ def run(
     table = terminal.table_in(
         file, reading, [*xs, *ys, *flags.columns_in(reference, options)], grid=matrix
     )
-    question = one_test_of(file, table, xs, ys, matrix, reference, options, labels)
+    question = one_test_of(
+        file, table, xs, ys, options, reference=reference, labels=labels, is_matrix=matrix
+    )
     with terminal.progress_bar("Scanning") as progress:
         view = question.run(progress)
     if complete or is_quick(view) or not view.finds_something:

@@ -1,6 +1,5 @@
 """`mstest screen`."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 from mstest_core.cli import flags, terminal
@@ -30,14 +29,7 @@ def screen(
     scheduler: flags.Scheduler = None,
     reading: dict[str, Any],
     json: flags.Json = False,
-    out: Annotated[
-        list[Path] | None,
-        flags.flag(
-            "Output",
-            "Save a .html report, a .csv, or with the intervals .xlsx or .json.",
-            metavar="FILE",
-        ),
-    ] = None,
+    out: flags.Out = None,
 ) -> None:
     """Test many series, and flag those that leave the reference.
 

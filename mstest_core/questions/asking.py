@@ -32,16 +32,18 @@ def one_test_of(
     table: Table,
     xs: list[str],
     ys: list[str],
-    is_matrix: bool,
-    reference: dict[str, Any],
     options: dict[str, Any],
+    *,
+    reference: dict[str, Any] | None = None,
     labels: dict[str, Any] | None = None,
+    is_matrix: bool = False,
 ) -> OneTest:
     """Return the question on a curve, two groups, a surface or a plate.
 
-    `reference` holds the analysis's `null`, and its `null_column` or `weights_column`. `labels`
-    may hold its `subject`, `group` and `levels`.
+    `reference` holds the analysis's `null`, and its `null_column` or `weights_column`; by default
+    it is zero. `labels` may hold its `subject`, `group` and `levels`.
     """
+    reference = reference or {"null": "0"}
     if len(xs) > 2:
         raise InputError("Give x once for a curve, or twice for a surface.")
     columns, options = _reference_columns(table, reference), _with_sizes_resolved(table, options)

@@ -43,7 +43,7 @@ class Listing:
     asides: Sequence[str] = ()  # columns of long texts, on the thing that the first column names
 
     def as_text(self, most: int | None = None) -> pd.DataFrame:
-        """Return the first rows, rounded for reading and under their headings."""
+        """Return the first rows under their headings. Numbers without a format keep all digits."""
         rows = self.values if most is None else self.values.head(max(most, self.n_essential))
         texts = {name: column.map(self.formats.get(name, x_text)) for name, column in rows.items()}
         return pd.DataFrame(texts).rename(columns=self.headings)

@@ -144,7 +144,9 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     x, labels = pd.DataFrame(X[shape]).add_prefix("x"), TESTS[shape].labels
     x.assign(y=values(options["method"], design=shape), **labels).to_csv("data.csv", index=False)
     table, roles = read((tmp_path / "data.csv").read_bytes()), {role: role for role in labels}
-    question = one_test_of("data.csv", table, list(x), ["y"], False, {"null": null}, options, roles)
+    question = one_test_of(
+        "data.csv", table, list(x), ["y"], options, reference={"null": null}, labels=roles
+    )
     view = question.run()
     view = sized(question.with_other_verdict(view, question.without_remedy(view)))
     assert view.reject

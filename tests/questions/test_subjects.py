@@ -281,7 +281,9 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
         "d.csv", index=False
     )
     data, options = read((tmp_path / "d.csv").read_bytes()), {"n_resamples": 99}
-    question = one_test_of("d.csv", data, ["t"], ys, False, {"null": "0"}, options, labels)
+    question = one_test_of(
+        "d.csv", data, ["t"], ys, options, reference={"null": "0"}, labels=labels
+    )
     view = question.run()
     view = sized(question.with_other_verdict(view, question.without_remedy(view)))
     assert (

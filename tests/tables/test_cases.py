@@ -216,7 +216,7 @@ def test_series_along_rows_can_be_screened():
 def test_the_shown_code_gives_the_same_points(name, xs, ys, options, n, monkeypatch):
     monkeypatch.chdir(CASES)
     table = read(Path(name).read_bytes(), ReadOptions(**options), xs + ys)
-    question = one_test_of(name, table, xs, ys, False, {"null": "1"}, {})
+    question = one_test_of(name, table, xs, ys, {}, reference={"null": "1"})
     view = question.run()
     result = by_python(question)
     answer = by_command(question)
