@@ -77,7 +77,7 @@ def flags():
 def _plain(value):
     """Sentences for people may be reworded, and of long lists the ends stand for the rest."""
     if isinstance(value, dict):
-        prose = ("notes", "reading", "error", "version", "file", "text")
+        prose = ("headline", "notes", "reading", "error", "version", "file", "text")
         return {k: type(v).__name__ if k in prose else _plain(v) for k, v in value.items()}
     if isinstance(value, list) and len(value) > 2:
         return {"length": len(value), "ends": _plain([value[0], value[-1]])}
