@@ -53,12 +53,10 @@ def show_unjudged(source: Source, plain: ScreenQuestion, waiting_for: str = "") 
 
 def with_choices(source: Source, plain: ScreenQuestion, key: str) -> ScreenQuestion:
     """Return the question with the reference and the options that the visitor has chosen."""
-    settings, table, prompt, ys = (
-        source.settings,
-        plain.table,
-        prompts.OF_MANY[key],
-        plain.analysis.y,
-    )
+    settings = source.settings
+    table = plain.table
+    prompt = prompts.OF_MANY[key]
+    ys = plain.analysis.y
     used = plain.analysis.columns if plain.analysis.by else [plain.x]
     spare = [name for name in table.named("number") if name not in used]
     chosen = choose_reference(settings, prompt, spare, "curve", plain.x in table.named("date"))

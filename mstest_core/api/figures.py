@@ -43,9 +43,9 @@ def plot(
     >>> plot(result).data[0].name
     'Data'
     """
-    view, look = (
-        view_of(result),
-        Look(residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale),
+    view = view_of(result)
+    look = Look(
+        residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale
     )
     if highlight is not None and highlight not in range(len(view.minimal)):
         raise InputError(f"There is no interval number {highlight} to highlight.")

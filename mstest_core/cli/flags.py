@@ -121,11 +121,9 @@ def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
         if strays := [name for name in list(REFERENCE)[3:] if flags.get(name)]:
             raise InputError(f"--{strays[0]} belongs to a fit. Add --fit MODEL.")
         return {"null": "0" if null is None else null, "null_column": null_column}
-    start, fixed, named = (
-        parse_values(start or ""),
-        parse_values(fixed or ""),
-        weights_named(weights or ""),
-    )
+    start = parse_values(start or "")
+    fixed = parse_values(fixed or "")
+    named = weights_named(weights or "")
     null = Fitted(fit, start=start, fixed=fixed, loss=loss or "huber", on=on, weights=named)
     return {"null": null, "weights_column": None if named else weights}
 

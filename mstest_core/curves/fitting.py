@@ -107,10 +107,8 @@ def described(
         undetermined(task.problem.jacobians(estimate)[0], estimate[0], scale).any()
     )
     seen, is_linear = Problem(pose.whole, variables, spreads)[used], task.solver is solve_linear
-    terms, size = (
-        pose.problem[used].jacobians(estimate)[0].T * estimate,
-        size_of(task.y * (1.0 if spreads is None else spreads[used])),
-    )
+    terms = pose.problem[used].jacobians(estimate)[0].T * estimate
+    size = size_of(task.y * (1.0 if spreads is None else spreads[used]))
     return Fit(
         request=pose.request,
         title=pose.title,

@@ -77,10 +77,8 @@ def _problem_of(
         )
     used_x = x[used]
     if model.from_zero:
-        centre, unit = (
-            0.0,
-            float(np.exp(np.mean(np.log(used_x[used_x > 0])))) if used_x.any() else 1.0,
-        )
+        centre = 0.0
+        unit = float(np.exp(np.mean(np.log(used_x[used_x > 0])))) if used_x.any() else 1.0
     else:
         centre, unit = float(used_x.min() / 2 + used_x.max() / 2), float(np.ptp(used_x) / 2) or 1.0
     return Problem(parse(model.inner, parameters=True), {"x": (x - centre) / unit}), (centre, unit)

@@ -209,11 +209,9 @@ def _of_counts(
         text = f"Left out {counted(len(y) - len(kept), 'row')} with no {law.size}."
         if len(kept) < MIN_POINTS:
             raise TooFewPoints(f"There are too few points. {text}")
-        coordinates, y, sizes = (
-            {name: axis[kept] for name, axis in coordinates.items()},
-            y[kept],
-            sizes[kept],
-        )
+        coordinates = {name: axis[kept] for name, axis in coordinates.items()}
+        y = y[kept]
+        sizes = sizes[kept]
         null, tolerance = (np.asarray(o)[kept] if is_pointwise(o) else o for o in (null, tolerance))
         labels = {name: values[kept] for name, values in labels.items() if values is not None}
         notes.append(EmptyRows(text))

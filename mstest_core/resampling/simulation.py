@@ -68,10 +68,8 @@ class Simulation(Resampling):
 
         Among few trials, the maxima are followed by those of no success and of no failure.
         """
-        ((statistics, maxima),), r = (
-            self.one_by_one(scanner, patterns, progress),
-            self.method.counts,
-        )
+        ((statistics, maxima),) = self.one_by_one(scanner, patterns, progress)
+        r = self.method.counts
         if r.law.top == 1 and r.sizes.sum() <= _FEW_TRIALS:
             maxima = np.append(maxima, self.method.largest(scanner, np.outer([0, 1], r.sizes)))
         return [Scan(statistics, maxima)]

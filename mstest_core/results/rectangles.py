@@ -47,10 +47,8 @@ class RectangleScores(Scores):
                 painted[one.low[i] : one.high[i] + 1, two.low[j] : two.high[j] + 1] = True
             groups, count = label(painted)
             groups = np.where(painted, groups - 1 + len(above), -1)
-            of_minimal[is_here], of_points[side] = (
-                groups[one.low[a], two.low[b]],
-                groups[one.cell, two.cell],
-            )
+            of_minimal[is_here] = groups[one.low[a], two.low[b]]
+            of_points[side] = groups[one.cell, two.cell]
             above, best = np.append(above, [side == 1] * count), np.append(best, [-np.inf] * count)
             within = np.flatnonzero(self.family.totals(~painted) == 0)
             within = within[self.sides(within) == side]

@@ -35,9 +35,7 @@ def _select(ranks: Ints, begin: Ints, end: Ints, place: Ints) -> Ints:
         one = place >= high - low
         answer |= one << bit
         place = place - one * (high - low)
-        begin, end = (
-            np.where(one, zeros + begin - low, low),
-            np.where(one, zeros + end - high, high),
-        )
+        begin = np.where(one, zeros + begin - low, low)
+        end = np.where(one, zeros + end - high, high)
         ranks = np.concatenate((ranks[zero], ranks[~zero]))
     return answer

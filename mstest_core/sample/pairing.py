@@ -53,10 +53,8 @@ def without_trend(x: Floats, y: Floats) -> Floats:
     knots = np.quantile(
         values, np.linspace(0, 1, min(max(len(values) // _VALUES_PER_KNOT, 2), _MOST_KNOTS))
     )
-    basis, weights = (
-        BSpline.design_matrix(x, np.pad(knots, degree, "edge"), degree),
-        np.ones(len(x)),
-    )
+    basis = BSpline.design_matrix(x, np.pad(knots, degree, "edge"), degree)
+    weights = np.ones(len(x))
     y = y - np.median(y)
     for _ in range(6):
         weighted = basis.T * weights

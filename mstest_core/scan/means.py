@@ -95,10 +95,8 @@ class Means:
         patterns, step = np.vstack((observed, draws)).T, _CELLS // _ROWS
 
         def part(number: int) -> tuple[Floats, Floats]:
-            W, penalties = (
-                self._of(number, table, second is not None)[:, 0],
-                self._penalties(number),
-            )
+            W = self._of(number, table, second is not None)[:, 0]
+            penalties = self._penalties(number)
             statistic = _flipped if second is None else _relabelled
             batches = (patterns[:, b : b + step] for b in range(1, patterns.shape[1], step))
             maxima = [_largest(statistic(W, batch), penalties, upward) for batch in batches]
@@ -137,10 +135,8 @@ class Means:
                 first, other = (sums / count for count, sums, _ in groups)
                 W = W - np.where(second > 0, other, first)
             groups, W = _moments(W, second[:, None]), np.where(np.isfinite(W), W, 0)
-            of_batches, batches = (
-                [],
-                np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1),
-            )
+            of_batches = []
+            batches = np.array_split(coins.T, 1 + len(coins) * _ROWS // _CELLS, axis=1)
             for batch in batches:
                 sums = ((W * (second == side)) @ batch for side in (-1, 1))
                 one, two = ((n, s, q) for (n, _, q), s in zip(groups, sums, strict=True))

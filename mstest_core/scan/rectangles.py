@@ -50,10 +50,8 @@ class Ranges:
         left, right = self.values[first], self.values[last]
         margin = np.where(first < last, (right - left) / np.maximum(2 * (last - first), 1), 1)
         width, margin = np.repeat(right - left + 2 * margin, sizes), np.repeat(margin, sizes)
-        u, v = (
-            (x - np.repeat(left, sizes) + margin) / width,
-            (np.repeat(right, sizes) - x + margin) / width,
-        )
+        u = (x - np.repeat(left, sizes) + margin) / width
+        v = (np.repeat(right, sizes) - x + margin) / width
         middle = np.abs(u - v) < 1e-9  # as for intervals: a cusp would magnify rounding error
         u[middle] = v[middle] = 0.5
         return np.where(np.repeat(first < last, sizes), kernel.psi(u, v), 1.0)

@@ -150,15 +150,15 @@ def _observe(
     B, sums = np.zeros(n), np.zeros((3, TILE))
     opens = [bottom + j == 0 or value_of[bottom + j - 1] != values[j] for j in range(min(TILE, n))]
     for k in range(n):
-        A_k, level_k = 0.0, size_ranks[k]
+        A_k, rank_k = 0.0, size_ranks[k]
         for i in range(k + 1):
-            c = outranks(level_k, size_ranks[i])
+            c = outranks(rank_k, size_ranks[i])
             A_k += c
             B[i] += 1.0 - c
         for j in range(min(TILE, k + 1)):
             F[k, j] = 0.0 if s[k] == 0 else 1.0 if shape == _FLAT else x[k] - x[j]
             FA[k, j] = A_k if shape == _TENT else F[k, j] * A_k
-            A_k -= outranks(level_k, size_ranks[j])
+            A_k -= outranks(rank_k, size_ranks[j])
         if k + 1 < n and values[k + 1] == values[k]:
             continue
 

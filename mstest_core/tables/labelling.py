@@ -35,10 +35,8 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
 
     A label that follows x, as a season does, is none.
     """
-    found, joined = (
-        [],
-        {*table.joined, *(part for parts in table.joined.values() for part in parts)},
-    )
+    found = []
+    joined = {*table.joined, *(part for parts in table.joined.values() for part in parts)}
     for name, kind in list(table.kinds.items())[:_MOST_COLUMNS]:
         if name in used or name in joined or x is None or table.kinds[x] == "text":
             continue

@@ -98,10 +98,8 @@ def power_study(
     methods, kernels = (
         [given] if isinstance(given, str) else given for given in (methods, kernels)
     )
-    shared, cells = (
-        Options(alpha=alpha, n_resamples=n_resamples, seed=seed, scan=scan, block=block),
-        [],
-    )
+    shared = Options(alpha=alpha, n_resamples=n_resamples, seed=seed, scan=scan, block=block)
+    cells = []
     for method, kernel, height in product(methods, kernels, heights):
         of_the_cell = replace(shared, method=method, kernel=kernel)
         if METHODS[of_the_cell.method].counts:

@@ -80,11 +80,9 @@ def _suited(source: Source, seen: FirstLook) -> dict[str, Prompt]:
 
 def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None) -> Asked:
     """Draw the whole sidebar, even if something that the question needs is missing."""
-    settings, table, prompt = (
-        source.settings,
-        plain.table,
-        prompts.OF_A_CURVE.get(key or "", UNASKED),
-    )
+    settings = source.settings
+    table = plain.table
+    prompt = prompts.OF_A_CURVE.get(key or "", UNASKED)
     x, ys = plain.analysis.x[0], plain.analysis.y
     with st.sidebar:
         subject = choose_subject(settings, table, (x, *ys), seen.labellings, key == "groups")

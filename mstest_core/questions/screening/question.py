@@ -48,10 +48,8 @@ class ScreenQuestion(Question):
     @cached_property
     def data(self) -> pd.DataFrame:
         """The columns that are used. What is wrong with a column of y goes in its own row."""
-        table, roles = (
-            self.table,
-            [n for n in (self.x, *self.analysis.y, self.analysis.by) if n is not None],
-        )
+        table = self.table
+        roles = [n for n in (self.x, *self.analysis.y, self.analysis.by) if n is not None]
         if len(set(roles)) < len(roles):
             raise InputError(
                 "One column was chosen twice. Choose different ones for x, y and series."

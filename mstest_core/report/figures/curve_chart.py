@@ -224,11 +224,9 @@ def points_name(chart: Chart) -> str:
 
 
 def _segments(view: View[IntervalScores], axis: Axis, window: Window) -> pd.DataFrame:
-    x, (first, last), (low, high) = (
-        axis.shares,
-        view.scores.family.bounds(view.minimal),
-        window or (0, 1),
-    )
+    x = axis.shares
+    first, last = view.scores.family.bounds(view.minimal)
+    low, high = window or (0, 1)
     row = stack_rows(first, last, view.scores.statistics[view.minimal] > 0)
     tiny = x[last] - x[first] <= 0.005 * (high - low)  # too short to see as a line
     segments = view.table.assign(first=first, last=last, row=row, tiny=tiny)

@@ -29,10 +29,8 @@ class ScaleMap:
 
 
 def scale_map(view: View[IntervalScores]) -> ScaleMap:
-    x, n = (
-        axis_of(view.design.x, is_log_x(view.design, PLAIN, view.options.log_x)),
-        len(view.design),
-    )
+    x = axis_of(view.design.x, is_log_x(view.design, PLAIN, view.options.log_x))
+    n = len(view.design)
     rows = _ROWS if view.settings["scan"] == "full" else int(1.8 * np.log2(n))
     least = 1 if view.scores.family.of_counts else 2
     size_edges = np.unique(np.geomspace(least, n + 1, rows + 1).round())

@@ -32,10 +32,8 @@ def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
     A block allows for errors that are related over about a third of its length.
     """
     held = table["block"][(table["pvalue"] <= view.alpha).cummin()]
-    lost, what = (
-        table["block"][len(held) :],
-        "the result" if len(view.findings) < 2 else "the strongest finding",
-    )
+    lost = table["block"][len(held) :]
+    what = "the result" if len(view.findings) < 2 else "the strongest finding"
     longest, text = max(held, default=1), "Errors in time are often related."
     if longest >= 6:
         text += (

@@ -52,11 +52,9 @@ def transposed(table: Table) -> Table:
         corner = "" if first in kept or first.startswith("Column ") else label or first
         is_year = all(re.fullmatch(r"(18|19|20|21)\d\d", name) for name in kept)
         first_name = "Year" if is_year else corner or "Name"
-        labels, columns, aliases = (
-            [first_name, *labels],
-            [pa.array(kept), *columns],
-            {corner: first_name},
-        )
+        labels = [first_name, *labels]
+        columns = [pa.array(kept), *columns]
+        aliases = {corner: first_name}
     names = unique(labels, list(range(len(labels))))
     account = [*table.account, "Rows and columns were swapped."]
     if unused := [quoted(name) for name in table.names if name not in {*kept, label}]:
