@@ -14,10 +14,7 @@ from mstest_core.scan.planner import Scanner
 from mstest_core.scan.pool import Progress
 
 _APPROXIMATE = "The curve was fitted to these data, so the level is approximate."
-_PULLED = (
-    " The intervals show where the data leave the best-fitting curve; one bump can pull the fit "
-    "away elsewhere too."
-)
+_PULLED = " One bump in the data can pull the fit away from them elsewhere too."
 _BAND = (
     "The tolerance is measured from this fit. Even if the data leave it, another curve of the "
     "same model may stay within the tolerance everywhere."
