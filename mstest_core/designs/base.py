@@ -304,6 +304,11 @@ class Design:
         return spread_of_noise(self.positions, self.residuals, self.serial_correlation)
 
     @property
+    def rounding_bias(self) -> float:
+        """How far the rounding of y may have moved a whole stretch."""
+        return self.residuals.rounding / 2
+
+    @property
     def are_rare_events(self) -> bool:
         """Whether a single point's error is far from normal, however the noise is measured."""
         return False

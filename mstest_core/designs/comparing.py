@@ -103,8 +103,10 @@ def _in_strata(groups: Groups, inside: Bools) -> Design:
         name = "different x"
         text = "Independent points at different x, compared with neighbours, less a common trend"
     y, second = y[points], groups.second[points]
-    medians = pd.Series(y).groupby([strata, second]).median().unstack().loc[strata].to_numpy()
-    differences = np.where(second, y - medians[:, 0], medians[:, 1] - y)
+    cells = pd.Series(y).groupby([strata, second])
+    centres = (cells.mean() if groups.are_coarse else cells.median()).unstack().loc[strata]
+    of_first, of_second = centres.to_numpy().T
+    differences = np.where(second, y - of_first, of_second - y)
     groups = replace(groups, design=name, text=f"{text}.", exact=exact)
     contrasts = Contrasts.of(y, second, strata, differences)
     return _compared(ShuffledPoints, groups, points, contrasts)

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import count
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
@@ -80,12 +81,26 @@ class TwoGroups(Design):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PairedPoints(TwoGroups, Points):
+class GroupsOfPoints(TwoGroups):
+    """What the comparisons without subjects share."""
+
+    @property
+    def rounding_bias(self) -> float:
+        """A whole step, since the groups may have been rounded in opposite directions."""
+        return self.groups.step
+
+    def level(self, values: Floats, points: Ints) -> float:
+        """Return the median, or the mean where a median could only move in large steps."""
+        return float(np.mean(values)) if self.groups.are_coarse else super().level(values, points)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PairedPoints(GroupsOfPoints, Points):
     """Independent points that seldom repeat an x. Each pair's difference is a point."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ShuffledPoints(TwoGroups):
+class ShuffledPoints(GroupsOfPoints):
     """Independent points that repeat their x. Their labels are shuffled within each stratum."""
 
     residuals: Contrasts
@@ -116,6 +131,11 @@ class BetweenSubjects(TwoGroups, Subjects):
     @property
     def labels(self) -> dict[str, Any]:
         return super().labels | {"sides": self.sides}
+
+    @property
+    def rounding_bias(self) -> float:
+        """A whole step for coarse readings. Finer rounding averages out within a subject."""
+        return self.groups.step if self.groups.are_coarse else 0.0
 
     @property
     def words(self) -> Words:

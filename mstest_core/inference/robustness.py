@@ -46,7 +46,7 @@ def size_bound(
             if high - low > _PRECISION * high:
                 middle = low / 2 + high / 2
                 low, high = (middle, high) if leaves(side, middle) else (low, middle)
-    return max(0.0, low - r.rounding / 2)  # that may have moved a whole stretch by half a step
+    return max(0.0, low - design.rounding_bias)
 
 
 def sensitivity(design: Design, options: Options, progress: Progress = silent) -> pd.DataFrame:

@@ -23,7 +23,7 @@ _MOST_AVERAGED = 40  # values of a stratum; a larger one is stood for by its qua
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Contrasts(Residuals):
-    """`y` is each point's difference from the other group's median, as second minus first."""
+    """`y` is each point's difference from the other group's centre, as second minus first."""
 
     labels: Floats  # -1 in the first group, and 1 in the second
     strata: Ints

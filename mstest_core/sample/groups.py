@@ -1,12 +1,14 @@
 """Two groups as they were measured. Their sample holds the differences."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.curves.scatter import rounding_step
 from mstest_core.errors import InputError, counted, first_few, printable, quoted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note, Remark
@@ -34,6 +36,17 @@ class Groups:
     design: str = ""  # its name in `settings`
     text: str = ""  # how they were compared
     exact: bool = True
+
+    @cached_property
+    def step(self) -> float:
+        """The step to which the readings are rounded, or 0."""
+        return rounding_step(self.y)
+
+    @cached_property
+    def are_coarse(self) -> bool:
+        """Whether half of the readings lie within a step of their median, as yes and no do."""
+        usual_distance = np.median(np.abs(self.y - np.median(self.y)))
+        return self.step > 0 and round(usual_distance / self.step) <= 1
 
 
 def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Groups, list[Note]]:

@@ -115,10 +115,8 @@ def test_a_sensor_is_not_blamed_while_it_is_sound():
 
 
 def test_a_screen_of_correlated_series_is_doubted_and_its_remedy_keeps_the_drifts():
-    opening = invoke("screen", CASES / "sensors_correlated.csv", *MISBEHAVE).stdout.split("\n\n")[0]
-    assert "If the errors were independent, the chance that any flag is false" in " ".join(
-        opening.split()
-    )
+    opening, _ = said("screen", "sensors_correlated", *MISBEHAVE).split("The series, by their")
+    assert "If the errors were independent, the chance that any flag is false" in opening
     assert "Try --block auto." in opening
     text = said("screen", "sensors_correlated", *MISBEHAVE, "--block", "auto")
     assert text.startswith("2 of 40 series leave the reference: T29, T12.")
@@ -152,3 +150,20 @@ def test_a_reference_column_is_only_exact_if_it_was_fixed_beforehand():
     text = invoke("run", "-", "--y", "y", "--null-column", "model", stdin=table).stdout
     assert "exact for a reference that was fixed beforehand" in text
     assert "fitted to the same rows" in " ".join(text.split())
+
+
+@pytest.mark.parametrize("repeats", [1, 40])
+def test_yes_and_no_between_groups_differ_by_their_shares_and_claim_no_more(repeats):
+    x, second = np.tile(np.arange(400) // repeats, 2), np.repeat([False, True], 400)
+    y = 1.0 * (np.random.default_rng(0).random(800) < np.where(second, 0.8, 0.15))
+    result = compare(x, y, np.where(second, "b", "a"), n_resamples=199)
+    assert result.findings["offset"].to_numpy() == pytest.approx(0.65, abs=0.1)
+    assert result.size_bound() <= 0.65
+
+
+def test_yes_and_no_between_groups_of_subjects_claim_no_more_than_the_truth():
+    x, subject = np.tile(np.arange(8), 40), np.repeat(np.arange(40), 8)
+    y = 1.0 * (np.random.default_rng(0).random(320) < np.where(subject < 20, 0.15, 0.8))
+    result = compare(x, y, subject >= 20, subject=subject, n_resamples=199)
+    assert result.reject
+    assert result.size_bound() <= 0.65

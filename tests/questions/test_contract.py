@@ -24,7 +24,7 @@ from mstest_core.api.result import view_of
 from mstest_core.combinations import ASKED_BY, METHODS
 from mstest_core.designs.base import Design
 from mstest_core.designs.counts import Predictions
-from mstest_core.designs.groups import TwoGroups
+from mstest_core.designs.groups import GroupsOfPoints, TwoGroups
 from mstest_core.questions.asking import one_test_of
 from mstest_core.report.files import as_file
 from mstest_core.results.sizes import sized
@@ -179,7 +179,8 @@ def test_every_design_is_run_here():
         if null == "0" or (options["method"] == "poisson" and null == "2")
     ]
     run = {type(view_of(result).design) for result in results}
-    assert kinds(Design) - run == {Design, TwoGroups, Predictions}  # predictions are counts
+    shared = {Design, TwoGroups, GroupsOfPoints}
+    assert kinds(Design) - run == shared | {Predictions}  # predictions are counts
 
 
 def test_a_design_names_only_checks_that_exist():
