@@ -77,7 +77,9 @@ class Points(Design):
     def _excursions(self) -> list[Excursion]:
         if not self.may_have_excursions:
             return []
-        return excursions_in(self.positions, self.residuals.tested, self.residuals.margin)
+        r = self.residuals
+        uncapped = r.values / r.units if r.is_capped else r.tested
+        return excursions_in(self.positions, uncapped, r.margin)
 
     def listed_curves(self) -> list[tuple[Floats, Floats, Ints]]:
         if self.likely_subjects is None:

@@ -229,10 +229,11 @@ class View(Generic[Kind]):
 
     @property
     def leading_cores(self) -> list[Core]:
-        """The cores, the farthest first; for counts by their surplus of events."""
+        """The cores, the farthest and then the longest first; counts go by their surplus."""
         if self.design.shape != "curve":
             return self.cores
-        return sorted(self.cores, key=lambda core: -self.design.prominence(core))
+        prominence = self.design.prominence
+        return sorted(self.cores, key=lambda core: (-prominence(core), -len(core.points)))
 
     @cached_property
     def findings_table(self) -> pd.DataFrame:
@@ -253,14 +254,18 @@ class View(Generic[Kind]):
             groups = [group for group in groups if np.ptp(x[group])]
         if not groups:
             return [] if self.reject else plain_patches(self.design)
-        aside = np.hstack([[], *(core.points for core in self.cores)])
-        unfound = ((group, group[self.findings.holders(group) < 0]) for group in groups)
-        left = ((group, rest[~np.isin(rest, aside)]) for group, rest in unfound)
+        left = ((group, self._untold(group)) for group in groups)
         return [
             group if len(rest) > len(group) / 2 else rest
             for group, rest in left
             if len(rest) > len(group) / 2 or len(rest) >= MANY
         ]
+
+    def _untold(self, group: Ints) -> Ints:
+        """Return the points of a far group that no finding or core on their side holds."""
+        side = self.design.residuals.signs[group[0]]
+        in_cores = np.hstack([[], *(core.points for core in self.cores if core.side == side)])
+        return group[(self.findings.holders(group) < 0) & ~np.isin(group, in_cores)]
 
     @cached_property
     def lone_points(self) -> Ints:

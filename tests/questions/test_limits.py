@@ -180,3 +180,20 @@ def test_a_short_run_below_the_limit_is_pointed_out():
         X, below(1, np.where(X > 34, 0, 5 + np.sin(X * X) / 4)), null=5, alpha=0.01
     ).doubts
     assert doubt.text.startswith("5 points within 35 to 39 lie at least 4 below")
+
+
+def spill():
+    y = np.random.default_rng(0).lognormal(1.6, 0.35, 240)
+    y[100:108] += 60
+    return np.arange(240), below(6, y)
+
+
+def test_a_spike_is_pointed_out_though_the_limit_caps_it_and_all_else_lies_below():
+    doubts = multiscale_test(*spill(), null=10, n_resamples=199).doubts
+    assert doubts[0].text.startswith("8 points within 100 to 107 lie about 55 above")
+
+
+def test_where_no_size_is_known_the_longest_range_leads():
+    result = multiscale_test(*spill(), null=6, method="sign", n_resamples=199)
+    start, end = map(int, re.search(r"from (\d+) to (\d+)", result.headline).groups())
+    assert end - start > 50
