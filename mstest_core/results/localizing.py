@@ -26,7 +26,7 @@ from mstest_core.sample.evidence import Core
 from mstest_core.scan.pool import Progress, silent, stage
 
 _WIDENINGS = (0, 0.3, 0.6, 1)
-_CLOSE, _SLIGHT = 1 / 2, 1 / 3  # as a split's `closeness`
+_CLOSE, _SLIGHT, _NEGLIGIBLE = 1 / 2, 1 / 3, 1 / 10  # as a split's `closeness`
 _OF_THE_ERRORS = ("correlated", "subject", "dispersion")  # topics
 
 
@@ -95,7 +95,8 @@ def best_split(view: View, progress: Progress = silent) -> Split | None:
     search, options, seen, fallback = _search(view), _options(view), [], None
     found = search.sharpened(search.best())
     for attempt, share in enumerate(_WIDENINGS if found else ()):
-        if (stretches := search.widened(found, share) if share else found) in seen:
+        stretches = search.sharpened(search.widened(found, share)) if share else found
+        if stretches in seen:
             continue
         seen.append(stretches)
         kept = search.points(stretches)
@@ -177,7 +178,7 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
     is_rejected = split.pvalue <= first.alpha
     has_findings = any(split.kept[points].all() for points in new.findings.points)
     claim = holding.Claim.NEARLY if is_rejected or has_findings else holding.Claim.UNREFUTED
-    if split.closeness <= _SLIGHT and not has_findings:
+    if split.closeness <= (_NEGLIGIBLE if is_rejected else _SLIGHT) and not has_findings:
         claim = holding.Claim.HOLDS
     text = holding.where(new.design, split.kept, split.set_aside, claim, new.cores)
     meaning = "so it is not exact there" if is_rejected else "which does not prove it right"

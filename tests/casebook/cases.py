@@ -103,6 +103,11 @@ ABSORPTION = "A*(exp(-ke*x)-exp(-ka*x))"
 
 # fmt: off
 CHANGES = [
+    Case("The armed forces grew for the Korean War, and then shrank", "datasets/longley",
+         "run --x Year --y forces --fit constant --localize",
+         [Off(1948, -190, -100), Says("comes closest")],
+         welch("forces", "Year > 1950", "Year <= 1950"), True, (-190, -100),
+         lambda t: t.rename(columns={"Armed.Forces": "forces"})[["Year", "forces"]]),
     Case("The Nile carried about 250 more until 1898", "datasets/Nile",
          "run --x time --y value --fit constant",
          [Off(1880, 200, 330), Off(1895, 200, 330), Sound(1905), Sound(1950)],
@@ -156,6 +161,10 @@ CHANGES = [
 ]
 
 LINES = [
+    Case("Belgium counted minutes in place of calls from 1964 to 1969", "MASS/phones",
+         "run --x year --y calls --fit linear --localize",
+         [Off(66, 90, 190), Sound(60), Sound(71)],
+         term("calls ~ year + I(abs(year - 66.5) < 3)", "<"), True, (90, 190)),
     Case("Wages rise with age and then level off", "ISLR/Wage",
          "run --x age --y logwage --fit linear",
          [Off(21, -0.6, -0.15), NoDoubt("subject")],
@@ -281,6 +290,11 @@ SUBJECTS = [
 ]
 
 GROUPS = [
+    Case("Far more of the Titanic's women survived than of its men", "carData/TitanicSurvival",
+         "run --x age --y lived --group sex --levels male,female",
+         [Off(30, 0.45, 0.7)],
+         welch("lived", "sex == 'male'", "sex == 'female'"), True, (0.45, 0.7),
+         lambda t: t.assign(lived=(t["survived"] == "yes").astype(int))[["age", "sex", "lived"]]),
     Case("Orange juice beats ascorbic acid at low doses only", "datasets/ToothGrowth",
          "run --x dose --y len --group supp --levels VC,OJ",
          [Off(0.5, 4, 7.5), Off(1, 4, 7.5), Sound(2)],
