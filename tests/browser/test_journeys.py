@@ -22,6 +22,7 @@ CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
 RESULT = multiscale_test(X, Y)
 KNOWN, FORMULA = "Does it follow a curve that I know?", "Number, or formula in x"
 FIGURES = f"Tₙ = {RESULT.statistic:.4f}"
+MAIN_CHART = ".js-plotly-plot:not([role=tabpanel] *)"  # one in the tabs below may be drawn sooner
 
 
 @pytest.fixture
@@ -51,7 +52,7 @@ def test_upload_to_figure_to_download(explore):
     see(explore, "Nothing has been tested yet")
     with_formula(explore, "2x + 20")
     see(explore, FIGURES)
-    segments = explore.locator(".js-plotly-plot").first.locator(".xy2 .js-line")
+    segments = explore.locator(MAIN_CHART).first.locator(".xy2 .js-line")
     expect(segments).to_have_count(len(RESULT.intervals))
 
     nudge(explore, "Level α", "ArrowLeft")
@@ -71,7 +72,7 @@ def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
     see(explore, "adjusted p =")
     explore.mouse.down()
     explore.mouse.up()
-    lit = explore.locator(".js-plotly-plot").first.locator(".xy .trace").last.locator(".point")
+    lit = explore.locator(MAIN_CHART).first.locator(".xy .trace").last.locator(".point")
     expect(lit).to_have_count(24)  # the Nile's first interval
     settle(explore)
     grid = explore.get_by_test_id("stDataFrame").first.bounding_box()
@@ -110,13 +111,13 @@ def test_after_a_reload_the_file_is_asked_for_and_the_rest_comes_back(explore):
 
 
 def shown_range(page):
-    return page.evaluate("document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range")
+    return page.locator(MAIN_CHART).first.evaluate("plot => plot._fullLayout.xaxis.range")
 
 
 def zoom_in(page, left, right):
     """Returns once the server has drawn the figure for it."""
     settle(page)
-    area = page.locator(".js-plotly-plot .nsewdrag").first
+    area = page.locator(f"{MAIN_CHART} .nsewdrag").first
     expect(area).to_be_attached()
     box, old = area.bounding_box(), area.element_handle()
     page.mouse.move(box["x"] + left * box["width"], box["y"] + box["height"] / 2)
@@ -146,7 +147,7 @@ def test_a_zoom_brings_the_thinned_points_back(explore):
     see(explore, "of 30,000 drawn")
     zoom_in(explore, 0.4, 0.5)
     low, high = shown_range(explore)
-    drawn = explore.evaluate("[...document.querySelector('.js-plotly-plot')._fullData[0].x]")
+    drawn = explore.locator(MAIN_CHART).first.evaluate("plot => [...plot._fullData[0].x]")
     assert set(range(int(low) + 1, int(high))) <= set(drawn)
     assert 2000 < high - low < 5000
 
@@ -167,7 +168,7 @@ def test_the_ec50_of_three_replicates_and_a_figure_for_the_paper(page, given):
     see(page, "The EC50 is 0.372 (90% interval: 0.33 to 0.419)")
     see(page, "n = 36")
     see(page, "tested in log x")
-    ticks = page.locator(".js-plotly-plot").first.locator(".xtick")
+    ticks = page.locator(MAIN_CHART).first.locator(".xtick")
     expect(ticks).to_have_text(["0", "0.001", "0.01", "0.1", "1", "10", "100"])
     settle(page)
     assert download(page, "PDF").startswith(b"%PDF")
@@ -205,7 +206,7 @@ def test_many_points_show_without_webgl(page, server, path):
     x, z, y = np.random.default_rng(0).random((3, 6000))
     upload(page, "many.csv", pd.DataFrame({"x": x, "z": z, "y": y - 0.5}).to_csv(index=False))
     see(page, "n = 6,000")
-    figure = page.locator(".js-plotly-plot").first
+    figure = page.locator(MAIN_CHART).first
     expect(
         figure.locator(".hm image" if path else ".point").nth(0 if path else 3000)
     ).to_be_attached()
