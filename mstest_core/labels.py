@@ -121,3 +121,8 @@ def some_of(names: Sequence[Any]) -> str:
     """
     first = ", ".join(printable(str(name)) for name in names[:5])
     return f"{first} and {counted(len(names) - 5, 'other')}" if len(names) > 5 else first
+
+
+def direction_of(offset: float) -> str:
+    """Return "above" for a positive offset, and "below" for any other."""
+    return "above" if offset > 0 else "below"

@@ -12,7 +12,7 @@ import numpy as np
 from mstest_core.arrays import Ints
 from mstest_core.designs.base import Design
 from mstest_core.inference.link import SHARE
-from mstest_core.labels import size_text, x_text
+from mstest_core.labels import direction_of, size_text, x_text
 from mstest_core.notes import Doubt, Note, Notes
 from mstest_core.options import Options
 from mstest_core.results.view import View
@@ -202,7 +202,7 @@ def _groups_text(groups: list[FarGroup], reference: str) -> str:
 
 
 def _size_and_side(offset: float) -> str:
-    return f"{size_text(offset)} {'above' if offset > 0 else 'below'}"
+    return f"{size_text(offset)} {direction_of(offset)}"
 
 
 def _is_hidden(run: Ints, view: View) -> bool:

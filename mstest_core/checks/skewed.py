@@ -6,6 +6,7 @@ import numpy as np
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import switch
+from mstest_core.labels import direction_of
 from mstest_core.notes import Doubt, Notes
 from mstest_core.results.view import View
 from mstest_core.sample.noise import Noise
@@ -26,7 +27,7 @@ class Skewed(Doubt):
 
 def check(view: View) -> Notes:
     if not view.method.allows_skew and (noise := view.design.quiet_noise) and looks_skewed(noise):
-        side = "above" if skewness(noise.values)[0] > 0 else "below"
+        side = direction_of(skewness(noise.values)[0])
         yield Skewed(side, remedies=(switch(view.settings["method"], to="sign"),))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from mstest_core.arrays import Floats
 from mstest_core.designs.base import Design
 from mstest_core.inference.panel import Panel
+from mstest_core.labels import direction_of
 from mstest_core.methods import STATISTICS
 from mstest_core.methods.base import Method
 from mstest_core.methods.combined import Correlated
@@ -74,7 +75,7 @@ class Test:
         """Return the panel for whether the truth lies more than `band` to this side."""
         design = replace(self.design, residuals=self.design.residuals.beyond(side, band))
         one_sided = Test.of(design, self.resolved, self.scanner.one_sided)
-        return one_sided._panel("above" if side > 0 else "below")
+        return one_sided._panel(direction_of(side))
 
     def _panel(self, name: str) -> Panel:
         return Panel(name, self.scanner, self.method, self.resampling, self.options.n_resamples)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.curves.scatter import T_SCALE, local_errors, places_of, typical_size
+from mstest_core.labels import direction_of
 from mstest_core.sample.noise import FEWEST_TO_JUDGE, MEDIAN_SIZE, neighbour_order
 from mstest_core.sample.residuals import Residuals
 
@@ -26,7 +27,7 @@ class Core(NamedTuple):
 
     @property
     def direction(self) -> str:
-        return "above" if self.side > 0 else "below"
+        return direction_of(self.side)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ from plotly.subplots import make_subplots
 
 from mstest_core.api.result import Result
 from mstest_core.arrays import Bools, Floats
+from mstest_core.labels import direction_of
 from mstest_core.report.figures import style
 from mstest_core.report.figures.drawing import axis, dots, figure_of, layout, line
 from mstest_core.report.figures.packing import stack_rows
@@ -20,7 +21,7 @@ _UNIT_RANGE = axis("x", range=[0, 1.01], showgrid=True)
 
 
 def _by_sign(values: Floats) -> list[str]:
-    return [style.SIDES["above" if value > 0 else "below"] for value in values]
+    return [style.SIDES[direction_of(value)] for value in values]
 
 
 def anatomy_figure(lesson: Lesson, part: Anatomy) -> go.Figure:

@@ -21,6 +21,7 @@ from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.inference.panel import Panel
 from mstest_core.inference.test import Test
+from mstest_core.labels import direction_of
 from mstest_core.notes import Note, Notes, with_remedies
 from mstest_core.options import Options
 from mstest_core.questions.answering import answer
@@ -136,7 +137,7 @@ def _described(job: Job, design: Design, excursions: list[Ints], notes: list[Not
                 "start": start,
                 "end": end,
                 "n_points": len(points),
-                "direction": "above" if residuals[points[0]] > 0 else "below",
+                "direction": direction_of(residuals[points[0]]),
                 "median_residual": float(np.median(residuals[points])),
             }
         )

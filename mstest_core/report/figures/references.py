@@ -8,6 +8,7 @@ import numpy as np
 from mstest_core.arrays import Floats, runs_of
 from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
+from mstest_core.labels import direction_of
 from mstest_core.options import Options
 from mstest_core.report.figures.axes import Axis, between
 from mstest_core.report.figures.packing import Window, thin
@@ -75,7 +76,7 @@ def core_ranges(cores: list[Core], x: Axis) -> list[tuple[str, Any]]:
     """Return the direction and the ends of the first cores, which reach as far as those ranges."""
     borders = _borders(x) if cores else np.empty(0)
     return [
-        ("above" if side > 0 else "below", x.at(borders[[points[0], points[-1] + 1]]))
+        (direction_of(side), x.at(borders[[points[0], points[-1] + 1]]))
         for points, side, *_ in cores[:_MOST_CORES]
     ]
 
