@@ -8,6 +8,8 @@ from mstest_core import Scenario, points_needed, power_study
 from mstest_core.combinations import OF_ERRORS
 from mstest_core.report.files import csv_bytes
 from mstest_core.teaching import lesson_figures, study_figures
+from mstest_core.teaching.laws import law_from
+from mstest_core.teaching.power import MOST_SCANNED_IN_FULL
 from mstest_core.teaching.scenarios import DENSITIES, SHAPES
 from pages.parts import shell
 from pages.parts.progress import computed
@@ -24,6 +26,8 @@ ERRORS = {
     "skewed": "Skewed (breaks signed ranks)",
     "ar:0.5": "Correlated (breaks them all)",
 }
+HEIGHT = "In standard deviations of the errors. For Cauchy errors, which have none, their scale."
+SIZES = [20, 30, 40, 60, 80, 100, 150, 200, 300, 400, 500, 700, 1000, 1500, 2000, 5000]
 TESTS = ["signed-rank", "sign", "gaussian"]
 KERNELS = [
     "epanechnikov",
@@ -36,6 +40,17 @@ KERNELS = [
 ]
 
 
+def spread_of(errors: str) -> float:
+    return law_from(errors).sd or 1.0
+
+
+def preview(scenario: Scenario) -> None:
+    """Draw one sample of what the open tab is about."""
+    with st.sidebar:
+        figure = lesson_figures.truth_figure(*scenario.sample(), scenario, 190)
+        shell.chart(figure.update_layout(showlegend=False), "One sample of the scenario")
+
+
 def curves(scenario: Scenario, alpha: float) -> None:
     with st.container(horizontal=True):
         methods = st.pills(
@@ -43,6 +58,7 @@ def curves(scenario: Scenario, alpha: float) -> None:
         )
         kernels = st.multiselect("Kernels", KERNELS, KERNELS[:1], **shared("kernels"))
         runs = st.selectbox("Samples for each point", [100, 200, 1000], 1, **shared("runs"))
+    preview(scenario)
     heights = [scenario.height * step / 4 for step in range(5)]
     table = computed(
         "power:curves",
@@ -55,7 +71,8 @@ def curves(scenario: Scenario, alpha: float) -> None:
             kernels=kernels,
             alpha=alpha,
             runs=runs,
-            n_resamples=round(6 / alpha) - 1,
+            n_resamples=round(20 / alpha) - 1,
+            scan="sparse" if scenario.n > MOST_SCANNED_IN_FULL else "auto",
             progress=progress,
         ),
     )
@@ -65,9 +82,9 @@ def curves(scenario: Scenario, alpha: float) -> None:
             f"of samples instead of {alpha:.0%}. Its power here is no evidence.",
             icon=":material/warning:",
         )
-    figure = study_figures.power_figure(
-        table, "height", "Height of the signal (at 0: the level)", ("α", alpha)
-    )
+    shown = table.assign(height=table["height"] / spread_of(scenario.errors))
+    title = "Height of the signal, in standard deviations (at 0: the level)"
+    figure = study_figures.power_figure(shown, "height", title, ("α", alpha))
     shell.chart(figure, "Level and power of each test")
     st.caption(
         "Bands are 95% intervals. The Gaussian test is told the errors' true spread, where they "
@@ -84,12 +101,12 @@ def planning(scenario: Scenario, alpha: float) -> None:
             20.0,
             1.0,
             0.1,
-            help="In units of the errors' scale.",
+            help=HEIGHT,
             **shared("find"),
         )
         power = st.selectbox("Wanted power", [0.5, 0.8, 0.9, 0.95], 1, **shared("power"))
         method = st.selectbox("Test", OF_ERRORS, **shared("test"))
-    wanted = replace(scenario, height=height, n=100)
+    wanted = replace(scenario, height=height * spread_of(scenario.errors), n=100)
     needed = computed(
         "power:planning",
         (wanted, alpha, power, method),
@@ -98,6 +115,7 @@ def planning(scenario: Scenario, alpha: float) -> None:
             wanted, power=power, method=method, alpha=alpha, progress=progress
         ),
     )
+    preview(replace(wanted, n=min(needed.n or 2000, 2000)))
     size = "More than 20,000" if needed.n is None else f"About {needed.n:,}"
     st.markdown(
         f"#### {size} points find this {scenario.shape} in {power:.0%} of samples.", anchors=False
@@ -119,16 +137,15 @@ with shell.page():
         scenario = Scenario(
             errors=errors,
             shape=st.selectbox("Signal", list(SHAPES), **shared("shape")),
-            height=st.slider("Largest height", 0.5, 8.0, 2.0, 0.5, **shared("height")),
+            height=spread_of(errors)
+            * st.slider("Largest height", 0.5, 8.0, 2.0, 0.5, help=HEIGHT, **shared("height")),
             width=st.slider(
                 "Width, as a share of the range", 0.05, 1.0, 0.3, 0.05, **shared("width")
             ),
-            n=st.select_slider("Points", [20, 40, 60, 100, 200, 400], 100, **shared("n")),
+            n=st.select_slider("Points", SIZES, 100, **shared("n")),
             design=st.selectbox("Design", [*DENSITIES, "random"], **shared("design")),
         )
         alpha = st.select_slider("Level α", [0.01, 0.05, 0.1], 0.1, **shared("alpha"))
-        figure = lesson_figures.truth_figure(*scenario.sample(), scenario, 190)
-        shell.chart(figure.update_layout(showlegend=False), "One sample of the scenario")
     shell.headline(
         "Power lab",
         "A test is useful if it stays at α without a signal, and climbs quickly with one.",

@@ -40,7 +40,7 @@ def anatomy_figure(lesson: Lesson, part: Anatomy) -> go.Figure:
         go.Bar(x=x[inside], y=heights, width=width, marker={"color": colour})
         for heights, colour in ((part.weights, style.POINTS), (part.terms, _by_sign(part.signs)))
     ]
-    figure.add_traces([dots(x[~inside], y[~inside], style.FAINT), ranked, *bars], [1, 1, 2, 3], 1)
+    figure.add_traces([dots(x[~inside], y[~inside], style.MUTED), ranked, *bars], [1, 1, 2, 3], 1)
     figure.add_hline(0, line={"color": style.CURVE}, row=1, col=1)
     figure.update_annotations(font={"size": 13})
     figure.update_xaxes(title_text=in_plotly(lesson.x_title), row=3)
@@ -70,7 +70,7 @@ def penalty_figure(table: pd.DataFrame) -> go.Figure:
 def flip_figure(lesson: Lesson, flipped: Floats) -> go.Figure:
     x, y = lesson.x, lesson.y
     traces = [
-        dots(x, y, style.FAINT, name="The data"),
+        dots(x, y, style.MUTED, name="The data"),
         dots(x, flipped, _by_sign(flipped), name="The latest resample"),
     ]
     reach = 1.1 * np.abs(y).max()

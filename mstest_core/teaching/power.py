@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
+from statistics import NormalDist
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from mstest_core.teaching.scenarios import Scenario
 
 MAX_RUNS = 100_000
 MOST_POINTS_NEEDED = 20_000
+MOST_SCANNED_IN_FULL = 700  # points, in simulations that someone waits for
 _POINTS_PER_TASK = 2500
 
 
@@ -163,9 +165,10 @@ def points_needed(
 ) -> Needed:
     """Return about how many points the test needs to find the scenario's signal with this power.
 
-    The size doubles until the power is reached, and the last step is then halved twice. Beyond 200
-    points the sparse scan is used, which errs on the side of more points. Check `level`: where it
-    is well above alpha, the power is no evidence.
+    The size doubles until a quick form of the test reaches the power. The answer is then
+    interpolated between two sizes near that one, which get twice the `runs`. Beyond 700 points the
+    sparse scan is used, which errs on the side of more points. Check `level`: where it is well
+    above alpha, the power is no evidence.
 
     >>> 20 < points_needed(Scenario(height=3), runs=20).n < 100
     True
@@ -177,32 +180,42 @@ def points_needed(
     report: Progress = progress or silent
     rows: list[pd.DataFrame] = []
 
-    def study(n: int, height: float) -> pd.DataFrame:
+    def study(n: int, height: float, is_final: bool = False) -> pd.DataFrame:
         return power_study(
             replace(scenario, n=n, height=height),
             methods=[method],
             kernels=[kernel],
             alpha=alpha,
-            runs=runs,
-            n_resamples=max(59, int(6 / alpha) - 1),
+            runs=min(2 * runs, MAX_RUNS) if is_final else runs,
+            n_resamples=max(59, int((50 if is_final else 6) / alpha) - 1),
             seed=seed,
-            scan="sparse" if n > 200 else "auto",
+            scan="sparse" if n > (MOST_SCANNED_IN_FULL if is_final else 200) else "auto",
             executor=executor,
             progress=stage(report, 1 - 0.85 ** len(rows), 1 - 0.85 ** (len(rows) + 1)),
         ).assign(n=n)
 
-    def suffices(n: int) -> bool:
-        rows.append(study(n, scenario.height))
-        return bool(rows[-1]["power"].item() >= power)
+    def power_at(n: int, is_final: bool = False) -> float:
+        rows.append(study(n, scenario.height, is_final))
+        return float(rows[-1]["power"].item())
 
     low, high = 10, 20
-    while not (found := suffices(high)) and high < MOST_POINTS_NEEDED:
+    while not (found := power_at(high) >= power) and high < MOST_POINTS_NEEDED:
         low, high = high, min(2 * high, MOST_POINTS_NEEDED)
-    for _ in range(2 if found else 0):
-        middle = int(float(f"{np.sqrt(low * high):.2g}"))
-        low, high = (low, middle) if suffices(middle) else (middle, high)
+    if found:
+        middle = round(np.sqrt(low * high))
+        low, high = (low, middle) if power_at(middle) >= power else (middle, high)
+        ends = np.array([round(0.85 * low), round(0.95 * high)])
+        high = _reaching(power, ends, np.array([power_at(int(n), True) for n in ends]))
     level = study(high, 0.0)["power"].item()
     report(1.0)
     return Needed(
         high if found else None, level, pd.concat(rows).sort_values("n", ignore_index=True)
     )
+
+
+def _reaching(power: float, sizes: Floats, powers: Floats) -> int:
+    """Return the size with this power, to two digits. Its probit grows about as the root of n."""
+    wanted, low, high = (NormalDist().inv_cdf(np.clip(p, 0.005, 0.995)) for p in (power, *powers))
+    share = np.clip((wanted - low) / (high - low), -0.5, 1.5) if high > low else 1.0
+    root = (1 - share) * np.sqrt(sizes[0]) + share * np.sqrt(sizes[1])
+    return int(np.clip(float(f"{root**2:.2g}"), 5, MOST_POINTS_NEEDED))

@@ -9,6 +9,7 @@ CURVE = "#009E73"
 POINTS = "#7D8590"
 ACCENT = "#B8619B"
 FAINT = "rgba(125, 133, 144, 0.35)"
+MUTED = "rgba(125, 133, 144, 0.7)"  # for points that stand back, on white or on near-black
 DIVERGING = [[0, SIDES["below"]], [0.5, "rgba(170, 170, 170, 0.15)"], [1, SIDES["above"]]]
 BAND = "rgba(0, 158, 115, 0.16)"
 GROUPS = POINTS, ACCENT
