@@ -53,7 +53,7 @@ def latency() -> None:
                 page, bare = (browser.new_page(viewport=_VIEWPORT) for _ in range(2))
                 (file := Path(folder) / "data.csv").write_text(csv_of(n))
                 visit(bare, plain.url, "α = 0.1")
-                visit(page, server.url, "The data leave the reference")
+                visit(page, server.url, "above the reference of 900")
                 _moved(page, "ArrowRight", 0.15, 100)  # the example must not pass for the upload
                 loading = seconds(partial(page.set_input_files, "input[type=file]", file))
                 loading += seconds(partial(_drawn, page, 0.1, n))

@@ -26,7 +26,7 @@ def main() -> None:
         browser = launch(playwright)
         pages = [browser.new_page(viewport={"width": 900, "height": 400}) for _ in range(VISITORS)]
         for page in pages:
-            visit(page, server.url, "The data leave the reference")
+            visit(page, server.url, "above the reference of 900")
         for turn in range(ROUNDS):
             files = [csv_of(POINTS, seed=turn * VISITORS + v) for v in range(VISITORS)]
             answers = list(map(alone, files))

@@ -1,15 +1,23 @@
 """What is asked of a file. The command's flags and a page's settings both come down to this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mstest_core.combinations import SIZES
 from mstest_core.curves.fitted import Fitted
 from mstest_core.notes import Remedy
 from mstest_core.tables.options import SUBJECT_WORDS, ReadOptions
+from mstest_core.tables.roles import Roles
 
-_ROLES = ("null", "subject", "group", "levels")  # a remedy's arguments that are no options
+_ROLES = (
+    "null",
+    "subject",
+    "group",
+    "levels",
+    "y",
+    "paired",
+)  # of a remedy; no options
 
 
 @dataclass(frozen=True)
@@ -31,9 +39,26 @@ class Analysis:
     subject: str | None = None  # a column, or one of `SUBJECT_WORDS`
     group: str | None = None  # a column, or `COLUMNS`
     levels: tuple[str, ...] | None = None
-    by: str | None = None  # the column that names each row's series
+    column_groups: Mapping[str, str] | None = None  # of the columns of y, if the group is `COLUMNS`
+    paired: bool | None = None  # whether both groups have the same subjects; else their labels say
+    by: tuple[str, ...] = ()  # the columns that together name each row's series
     models: tuple[str, ...] | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # of the test
+    localize: bool = False  # a model that fails is fitted again where it holds
+    unconfirmed: tuple[str, ...] = ()  # the roles that were guessed, and may be asked about
+
+    @property
+    def roles(self) -> Roles:
+        """The roles of the columns, for one curve or two groups."""
+        return Roles(
+            self.x[0],
+            self.y,
+            self.subject,
+            self.group,
+            self.column_groups,
+            self.levels,
+            self.paired,
+        )
 
     @property
     def labels(self) -> dict[str, str]:
@@ -58,9 +83,22 @@ class Analysis:
     @property
     def columns(self) -> list[str]:
         """The columns that are used."""
-        others = *self.size_columns.values(), *self.label_columns.values(), self.by
+        others = *self.size_columns.values(), *self.label_columns.values(), *self.by
         names = dict.fromkeys([*self.x, *self.y, self.reference_column, *others])
         return [name for name in names if name is not None]
+
+    def renamed(self, names: Mapping[Any, str]) -> "Analysis":
+        """Return the analysis with these new names for its columns."""
+        changes: dict[str, Any] = {
+            role: tuple(names.get(name, name) for name in getattr(self, role))
+            for role in ("x", "y", "by")
+        }
+        for role in ("null_column", "weights_column", "subject", "group"):
+            changes[role] = names.get(getattr(self, role), getattr(self, role))
+        if groups := self.column_groups:
+            changes["column_groups"] = {names.get(n, n): group for n, group in groups.items()}
+        sizes = {option: names.get(name, name) for option, name in self.size_columns.items()}
+        return replace(self, **changes, options={**self.options, **sizes})
 
     def edited(self, remedy: Remedy) -> "Analysis":
         """Return the analysis with this remedy in force."""
@@ -69,8 +107,7 @@ class Analysis:
         options = {name: value for name, value in remedy.items() if name not in reading | roles}
         if "group" in roles:
             roles |= {"question": "compare", "null": 0.0}
-        if roles.get("levels"):
-            roles["levels"] = tuple(roles["levels"])
+        roles |= {name: tuple(roles[name]) for name in ("levels", "y") if roles.get(name)}
         if "null" in roles:
             keeps_weights = isinstance(roles["null"], Fitted) and not roles["null"].weights
             roles["weights_column"] = self.weights_column if keeps_weights else None
@@ -82,26 +119,20 @@ class Analysis:
             **roles,
         )
 
-    def as_record(self) -> dict[str, Any]:
-        """Return the analysis as values that JSON can hold."""
-        record = {one.name: getattr(self, one.name) for one in fields(self)}
-        if isinstance(self.null, Fitted):
-            record["null"] = {one.name: getattr(self.null, one.name) for one in fields(Fitted)}
-        return record | {"reading": self.reading.given(), "options": dict(self.options)}
-
-    @staticmethod
-    def from_record(record: Mapping[str, Any]) -> "Analysis":
-        """Return the analysis that `as_record` has described."""
-        values: dict[str, Any] = {
-            name: tuple(value) if isinstance(value, list) else value
-            for name, value in record.items()
-        }
-        if isinstance(values["null"], dict):
-            values["null"] = Fitted(**values["null"])
-        values["reading"] = ReadOptions(**values["reading"])
-        return Analysis(**values)
-
 
 def size_columns(options: Mapping[str, Any]) -> dict[str, str]:
     """Return the exposure or the trials among these options, if a column's name stands for it."""
     return {name: options[name] for name in SIZES if isinstance(options.get(name), str)}
+
+
+def fields_of(roles: Roles) -> dict[str, Any]:
+    """Return the fields of an analysis that hold these roles, once all are guessed."""
+    return {
+        "x": (roles.x,),
+        "y": roles.y,
+        "subject": roles.subject or None,
+        "group": roles.group or None,
+        "column_groups": roles.column_groups,
+        "levels": roles.levels if roles.group else None,
+        "paired": roles.paired if roles.group and roles.subject else None,
+    }

@@ -123,6 +123,16 @@ def some_of(names: Sequence[Any]) -> str:
     return f"{first} and {counted(len(names) - 5, 'other')}" if len(names) > 5 else first
 
 
+def percent(alpha: float) -> str:
+    """Return 1 - alpha, rounded down to a tenth of a percent or as finely as stays below 100.
+
+    >>> percent(0.05), percent(0.00004)
+    ('95%', '99.996%')
+    """
+    steps = 10 ** max(1, math.ceil(-math.log10(100 * alpha) - 1e-9))
+    return f"{math.floor(100 * steps * (1 - alpha) + 1e-6) / steps:.10g}%"
+
+
 def direction_of(offset: float) -> str:
     """Return "above" for a positive offset, and "below" for any other."""
     return "above" if offset > 0 else "below"

@@ -18,6 +18,7 @@ class Priority(IntEnum):
     """What was tested comes before how: a remedy for the first doubt can end the later ones."""
 
     TRANSPOSED = auto()
+    ROLES = auto()
     MISSING_CODE = auto()
     LIMIT_WORDS = auto()
     BELOW_LIMIT = auto()

@@ -1,6 +1,7 @@
 """The options of a test. This file loads no numerical library, so that `--help` is quick."""
 
 import math
+import re
 import secrets
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
@@ -13,6 +14,9 @@ from mstest_core.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from mstest_core.scan.interface import Kernel
+
+_PLUS_MINUS = re.compile(r"±|\+ ?/ ?[-−]|^ *\+-")
+_DECIMAL_COMMA = re.compile(r"^(?![-−]?[1-9]\d{0,2},\d{3}$)([-−]?\d+),(\d+ ?%?)$")  # not 1,000
 
 
 def is_whole(value: Any) -> bool:
@@ -31,6 +35,17 @@ def _block(block: Any) -> int | str:
     return int(block) if is_whole(block) else "auto"
 
 
+def split_tolerance(text: str) -> tuple[str, str]:
+    """Return what stands before and after a plus-minus sign, with any decimal comma as a point.
+
+    >>> split_tolerance("10 ± 2%"), split_tolerance("+/-0,2"), split_tolerance("max(x,1)")
+    (('10', '2%'), ('', '0.2'), ('max(x,1)', ''))
+    """
+    parts = [*_PLUS_MINUS.split(text, maxsplit=1), ""][:2]
+    centre, reach = (_DECIMAL_COMMA.sub(r"\1.\2", part.strip()) for part in parts)
+    return centre, reach
+
+
 def _tolerance(tolerance: Any) -> Any:
     """Return a number, a percentage as text, or values that are checked with their rows.
 
@@ -38,7 +53,8 @@ def _tolerance(tolerance: Any) -> Any:
     """
     if not isinstance(tolerance, str) and getattr(tolerance, "ndim", hasattr(tolerance, "__len__")):
         return tolerance
-    text = str(tolerance).replace("％", "%").strip().removeprefix("±")
+    centre, reach = split_tolerance(str(tolerance).replace("％", "%"))
+    text = f"{centre} ± {reach}" if centre and reach else reach or centre
     try:
         number = float(text.removesuffix("%"))
     except ValueError:

@@ -8,6 +8,7 @@ from mstest_core.teaching import lessons
 from pages.parts import shell
 from pages.parts.data_page import show_source, tested
 from pages.parts.question_picker import ask
+from pages.parts.role_bar import RoleBar
 from pages.parts.source import Source, ask_for_the_file, choose_source
 from pages.parts.state import shared
 from pages.parts.steps import show_steps
@@ -15,8 +16,8 @@ from pages.parts.steps import show_steps
 EXAMPLE, OWN = "The example", "My own data"
 
 
-def on_own_data(source: Source, table: Table) -> None:
-    if not (asked := ask(source, table)):
+def on_own_data(source: Source, table: Table, bar: RoleBar) -> None:
+    if not (asked := ask(source, table, bar)):
         return
     if asked.prompt.question not in ("curve", "compare"):
         st.info("The steps are those of one test. Ask about one curve.")

@@ -9,34 +9,37 @@ from mstest_core.questions import prompts, question_for
 from mstest_core.questions.surface import SurfaceQuestion
 from mstest_core.sample.places import plate_axes
 from mstest_core.tables.choice import chosen_coordinates, plate_columns
-from mstest_core.tables.shapes.matrix import looks_like_matrix, well_column
+from mstest_core.tables.shapes.matrix import holds_wells, looks_like_matrix, well_column
 from mstest_core.tables.table import Table
-from pages.parts import controls, offers, tabs
+from pages.parts import controls, tabs
 from pages.parts.data_page import looked_at, show_answer, show_page, show_unjudged
 from pages.parts.model_picker import choose_fitting
-from pages.parts.reference_picker import choose_question, choose_reference
-from pages.parts.row_filter import in_range
+from pages.parts.reference_picker import choose_question, choose_reference, with_tolerance
+from pages.parts.role_bar import RoleBar
+from pages.parts.row_filter import in_range, without_wells
+from pages.parts.settings import one_of, some_of
 from pages.parts.shell import Unanswered
 from pages.parts.source import Source
 
 CAVEAT = "The errors of neighbouring points must be independent. Weak correlation goes unnoticed."
 
 
-def choose_layout(source: Source, table: Table) -> SurfaceQuestion:
+def chosen_layout(source: Source, table: Table) -> SurfaceQuestion:
     """Return the question with its columns and nothing else."""
     settings, wells = source.settings, well_column(table)
-    layouts = {"long": "Long table", "matrix": "Matrix"} | (
-        {"wells": "List of wells"} if wells else {}
-    )
     usual = "matrix" if looks_like_matrix(table) else "wells" if wells else "long"
-    text = "A long table has a row for each point. A matrix has labelled rows and columns."
-    layout = settings.pills("layout", "The file is a", layouts, usual, help=text)
+    layout = settings.get("layout", usual, one_of(["long", "matrix", "wells"]))
     if layout == "matrix":
-        return question_for("plate", source.file, in_range(source, table, None))
-    if wells and layout == "wells":
-        y = settings.select("y", "Value", table.named("number"), plate_columns(table, wells)[1])
-        return question_for("plate", source.file, in_range(source, table, None), x=(wells,), y=(y,))
-    roles, names = {"x": "Across", "x2": "Upwards", "y": "Value"}, table.names
+        return question_for("plate", source.file, without_wells(source, table))
+    if layout == "wells":
+        named = [name for name in table.named("text")[:50] if holds_wells(table, name)]
+        if not (wells := settings.get("x", wells, one_of(named))):
+            raise InputError(
+                "No column holds the names of wells, such as A1. Choose another layout."
+            )
+        y = settings.get("y", plate_columns(table, wells)[1], one_of(table.named("number")))
+        return question_for("plate", source.file, without_wells(source, table), x=(wells,), y=(y,))
+    names = table.names
     if len(names) < 3:
         raise InputError(
             "A surface needs two columns of coordinates and one of values. For one series, go to "
@@ -47,22 +50,24 @@ def choose_layout(source: Source, table: Table) -> SurfaceQuestion:
     except InputError:
         likely = (names[0], names[1], names[2])
     x1, x2, y = (
-        settings.select(*role, names, name)
-        for role, name in zip(roles.items(), likely, strict=True)
+        settings.get(role, name, one_of(names))
+        for role, name in zip(("x", "x2", "y"), likely, strict=True)
     )
-    return question_for("surface", source.file, in_range(source, table, x1), x=(x1, x2), y=(y,))
+    ys = y, *settings.get("replicates", [], some_of(table.named("number")))
+    return question_for("surface", source.file, in_range(source, table, x1), x=(x1, x2), y=ys)
 
 
-def surface(source: Source, table: Table) -> None:
-    with st.sidebar:
-        plain = choose_layout(source, table)
+def surface(source: Source, table: Table, bar: RoleBar) -> None:
+    bar.question = plain = chosen_layout(source, table)
     settings, seen = source.settings, looked_at(source, plain)
     is_plate = bool(plate_axes(seen.design.coordinates))
     offered = prompts.OF_A_PLATE if is_plate else prompts.OF_A_SURFACE
-    if not (key := choose_question(settings, offered, seen.straddles_zero)):
+    labels = {key: prompt.label for key, prompt in offered.items()}
+    if not (key := choose_question(source, labels, list(labels), seen.straddles_zero)):
         if not is_plate:
             label = "Not a surface? Open it in Explore"
             st.page_link("pages/explore.py", label=label, icon=":material/arrow_back:")
+        bar.show()
         return show_unjudged(source, plain, seen)
     if (prompt := offered[key]).null is None:
         across, upwards = (axis.name for axis in seen.design.coordinates)
@@ -71,9 +76,12 @@ def surface(source: Source, table: Table) -> None:
         )
     numbers = table.named("number") if plain.has_own_columns else []
     spare = [name for name in numbers if name not in plain.analysis.columns]
+    row = st.container(horizontal=True, vertical_alignment="bottom")
     try:
-        chosen = choose_reference(settings, prompt, spare, "surface")
+        with row:
+            chosen = choose_reference(settings, prompt, spare, "surface")
     except Unanswered as missing:
+        bar.show()
         return show_unjudged(source, plain, seen, str(missing))
     counts = prompt.method_for_counts(seen.method, "null_column" in chosen)
     method = controls.chosen_method(settings, counts or prompt.method)
@@ -84,8 +92,9 @@ def surface(source: Source, table: Table) -> None:
         )
         if isinstance(null := chosen.get("null"), Fitted):
             chosen |= choose_fitting(settings, null, spare, "surface", method)
-    offers.show_method(method, options, counts)
-    question = plain.with_changes(**chosen, options=options)
+    with row:
+        chosen, options = with_tolerance(settings, chosen, options)
+    bar.show(question := plain.with_changes(**chosen, options=options))
     return show_answer(source, question, tabs.OF_A_SURFACE, CAVEAT)
 
 

@@ -70,11 +70,11 @@ def test_dates_are_in_iso_form(form, start):
 
 
 def test_the_summary_gives_verdict_notes_and_reading(file):
-    done = invoke("run", "-", stdin=file.read_text() + "1.1,broken,0\n")
+    done = invoke("run", "-", "--verbose", stdin=file.read_text() + "1.1,broken,0\n")
     text = " ".join(done.stdout.split())
     assert done.exit_code == 0
     for part in (
-        "The data leave the reference",
+        "Mass is about 3.2 above zero",
         "somewhere inside",
         "'broken'",
         "separated by commas",

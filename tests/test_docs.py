@@ -34,7 +34,7 @@ def test_the_readmes_commands_run(tmp_path):
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
         assert re.search(
-            " leave | holds from | simplest | differs from | are off ",
+            " leave | holds from | simplest | above | lower in | too low ",
             invoke(name, ROOT / file, *flags).stdout,
         )
 

@@ -86,7 +86,7 @@ def test_the_shown_command_is_quoted_for_both_shells(name, for_windows):
 
 def test_a_cp1252_pipe_gets_words_for_the_letters_that_it_lacks():
     good, bad = (
-        run_fresh("run", NILE, "--alpha", a, PYTHONIOENCODING="cp1252") for a in (1e-4, "0")
+        run_fresh("run", NILE, "-v", "--alpha", a, PYTHONIOENCODING="cp1252") for a in (1e-4, "0")
     )
     text = good.stdout.decode("cp1252")
     assert all(part in text for part in ("at alpha = 0.0001", "T_n = ", "kappa = ", "10^8 m³"))

@@ -162,7 +162,7 @@ class Result(BaseResult):
     >>> from mstest_core import multiscale_test
     >>> result = multiscale_test(range(40), [-1, 1] * 10 + [5, 6] * 10)
     >>> result.headline
-    'The data leave the reference (p = 0.001): about 5.5 above it from 20 to 39.'
+    'y is about 5.5 above zero from 20 to 39 (p = 0.001).'
     """
 
     @property

@@ -28,15 +28,14 @@ class CorrelatedErrors(Doubt):
     @property
     def observation(self) -> str:
         return (
-            f"Neighbouring errors look correlated (about {self.correlation:.1g} around a local "
-            "trend)."
+            f"Each reading's error resembles the last (correlation about {self.correlation:.1g})."
         )
 
     @property
     def advice(self) -> str:
-        why = "That makes chance look like a deviation, so the result may be overconfident."
+        why = "That can make chance look like a deviation."
         if self.remedies:
-            return f"{why} Flip blocks of neighbours together."
+            return why
         return f"{why} Add up the rows over longer periods, and test those."
 
 

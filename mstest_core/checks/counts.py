@@ -49,15 +49,14 @@ class ExtraSpread(Doubt):
     """The counts vary more than their law allows."""
 
     topic, priority = "dispersion", Priority.DISPERSION
-    advice = "That makes chance look like a deviation, so the result may be overconfident."
+    advice = "That can make chance look like a deviation."
     factor: float
 
     @property
     def observation(self) -> str:
         return (
-            f"Neighbouring counts vary about {float(f'{self.factor:.2g}'):,g} times as much as "
-            "chance alone allows, as when events come in clusters or conditions change from row "
-            "to row."
+            f"The counts vary about {float(f'{self.factor:.2g}'):,g} times as much as chance alone "
+            "allows, as when events come in clusters."
         )
 
 

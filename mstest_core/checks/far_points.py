@@ -12,7 +12,7 @@ import numpy as np
 from mstest_core.arrays import Ints
 from mstest_core.designs.base import Design
 from mstest_core.inference.link import SHARE
-from mstest_core.labels import direction_of, size_text, x_text
+from mstest_core.labels import direction_of, size_text
 from mstest_core.notes import Doubt, Note, Notes
 from mstest_core.options import Options
 from mstest_core.results.view import View
@@ -98,7 +98,7 @@ class LonePoints(Doubt):
         """Return the doubt about these points, which are given the farthest first."""
         named, is_curve = points[:_MOST_POINTS], design.shape == "curve"
         if is_curve:
-            places = [f"at {x_text(x)}" for x in design.x.values[named]]
+            places = [design.x.notation.at(x) for x in design.x.values[named]]
         else:
             places = [wells(design.coordinates, point)[0] for point in named[:, None]]
         farthest = list(zip(places, design.residuals.values[named], strict=True))

@@ -11,6 +11,7 @@ from mstest_core.curves.scatter import local_errors, places_of
 from mstest_core.curves.weights import are_unsuited
 from mstest_core.designs.base import Design
 from mstest_core.labels import listed
+from mstest_core.notation import base_of_logarithm
 from mstest_core.notes import Doubt, FitRemark, Notes
 from mstest_core.results.view import View
 
@@ -90,11 +91,14 @@ class LackOfFit(Doubt):
         )
 
     @property
+    def p_text(self) -> str:
+        return "p < 0.0001" if self.pvalue < 1e-4 else f"p = {self.pvalue:.2g}"
+
+    @property
     def advice(self) -> str:
-        pvalue = "p < 0.0001" if self.pvalue < 1e-4 else f"p = {self.pvalue:.2g}"
         return (
-            f"The classical lack-of-fit test gives {pvalue}. Either the model is wrong somewhere, "
-            "or replicates share an error, as readings of one preparation do."
+            f"The classical lack-of-fit test gives {self.p_text}. Either the model is wrong "
+            "somewhere, or replicates share an error, as readings of one preparation do."
         )
 
 
@@ -128,7 +132,7 @@ def check_fit(view: View) -> Notes:
         yield FailedRefits(n_failed, len(maxima))
     if fit.undetermined:
         yield Undetermined(fit.undetermined)
-    elif plateaus := unreached(fit):
+    elif plateaus := unreached(fit, view.design.x.name):
         yield UnreachedPlateaus(plateaus)
     if fit.left_own_start:
         yield FitRemark(
@@ -136,10 +140,11 @@ def check_fit(view: View) -> Notes:
         )
 
 
-def unreached(fit: Fit) -> list[str]:
+def unreached(fit: Fit, x_name: str) -> list[str]:
     """Return the fitted plateaus of a dose-response curve that no dose comes near."""
     values, fixed = fit.parameters, fit.request.fixed or ()
-    if not {"bottom", "top", "EC50"} <= values.keys() or "EC50" in fixed:
+    middle = "midpoint" if "midpoint" in values and base_of_logarithm(x_name) else "EC50"
+    if not {"bottom", "top", middle} <= values.keys() or middle in fixed:
         return []
     near = _NEAR * abs(values["top"] - values["bottom"])
     gaps = {name: np.abs(fit.values[fit.used] - values[name]).min() for name in ("bottom", "top")}

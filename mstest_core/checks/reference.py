@@ -6,7 +6,7 @@ from mstest_core.curves.fitted import Fitted
 from mstest_core.designs.base import Design
 from mstest_core.notes import Doubt, Note, Notes, Priority
 from mstest_core.results.view import View
-from mstest_core.tables.choice import PREDICTION_NAME
+from mstest_core.tables.names import PREDICTION_NAME
 
 _MODELS = {"curve": ("constant", "linear"), "surface": ("constant", "plane")}
 

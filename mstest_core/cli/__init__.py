@@ -9,6 +9,7 @@ from mstest_core.cli.dashboard import app
 from mstest_core.cli.legibility import write_legibly
 from mstest_core.cli.models import models
 from mstest_core.cli.power import power
+from mstest_core.cli.rerun import rerun
 from mstest_core.cli.run import run
 from mstest_core.cli.screen import screen
 from mstest_core.version import __version__
@@ -24,6 +25,7 @@ _SUBCOMMANDS: list[Callable[..., None]] = [
     run,
     models,
     screen,
+    rerun,
     power,
 ]
 for subcommand in _SUBCOMMANDS:

@@ -12,13 +12,31 @@ from mstest_core.declaring import Option
 from mstest_core.errors import InputError
 
 Command = Callable[..., None]
-_PANELS = {
-    "reference": "Reference (zero unless given)",
-    "fit": "Fit",
-    "options": "Test",
+COMMON, ROLES, TESTING, OUTPUT = "Common", "Roles of other columns", "Test", "More output"
+_ROWS, _FIT = "Some rows only", "Fit"
+_PANELS = {  # by the parameter that holds the options
+    "reference": _FIT,
+    "fit": _FIT,
+    "options": TESTING,
     "figure": "Saved figures",
     "reading": "Reading the file (found from the file unless given)",
 }
+_ELSEWHERE = {
+    **dict.fromkeys(("null", "fit", "tolerance", "method", "alpha"), COMMON),
+    **dict.fromkeys(("null_column", "exposure", "trials", "event"), ROLES),
+    **dict.fromkeys(("where", "x_range", "leave_out", "leave_out_wells"), _ROWS),
+}
+_ORDER = [
+    COMMON,
+    "Scenario",
+    ROLES,
+    _ROWS,
+    _FIT,
+    TESTING,
+    OUTPUT,
+    _PANELS["reading"],
+    "Saved figures",
+]
 
 
 def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
@@ -38,10 +56,11 @@ def with_flags(**groups: Mapping[str, Option]) -> Callable[[Command], Command]:
             with reporting_errors():
                 command(**given)
 
-        parameters = []
+        parameters: list[inspect.Parameter] = []
         for name, parameter in inspect.signature(command).parameters.items():
             flags = [_parameter(_PANELS[name], *item) for item in groups.get(name, {}).items()]
             parameters += flags or [parameter.replace(kind=parameter.KEYWORD_ONLY)]
+        parameters.sort(key=_place_in_the_help)
         expanded.__name__, expanded.__doc__ = command.__name__, command.__doc__
         expanded.__annotations__ = {
             parameter.name: parameter.annotation for parameter in parameters
@@ -52,10 +71,17 @@ def with_flags(**groups: Mapping[str, Option]) -> Callable[[Command], Command]:
     return decorate
 
 
+def _place_in_the_help(parameter: inspect.Parameter) -> int:
+    panel = parameter.annotation.__metadata__[0].rich_help_panel
+    return _ORDER.index(panel) if panel in _ORDER else -1
+
+
 def _parameter(panel: str, name: str, option: Option) -> inspect.Parameter:
     text = option.help + (f" One of {', '.join(option.choices)}." if option.choices else "")
     metavar = "NAME" if option.choices else option.metavar
-    described = flag(panel, text, "--" + name.replace("_", "-"), metavar=metavar)
+    described = flag(
+        _ELSEWHERE.get(name, panel), text, "--" + name.replace("_", "-"), metavar=metavar
+    )
     annotation = Annotated[option.kind | None, described]  # type: ignore[name-defined]
     kind = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(name, kind, default=option.default, annotation=annotation)
@@ -63,17 +89,15 @@ def _parameter(panel: str, name: str, option: Option) -> inspect.Parameter:
 
 _FORMATS = "Text, xlsx, xls, ods, Parquet or JSON, perhaps compressed; - for standard input."
 File = Annotated[str, typer.Argument(metavar="FILE", help=_FORMATS)]
-OneX = Annotated[
-    str | None, flag("Columns", 'Numbers or dates; or "row number".', metavar="COLUMN")
-]
+OneX = Annotated[str | None, flag(COMMON, 'Numbers or dates; or "row number".', metavar="COLUMN")]
 Replicates = Annotated[
     list[str] | None,
-    flag("Columns", "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
+    flag(COMMON, "The measurements. Repeat it to pool replicates.", metavar="COLUMN"),
 ]
 Subject = Annotated[
     str | None,
     flag(
-        "Columns",
+        ROLES,
         "For repeated measurements: what names each row's person, run or preparation. Or "
         '"columns" if each --y is one, "row order" for curves listed one after the other, or '
         '"each x" for readings of one preparation at each x. With --group columns, four columns or '
@@ -82,23 +106,35 @@ Subject = Annotated[
     ),
 ]
 Scheduler = Annotated[
-    str | None, flag("Test", "Compute on the Dask cluster at this address.", metavar="ADDRESS")
+    str | None, flag(TESTING, "Compute on the Dask cluster at this address.", metavar="ADDRESS")
 ]
 Out = Annotated[
     list[Path] | None,
-    flag("Output", "Save a .html report, a .csv, a .xlsx or the .json.", metavar="FILE"),
+    flag(COMMON, "Save a .html report, a .csv, a .xlsx or the .json.", metavar="FILE"),
 ]
-Json = Annotated[bool, flag("Output", "Print one JSON object instead of the summary.", "--json")]
+Json = Annotated[bool, flag(COMMON, "Print one JSON object instead of the summary.", "--json")]
+Verbose = Annotated[
+    bool,
+    flag(COMMON, "Print every doubt, the sizes, and how the file was read.", "--verbose", "-v"),
+]
+Complete = Annotated[
+    bool,
+    flag(
+        OUTPUT,
+        "For large data too: the size bound, what was detectable, and the points in the JSON.",
+        "--complete",
+    ),
+]
 
 REFERENCE = {
     name: Option(str, None, name, text, metavar=metavar)
     for name, metavar, text in (
-        ("null", "FORMULA", 'A number, or a formula such as "3*exp(-x/2)". With dates, x is days '
-         "since the earliest."),
+        ("null", "FORMULA", 'What you expect: a number, "10 ± 2%", or a formula such as '
+         '"3*exp(-x/2)". With dates, x is days since the earliest. The default is zero.'),
         ("null_column", "COLUMN", "A column of expected values."),
-        ("fit", "MODEL", "Fit constant, linear, poly:N, broken-line, exponential, decay, power, "
-         "gaussian, gompertz or logistic; for doses, michaelis-menten, 4pl or 5pl; or a formula "
-         'such as "a*exp(-b*x)".'),
+        ("fit", "MODEL", "Fit constant, linear, poly:N, broken-line, exponential, decay, "
+         "two-exponential, bateman, power, gaussian, gompertz or logistic; for doses, "
+         'michaelis-menten, 4pl or 5pl; or a formula such as "a*exp(-b*x)".'),
         ("start", "VALUES", 'Starting values, as in "a=1,b=0.1".'),
         ("fixed", "VALUES", 'Parameters to hold, as in "bottom=0,top=100".'),
         ("loss", "NAME", "Of the fit: huber (the default) or squares."),

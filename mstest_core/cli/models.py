@@ -24,18 +24,19 @@ def models(
     models: Annotated[
         list[str] | None,
         flags.flag(
-            "Fit",
-            'Names or formulas, as in "linear,poly:2". By default the named models that suit the '
-            "data's range.",
+            flags.COMMON,
+            'Names or formulas, as in "linear,poly:2". The default, "usual", stands for the named '
+            'models that suit the data; "usual,a*x^2" adds one to them.',
             metavar="MODELS",
         ),
     ] = None,
     fit: dict[str, Any],
     options: dict[str, Any],
     reading: dict[str, Any],
+    verbose: flags.Verbose = False,
     json: flags.Json = False,
     out: Annotated[
-        list[Path] | None, flags.flag("Output", "Save as .csv or .json.", metavar="FILE")
+        list[Path] | None, flags.flag(flags.COMMON, "Save as .csv or .json.", metavar="FILE")
     ] = None,
 ) -> None:
     """Which model fits? Test several, the simplest first.
@@ -58,4 +59,4 @@ def models(
     analysis = replace(curve.analysis, question="models", models=names)
     with terminal.progress_bar("Fitting") as progress:
         report = ModelsQuestion(analysis, curve.table).report(progress)
-    terminal.deliver(report, json, out or [])
+    terminal.deliver(report, json, out or [], verbose)

@@ -33,7 +33,7 @@ def power(
         str, flags.flag("Scenario", 'even, random, "dense middle" or "sparse middle".')
     ] = "even",
     options: dict[str, Any],
-    runs: Annotated[int, flags.flag("Test", "Samples for each height.")] = 200,
+    runs: Annotated[int, flags.flag(flags.TESTING, "Samples for each height.")] = 200,
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Simulate how often the test rejects, and print the table as CSV."""

@@ -15,19 +15,24 @@ def screen(
     y: Annotated[
         list[str] | None,
         flags.flag(
-            "Columns",
+            flags.COMMON,
             "The measurements. In a wide table, repeat it; by default all columns of numbers.",
             metavar="COLUMN",
         ),
     ] = None,
     by: Annotated[
-        str | None,
-        flags.flag("Columns", "In a long table: what names each row's series.", metavar="COLUMN"),
+        list[str] | None,
+        flags.flag(
+            flags.COMMON,
+            "In a long table: what names each row's series. Repeat it if several columns do.",
+            metavar="COLUMN",
+        ),
     ] = None,
     reference: dict[str, Any],
     options: dict[str, Any],
     scheduler: flags.Scheduler = None,
     reading: dict[str, Any],
+    verbose: flags.Verbose = False,
     json: flags.Json = False,
     out: flags.Out = None,
 ) -> None:
@@ -39,10 +44,10 @@ def screen(
     from mstest_core.questions.screening.report import ScreenReport
     from mstest_core.scan.workers import cluster
 
-    reference, ys = flags.reference_from(reference), y or []
+    reference, ys, by = flags.reference_from(reference), y or [], by or []
     terminal.check_outputs(out or [], ScreenReport.forms, file)
-    table = terminal.table_in(file, reading, [x, *ys, by, *flags.columns_in(reference, options)])
+    table = terminal.table_in(file, reading, [x, *ys, *by, *flags.columns_in(reference, options)])
     question = screen_of(file, table, x, ys, by, reference, options)
     with cluster(scheduler) as executor, terminal.progress_bar("Screening") as progress:
         report = question.report(progress, executor)
-    terminal.deliver(report, json, out or [])
+    terminal.deliver(report, json, out or [], verbose)

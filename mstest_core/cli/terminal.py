@@ -1,6 +1,7 @@
 """Input, output, progress and errors, as a command handles them."""
 
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Callable, Collection, Iterator
@@ -29,7 +30,9 @@ def reporting_errors() -> Iterator[None]:
         message = str(error)
         if isinstance(error, Ambiguous):
             flag = "--" + error.option.replace("_", "-")
-            ways = (f"{flag} {value} for {text}" for value, text in error.choices.items())
+            ways = (
+                f"{flag} {shlex.quote(value)} for {text}" for value, text in error.choices.items()
+            )
             message = f"{error.cause} Add {' or '.join(ways)}."
         print(f"Error: {message}", file=sys.stderr)
         raise typer.Exit(2) from None
@@ -48,10 +51,16 @@ def import_numba_alone() -> None:
 def table_in(
     file: str, reading: dict[str, Any], wanted: list[str | None], grid: bool = False
 ) -> "Table":
-    from mstest_core.tables.reader import load, read
+    from mstest_core.tables.reader import read, with_checksum
 
-    data = load(sys.stdin.buffer if file == "-" else file)
-    return read(data, ReadOptions(**reading), list(filter(None, wanted)), grid)
+    data = content_of(file)
+    return with_checksum(read(data, ReadOptions(**reading), list(filter(None, wanted)), grid), data)
+
+
+def content_of(file: str) -> bytes:
+    from mstest_core.tables.reader import load
+
+    return load(sys.stdin.buffer if file == "-" else file)
 
 
 @contextmanager
@@ -92,11 +101,11 @@ def save(path: Path, content: bytes) -> None:
     print(f"Saved {path}", file=sys.stderr)
 
 
-def deliver(report: "Report", as_json: bool, paths: list[Path]) -> None:
+def deliver(report: "Report", as_json: bool, paths: list[Path], verbose: bool = False) -> None:
     """Print the report, and save it in the form that each path's ending names."""
     from mstest_core.report.files import as_file
     from mstest_core.report.text import as_text
 
-    print(as_file(report, "json").decode().rstrip() if as_json else as_text(report))
+    print(as_file(report, "json").decode().rstrip() if as_json else as_text(report, verbose))
     for path in paths:
         save(path, as_file(report, form_of(path)))

@@ -52,7 +52,7 @@ def estimates(fit: Fit, residuals: Floats, alpha: float, blocks: Ints | None) ->
                 step = half / error * scores @ (scored / error)
                 rows[name][1:] = _ends(fit, name, half, step, written, row)
     rows |= {name: [np.nan] * 3 for name in fit.undetermined}
-    return table_of(rows)
+    return table_of(_with_half_lives(fit, rows))
 
 
 def estimates_of_counts(
@@ -75,7 +75,17 @@ def estimates_of_counts(
                 rows[name][1:] = _ends(fit, name, half, step, written, row)
     if fit.title in ("constant", "level"):
         rows = {name: fit.count_law.clipped(np.array(ends)).tolist() for name, ends in rows.items()}
-    return table_of(rows | {name: [np.nan] * 3 for name in fit.undetermined})
+    return table_of(_with_half_lives(fit, rows | {name: [np.nan] * 3 for name in fit.undetermined}))
+
+
+def _with_half_lives(fit: Fit, rows: dict[str, list[float]]) -> dict[str, list[float]]:
+    """Return the rows with the half-life of each rate that the model has one for."""
+    model = named_model(fit.request.model)
+    for name, rate in model.half_lives.items() if model else ():
+        value, lower, upper = np.maximum(rows[rate], 0)
+        with np.errstate(divide="ignore"):
+            rows = rows | {name: (np.log(2) / np.array([value, upper, lower])).tolist()}
+    return rows
 
 
 def table_of(rows: dict[str, list[float]]) -> pd.DataFrame:

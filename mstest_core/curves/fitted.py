@@ -27,9 +27,9 @@ class Fitted:
     ----------
     model
         A name: ``"constant"``, ``"linear"``, ``"poly:N"``, ``"broken-line"``, ``"exponential"``,
-        ``"decay"``, ``"power"``, ``"gaussian"``, ``"gompertz"`` or ``"logistic"``; or for doses,
-        ``"michaelis-menten"``, ``"4pl"`` or ``"5pl"``. Or a formula in x whose other names are its
-        parameters.
+        ``"decay"``, ``"two-exponential"``, ``"bateman"``, ``"power"``, ``"gaussian"``,
+        ``"gompertz"`` or ``"logistic"``; or for doses, ``"michaelis-menten"``, ``"4pl"`` or
+        ``"5pl"``. Or a formula in x whose other names are its parameters.
     start
         Starting values for some or all of a formula's parameters. The others are searched for. If
         they end far worse than a searched start, that is used, and a note says so.

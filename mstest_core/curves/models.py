@@ -17,7 +17,16 @@ from mstest_core.curves.formula import parse
 from mstest_core.errors import InputError
 
 MAX_DEGREE = 10
-POSITIVE = ("EC50", "Km", "sd", "asymmetry")  # parameters that are sizes
+POSITIVE = (
+    "EC50",
+    "Km",
+    "sd",
+    "asymmetry",
+    "k_fast",
+    "k_slow",
+    "ke",
+    "ka",
+)  # parameters that are sizes
 _RATES = np.concatenate((np.geomspace(0.03, 30, 25), -np.geomspace(0.03, 30, 25)))
 
 
@@ -32,6 +41,7 @@ class Model:
     guesses: dict[str, Floats] = field(default_factory=dict)
     from_zero: bool = False  # x is a dose or a size: it may be rescaled but not shifted
     in_doses: bool = False
+    half_lives: dict[str, str] = field(default_factory=dict)  # each with the name of its rate
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -59,6 +69,23 @@ def _sigmoid(p: Floats, centre: float, unit: float, in_logs: bool) -> list[float
     return [bottom, top, rate / unit, centre + unit * middle]
 
 
+def _two_rates(p: Floats, centre: float, unit: float) -> list[float]:
+    """Return the amplitude and the rate of the faster decay, and then those of the slower."""
+    slow, fast = sorted(p.reshape(2, 2), key=lambda term: term[1])
+    return [
+        number
+        for amplitude, rate in ((fast[0], np.exp(fast[1])), (slow[0], np.exp(slow[1])))
+        for number in (amplitude * np.exp(rate * (centre / unit - 1)), rate / unit)
+    ]
+
+
+def _bateman(p: Floats, centre: float, unit: float) -> list[float]:
+    """Return the amplitude and the rates. The curve is the same with them swapped, and the faster
+    is taken for the absorption."""
+    slow, fast = np.sort(np.exp(p[1:]))
+    return [p[0] / (fast - slow), slow / unit, fast / unit]
+
+
 MODELS = {
     "constant": _polynomial("constant", "level"),
     "linear": _polynomial("line", "intercept", "slope"),
@@ -75,6 +102,23 @@ MODELS = {
         "plateau + amplitude*exp(-rate*x)",
         lambda p, centre, unit: [p[0], p[1] * np.exp(p[2] * (centre / unit - 1)), p[2] / unit],
         {"b": _RATES},
+    ),
+    "two-exponential": Model(
+        "sum of two exponentials",
+        "a*exp(-exp(p)*(x + 1)) + b*exp(-exp(q)*(x + 1))",
+        "fast*exp(-k_fast*x) + slow*exp(-k_slow*x)",
+        _two_rates,
+        {"p": np.linspace(-1, 5.5, 27), "q": np.linspace(-4.1, 2.9, 29)},
+        half_lives={"half_life_fast": "k_fast", "half_life_slow": "k_slow"},
+    ),
+    "bateman": Model(
+        "Bateman curve (absorption and elimination)",
+        "c*(exp(-exp(p)*x) - exp(-exp(q)*x))/(exp(q) - exp(p))",  # finite as the rates meet
+        "amplitude*(exp(-ke*x) - exp(-ka*x))",
+        _bateman,
+        {"p": np.linspace(-5.1, 1.9, 29), "q": np.linspace(-2, 5, 29)},
+        from_zero=True,
+        half_lives={"half_life_elimination": "ke", "half_life_absorption": "ka"},
     ),
     "broken-line": Model(
         "broken line",

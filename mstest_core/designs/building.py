@@ -39,7 +39,7 @@ from mstest_core.sample.rows import (
     per_point,
     with_per_point,
 )
-from mstest_core.sample.subjects import by_row_order, stacked, subjects_of
+from mstest_core.sample.subjects import by_row_order, names_of_subjects, stacked, subjects_of
 from mstest_core.scan import rectangles
 from mstest_core.tables.options import COLUMNS
 
@@ -89,6 +89,8 @@ def curve_design(
         labels["likely_subjects"] = by_row_order(whole)[rows.index]
     expected = expected_in(rows, null, tolerance)
     design = clean_design(coordinate, rows["y"].to_numpy(), *expected, needs.among(rows), **labels)
+    if isinstance(design, Subjects):
+        design = replace(design, subject_names=names_of_subjects(subject))
     return _named(design, y, null, notes)
 
 

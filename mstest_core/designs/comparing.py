@@ -17,7 +17,6 @@ from mstest_core.designs.groups import (
     WithinSubjects,
 )
 from mstest_core.errors import InputError, counted
-from mstest_core.labels import span_text
 from mstest_core.notes import Note, Remark
 from mstest_core.options import Options
 from mstest_core.sample import pairing, ties
@@ -28,10 +27,15 @@ from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, band_for
 
 _MATCHED = 0.7  # the share of the smaller group that must have a partner at its very x
 _REPLICATED = 0.2  # the share of points that repeat an x of their group; fewer are averaged
-_ONE_LABEL = (
-    "A label that occurs in both groups was taken as one subject. If they are different subjects, "
-    "numbered anew in each group, give them different labels."
-)
+
+
+class SharedLabels(Note):
+    """The groups were paired by their subjects' labels."""
+
+    text = (
+        "A label that occurs in both groups was taken as one subject. If they are different "
+        "subjects, numbered anew in each group, give them different labels."
+    )
 
 
 def comparison_design(
@@ -54,7 +58,7 @@ def comparison_design(
             where = "one group only" if is_paired else "both groups, unlike the rest"
             notes.append(Remark(f"Left out {counted(left, 'subject')} measured in {where}."))
         if is_paired:
-            notes.append(Remark(_ONE_LABEL))
+            notes.append(SharedLabels())
         design = (_within_subjects if is_paired else _between_subjects)(groups, kept)
     r = replace(design.residuals, band=band_for(tolerance, design.residuals.reference))
     first, second = groups.names
@@ -70,10 +74,12 @@ def _common_range(groups: Groups, notes: list[Note]) -> Bools:
     x, (first, second) = groups.x.position, _members(groups)
     inside = (x >= max(x[first][0], x[second][0])) & (x <= min(x[first][-1], x[second][-1]))
     if not (inside[first].any() and inside[second].any()):
-        spans = (span_text(*groups.x.values[rows][[0, -1]]) for rows in (first, second))
+        spans = (
+            groups.x.notation.span(*groups.x.values[rows][[0, -1]]) for rows in (first, second)
+        )
         raise InputError(f"The groups share no range of x: they cover {' and '.join(spans)}.")
     if not inside.all():
-        span = span_text(*groups.x.values[inside][[0, -1]])
+        span = groups.x.notation.span(*groups.x.values[inside][[0, -1]])
         text = f"Only {span}, which both groups cover, was compared"
         notes.append(Remark(f"{text}; that leaves out {counted((~inside).sum(), 'point')}."))
     return inside
@@ -222,4 +228,6 @@ def _compared(
     kind: type[TwoGroups], groups: Groups, points: Ints, r: Residuals, **labels: Any
 ) -> Design:
     name = f"no difference ({groups.names[1]} − {groups.names[0]})"
-    return kind((groups.x[points],), None, name, residuals=r, groups=groups, **labels)
+    return kind(
+        (groups.x[points],), None, name, residuals=r, groups=groups, sources=points, **labels
+    )

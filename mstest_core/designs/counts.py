@@ -13,7 +13,7 @@ from mstest_core.curves.likelihood import LikelihoodFit
 from mstest_core.curves.stretches import Search
 from mstest_core.designs.base import OF_MEASUREMENTS, Design
 from mstest_core.designs.points import Points
-from mstest_core.designs.words import Words, by_more_than, differs_from
+from mstest_core.designs.words import Words, by_more_than
 from mstest_core.errors import InputError
 from mstest_core.labels import events_text, sentence, size_text
 from mstest_core.options import Options
@@ -211,7 +211,6 @@ class CountWords(Words):
     design: Counts
 
     observations, interval_kind = "counts", "Wald's"
-    even_there = "In that range too there are"
 
     @property
     def truth(self) -> str:
@@ -256,18 +255,30 @@ class CountWords(Words):
             )
         return sentences
 
+    @property
+    def y_is(self) -> str:
+        return f"the {self.truth.removeprefix('mean ')} of {self.measured} is"
+
+    @property
+    def headline_opening(self) -> str:
+        return f"T{self.y_is[1:]}"
+
     def effect(self, core: Core, reference: str) -> str:
-        many = "many" if core.side > 0 else "few"
-        return f"too {many} events {self.where(core.points)} ({self._events(core.points)})"
+        where, events = self.where(core.points), self._events(core.points)
+        return f"{core.direction} {reference} {where} ({events})"
 
     def effect_sentence(self, core: Core, reference: str) -> str:
-        many, events = "many" if core.side > 0 else "few", self._events(core.points)
-        return sentence(f"{self.where(core.points)} there are too {many} events: {events}")
+        where, events = self.where(core.points), self._events(core.points)
+        return sentence(f"{where}, {self.y_is} {core.direction} {reference}: {events}")
 
     def closeness(self, kept: Bools, cores: list[Core]) -> str:
         inside = (core.points for core in cores if kept[core.points].all())
         rates = (abs(self.design.residuals.typical(points)) for points in inside)
-        return size_text(max([self.design.largest_departure(kept), *rates]))
+        size, r = max([self.design.largest_departure(kept), *rates]), self.design.residuals
+        usual = r.reference[kept].sum() / r.sizes[kept].sum()
+        if r.counting.sizes is None or r.law.top == 1 or not usual:
+            return size_text(size)
+        return f"{size_text(100 * size / usual)}%"  # a rate per unit of exposure says little
 
     def _events(self, points: Ints | slice) -> str:
         r = self.design.residuals
@@ -279,13 +290,13 @@ class PredictionWords(CountWords):
     def curve_name(self) -> str:
         return "If the predictions are right"
 
-    def deviation(self, tolerance: str) -> str:
-        return f"The predictions are off{by_more_than(tolerance)}"
+    @property
+    def y_is(self) -> str:
+        return f"the predictions of {self.measured} are"
 
     def no_deviation(self, tolerance: str) -> str:
-        return (
-            f"No range of predictions was found to be too high or too low{by_more_than(tolerance)}"
-        )
+        wrong = f"too high or too low{by_more_than(tolerance)}"
+        return f"No range of the predictions of {self.measured} was found to be {wrong}"
 
     def no_proof(self, tolerance: str) -> str:
         return (
@@ -294,7 +305,7 @@ class PredictionWords(CountWords):
         )
 
     def claim(self, tolerance: str) -> str:
-        return f"the true {self.truth} {differs_from('the prediction', tolerance)}"
+        return f"they are off{by_more_than(tolerance)}"
 
     def effect(self, core: Core, reference: str) -> str:
         wrong = "low" if core.side > 0 else "high"

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from mstest_core.designs.words import Words, by_more_than
 from mstest_core.options import Options
 from mstest_core.sample.contrasts import Contrasts
 from mstest_core.sample.coordinate import Coordinate
+from mstest_core.sample.evidence import Core
 from mstest_core.sample.groups import Groups
 from mstest_core.scan.planner import Scanner
 
@@ -27,8 +28,24 @@ class TwoGroups(Design):
     """What the designs of a comparison share."""
 
     groups: Groups
+    sources: Ints  # for each point, the reading of `groups` that it stems from
 
     is_one_curve = False
+    has_pairs: ClassVar = False  # each point is the difference of two readings
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        return super().labels | {"sources": self.sources}
+
+    def points_table(self) -> pd.DataFrame:
+        groups, table = self.groups, super().points_table()
+        if groups.subject_names and groups.subjects is not None:
+            table["subject"] = pd.Index(groups.subject_names)[groups.subjects[self.sources]]
+        first, second = groups.levels
+        if self.has_pairs:
+            return table.assign(group=f"{second} − {first}")
+        names = np.where(groups.second[self.sources], second, first)
+        return table.assign(group=names, reading=groups.y[self.sources])
 
     @property
     def limits(self) -> Ints | None:
@@ -98,6 +115,8 @@ class GroupsOfPoints(TwoGroups):
 class PairedPoints(GroupsOfPoints, Points):
     """Independent points that seldom repeat an x. Each pair's difference is a point."""
 
+    has_pairs = True
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ShuffledPoints(GroupsOfPoints):
@@ -116,6 +135,8 @@ class ShuffledPoints(GroupsOfPoints):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WithinSubjects(TwoGroups, Subjects):
     """Each subject under both conditions. Its own difference is flipped as a whole."""
+
+    has_pairs = True
 
     @property
     def words(self) -> Words:
@@ -165,23 +186,30 @@ class GroupWords(Words):
     def comparison(self) -> list[str]:
         return [self.design.groups.text]
 
-    def deviation(self, tolerance: str) -> str:
-        return f"{self.deviation_clause}{by_more_than(tolerance)}"
+    @property
+    def measured(self) -> str:
+        return self.design.groups.y_name
 
     @property
-    def deviation_clause(self) -> str:
+    def on_the_reference(self) -> str:
+        return f"{self.measured} is exactly the same in both groups."
+
+    def _against(self, size: str, core: Core, reference: str) -> str:
+        """Return words such as "about 2 higher in B than in A". After "it", no names are needed."""
         first, second = self.design.groups.names
-        return f"{second} differs from {first}"
+        groups = "" if reference == "it" else f" in {second} than in {first}"
+        return f"{size} {'higher' if core.side > 0 else 'lower'}{groups}".strip()
 
     def no_deviation(self, tolerance: str) -> str:
         size = f" of more than {tolerance}" if tolerance else ""
-        return f"No difference{size} between {' and '.join(self.design.groups.names)} was found"
+        names = " and ".join(self.design.groups.names)
+        return f"No difference{size} in {self.measured} was found between {names}"
 
     def no_proof(self, tolerance: str) -> str:
         return "That does not prove them alike: a difference may be too small to show."
 
     def claim(self, tolerance: str) -> str:
-        return f"their true curves differ{by_more_than(tolerance)}"
+        return f"the groups truly differ{by_more_than(tolerance)}"
 
     def bound(self, at_least: str) -> str:
         return f"they differ by at least {at_least} somewhere"

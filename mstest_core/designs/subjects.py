@@ -1,5 +1,6 @@
 """Repeated measurements: only the subjects are independent."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -11,7 +12,7 @@ from mstest_core.arrays import Floats, Ints
 from mstest_core.combinations import OF_POINTS, Scheme
 from mstest_core.curves.stretches import Search
 from mstest_core.designs.base import Design
-from mstest_core.designs.words import Words, differs_from
+from mstest_core.designs.words import Words
 from mstest_core.errors import InputError, counted
 from mstest_core.options import Options
 from mstest_core.scan.planner import Scanner, scanner_of_means
@@ -22,6 +23,7 @@ class Subjects(Design):
     """Each subject's residuals share one coin, and the subjects' means are scored."""
 
     subjects: Ints  # each point's number
+    subject_names: Sequence[Any] = ()  # by those numbers, if the caller gave labels
 
     takes_methods, has_blocks, is_costly = False, False, True
 
@@ -40,6 +42,11 @@ class Subjects(Design):
     @property
     def settings(self) -> dict[str, Any]:
         return {"n_subjects": self.n_subjects}
+
+    def points_table(self) -> pd.DataFrame:
+        names = pd.Index(self.subject_names) if len(self.subject_names) else None
+        subjects = self.subjects + 1 if names is None else names[self.subjects]
+        return super().points_table().assign(subject=subjects)
 
     def scanner(self, positions: Floats, options: Options) -> Scanner:
         return scanner_of_means(positions, options.kernel, options.scan, bool(self.fit))
@@ -102,7 +109,5 @@ class SubjectWords(Words):
         return [*super().sizes, counted(self.design.n_subjects, "subject")]
 
     def claim(self, tolerance: str) -> str:
-        n = self.design.n_subjects
-        return (
-            f"the curve around which these {n:,} subjects scatter {differs_from('it', tolerance)}"
-        )
+        off = f"is more than {tolerance} off" if tolerance else "is off"
+        return f"the subjects' common curve {off}"

@@ -11,6 +11,7 @@ from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.scatter import local_errors, places_of, rounding_step, typical_size
 from mstest_core.labels import listed, sentence, size_text, x_text
+from mstest_core.notation import with_unit
 from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import place, span_of
 
@@ -26,17 +27,18 @@ def by_more_than(tolerance: str) -> str:
     return f" by more than {tolerance}" if tolerance else ""
 
 
-def differs_from(reference: str, tolerance: str) -> str:
-    """Return words such as "differs from it" or "is more than 2 from it"."""
-    return (
-        f"is more than {tolerance} from {reference}" if tolerance else f"differs from {reference}"
-    )
+def _fixed_noun(name: str) -> str:
+    """Return words such as "zero" or "the reference of 900", for a reference with this name."""
+    try:
+        return f"the reference of {name}" if float(name) else "zero"
+    except ValueError:
+        return "the reference"
 
 
 class Departure(NamedTuple):
     """The parts of a sentence on a core."""
 
-    size: str  # as in "about 2 below"
+    size: str  # as in "about 2"; empty if it is not known
     place: str  # as in "from 3 to 8"
     peak: str = ""  # as in " (5 from 7 to 8)", where a part is clearly further off
 
@@ -48,7 +50,6 @@ class Words:
     interval_kind = "sandwich estimator"  # of a fit's parameters
     offset_heading, residual_heading = "Off by", "Median residual"
     residuals_label = "Show residuals"
-    even_there = "Even there the data are"  # before the effects within a range that was kept
     simultaneous_claim = "the regression function differs from the reference"
     is_bound_proved = True
 
@@ -59,7 +60,7 @@ class Words:
     def reference(self) -> str:
         """What the data are compared with, as in "the fitted line"."""
         if not (fit := self.design.fit):
-            return "the reference"
+            return _fixed_noun(self.design.reference_name)
         return f"the fitted {_MODEL_NOUNS.get(fit.request.model, self.design.shape)}"
 
     @property
@@ -111,19 +112,37 @@ class Words:
         """Further sentences for a methods paragraph."""
         return []
 
-    def deviation(self, tolerance: str) -> str:
-        """Return the opening of a headline that names findings."""
-        return f"The data leave {self.reference}{by_more_than(tolerance)}"
+    @property
+    def measured(self) -> str:
+        """The user's name for what was measured."""
+        return self.design.y_name
 
     @property
-    def deviation_clause(self) -> str:
-        """The same within a sentence."""
-        return f"the data leave {self.reference}"
+    def y_is(self) -> str:
+        """The subject and the verb of a sentence on an effect."""
+        return f"{self.measured} is"
+
+    @property
+    def headline_opening(self) -> str:
+        """The same at the start of a sentence. A user's name keeps its case."""
+        return self.y_is
+
+    def with_pvalue(self, effects: str, p: str) -> str:
+        """Return the phrases of a headline's effects, followed by its p-value."""
+        return f"{effects}; {p}" if effects.endswith(")") else f"{effects} ({p})"
+
+    @property
+    def on_the_reference(self) -> str:
+        """The headline where no point is off at all."""
+        y = self.design.residuals.y
+        if not np.ptp(y):
+            return f"{self.measured} is {x_text(float(y[0]))} throughout."
+        return f"Every reading of {self.measured} lies exactly on {self.reference}."
 
     def no_deviation(self, tolerance: str) -> str:
         """Return the opening of a headline that has no findings."""
         size = f" of more than {tolerance}" if tolerance else ""
-        return f"No deviation{size} from {self.reference} was found"
+        return f"No deviation{size} from {self.reference} was found in {self.measured}"
 
     def no_proof(self, tolerance: str) -> str:
         """Return the sentence on what it does not mean that nothing was found."""
@@ -132,7 +151,8 @@ class Words:
 
     def claim(self, tolerance: str) -> str:
         """Return the clause on what is guaranteed inside each finding."""
-        return f"the true {self.truth} {differs_from('it', tolerance)}"
+        off = f"is more than {tolerance} off" if tolerance else "is off"
+        return f"the true {self.truth} {off}"
 
     def bound(self, at_least: str) -> str:
         """Return the clause on the size bound."""
@@ -161,12 +181,15 @@ class Words:
     def effect(self, core: Core, reference: str) -> str:
         """Return words such as "about 2 below it from 3 to 8", where "it" is the `reference`."""
         size, where, peak = self._departure(core)
-        return f"{size} {reference} {where}{peak}"
+        return f"{self._against(size, core, reference)} {where}{peak}"
+
+    def _against(self, size: str, core: Core, reference: str) -> str:
+        return f"{size} {core.direction} {reference}".strip()
 
     def effect_sentence(self, core: Core, reference: str) -> str:
         """Return the same as a sentence that opens with the place."""
         size, where, peak = self._departure(core)
-        return sentence(f"{where} the data are {size} {reference}{peak}")
+        return sentence(f"{where}, {self.y_is} {self._against(size, core, reference)}{peak}")
 
     def closeness(self, kept: Bools, cores: list[Core]) -> str:
         """Return how closely these points follow the curve, as in "3%".
@@ -186,17 +209,17 @@ class Words:
 
     def _departure(self, core: Core) -> Departure:
         """Return the words for a core. A few x values with unlike sizes are named one by one."""
-        design, points, direction = self.design, core.points, core.direction
+        design, points = self.design, core.points
         where = self.where(points)
         if not core.offset:
-            return Departure(direction, where)
+            return Departure("", where)
         if design.is_a_bound(points):
-            return Departure(f"at least {size_text(core.offset)} {direction}", where)
+            return Departure(f"at least {size_text(core.offset)}", where)
         if design.shape != "curve":
-            return Departure(f"about {size_text(core.offset)} {direction}", where)
+            return Departure(f"about {size_text(core.offset)}", where)
         offsets, unit = self._offsets(points)
         usual = abs(design.level(offsets, points) if unit else core.offset)
-        size = f"about {size_text(usual)}{unit} {direction}"
+        size = f"about {size_text(usual)}{unit}"
         places = places_of(design.x.position[points])
         is_listed = places[-1] < _MOST_LISTED and len(points) >= 2 * (places[-1] + 1)
         n_parts = int(np.clip(len(points) // 3, 1, _MOST_PARTS))
@@ -209,8 +232,9 @@ class Words:
             return Departure(size, where)
         if is_listed and sizes.min() > 0:
             each_size = listed([size_text(one) + unit for one in sizes])
-            each_x = listed([x_text(x) for x in design.x.values[points].unique()])
-            return Departure(f"{each_size} {direction}", f"at {each_x}")
+            notation = design.x.notation
+            each_x = listed([notation.text(x) for x in design.x.values[points].unique()])
+            return Departure(each_size, f"at {with_unit(each_x, notation.unit)}")
         farthest = self.where(points[parts == np.unique(parts)[sizes.argmax()]])
         return Departure(size, where, f" ({size_text(sizes.max())}{unit} {farthest})")
 
@@ -218,14 +242,15 @@ class Words:
         """Return the residuals and their unit: percent, where y looks like an amount.
 
         An amount is positive and spans a factor of 3 or more. Near zero, a little noise would be
-        many percent, unless the noise is in proportion too.
+        many percent, unless the noise is in proportion too. Percent of a percentage would confuse.
         """
         r = self.design.residuals
         low, high = np.quantile(r.reference, [0.05, 0.95])
         residuals, reference = r.values[points], r.reference[points]
         is_amount = low > -high / 50 and high > 3 * low and reference.min() > 0
         is_weighted = bool(r.fit and r.fit.spreads is not None)
-        if is_amount and (is_weighted or reference.min() > high / 5):
+        is_in_percent = "%" in self.measured
+        if is_amount and not is_in_percent and (is_weighted or reference.min() > high / 5):
             shares = residuals / reference
             if np.quantile(np.abs(shares), 0.8) < 1:
                 return 100 * shares, "%"

@@ -97,8 +97,7 @@ SURFACES = {
     "A 384-well plate (simulated)": Example(
         "plate",
         "plate.csv",
-        "Simulated: every well should read 1, but the outer wells have evaporated and read high. "
-        "The combined test, under More settings, finds the first column too.",
+        "Simulated: every well should read 1, but the outer wells have evaporated and read high.",
         "Simulated, with t₃ errors.",
         null="1",
     ),

@@ -1,20 +1,24 @@
 """A question, from the names that a user gives to the command. What is not named is chosen."""
 
+from dataclasses import replace
 from typing import Any
 
-from mstest_core.analysis import size_columns
+from mstest_core.analysis import fields_of, size_columns
 from mstest_core.curves.fitted import WEIGHTS
 from mstest_core.errors import InputError, folded, quoted
+from mstest_core.options import split_tolerance
 from mstest_core.questions import question_for
 from mstest_core.questions.one_test import OneTest
 from mstest_core.questions.screening.question import ScreenQuestion
 from mstest_core.questions.surface import plate_choices
+from mstest_core.tables import wide
 from mstest_core.tables.choice import chosen_columns, likely_series, plate_columns
 from mstest_core.tables.options import COLUMNS, NO_SUBJECT, SUBJECT_WORDS
-from mstest_core.tables.replicates import are_subjects, named_replicates
+from mstest_core.tables.roles import NONE, Roles, all_groups, guessed, is_earlier
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
+from mstest_core.tables.wide import groups_named
 
 
 def _reference_columns(table: Table, reference: dict[str, Any]) -> dict[str, Any]:
@@ -41,31 +45,92 @@ def one_test_of(
     """Return the question on a curve, two groups, a surface or a plate.
 
     `reference` holds the analysis's `null`, and its `null_column` or `weights_column`; by default
-    it is zero. `labels` may hold its `subject`, `group` and `levels`.
+    it is zero. `labels` may hold `subject`, `group`, `group_columns`, `levels` and `paired`.
     """
-    reference = reference or {"null": "0"}
+    reference, options = with_tolerance_apart(reference or {"null": "0"}, options)
     if len(xs) > 2:
         raise InputError("Give x once for a curve, or twice for a surface.")
     columns, options = _reference_columns(table, reference), _with_sizes_resolved(table, options)
     asked: dict[str, Any] = reference | columns | {"options": options}
-    labels = _resolved(table, _with_usual_subject(table, labels or {}, ys), reference)
+    labels = {role: name for role, name in (labels or {}).items() if name not in (None, [], "")}
     first, y = next(iter(xs), None), next(iter(ys), None)
     wells = first and len(xs) == 1 and table.find(first)
     wells = wells if wells and matrix.holds_wells(table, wells) else None
     if labels and (is_matrix or wells or xs[1:]):
-        raise InputError(f"A surface has no {next(iter(labels))}. Test one curve at a time.")
+        role = next(iter(labels)).replace("_", " ")
+        raise InputError(f"A surface has no {role}. Test one curve at a time.")
     if is_matrix or wells:
         if (xs and not wells) or ys[1:]:
             raise InputError("A plate takes one y at most, and as x only a column of wells.")
         chosen = plate_choices(plate_columns(table, wells, y))
         return question_for("plate", file, table, **chosen, **asked)
-    second, more = ([table.resolve(name) for name in names[1:]] for names in (xs, ys))
-    taken = [labels.get("subject"), labels.get("group"), *size_columns(options).values()]
-    first, y = chosen_columns(table, first, y, (*columns.values(), *second, *more, *taken))
-    more = more if ys or second or labels else named_replicates(table, first, y)
-    name = "compare" if "group" in labels else "surface" if second else "curve"
-    rows = within(table, first, table.options.x_range)
-    return question_for(name, file, rows, x=(first, *second), y=(y, *more), **asked, **labels)
+    if table.options.leave_out_wells:
+        raise InputError("Only a plate has wells to leave out. Add --matrix, or use --leave-out.")
+    second = [table.resolve(name) for name in xs[1:]]
+    given = _given_roles(table, first, ys, labels)
+    compares = given.group != NONE
+    if compares and (reference["null"] != "0" or reference.get("null_column")):
+        raise InputError("Two groups are compared with each other. Leave out the reference.")
+    taken = [*columns.values(), *second, *size_columns(options).values()]
+    roles = _as_flags_imply(table, given, guessed(table, given, compares, taken))
+    chosen = fields_of(roles) | {"x": (roles.x, *second)}
+    if second:
+        chosen["y"] = given.y or chosen["y"][:1]
+    else:
+        asked_about = ("y", "paired") if compares else ("y",)
+        chosen["unconfirmed"] = tuple(role for role in asked_about if role in given.open)
+    name = "compare" if compares else "surface" if second else "curve"
+    return question_for(
+        name, file, within(table, roles.x, table.options.x_range), **chosen, **asked
+    )
+
+
+def _given_roles(table: Table, x: str | None, ys: list[str], labels: dict[str, Any]) -> Roles:
+    """Return what the flags say. The command takes no column for a subject or a group unasked."""
+    column_groups = groups_named(table, labels.get("group_columns", [])) or None
+    group, subject = (_label(table, labels.get(role)) for role in ("group", "subject"))
+    if labels.get("group") in table.headings and not column_groups:
+        column_groups = wide.column_groups(table, chosen_columns(table, x)[0], labels["group"])
+    group = COLUMNS if column_groups else group
+    for role in ("levels", "paired"):
+        if role in labels and not group:
+            raise InputError(f"--{role} belongs to a comparison. Add --group COLUMN.")
+    if labels.get("paired") and not subject and group != COLUMNS:
+        raise InputError("To pair the groups, name the column of their subjects with --subject.")
+    levels = labels.get("levels")
+    if levels:
+        levels = tuple(level.strip() for level in (levels if levels[1:] else levels[0].split(",")))
+    return Roles(
+        x,
+        tuple(map(table.resolve, ys)) or None,
+        None if group == COLUMNS and "subject" not in labels else subject,
+        group,
+        column_groups or None,
+        levels,
+        labels.get("paired"),
+    )
+
+
+def _label(table: Table, name: str | None) -> str:
+    """Return a column as the table spells it, or the word that stands in place of one."""
+    if not name or (folded(name) == NO_SUBJECT and not table.find(name)):
+        return NONE
+    if folded(name) in SUBJECT_WORDS:
+        return folded(name)
+    return COLUMNS if name in table.headings and name not in table.cells else table.resolve(name)
+
+
+def _as_flags_imply(table: Table, given: Roles, roles: Roles) -> Roles:
+    """Return the roles with the groups in sorted order, unless a name says which came first.
+
+    Of more than two groups the command picks none.
+    """
+    if given.levels or not roles.levels:
+        return roles
+    is_wide_guess = roles.group == COLUMNS and not given.y
+    if len(all_groups(table, roles)) == 2 and (is_wide_guess or is_earlier(roles.levels[0])):
+        return roles
+    return replace(roles, levels=None)
 
 
 def screen_of(
@@ -73,18 +138,21 @@ def screen_of(
     table: Table,
     x: str | None,
     ys: list[str],
-    by: str | None,
+    by: list[str],
     reference: dict[str, Any],
     options: dict[str, Any],
 ) -> ScreenQuestion:
     """Return the question on many series."""
-    by, columns = by and table.resolve(by), _reference_columns(table, reference)
+    reference, options = with_tolerance_apart(reference, options)
+    by, columns = list(map(table.resolve, by)), _reference_columns(table, reference)
     options = _with_sizes_resolved(table, options)
     taken = [*columns.values(), *size_columns(options).values()]
     names = [table.resolve(name) for name in ys]
-    x, first = chosen_columns(table, x, names[0] if names else None, (by, *taken, *names))
+    x, first = chosen_columns(table, x, names[0] if names else None, (*by, *taken, *names))
     names = names or ([first] if by else likely_series(table, x, *taken))
-    chosen = {"x": (x,), "y": tuple(names), "by": by, "options": options} | reference | columns
+    chosen = (
+        {"x": (x,), "y": tuple(names), "by": tuple(by), "options": options} | reference | columns
+    )
     return question_for("screen", file, within(table, x, table.options.x_range), **chosen)
 
 
@@ -92,27 +160,23 @@ def _with_sizes_resolved(table: Table, options: dict[str, Any]) -> dict[str, Any
     return options | {key: table.resolve(name) for key, name in size_columns(options).items()}
 
 
-def _with_usual_subject(table: Table, labels: dict[str, Any], ys: list[str]) -> dict[str, Any]:
-    subject = labels.get("subject")
-    if subject and folded(subject) == NO_SUBJECT and not table.find(subject):
-        return labels | {"subject": None}
-    if not subject and folded(labels.get("group") or "") == COLUMNS:
-        names = [table.resolve(name) for name in ys]
-        return labels | {"subject": COLUMNS if are_subjects(names) else None}
-    return labels
-
-
-def _resolved(table: Table, labels: dict[str, Any], reference: dict[str, Any]) -> dict[str, Any]:
-    given = {key: name for key, name in labels.items() if name}
-    for key in {"subject", "group"} & given.keys():
-        given[key] = (
-            folded(given[key]) if folded(given[key]) in SUBJECT_WORDS else table.resolve(given[key])
-        )
-    if "levels" in given:
-        if "group" not in given:
-            raise InputError("--levels belongs to a comparison. Add --group COLUMN.")
-        levels = given["levels"] if given["levels"][1:] else given["levels"][0].split(",")
-        given["levels"] = tuple(level.strip() for level in levels)
-    if "group" in given and (reference["null"] != "0" or reference.get("null_column")):
-        raise InputError("Two groups are compared with each other. Leave out the reference.")
-    return given
+def with_tolerance_apart(
+    reference: dict[str, Any], options: dict[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the reference and the options, where either may have been written as "10 ± 2%"."""
+    null, tolerance = reference.get("null"), options.get("tolerance")
+    if isinstance(null, str):
+        null, beside = split_tolerance(null)
+        if beside and tolerance:
+            raise InputError("The tolerance is given twice, once beside the reference. Drop one.")
+        tolerance = beside or tolerance
+    if isinstance(tolerance, str) and all(parts := split_tolerance(tolerance)):
+        if null not in ("0", "", parts[0]):
+            raise InputError(
+                f"The tolerance {quoted(tolerance)} names a reference, and there is one already. "
+                f"Write the tolerance alone, as {parts[1]}."
+            )
+        null, tolerance = parts
+    if "null" in reference:
+        reference = reference | {"null": null}
+    return reference, options | {"tolerance": tolerance} if tolerance else options

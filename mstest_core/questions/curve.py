@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, cast
 
 import pandas as pd
@@ -22,7 +23,7 @@ from mstest_core.questions.one_test import Data, OneTest
 from mstest_core.results.view import View
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.scan.pool import Progress
-from mstest_core.tables.doubts import PooledGroups
+from mstest_core.tables.doubts import Choice, PooledGroups
 from mstest_core.tables.labelling import (
     FEWEST_SUBJECTS,
     labellings,
@@ -31,6 +32,9 @@ from mstest_core.tables.labelling import (
     notes_on_pooling,
 )
 from mstest_core.tables.options import COLUMNS, SUBJECT_WORDS
+from mstest_core.tables.roles import choices, shared_subjects
+from mstest_core.tables.shapes.transposing import doubt_of_direction
+from mstest_core.tables.wide import subject_labels
 
 
 def curve_view(
@@ -85,25 +89,48 @@ class CurveQuestion(OneTest):
     def untested(self, data: Data) -> Design:
         return curve_design(data.x, data.y, 0.0, None, needs_of(Options()))
 
+    @cached_property
+    def choices(self) -> list[Choice]:
+        analysis = self.analysis
+        direction = doubt_of_direction(self.table, analysis.x[0])
+        found = choices(self.table, analysis.roles, analysis.unconfirmed)
+        return [*direction, *found] if "x" in analysis.unconfirmed else found
+
     def labels(self, y: pd.Series) -> dict[str, Any]:
         """Return the test's arguments that give these points their subjects and groups."""
         analysis, arguments = self.analysis, dict[str, Any]()
         for role, name in analysis.labels.items():
             if name == COLUMNS and len(analysis.y) < 2:
                 raise InputError(f"For a {role} in each column, choose several columns of y.")
-            is_taken = name in analysis.y or analysis.subject == analysis.group
-            if is_taken and not (name == COLUMNS and self.stems):
+            if name != COLUMNS and (name in analysis.y or analysis.subject == analysis.group):
                 raise InputError(f"{quoted(name)} was chosen twice. Choose another {role}.")
             if name == COLUMNS:
-                names = [*self.stems.values()] if role == "group" and self.stems else analysis.y
-                arguments[role] = pd.Series(names).repeat(len(self.table))
+                labels = map(self.column_labels(role).get, analysis.y)
+                arguments[role] = pd.Series(list(labels)).repeat(len(self.table))
             elif name in SUBJECT_WORDS:
                 arguments[role] = name
             else:
                 arguments[role] = labels_of(self.table, name).loc[y.index]
+        if analysis.paired is False and "subject" in analysis.label_columns:
+            groups, subjects = (arguments[role].to_numpy() for role in ("group", "subject"))
+            arguments["subject"] = (
+                pd.Series(groups).astype(str) + " " + pd.Series(subjects).astype(str)
+            )
         return arguments
 
+    def column_labels(self, role: str) -> dict[str, str]:
+        """Return the group or the subject of each column of y."""
+        analysis = self.analysis
+        if not analysis.column_groups or (role == "subject" and not analysis.paired):
+            return {name: name for name in analysis.y}
+        if role == "group":
+            return dict(analysis.column_groups)
+        return subject_labels({name: analysis.column_groups[name] for name in analysis.y})
+
     def notes_on_labels(self) -> list[Note]:
+        return [*(one for one in self.choices if one.role in ("y", "paired")), *self._on_pooling()]
+
+    def _on_pooling(self) -> list[Note]:
         """Return the notes on likely subjects and groups.
 
         Subjects and groups take no method for counts, so their remedies switch it off.
@@ -131,7 +158,11 @@ class ComparisonQuestion(CurveQuestion):
     def view_of(self, data: Data, options: Options, progress: Progress | None) -> View:
         if stray := next((name for name in OF_COUNTS if self.analysis.options.get(name)), None):
             raise InputError(f"Two groups are compared by their differences. Leave out {stray}.")
-        labels, levels = self.labels(data.y), self.analysis.levels
+        analysis = self.analysis
+        labels, levels = self.labels(data.y), analysis.levels
+        is_by_labels = analysis.group != COLUMNS and "subject" in analysis.label_columns
+        if analysis.paired and is_by_labels and not shared_subjects(self.table, analysis.roles):
+            raise InputError("No subject occurs in both groups, so they cannot be paired.")
         return comparison_view(data.x, data.y, options, progress, levels=levels, **labels)
 
     def settings(self, view: View) -> dict[str, Any]:

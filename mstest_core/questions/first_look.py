@@ -1,5 +1,6 @@
 """What a table seems to be, before any question is asked of it."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -7,16 +8,20 @@ import numpy as np
 from mstest_core.designs.base import Design
 from mstest_core.errors import InputError
 from mstest_core.notes import Note
+from mstest_core.questions.noticing import goes_with_counts
 from mstest_core.questions.one_test import OneTest
 from mstest_core.sample.decades import is_dilution
-from mstest_core.sample.noticing import are_counted
-from mstest_core.tables.choice import PREDICTION_NAME, likely_grouping, likely_sizes
+from mstest_core.tables.choice import likely_grouping, likely_series, likely_sizes
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings
-from mstest_core.tables.replicates import named_replicates, numbered_alike, others_than
+from mstest_core.tables.names import PREDICTION_NAME
+from mstest_core.tables.replicates import numbered_alike, others_than
 from mstest_core.tables.shapes import matrix
+from mstest_core.tables.shapes.wells import PLATE_SIZES
 from mstest_core.tables.table import Table
+from mstest_core.tables.wide import column_groups, replicates_of
 
 _MANY = 10  # columns, which are series whatever their names
+_DOSE_NAME, _MOST_DOSES = re.compile(r"(?i)dose|conc|log|\[|[(\s][munµμp]M\b"), 40
 
 
 class FirstLook(NamedTuple):
@@ -26,6 +31,7 @@ class FirstLook(NamedTuple):
     sizes: str | None  # the column of their exposure or trials
     labellings: list[Labelling]
     has_others: bool = False  # labels or further values, which could be a second group
+    has_column_groups: bool = False
 
     @property
     def straddles_zero(self) -> bool:
@@ -35,7 +41,9 @@ class FirstLook(NamedTuple):
 
     @property
     def has_doses(self) -> bool:
-        return self.design.shape == "curve" and is_dilution(self.design.x)
+        x = self.design.x
+        is_named = bool(_DOSE_NAME.search(x.name)) and len(x.distinct()) <= _MOST_DOSES
+        return self.design.shape == "curve" and (is_named or (is_dilution(x) and not x.is_time))
 
     @property
     def has_predictions(self) -> bool:
@@ -52,11 +60,19 @@ def first_look(question: OneTest) -> FirstLook:
         return FirstLook(design, notes, design.calls_for, None, [])
     option, name = likely_sizes(table, analysis.y[0], analysis.columns) or (None, None)
     method = "binomial" if option == "trials" else design.calls_for
-    if option == "exposure" and (method or are_counted(design.residuals.y, design.y_name)):
-        method = "poisson"
+    if option == "exposure" and name:
+        are_counts = method or goes_with_counts(name, design.residuals.y, design.y_name)
+        method = "poisson" if are_counts else None
     found = [] if analysis.x[1:] else labellings(table, analysis.x[0], analysis.columns)
-    has_others = bool(found or others_than(table, *analysis.x, analysis.y[0]))
-    return FirstLook(design, notes, method, name if method else None, found, has_others)
+    has_others = bool(found or others_than(table, *analysis.x, *analysis.y))
+    is_wide = not analysis.x[1:] and bool(column_groups(table, analysis.x[0]))
+    return FirstLook(design, notes, method, name if method else None, found, has_others, is_wide)
+
+
+def has_groups(seen: FirstLook) -> bool:
+    """Return whether the table plainly holds groups, by the names of its columns."""
+    is_named = any(one.is_group and one.is_named for one in seen.labellings)
+    return is_named or seen.has_column_groups
 
 
 def is_plate(table: Table) -> bool:
@@ -64,18 +80,20 @@ def is_plate(table: Table) -> bool:
     if (wells := matrix.well_column(table)) and len(table.cells[wells].unique()) > len(table) / 3:
         return True
     numbers = [name.lstrip("0") for name in table.named("number") if name.isdecimal()]
+    if (len(table), len(table.names)) in PLATE_SIZES and table.names[0] == "Column 1":
+        return True
     if len(numbers) < 4 or numbers[:3] != ["1", "2", "3"] or len(table) > 48:
         return False
     is_lettered = any(matrix.holds_letters(table, name) for name in table.named("text")[:3])
-    return is_lettered or (len(table), len(numbers)) in ((8, 12), (16, 24))
+    return is_lettered or (len(table), len(numbers)) in PLATE_SIZES
 
 
 def series_in(table: Table, x: str | None, y: str) -> int:
     """Return how many series the table seems to hold, as its columns or named in one; or 0."""
     others = len(others_than(table, x, y))
     is_wide = others + 1 >= _MANY or len(numbered_alike(table, x, y)) + 1 >= FEWEST_SUBJECTS
-    if is_wide and not named_replicates(table, x, y):
-        return others + 1
+    if is_wide and not (replicates_of(table, x, y) or column_groups(table, x)):
+        return len(likely_series(table, x))
     try:
         by = likely_grouping(table)
         found = [

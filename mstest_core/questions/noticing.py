@@ -4,14 +4,16 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from mstest_core.arrays import Floats
 from mstest_core.checks.counts import LikelyCounts
 from mstest_core.combinations import METHODS, SIZES, switch
 from mstest_core.designs.counts import Predictions
 from mstest_core.errors import InputError, quoted
 from mstest_core.notes import Doubt, Note, Priority, Remedy, with_remedies
 from mstest_core.results.view import View
-from mstest_core.sample.noticing import are_counted
+from mstest_core.sample.noticing import are_counted, could_be_counts
 from mstest_core.tables.choice import is_in_percent, likely_sizes
+from mstest_core.tables.names import size_kind
 from mstest_core.tables.table import Table
 
 _METHODS = {"exposure": "poisson", "trials": "binomial"}
@@ -84,6 +86,11 @@ def check_trials(table: Table, y: str, used: Collection[str], options: Mapping[s
         raise InputError(f"{quoted(y)} counts successes, and {unused.text}. Give it as the trials.")
 
 
+def goes_with_counts(sizes: str, y: Floats, y_name: str) -> bool:
+    """Return whether y counts events out of this column: by the name of either, if y is whole."""
+    return could_be_counts(y) and bool(size_kind(sizes) or are_counted(y, y_name))
+
+
 def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) -> View:
     design, r = view.design, view.design.residuals
     is_pointwise = design.curve is None and design.shape == "curve"
@@ -95,7 +102,7 @@ def with_sizes_offered(view: View, table: Table, y: str, used: Collection[str]) 
     if design.calls_for:
         return replace(view, settled=tuple(map(unused.amended, view.settled)))
     is_counted = METHODS[view.options.method].counts
-    if not (is_counted or unused.key == "trials" or are_counted(r.y, design.y_name)):
+    if not (is_counted or goes_with_counts(unused.name, r.y, design.y_name)):
         return view
     return replace(view, settled=(unused.doubt(view.options.method), *view.settled))
 

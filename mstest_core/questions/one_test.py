@@ -11,18 +11,16 @@ import pandas as pd
 from mstest_core.analysis import Analysis
 from mstest_core.checks.correlation import CorrelatedErrors, Drift
 from mstest_core.checks.repeated import OnePreparation, RepeatedCurves
-from mstest_core.curves.fitted import Fitted, as_call
 from mstest_core.designs.base import Design
+from mstest_core.designs.comparing import SharedLabels
 from mstest_core.errors import InputError, counted, first_few, quoted
 from mstest_core.inference.detectable import could_show
-from mstest_core.looks import PLAIN, Look
-from mstest_core.notes import Note, RowsRemark, first_of
+from mstest_core.notes import Note, Remark, RowsRemark, first_of
 from mstest_core.options import Options
 from mstest_core.questions.base import Question
 from mstest_core.questions.noticing import check_trials, with_percent_noticed, with_sizes_offered
 from mstest_core.report.base import Report
 from mstest_core.report.of_a_view import ViewReport
-from mstest_core.report.words.commands import FIGURE
 from mstest_core.results.localizing import localized
 from mstest_core.results.precautions import Precaution, precaution_in
 from mstest_core.results.view import OtherVerdict, View
@@ -30,9 +28,9 @@ from mstest_core.sample.rows import TooFewPoints, with_per_point
 from mstest_core.scan.pool import Progress
 from mstest_core.tables import selection
 from mstest_core.tables.doubts import PooledSubjects
-from mstest_core.tables.options import COLUMNS, ROW_NUMBER
-from mstest_core.tables.replicates import stems_of
+from mstest_core.tables.options import COLUMNS
 from mstest_core.tables.shapes.transposing import doubt_of_direction
+from mstest_core.tables.wide import common_name
 
 
 class Data(NamedTuple):
@@ -76,7 +74,10 @@ class OneTest(Question):
 
     def report_of(self, view: View) -> ViewReport:
         """Return the report of a view that `run` gave, or that was made from that one."""
-        return ViewReport(view, self.origin(self.settings(view)))
+        settings, analysis = self.settings(view), self.analysis
+        levels = tuple(settings.get("levels", ())) or None  # as they turned out
+        asked = self.with_changes(localize=analysis.localize or bool(view.localized), levels=levels)
+        return ViewReport(view, asked.origin(settings))
 
     def settings(self, view: View) -> dict[str, Any]:
         """Return the columns, how they were read, and the test's settings."""
@@ -160,93 +161,27 @@ class OneTest(Question):
         doubts = doubt_of_direction(table, analysis.x[0])
         if len(ys) == 1:
             notes = selection.notes_on(table, analysis.columns, measured=analysis.y)
-            return Data(x, ys[0], with_per_point(analysis.null, given), notes + doubts)
-        has_roles = COLUMNS in analysis.labels.values()
-        y = pd.concat(ys).rename("y" if has_roles else ", ".join(str(one.name) for one in ys))
-        text = self._pooling_text()
+            return Data(x, ys[0], with_per_point(analysis.null, given), [*notes, *doubts])
+        y = pd.concat(ys).rename(common_name(table, analysis.y))
+        notes = [Remark(self._pooling_text())]
         if n_empty := y.isna().sum():
-            text += f" Left out {counted(n_empty, 'cell')} of theirs without a value."
-        shared = [name for name in analysis.columns if name not in analysis.y]
-        notes = [RowsRemark(text), *selection.notes_on(table, shared)]
+            notes.append(RowsRemark(f"Left out {counted(n_empty, 'cell')} without a value."))
+        notes += selection.notes_on(table, [n for n in analysis.columns if n not in analysis.y])
         for note in selection.notes_on(table, analysis.y, by_row=False, measured=analysis.y):
             if note not in notes:
                 notes.append(note)
         null = with_per_point(analysis.null, None if given is None else given.loc[y.index])
-        return Data(x.loc[y.index], y, null, notes + doubts)
-
-    @property
-    def stems(self) -> dict[str, str]:
-        """The group of each column of y, if several columns make one."""
-        stems, levels = stems_of(self.analysis.y), set(self.analysis.levels or ())
-        return {} if self.analysis.group != COLUMNS or levels & stems.keys() else stems
+        return Data(x.loc[y.index], y, null, [*notes, *doubts])
 
     def _pooling_text(self) -> str:
         analysis = self.analysis
         names = first_few(map(quoted, analysis.y), 12)
-        if self.stems:
+        if analysis.column_groups and len(set(analysis.column_groups.values())) < len(analysis.y):
             each = "one subject" if analysis.subject == COLUMNS else "independent replicates"
-            return f"{names} were grouped by their names, and each is taken as {each}."
+            return f"{names} were put into groups, and each is taken as {each}."
         if role := next((role for role, name in analysis.labels.items() if name == COLUMNS), None):
             return f"Each of {names} is one {role}."
         return f"Pooled {names} as {'' if analysis.subject else 'independent '}replicates."
-
-    def python_lines(self, look: Look = PLAIN, localize: bool = False) -> str:
-        """Return the lines of Python that give the same result and its figure."""
-        analysis = self.analysis
-        drawn = {name: v for name, v in look.given().items() if not Look.declared()[name].folded}
-        is_saved = drawn != look.given()
-        names = [self.function, "plot", self.reader]
-        if isinstance(analysis.null, Fitted):
-            names.insert(0, "Fitted")
-        if is_saved:
-            names.append("save_figure")
-        lines = [f"from mstest_core import {', '.join(names)}", "", f"table = {self._reading()}"]
-        x = "table.index" if self.x_key is None else f"table[{self.x_key!r}]"
-        y = f"table[{self.y_key!r}]"
-        if analysis.y[1:] and COLUMNS not in analysis.labels.values():
-            lines += [f"y = {y}.stack().droplevel(1)", "table = table.loc[y.index]"]
-            y = "y"
-        lines.append(f"result = {self.function}(")
-        lines += [f"    {argument}," for argument in (x, y, *self._arguments())]
-        lines += [").localize()" if localize else ")", "print(result)"]
-        lines.append(f"figure = {_call('plot', 'result', **drawn)}  # then figure.show()")
-        if is_saved:
-            lines.append(_call("save_figure", "result", repr(FIGURE), **look.given()))
-        return "\n".join(lines) + "\n"
-
-    def _reading(self) -> str:
-        """Return the call with which the public reader gives the same values."""
-        columns, options = self.analysis.columns, self.analysis.reading.given()
-        measured = columns or self.table.names
-        if any(selection.censored_rows(self.table, name).any() for name in measured):
-            options = {"below_limit": "auto"} | options
-        if self.x_key is None and self.analysis.reading.x_range:
-            columns = [ROW_NUMBER, *columns]
-        arguments = [self.analysis.file, columns] if columns else [self.analysis.file]
-        return _call(self.reader, *map(repr, arguments), **options)
-
-    def _arguments(self) -> list[str]:
-        """Return the keyword arguments of the test, as they are written."""
-        analysis = self.analysis
-        values = {role: repr(word) for role, word in analysis.labels.items()}
-        if analysis.levels:
-            values["levels"] = repr(analysis.levels)
-        if analysis.weights_column:
-            assert isinstance(analysis.null, Fitted)
-            values["null"] = as_call(analysis.null, f"table[{analysis.weights_column!r}]")
-        elif not analysis.group:
-            values["null"] = repr(analysis.null)
-        values |= {name: repr(value) for name, value in Options.changed(analysis.options).items()}
-        columns = analysis.label_columns | analysis.size_columns
-        if analysis.null_column:
-            columns["null"] = analysis.null_column
-        values |= {name: f"table[{column!r}]" for name, column in columns.items()}
-        return [f"{name}={value}" for name, value in values.items()]
-
-
-def _call(function: str, /, *arguments: str, **keywords: Any) -> str:
-    written = (f"{name}={value!r}" for name, value in keywords.items())
-    return f"{function}({', '.join([*arguments, *written])})"
 
 
 def _check_distinct(analysis: Analysis) -> None:
@@ -276,7 +211,7 @@ def _with_the_files(notes: list[Note], view: View) -> View:
 
     Where the file names its subjects, other guesses at dependence would only distract.
     """
-    told: tuple[type[Note], ...] = (RowsRemark, PooledSubjects)
+    told: tuple[type[Note], ...] = (RowsRemark, PooledSubjects, SharedLabels)
     if first_of(PooledSubjects, notes):
         told += (RepeatedCurves, OnePreparation, CorrelatedErrors, Drift)
     kept = (note for note in view.settled if not isinstance(note, told))

@@ -4,9 +4,10 @@ The keys stand in URLs, and so are public.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mstest_core.curves.fitted import Fitted
+from mstest_core.notation import base_of_logarithm
 from mstest_core.questions.first_look import FirstLook
 
 _CONSTANT = Fitted("constant")
@@ -72,3 +73,10 @@ OF_MANY = {
     "zero": Prompt("Which are not zero?", takes_counts=False),
     "known": Prompt("Which leave a curve that I know?", null=None),
 }
+
+
+def for_these_doses(null: Fitted, seen: FirstLook) -> Fitted:
+    """Return the dose-response model, which is a logistic curve if x is the dose's logarithm."""
+    x = seen.design.x
+    is_logarithm = base_of_logarithm(x.name) or x.argument.min() < 0
+    return replace(null, model="logistic") if is_logarithm else null

@@ -16,6 +16,7 @@ from mstest_core.questions.one_test import Data, OneTest
 from mstest_core.results.view import View
 from mstest_core.scan.pool import Progress
 from mstest_core.tables.shapes import matrix
+from mstest_core.tables.wide import UNNAMED_Y
 
 
 def surface_view(x: Any, y: Any, options: Options, progress: Progress | None, *, null: Any) -> View:
@@ -71,7 +72,7 @@ class PlateQuestion(SurfaceQuestion):
         if analysis.size_columns:
             raise InputError("On a plate, give the exposure or the trials as one number.")
         cells, notes = matrix.plate(self.table, analysis.columns)
-        y = cells["value"].rename(self.table.label(analysis.y[0]) if analysis.y else "value")
+        y = cells["value"].rename(self.table.label(analysis.y[0]) if analysis.y else UNNAMED_Y)
         return Data(cells[self.x_key], y, analysis.null, notes)
 
 

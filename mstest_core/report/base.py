@@ -12,13 +12,24 @@ from mstest_core.analysis import Analysis
 from mstest_core.labels import x_text
 from mstest_core.looks import Look
 from mstest_core.notes import Doubt, Note, Remedy
-from mstest_core.report.records import records_of
+from mstest_core.report.records import analysis_record, records_of
 from mstest_core.version import __version__
 
 
 class Verdict(NamedTuple):
-    headline: str
-    detail: str
+    headline: str  # about thirty words
+    detail: str  # the one line that stands under it
+    background: str = ""  # for those who ask for more
+
+    @staticmethod
+    def of(headline: str, *sentences: str) -> "Verdict":
+        """Return the verdict whose line is the first of these sentences that is not empty."""
+        detail, *background = list(filter(None, sentences)) or [""]
+        return Verdict(headline, detail, " ".join(background))
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self))
 
 
 class Step(Enum):
@@ -64,6 +75,8 @@ class Origin(NamedTuple):
     analysis: Analysis
     account: list[str]  # how the file was read
     settings: dict[str, Any]
+    roles: str  # the line on what the columns were taken for
+    sha256: str  # of the file
 
 
 class Report(ABC):
@@ -167,7 +180,10 @@ class Report(ABC):
 
     def record(self) -> dict[str, Any]:
         """Return the content of the JSON file."""
-        common = {"settings": self.settings, "version": __version__}
+        common: dict[str, Any] = {"settings": self.settings, "version": __version__}
+        if origin := self.origin:
+            common["roles"] = origin.roles
+            common["analysis"] = analysis_record(origin.analysis, origin.sha256)
         return {"headline": self.headline} | self.fields() | common
 
     def summary(self, facts: Iterable[tuple[str, Any]] = ()) -> pd.DataFrame:
@@ -176,5 +192,5 @@ class Report(ABC):
             (name, str(value) if isinstance(value, dict | list | tuple) else value)
             for name, value in self.settings.items()
         )
-        rows = [("verdict", " ".join(self.verdict)), *facts, *settings, ("version", __version__)]
+        rows = [("verdict", self.verdict.text), *facts, *settings, ("version", __version__)]
         return pd.DataFrame(rows, columns=["item", "value"])

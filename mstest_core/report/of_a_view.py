@@ -50,7 +50,17 @@ class ViewReport(Report):
     def findings(self) -> Listing | None:
         if self.view.is_void or not self.view.cores:
             return None
-        return Listing(findings_table(self.view), headings(self.view.design), COLUMN_FORMATS)
+        return Listing(findings_table(self.view), headings(self.view.design), self._formats)
+
+    @property
+    def _formats(self) -> dict[str, Any]:
+        axes = self.view.design.coordinates
+        prefixes = ["x1_", "x2_"] if axes[1:] else [""]
+        return COLUMN_FORMATS | {
+            prefix + end: axis.notation.text
+            for prefix, axis in zip(prefixes, axes, strict=True)
+            for end in ("start", "end")
+        }
 
     @property
     def statements(self) -> list[str]:
@@ -99,7 +109,7 @@ class ViewReport(Report):
         if view.is_void or not len(view.table):
             return None
         caption = counted(len(view.table), f"minimal {view.scores.noun}")
-        return Listing(for_people(view.table), headings(view.design), COLUMN_FORMATS, caption)
+        return Listing(for_people(view.table), headings(view.design), self._formats, caption)
 
     def pictures(self, look: Look) -> list[Picture]:
         from mstest_core.report.figures.printing import printed_detectable

@@ -2,13 +2,31 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 
+from mstest_core.analysis import Analysis
+from mstest_core.curves.fitted import Fitted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note, doubts_among
+from mstest_core.options import SCREEN, TEST
 from mstest_core.report.words.commands import as_flags
+
+FORMAT = 1  # of a saved analysis, which `questions/saved.py` reads
+
+
+def analysis_record(analysis: Analysis, sha256: str) -> dict[str, Any]:
+    """Return the analysis with every option's value, so that a later default cannot change it."""
+    values = {one.name: getattr(analysis, one.name) for one in fields(analysis)}
+    record = {name: list(one) if isinstance(one, tuple) else one for name, one in values.items()}
+    if isinstance(analysis.null, Fitted):
+        record["null"] = {one.name: getattr(analysis.null, one.name) for one in fields(Fitted)}
+    declared = SCREEN if analysis.question == "screen" else TEST
+    defaults = {name: option.default for name, option in declared.items()}
+    record |= {"reading": analysis.reading.given(), "options": defaults | {**analysis.options}}
+    return {"format": FORMAT, **record, "sha256": sha256}
 
 
 def as_plain(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from mstest_core.errors import printable
+from mstest_core.errors import counted, printable
 from mstest_core.labels import some_of
-from mstest_core.notes import Note, Remedy, by_priority, remedies_of, with_keywords
+from mstest_core.notes import Note, Remedy, RowsRemark, by_priority, remedies_of, with_keywords
 from mstest_core.report.base import Listing, Report, Step
 from mstest_core.report.words.commands import with_flags
 
-_MOST_ROWS, _WIDTH = 20, 100
+_FEW_ROWS, _MOST_ROWS, _WIDTH = 8, 20, 100
 
 
 class Voice(NamedTuple):
@@ -51,38 +51,50 @@ def voice_of(report: Report) -> Voice:
     return Voice(advise, _COMMAND_STEPS, "--out FILE.xlsx saves all")
 
 
-def as_text(report: Report) -> str:
-    """Return the report in paragraphs. The foremost doubt stands right under the verdict."""
-    voice, notes = voice_of(report), report.notes
+def as_text(report: Report, verbose: bool = True) -> str:
+    """Return the report in paragraphs. The foremost doubt stands right under the verdict.
+
+    Unless it is `verbose`, it has the answer, the findings, one doubt, and what was left out.
+    """
+    voice, notes, verdict = voice_of(report), report.notes, report.verdict
 
     def with_advice(text: str, note: Note | None) -> str:
         return f"{_wrapped(text)}\n{voice.advise(remedies_of(note))}".strip()
 
     foremost = by_priority(notes)[:1]
-    paragraphs = [with_advice(" ".join(report.verdict), report.told)]
+    left_out = [note for note in notes if isinstance(note, RowsRemark)]
+    rest = [note for note in notes if note not in foremost and note not in left_out]
+    under = f"{verdict.detail} {verdict.background}" if verbose else verdict.detail
+    paragraphs = [f"{_wrapped(verdict.headline)}\n{with_advice(under, report.told)}"]
     paragraphs += [with_advice(f"Note: {doubt.text}", doubt) for doubt in foremost]
-    paragraphs += _listed(report.findings, voice)
+    paragraphs += _listed(report.findings, voice, verbose)
+    paragraphs += _listed(report.parameters, voice, verbose)
+    roles = [report.origin.roles] if report.origin else []
+    paragraphs.append("\n".join(map(_wrapped, [*roles, *(note.text for note in left_out)])))
+    if not verbose:
+        doubts = f"{counted(n, 'more doubt')} and " if (n := len(by_priority(rest))) else ""
+        return "\n\n".join(filter(None, [*paragraphs, f"Add --verbose for {doubts}the details."]))
     paragraphs += [voice.advise([remedy]) for remedy in report.further_remedies]
     paragraphs += map(_wrapped, report.statements)
     paragraphs += [voice.steps[step] for step in report.steps]
-    paragraphs += _listed(report.parameters, voice)
-    paragraphs += [with_advice(f"Note: {n.text}", n) for n in notes if n not in foremost]
+    paragraphs += [with_advice(f"Note: {note.text}", note) for note in rest]
     account = [_wrapped(" ".join(report.origin.account))] if report.origin else []
     paragraphs.append("\n".join([*report.scope, *account]))
     return "\n\n".join(filter(None, paragraphs))
 
 
-def _listed(listing: Listing | None, voice: Voice) -> list[str]:
+def _listed(listing: Listing | None, voice: Voice, verbose: bool) -> list[str]:
     """Return the table, and then each of its asides once, with the rows that share it."""
     if not listing:
         return []
     shown = replace(listing, values=listing.values.drop(columns=list(listing.asides)))
-    table = shown.as_text(_MOST_ROWS).map(printable)
-    lines = [listing.caption, table.to_string(index=False)]
+    table = shown.as_text(_MOST_ROWS if verbose else listing.n_essential or _FEW_ROWS)
+    table = table.map(printable)
+    lines = [_wrapped(listing.caption), table.to_string(index=False)]
     if n_more := len(listing.values) - len(table):
         lines.append(f"... and {n_more:,} more; {voice.the_rest}.")
     paragraphs = ["\n".join(filter(None, lines))]
-    for column in listing.asides:
+    for column in listing.asides if verbose else ():
         rows = listing.values[listing.values[column] != ""]
         sharing = rows.groupby(column, sort=False)[rows.columns[0]].agg(list).head(_MOST_ROWS)
         paragraphs += [_wrapped(f"{some_of(names)}: {text}") for text, names in sharing.items()]

@@ -36,12 +36,18 @@ def where(
     spans = listed([span_of(design.x, np.arange(*run)) for run in runs_of(kept)])
     model, size = _model_of(design), design.words.closeness(kept, cores)
     opening = sentence(claim.value.format(model=model, spans=spans, size=size))
-    return " ".join([opening, *(design.words.effect_sentence(core, "it") for core in set_aside)])
+    first, *others = set_aside
+    sentences = [opening, design.words.effect_sentence(first, "it")]
+    if others:
+        sentences.append(f"It is also {listed([design.words.effect(c, 'it') for c in others])}.")
+    return " ".join(sentences)
 
 
 def beside(design: Design, cores: list[Core]) -> str:
     """Return the sentences on a surface, whose strongest cores come first."""
-    sentences = [design.words.effect_sentence(core, "the rest") for core in cores[:_MOST_NAMED]]
+    *others, last = (design.words.effect(core, "the rest") for core in cores[:_MOST_NAMED])
+    effects = ", ".join([*others, f"and {last}"]) if others else last
+    sentences = [f"{design.words.headline_opening} {effects}."]
     if len(cores) > _MOST_NAMED:
         sentences.append(f"The table has {len(cores) - _MOST_NAMED:,} more.")
     return " ".join(sentences)

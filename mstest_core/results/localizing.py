@@ -46,6 +46,18 @@ class Split(NamedTuple):
         return self.design.largest_departure(self.kept) / largest
 
 
+def barely_fails(view: View) -> bool:
+    """Return whether an S-curve is off by less than a twentieth of its height wherever it is off.
+
+    Its EC50 then stands, and setting doses aside would only move it by chance.
+    """
+    values = view.parameters
+    if not (view.cores and {"bottom", "top"} <= values.keys()) or view.design.fit is None:
+        return False
+    height = np.ptp(view.design.baseline)
+    return all(abs(core.offset) < height / 20 for core in view.cores)
+
+
 def fails(view: View) -> bool:
     """Return whether this is a fit to all points that the data speak against; for a surface, one
     that seems pulled.
@@ -155,10 +167,10 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
     if not (new := without_patches(view, progress)):
         return None
     caveat = (
-        f"Fitted to all points, the model was rejected (p = {view.pvalue:.3g}, approximate). A "
-        "deviation pulls such a fit, so it was made again without the places that are off. They "
-        "were chosen by looking at the data, so they describe, and their edges are uncertain."
+        f"One fit does not suit all points (p = {view.pvalue:.3g}, approximate). The places were "
+        "read off the data, so their edges are uncertain."
     )
+    background = "A deviation pulls a fit, so it was made again without the places that are off."
     assert new.design.fit
     used, largest = new.design.fit.used, max(abs(core.offset) for core in new.cores)
     named, slight = list[Core](), list[Core]()
@@ -167,11 +179,11 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
         (slight if is_slight else named).append(core)
     if slight:
         effect = new.design.words.effect(slight[0], "it")
-        caveat += (
+        background += (
             f" Even the rest is not quite level with the fit: {effect}. A faint edge of what was "
             "left out can cause that."
         )
-    return _told(new, view, holding.beside(new.design, named), named, caveat)
+    return _told(new, view, holding.beside(new.design, named), Localized(named, caveat, background))
 
 
 def _explained(new: View, first: View, split: Split) -> View[Any]:
@@ -182,29 +194,30 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
         claim = holding.Claim.HOLDS
     text = holding.where(new.design, split.kept, split.set_aside, claim, new.cores)
     meaning = "so it is not exact there" if is_rejected else "which does not prove it right"
-    cause = "missed the means of the replicates"
+    cause = "it misses the means of the replicates"
     if first.reject:
-        cause = f"was rejected (p = {first.pvalue:.3g}, approximate)"
+        cause = f"p = {first.pvalue:.3g}, approximate"
     caveat = (
-        f"Fitted to all points, the model {cause}. The ranges were then chosen by looking at the "
-        "data, so they describe, and their ends are uncertain. On the rest alone, its test "
-        f"gives p = {split.pvalue:.2g}, {meaning}."
+        f"One fit does not suit all points ({cause}). The ranges were read off the data, so their "
+        "ends are uncertain."
+    )
+    background = (
+        f"Where it is said to hold, the model's test gives p = {split.pvalue:.2g}, {meaning}."
     )
     if split.kept.mean() < 3 / 4:
-        caveat += " The larger part is taken as the norm; if you trust another, fit on that."
-    return _told(new, first, text, split.set_aside, caveat)
+        background += " The larger part is taken as the norm; if you trust another, fit on that."
+    return _told(new, first, text, Localized(split.set_aside, caveat, background))
 
 
-def _told(view: View, first: View, text: str, aside: list[Core], caveat: str) -> View[Any]:
+def _told(view: View, first: View, text: str, localized: Localized) -> View[Any]:
     """Return the second look with its words, and with the doubts that hang over the first."""
     raised = {doubt.topic for doubt in view.doubts}
     open_topics = set(_OF_THE_ERRORS) - raised
     doubts = (doubt for doubt in doubts_among(first.settled) if doubt.topic in open_topics)
-    settled = Diagnosis(text), Diagnosis(caveat), *doubts, *view.settled
+    caveat = Diagnosis(f"{localized.caveat} {localized.background}")
+    settled = Diagnosis(text), caveat, *doubts, *view.settled
     view = replace(view, settings=view.settings | {"localize": True}, settled=settled)
-    return replace(
-        view, localized=Localized(aside, caveat), other=first.other, holds_somewhere=True
-    )
+    return replace(view, localized=localized, other=first.other, holds_somewhere=True)
 
 
 def is_pulled(view: View) -> bool:

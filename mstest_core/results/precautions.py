@@ -10,6 +10,7 @@ class Precaution(NamedTuple):
     not_taken: str
     difference: str
     is_cautious: bool = True  # it allows for something that the data seldom settle
+    in_brief: str = ""  # for a finding that it has taken away, with a place for that p-value
 
 
 _SUBJECTS = Precaution(
@@ -18,12 +19,14 @@ _SUBJECTS = Precaution(
     "With all points taken as independent",
     "The points of one subject are not independent if it has an offset or a course of its own.",
     is_cautious=False,
+    in_brief="Independent points like these would show one (p = {:.3g}), but the readings of one "
+    "subject belong together.",
 )
 _CORRELATION = Precaution(
     {"block": 1},
     "Allowing for correlation",
     "If the errors are independent",
-    "Related errors wander by themselves, and these data cannot tell that from a true deviation.",
+    "These data cannot tell a true change from errors that drift.",
 )
 _EXTRA_SPREAD = Precaution(
     {"dispersion": None},

@@ -48,7 +48,8 @@ class Localized(NamedTuple):
     """What led to a fit on a part of the data."""
 
     set_aside: list[Core]
-    caveat: str
+    caveat: str  # one line
+    background: str
 
 
 class OtherVerdict(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.errors import InputError
+from mstest_core.notation import Notation
 
 _TIME = re.compile(
     r"(t|time|timestamp|date|(year|quarter|month|week|day|hour|minute|min|second|sec)s?|row number)"
@@ -37,6 +39,10 @@ class Coordinate:
     @property
     def is_time(self) -> bool:
         return self.values.dtype.kind in "Mm" or bool(_TIME.match(self.name))
+
+    @cached_property
+    def notation(self) -> Notation:
+        return Notation.of(self.values, self.name)
 
     def distinct(self) -> pd.Index:
         return self.values[np.unique(self.position, return_index=True)[1]]

@@ -9,15 +9,35 @@ import pandas as pd
 
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.scatter import rounding_step
-from mstest_core.errors import InputError, counted, first_few, printable, quoted
+from mstest_core.errors import InputError, counted, first_few, folded, printable, quoted
 from mstest_core.labels import x_text
-from mstest_core.notes import Note, Remark
+from mstest_core.notes import Doubt, Note, Notes, Remark
 from mstest_core.sample.coordinate import Coordinate
 from mstest_core.sample.inputs import as_axis, name_of
 from mstest_core.sample.rows import MIN_POINTS, TooFewPoints, complete_rows, limits_in
-from mstest_core.sample.subjects import by_row_order, codes_of, stacked, subjects_of
+from mstest_core.sample.subjects import (
+    by_row_order,
+    codes_of,
+    names_of_subjects,
+    stacked,
+    subjects_of,
+)
 from mstest_core.tables.options import COLUMNS
 from mstest_core.tables.replicates import stems_of
+
+
+@dataclass(frozen=True)
+class Misspelt(Doubt):
+    """A group that was left out differs from one that was compared in case or spacing alone."""
+
+    topic = "spelling"
+    advice = "Its rows were left out. If so, spell them alike in the file."
+    left_out: str
+    compared: str
+
+    @property
+    def observation(self) -> str:
+        return f"Is {quoted(self.left_out)} the same group as {quoted(self.compared)}?"
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +53,7 @@ class Groups:
     subjects: Ints | None
     likely_subjects: Ints  # as the order of the rows suggests them
     limits: Ints | None  # as in `Residuals`
+    subject_names: list[Any]
     design: str = ""  # its name in `settings`
     text: str = ""  # how they were compared
     exact: bool = True
@@ -69,8 +90,7 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
     rows, notes = complete_rows({"x": whole}, y, 0, None, {}, group=codes, subject=subjects)
     chosen = _chosen(names, levels)
     if len(names) > 2:
-        text = f"Left out {counted(len(names) - 2, 'other group')}."
-        notes.append(Remark(f"{text} If you compare several pairs, divide α by their number."))
+        notes += _on_the_others(names, chosen)
     rows = rows[rows["group"].isin(chosen)]
     shown = tuple(printable(x_text(names[code]))[:60] for code in chosen)
     if isinstance(names[chosen[0]], int | float):  # "1 differs from 0" would puzzle
@@ -89,8 +109,19 @@ def groups_in(x: Any, y: Any, group: Any, subject: Any, levels: Any) -> tuple[Gr
         None if subject is None else rows["subject"].to_numpy(np.int64),
         by_row_order(whole)[rows.index],
         limits,
+        names_of_subjects(subject),
     )
     return groups, notes
+
+
+def _on_the_others(names: list[Any], chosen: list[int]) -> Notes:
+    """Yield the note on the groups that were left out, and a doubt if one looks like a misprint."""
+    others = [x_text(name) for code, name in enumerate(names) if code not in chosen]
+    text = f"Left out {counted(len(others), 'other group')}: {first_few(map(quoted, others), 5)}."
+    yield Remark(f"{text} If you compare several pairs, divide α by their number.")
+    compared = {folded(x_text(names[code])): x_text(names[code]) for code in chosen}
+    for other in [other for other in others if folded(other) in compared][:1]:
+        yield Misspelt(other, compared[folded(other)])
 
 
 def _at_one_limit(y: Floats, limits: Ints | None) -> tuple[Floats, Ints | None]:

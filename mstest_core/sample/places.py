@@ -1,13 +1,14 @@
 """Where some points lie, in the user's words."""
 
 import re
+from dataclasses import replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools, Ints, runs_of
-from mstest_core.labels import listed, span_text, x_text
+from mstest_core.labels import listed, x_text
 from mstest_core.sample.coordinate import Coordinate
 
 Axes = tuple[Coordinate, ...]  # one for a curve, and two for a surface
@@ -22,7 +23,7 @@ def bounds(coordinate: Coordinate, points: Ints) -> tuple[int, int]:
 
 
 def place(coordinates: Axes, points: Ints) -> str:
-    """Return words such as "within 3 to 8" or "in wells A1–H2"."""
+    """Return words such as "from 3 to 8" or "in wells A1–H2"."""
     if lines := _whole_lines(coordinates, points):
         return lines
     if blocks := wells(coordinates, points):
@@ -30,23 +31,25 @@ def place(coordinates: Axes, points: Ints) -> str:
             return f"in wells {', '.join(blocks)}"
         named = ", ".join(blocks[:_MOST_BLOCKS])
         return f"in wells {named} and {len(blocks) - _MOST_BLOCKS} more blocks"
-    is_one_x = len(coordinates) == 1 and not np.ptp(coordinates[0].position[points])
-    return f"{'at' if is_one_x else 'within'} {extent(coordinates, points)}"
+    if len(coordinates) == 1:
+        return span_of(coordinates[0], np.array(bounds(coordinates[0], points)))
+    return f"within {extent(coordinates, points)}"
 
 
 def extent(coordinates: Axes, points: Ints) -> str:
     """Return words such as "3 to 8", or on a surface "east 1 to 2 and north 4 to 6"."""
-    spans = [span_text(*axis.values[list(bounds(axis, points))]) for axis in coordinates]
-    if len(coordinates) == 1:
-        return spans[0]
-    named = (f"{axis.name} {span}" for axis, span in zip(coordinates, spans, strict=True))
-    return " and ".join(named)
+    spans = []
+    for axis in coordinates:
+        ends = axis.values[list(bounds(axis, points))]
+        if len(coordinates) == 1:
+            return axis.notation.span(*ends)
+        spans.append(f"{axis.name} {replace(axis.notation, unit='').span(*ends)}")
+    return " and ".join(spans)
 
 
 def span_of(x: Coordinate, points: Ints) -> str:
     """Return words such as "from 3 to 8" or "at 5", for a range of a curve."""
-    start, end = x.values[points[[0, -1]]]
-    return f"{'at' if start == end else 'from'} {span_text(start, end)}"
+    return x.notation.where(*x.values[points[[0, -1]]])
 
 
 def plate_axes(coordinates: Axes) -> tuple[Coordinate, Coordinate] | None:

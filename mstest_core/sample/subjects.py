@@ -38,6 +38,11 @@ def subjects_of(subject: Any, x: pd.Series) -> Floats | None:
     )
 
 
+def names_of_subjects(subject: Any) -> list[Any]:
+    """Return the labels behind the numbers of `subjects_of`. A word gives none."""
+    return [] if subject is None or isinstance(subject, str) else codes_of(subject, "subject")[1]
+
+
 def by_row_order(x: pd.Series) -> Ints:
     """Return each row's subject: a new subject wherever x starts over.
 

@@ -4,55 +4,34 @@ import re
 from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, folded
+from mstest_core.tables.names import (
+    CALENDAR_NAME,
+    CHANNEL,
+    GROUP_NAME,
+    ID_NAME,
+    MAY_BE_EXPOSURE,
+    PREDICTION_NAME,
+    SUBJECT_NAME,
+    TREATMENT_NAME,
+    X_NAME,
+    Y_NAME,
+    is_summary,
+    size_kind,
+    stem_of,
+)
 from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.selection import two_words_in
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import numbers
 
-_ID_NAME = re.compile(
-    r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
-    r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|mrn|serial|rep|replicate"
-)
-_X_NAME = re.compile(
-    r"(x|t|time|timestamp|date|datetime|year|day|dose|conc|concentration|wavelength|depth)\b.*"
-)
-_GROUP_NAME = re.compile(
-    r"(series|sensor|logger|device|probe|node|meter|group|run|plate|channel|batch|station)"
-    r"([ _.-]?(no\.?|nr|number|#))?"
-)
-_CHANNEL = re.compile(r"(ch|chan|channel|rep|replicate|probe|sensor)[ _]?\d+")
-_CALENDAR_NAME = re.compile(
-    r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy|dec.* (date|year))"
-)
-_Y_NAME = re.compile(r"(y|value|response|signal|result|peak area|absorbance)\b.*")
-SUBJECT_NAME = re.compile(
-    r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick|donor"
-    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|logger|series|site|station|cell)"
-    r"([ _.-]?(id|no\.?|nr|number|name|code))?"
-)
-TREATMENT_NAME = re.compile(
-    r"(group|grp|arm|treat(ment|ed)?|trt|condition|cond|sex|gender|genotype|strain|diet|drug"
-    r"|compound|species|cohort|method|side)s?\b.*"
-)
-PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]?hat)?$")
-_SIZE_NAMES = {
-    "trials": re.compile(
-        r"(n[ _.]?)?(trials|total|tested|attempts|tries|inspected|sown|sample size|out of)|n"
-    ),
-    "exposure": re.compile(
-        r"(exposure|population|pop|effort|live ?time|at[ _]risk)\b.*"
-        r"|(person|patient|bed|flight|work|working|man)[ _.-]?(years|days|hours|time)"
-        r"|hours[ _]worked"
-    ),
-}
-_MAY_BE_EXPOSURE = re.compile(  # or the very thing that is counted
-    r"(.* )?(admissions|discharges|visits|patients|births|deliveries|operations|procedures|staff"
-    r"|employees|workers|inhabitants|residents|hours|km|miles|flights|departures|units|orders)"
-)
+_SAMPLED = 2000  # rows, from which a column's pattern is judged
 
 
 def _is_label(table: Table, name: str) -> bool:
@@ -65,7 +44,7 @@ def is_id(table: Table, name: str) -> bool:
     """Return whether this is an identifier: by its name,
     or as a nameless column that counts rows.
     """
-    if _ID_NAME.fullmatch(folded(name)) or re.search(r"[a-z](ID|Id)$", name):
+    if ID_NAME.fullmatch(folded(name)) or re.search(r"[a-z](ID|Id)$", name):
         return True
     return name.startswith("Column ") and _counts_rows(table, name, from_start=True)
 
@@ -88,7 +67,61 @@ def _is_full(table: Table, name: str) -> bool:
 
 
 def _are_channels(*names: str) -> bool:
-    return all(_CHANNEL.fullmatch(folded(name)) for name in names)
+    return all(CHANNEL.fullmatch(folded(name)) for name in names)
+
+
+def _sampled(table: Table, name: str) -> Floats:
+    """Return the first of a column's numbers, read without any question on their spelling."""
+    cells = table.cells[name][:_SAMPLED].cast(pa.string()).fill_null("")
+    values = numbers.parse(pc.replace_substring(cells, ",", "."), "point")
+    return np.array(values.dropna(), float)
+
+
+def _is_laid_out(table: Table, name: str) -> bool:
+    """Return whether the values move on in equal steps, as a design does and no measurement.
+
+    They may repeat, and start over.
+    """
+    steps = np.diff(_sampled(table, name))
+    steps = steps[steps != 0]
+    if len(steps) < 4:
+        return False
+    return bool(np.isclose(steps, np.median(steps), rtol=1e-6, atol=0).mean() >= 0.8)
+
+
+def _is_one_of_many(table: Table, name: str, numeric: list[str]) -> bool:
+    """Return whether the column is in no order, and just like its neighbours in name or values."""
+    values = _sampled(table, name)
+    steps = np.sign(np.diff(values))
+    if not len(steps) or _is_like_x(table, name) or abs(steps.sum()) > 0.6 * np.abs(steps).sum():
+        return False
+    others = [other for other in numeric[:12] if other != name]
+    if not name.startswith("Column ") and sum(stem_of(n) == stem_of(name) for n in others) >= 2:
+        return all(stem_of(n) == stem_of(name) or is_summary(n) for n in others)
+    alike = [
+        1 / 3 < np.std(theirs) / (np.std(values) or np.inf) < 3
+        and abs(np.mean(theirs) - np.mean(values)) < 10 * np.std(values)
+        for other in others
+        if len(theirs := _sampled(table, other))
+    ]
+    return bool(len(alike) >= 4 and sum(alike) >= 0.75 * len(alike))
+
+
+def _covariates(table: Table, numeric: list[str]) -> list[str]:
+    """Return the columns that describe a subject, as its age does: they never change within one."""
+    labels = [n for n in table.names[:50] if _is_label(table, n) or is_id(table, n)]
+    rows = pd.DataFrame({name: table.cells[name][:_SAMPLED].to_pandas() for name in labels})
+    labels = [name for name in labels if rows[name].nunique() <= len(rows) / 2]
+    if not any(SUBJECT_NAME.fullmatch(folded(name)) or is_id(table, name) for name in labels):
+        return []
+    subjects = rows.groupby(labels, dropna=False).ngroup()
+    if subjects.nunique() > len(rows) / 2:
+        return []
+    return [
+        name
+        for name in numeric[:50]
+        if table.cells[name][:_SAMPLED].to_pandas().groupby(subjects).nunique().max() <= 1
+    ]
 
 
 def chosen_columns(
@@ -102,11 +135,21 @@ def chosen_columns(
     numeric = [name for name, kind in kinds.items() if kind == "number"]
     dated = [name for name, kind in kinds.items() if kind == "date" or name in table.joined]
     outcomes = [name for name in table.outcomes if name in kinds]
+    if not outcomes and len(numeric) + len(dated) + (x is not None) == 1:  # all else is x
+        words = [name for name in kinds if two_words_in(table, name)]
+        outcomes = [name for name in words if numeric and PREDICTION_NAME.search(numeric[0])]
     if pair := _prediction_and_outcome(table, numeric, outcomes, x, y):
         return None if by_row else pair[0], pair[1]
-    others = [name for name in numeric if not (_is_label(table, name) or _size_kind(name))]
-    if len(others) >= (x is None and not dated) + (y is None):
+    others = [name for name in numeric if not (_is_label(table, name) or size_kind(name))]
+    needed = (x is None and not dated) + (y is None)
+    if len(others) >= needed:
         numeric = others
+    if len(numeric) > needed > 0:
+        covariates = _covariates(table, numeric)
+        if len(others := [name for name in numeric if name not in covariates]) >= needed:
+            numeric = others
+    if x is None and not dated and numeric and _is_one_of_many(table, numeric[0], numeric):
+        by_row = not any(_is_like_x(table, name) for name in numeric[:50])
     full = [name for name in numeric[:50] if _is_full(table, name)]
     if len(full) >= (x is None) + (y is None):  # and not settings that stand beside the data
         numeric = full + numeric[50:]
@@ -128,17 +171,30 @@ def chosen_columns(
 def _prediction_and_outcome(
     table: Table, numeric: list[str], outcomes: list[str], x: str | None, y: str | None
 ) -> tuple[str, str] | None:
-    """Return the column of probabilities, by name and range,
-    and the last that says what happened.
-    """
+    """Return the column of probabilities, by name and range, and that of what happened."""
     named = [n for n in ([x] if x else numeric[:50]) if PREDICTION_NAME.search(folded(n))]
     named = [n for n in named if table.kinds[n] == "number" and not _is_yes_or_no(table, n)]
     if not (x := next((n for n in named if _is_a_chance(table, n)), None)):
         return None
-    others = [y] if y else [n for n in table.names if n in outcomes or n in numeric[:50]]
-    happened = [n for n in others if _is_yes_or_no(table, n) and (y or not _is_label(table, n))]
-    happened.sort(key=lambda name: not PREDICTION_NAME.search(folded(name)))
-    return (x, happened[-1]) if happened else None
+    if y:
+        return (x, y) if _is_yes_or_no(table, y) else None
+    happened = [n for n in possible_outcomes(table, x) if n in outcomes or n in numeric]
+    return (x, happened[0]) if happened else None
+
+
+def possible_outcomes(table: Table, prediction: str) -> list[str]:
+    """Return the yes/no columns that could say what happened, the likeliest first.
+
+    That is the nearest after the prediction. One that is itself named as a prediction is none.
+    """
+    names = [
+        name
+        for name in table.names[:50]
+        if _is_yes_or_no(table, name) and not _is_label(table, name)
+    ]
+    names = [name for name in names if not PREDICTION_NAME.search(folded(name))] or names
+    places = {name: table.names.index(name) - table.names.index(prediction) for name in names}
+    return sorted(names, key=lambda name: (places[name] < 0, abs(places[name])))
 
 
 def as_probability(table: Table, x: str | None) -> str:
@@ -166,21 +222,15 @@ def _is_yes_or_no(table: Table, name: str) -> bool:
     return set(table.column(name).values.dropna()) == {0, 1}
 
 
-def _size_kind(name: str) -> str | None:
-    return next(
-        (key for key, pattern in _SIZE_NAMES.items() if pattern.fullmatch(folded(name))), None
-    )
-
-
 def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str] | None:
     """Return "trials" or "exposure" with the column's name, if counts have one beside them."""
     for name in table.named("number")[:50] if table.kinds[y] == "number" else ():
-        if name not in used and (kind := _size_kind(name)):
+        if name not in used and (kind := size_kind(name)):
             sizes, events = (table.column(column).values.astype(float) for column in (name, y))
             is_odd = sizes.lt(events) | sizes.mod(1).gt(0) | events.mod(1).gt(0) | events.lt(0)
             if kind == "exposure" or not is_odd.any():
                 return kind, name
-        if name not in used and _MAY_BE_EXPOSURE.fullmatch(folded(name).replace("_", " ")):
+        if name not in used and MAY_BE_EXPOSURE.fullmatch(folded(name).replace("_", " ")):
             sizes, events = (table.column(column).values.astype(float) for column in (name, y))
             if sizes.min() > 0 and sizes.mean() > 5 * events.mean():
                 return "exposure", name
@@ -188,17 +238,25 @@ def likely_sizes(table: Table, y: str, used: Collection[str]) -> tuple[str, str]
 
 
 def _best_y(table: Table, measured: list[str], needs_x: bool) -> str:
-    if named := [name for name in measured if _Y_NAME.fullmatch(folded(name))]:
+    if named := [name for name in measured if Y_NAME.fullmatch(folded(name))]:
         return named[0]
     varying = [name for name in measured[:50] if not _is_constant(table, name)] or measured
     free = [name for name in varying if not _is_like_x(table, name)]
+    if not free:  # the readings themselves lie on a line
+        free = [name for name in varying if not _is_named_or_counted(table, name)]
+    if not free and len(varying) == 1:  # the one that varies is x, and nothing has changed
+        free = [name for name in measured[:50] if name not in varying]
     if needs_x and len(free) == len(varying) > 1 and not _are_channels(*free[:2]):
         return free[1]  # the first is x
     return free[0] if free else varying[-1]
 
 
 def _is_like_x(table: Table, name: str) -> bool:
-    by_name = _X_NAME.fullmatch(folded(name)) or _CALENDAR_NAME.fullmatch(folded(name))
+    return _is_named_or_counted(table, name) or _is_laid_out(table, name)
+
+
+def _is_named_or_counted(table: Table, name: str) -> bool:
+    by_name = X_NAME.fullmatch(folded(name)) or CALENDAR_NAME.fullmatch(folded(name))
     return bool(by_name) or _counts_rows(table, name)
 
 
@@ -209,12 +267,13 @@ def _best_x(table: Table, numeric: list[str], dated: list[str]) -> str | None:
             _is_constant(table, name),
             name not in table.joined,
             name not in dated,
-            not _X_NAME.fullmatch(folded(name)),
+            not X_NAME.fullmatch(folded(name)),
             is_id(table, name),
+            name not in dated and not _is_laid_out(table, name),
         )
 
     usable = [
-        n for n in numeric[:50] if not is_id(table, n) or _counts_rows(table, n) or _X_NAME.match(n)
+        n for n in numeric[:50] if not is_id(table, n) or _counts_rows(table, n) or X_NAME.match(n)
     ]
     best = min(dated + usable, key=rank, default=None)
     return None if best is None or (_is_constant(table, best) and folded(best) != "x") else best
@@ -266,7 +325,7 @@ def plate_columns(table: Table, wells: str | None = None, y: str | None = None) 
 def likely_grouping(table: Table) -> str | None:
     """Return the column that names a long table's series: it has few labels, each of them often."""
     for name, kind in table.kinds.items():
-        is_label = kind == "text" or is_id(table, name) or _GROUP_NAME.fullmatch(folded(name))
+        is_label = kind == "text" or is_id(table, name) or GROUP_NAME.fullmatch(folded(name))
         if is_label and 1 < len(table.cells[name].unique()) <= len(table) / 5:
             return name
     return None
@@ -275,4 +334,6 @@ def likely_grouping(table: Table) -> str | None:
 def likely_series(table: Table, *others: str | None) -> list[str]:
     """Return the columns of a wide table that hold measurements."""
     numeric = [n for n in table.named("number") if n not in others and is_measured(table, n)]
+    if len(readings := [name for name in numeric if not is_summary(name)]) > len(numeric) / 2:
+        numeric = readings
     return numeric or [name for name in table.outcomes if name not in others]

@@ -1,9 +1,10 @@
 """The questions that a file raises about how it was read, or about the roles of its columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar
 
-from mstest_core.errors import counted, first_few, quoted
-from mstest_core.notes import Doubt, Priority
+from mstest_core.errors import counted, first_few, printable, quoted
+from mstest_core.notes import Doubt, Priority, Remedy
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,124 @@ class UnknownEncoding(Doubt):
 
 
 @dataclass(frozen=True)
-class Transposed(Doubt):
+class Choice(Doubt):
+    """The columns can be taken in two ways, which give different answers.
+
+    A page asks before it judges. The command cannot ask, so it takes one way and names the others.
+    """
+
+    role: ClassVar[str]  # which was guessed
+    priority = Priority.ROLES
+    answers: dict[str, Remedy] = field(kw_only=True)  # the other ways, by their labels
+    taken: tuple[str, Remedy] = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not self.remedies:
+            object.__setattr__(self, "remedies", tuple(self.answers.values()))
+
+    @property
+    def every_answer(self) -> dict[str, Remedy]:
+        return self.answers | dict([self.taken])
+
+
+@dataclass(frozen=True)
+class WhichOutcome(Choice):
+    """Several columns could say what happened."""
+
+    topic, role = "outcome", "y"
+    prediction: str
+    outcome: str
+
+    @property
+    def observation(self) -> str:
+        return f"Which outcome does {quoted(self.prediction)} predict?"
+
+    @property
+    def advice(self) -> str:
+        return f"{quoted(self.outcome)} was taken."
+
+
+@dataclass(frozen=True)
+class AreReplicates(Choice):
+    """Columns beside y are named alike and stay close to it."""
+
+    topic, role = "replicates", "y"
+    advice = "Only the first was used."
+    names: list[str]
+
+    @property
+    def observation(self) -> str:
+        return f"Are {first_few(map(quoted, self.names), 5)} replicates of one measurement?"
+
+
+@dataclass(frozen=True)
+class AreSubjects(Choice):
+    """Many columns of y are pooled. Each may have an offset or a course of its own."""
+
+    topic, role = "subject", "subject"
+    names: list[str]
+
+    @property
+    def observation(self) -> str:
+        return f"What are the {len(self.names):,} columns {first_few(map(quoted, self.names), 2)}?"
+
+
+@dataclass(frozen=True)
+class ArePaired(Choice):
+    """A label occurs in both groups. It may be one subject, or two that were numbered alike."""
+
+    topic, role = "paired", "paired"
+    label: str
+    groups: tuple[str, ...]
+    is_paired: bool
+
+    @property
+    def observation(self) -> str:
+        first, second = map(quoted, self.groups)
+        return f"Is {printable(self.label)[:60]} in {first} the same subject as in {second}?"
+
+    @property
+    def advice(self) -> str:
+        return f"They were taken as {'one subject' if self.is_paired else 'different subjects'}."
+
+
+@dataclass(frozen=True)
+class WhichGroups(Choice):
+    """Several columns could name the groups."""
+
+    topic, role = "group", "group"
+    observation = "Which column names the groups to compare?"
+
+
+@dataclass(frozen=True)
+class WhichPair(Choice):
+    """There are more groups than the two that can be compared."""
+
+    topic, role = "levels", "levels"
+    n_groups: int
+
+    @property
+    def observation(self) -> str:
+        return f"There are {self.n_groups:,} groups. Which two should be compared?"
+
+
+@dataclass(frozen=True)
+class WhichRows(Choice):
+    """One curve is asked about, and the table holds several treatments."""
+
+    topic, role = "group", "group"
+    column: str
+
+    @property
+    def observation(self) -> str:
+        return f"The rows differ in {quoted(self.column)}. Which of them do you mean?"
+
+
+@dataclass(frozen=True)
+class Transposed(Choice):
     """x is one of many columns that are named by a number."""
 
-    topic, priority = "transposed", Priority.TRANSPOSED
+    topic, role, priority = "transposed", "x", Priority.TRANSPOSED
     names: list[str]
     x: str | None
 

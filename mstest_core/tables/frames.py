@@ -11,7 +11,7 @@ from mstest_core.scan.pool import each, silent
 from mstest_core.tables.choice import chosen_columns, plate_columns
 from mstest_core.tables.options import ROW_NUMBER, ReadOptions
 from mstest_core.tables.reader import Source, load, read
-from mstest_core.tables.selection import notes_on, with_censored
+from mstest_core.tables.selection import notes_on, with_censored, y_values
 from mstest_core.tables.shapes import matrix
 from mstest_core.tables.shapes.parts import within
 from mstest_core.tables.table import Table
@@ -33,6 +33,8 @@ def read_table(
     transpose: bool = False,
     where: Mapping[str, Any] | str | Sequence[str] | None = None,
     x_range: str | tuple[Any, Any] | None = None,
+    leave_out: str | Sequence[str] | None = None,
+    event: str | None = None,
 ) -> pd.DataFrame:
     """Read a file as the dashboard and the command do.
 
@@ -59,6 +61,10 @@ def read_table(
     x_range
         Only the rows whose x lies within ``(A, B)`` or ``"A:B"``. x is the first of `columns`,
         which may be "row number".
+    leave_out
+        Columns by name, rows as in ``"site=A"``, or lines of the file as in ``"lines 5:9"``.
+    event
+        In a column of outcomes such as pass and fail, the word that becomes 1. Others become 0.
 
     Returns
     -------
@@ -88,6 +94,8 @@ def read_table(
         transpose=transpose,
         where=where,
         x_range=x_range,
+        leave_out=leave_out,
+        event=event,
     )
     found = read(load(source), options, columns or ())
     names = found.names if columns is None else list(columns)
@@ -100,6 +108,9 @@ def read_table(
     frame = pd.DataFrame(
         {name: column.values for name, column in zip(names, read_columns, strict=True)}
     )
+    for name in names if event else ():
+        if found.holds_event(found.resolve(name)):
+            frame[name] = y_values(found, name)
     measured = [] if below_limit is None else list(map(found.resolve, names))
     for name, resolved in zip(names, measured, strict=False):
         frame[name] = with_censored(found, resolved, frame[name])
@@ -113,7 +124,8 @@ def read_surface(source: Source, columns: list[str] | None = None, **options: An
     Without `columns`, the file is a matrix with labelled rows and columns or a list of wells, and
     the answer has the columns "column", "row" and "value". So it has if `columns` are those of the
     well names and of the values. Other `columns` are those of a long table, whose row letters
-    become ordered categories. The `options` are those of `read_table`.
+    become ordered categories. The `options` are those of `read_table`, and for a plate
+    `leave_out_wells`, as in ``"1,12,H,B3"``.
 
     Examples
     --------

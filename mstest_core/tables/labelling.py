@@ -8,8 +8,9 @@ import pandas as pd
 from mstest_core.errors import folded, quoted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note, Remark, Remedy
-from mstest_core.tables.choice import SUBJECT_NAME, TREATMENT_NAME, is_id
+from mstest_core.tables.choice import is_id
 from mstest_core.tables.doubts import PooledGroups, PooledSubjects
+from mstest_core.tables.names import SUBJECT_NAME, TREATMENT_NAME
 from mstest_core.tables.options import COLUMNS
 from mstest_core.tables.table import Table
 

@@ -11,6 +11,7 @@ from mstest_core.errors import InputError, quoted
 # Where no column names the subjects: each column of y is one, or each run of x, or each x value.
 SUBJECT_WORDS = COLUMNS, ROW_ORDER, EACH_X = "columns", "row order", "each x"
 NO_SUBJECT = "none"  # for columns of groups, which would else be taken as subjects
+HEADING = "heading"  # the name of a line of groups above the column names, if it has none
 ROW_NUMBER = "row number"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
@@ -97,6 +98,11 @@ class ReadOptions(Declared):
         "taken to lie beyond every measured reading.",
         check=_limit, metavar="VALUE", absent="The smallest reading",
     )  # fmt: skip
+    event: str | None = option(
+        str, None, "Word that counts as the event",
+        "For outcomes such as pass and fail: the word that counts as 1. Any other counts as 0.",
+        check=lambda word: str(word).strip(), metavar="WORD", absent="Yes, true, dead and the like",
+    )  # fmt: skip
     transpose: bool = option(
         bool, False, "The series run along the rows", "Swap rows and columns.", check=bool
     )
@@ -109,6 +115,19 @@ class ReadOptions(Declared):
         str, None, "Only x within",
         "Use only the rows with x from A to B, as in 0:50 or 2020-01:2020-06. An end may be open.",
         check=_range, metavar="A:B", absent="From:to", folded=False,
+    )  # fmt: skip
+
+    leave_out: list[str] | None = option(
+        list[str], None, "Leave out",
+        'A column; the rows with COLUMN=VALUE; or lines of the file, as in "line 17" or "lines '
+        '5:9". May be repeated.',
+        check=_texts, metavar="WHAT", absent="As in: line 17, or Site=North", folded=False,
+    )  # fmt: skip
+    leave_out_wells: str | None = option(
+        str, None, "Leave out wells",
+        "On a plate: columns, rows, wells and blocks, as in 1,12,H,B3,C1:D4.",
+        check=lambda wells: ",".join(_texts(wells) or []), metavar="WELLS",
+        absent="As in 1, 12, H, B3, C1:D4", folded=False,
     )  # fmt: skip
 
     def conditions(self) -> list[str]:

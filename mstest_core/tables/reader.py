@@ -1,5 +1,6 @@
 """A file's bytes into a table. The format is told by the content, whatever the file is called."""
 
+import hashlib
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +19,7 @@ from mstest_core.tables.formats.text import read_text
 from mstest_core.tables.formats.workbook import read_workbook
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.picking import pick
-from mstest_core.tables.shapes.parts import where
+from mstest_core.tables.shapes.parts import where, without
 from mstest_core.tables.table import Found, Table
 
 Source = str | PathLike[str] | bytes | IO[Any]
@@ -76,7 +77,12 @@ def read(
     table = pick(found, options, [*wanted, *options.conditions()], grid)
     lists = {name: about.get(name, []) + getattr(table, name) for name in ("account", "cautions")}
     lists["account"][:0] = account
-    return where(replace(table, **about | lists), options.where)
+    return where(without(replace(table, **about | lists), options.leave_out), options.where)
+
+
+def with_checksum(table: Table, data: bytes) -> Table:
+    """Return the table with the checksum by which a saved analysis knows its file again."""
+    return replace(table, sha256=hashlib.sha256(data).hexdigest())
 
 
 def _tables_in(data: bytes, options: ReadOptions) -> tuple[list[Found], dict[str, Any]]:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from mstest_core.errors import folded
 from mstest_core.tables.choice import is_measured
+from mstest_core.tables.names import stem_of
 from mstest_core.tables.table import Table
 
 _REPLICATE = re.compile(r"(?<![a-z])(rep|repl|replicate)[ _.#-]*(\d+|(?<=[ _.#-])[a-z]\b)")
-_NUMBERED = re.compile(r"\d+|(?<=[ _.-])[a-z]$|^[a-z]$")
-_ENDING = re.compile(r"(?i)[ _.#-]*((rep|repl|replicate)[ _.#-]*)?(\d+|(?<=[ _.-])[a-z])$")
+ENDING = re.compile(r"(?i)[ _.#-]*((rep|repl|replicate)[ _.#-]*)?(\d+|(?<=[ _.-])[a-z])$")
 _MOST = 8
 
 
@@ -35,28 +35,14 @@ def stems_of(names: Sequence[str]) -> dict[str, str]:
     >>> stems_of(["WT_1", "WT_2", "KO rep 1", "KO rep 2"])["KO rep 2"], stems_of(["A1", "A2"])
     ('KO', {})
     """
-    stems = [_ENDING.sub("", name) for name in names]
+    stems = [ENDING.sub("", name) for name in names]
     is_grouped = len(set(stems)) > 1 and all(stem and stems.count(stem) > 1 for stem in stems)
     return dict(zip(names, stems, strict=True)) if is_grouped else {}
 
 
-def are_subjects(names: Sequence[str]) -> bool:
-    """Return whether the columns of groups are enough to be taken as one subject each.
-
-    That is right whether or not a column's readings belong together. With fewer than four columns
-    in a group, it would leave no power.
-
-    >>> are_subjects([f"{group}_{number}" for group in ("WT", "KO") for number in range(4)])
-    True
-    """
-    groups = list(stems_of(names).values())
-    return bool(groups) and min(map(groups.count, groups)) >= 4
-
-
 def numbered_alike(table: Table, x: str | None, y: str) -> list[str]:
     """Return the columns whose names differ from y's by a number or a letter, or that have none."""
-    stems = (_NUMBERED.sub("", folded(y)), "column ")
-    return [n for n in others_than(table, x, y) if _NUMBERED.sub("", folded(n)) in stems]
+    return [n for n in others_than(table, x, y) if stem_of(n) in (stem_of(y), "column ")]
 
 
 def likely_replicates(table: Table, x: str | None, y: str) -> list[str]:

@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools
-from mstest_core.errors import InputError, counted, first_few, quoted
+from mstest_core.errors import InputError, counted, first_few, folded, quoted
 from mstest_core.notes import Note, RowsRemark
 from mstest_core.tables.doubts import LimitWords, MissingCode
-from mstest_core.tables.options import ROW_NUMBER
+from mstest_core.tables.options import ROW_NUMBER, Ambiguous
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import censored, codes, numbers
-from mstest_core.tables.values.cells import shown
+from mstest_core.tables.values.cells import MISSING, shown
 from mstest_core.tables.values.outcomes import as_outcomes, event_in
+
+_MOST_SPELLINGS = 10  # of two words and of what is missing
 
 
 def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd.Series:
@@ -45,21 +47,44 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
 def y_values(table: Table, name: str) -> pd.Series:
     """Return `values_of`, where yes and no are 1 and 0 and readings beyond a limit are kept."""
     if (name := table.resolve(name)) not in table.outcomes:
-        if table.kinds[name] == "text" and len(words := table.labels(name).dropna().unique()) == 2:
-            raise InputError(
-                f"Column {quoted(name)} says {' or '.join(map(quoted, words))}. If these are "
-                "outcomes, write them as yes and no, or 1 and 0, to show which is the event."
-            )
+        _ask_for_the_event(table, name)
         return with_censored(table, name, values_of(table, name))
-    values = as_outcomes(table.column(name).values)
+    values = _outcomes(table, name)
     if values.dtype.kind != "f":
         row = int(values.map(lambda value: isinstance(value, str)).argmax())
         raise InputError(
             f"Column {quoted(name)} says yes or no, but on {table.place} {table.lines[row]} it "
             f"says {quoted(values[row])}. Correct that, or name it as a code for a missing value."
         )
-    event = event_in(table.column(name).values)
-    return values.rename(f"{table.label(name)}: {event}" if event else table.label(name))
+    event = table.options.event if table.holds_event(name) else event_in(table.column(name).values)
+    return values.rename(f"{table.label(name)} = {event}" if event else table.label(name))
+
+
+def _outcomes(table: Table, name: str) -> pd.Series:
+    event = table.options.event if table.holds_event(name) else None
+    return as_outcomes(table.column(name).values, event)
+
+
+def two_words_in(table: Table, name: str) -> list[str]:
+    """Return the words of a column of text that has just two, and otherwise none."""
+    if table.kinds[name] != "text" or len(table.cells[name].unique()) > _MOST_SPELLINGS:
+        return []
+    labels = table.column(name).values.dropna().unique()
+    words = {folded(word): word for word in labels if word.lower() not in MISSING}
+    return sorted(words.values()) if len(words) == 2 else []
+
+
+def possible_ys(table: Table) -> list[str]:
+    """Return the columns that could be tested: numbers, and text with two outcomes."""
+    words = (name for name in table.named("text")[:50] if two_words_in(table, name))
+    return list(dict.fromkeys([*table.named("number"), *table.outcomes, *words]))
+
+
+def _ask_for_the_event(table: Table, name: str) -> None:
+    if words := two_words_in(table, name):
+        cause = f"Column {quoted(name)} says {' or '.join(map(quoted, words))}, but not "
+        choices = {word: f"{quoted(word)} as the event" for word in words}
+        raise Ambiguous(f"{cause}which is the event.", "event", choices)
 
 
 def censored_rows(table: Table, name: str) -> Bools:
@@ -169,7 +194,7 @@ def _coded(table: Table, name: str) -> tuple[Bools, str, str]:
 def _empty(table: Table, name: str) -> tuple[Bools, str, str]:
     values = table.column(name).values
     return (
-        (as_outcomes(values) if name in table.outcomes else values).isna().to_numpy(),
+        (_outcomes(table, name) if name in table.outcomes else values).isna().to_numpy(),
         "missing",
         "",
     )

@@ -50,6 +50,7 @@ class Table:
     units: dict[str, str] = field(default_factory=dict)
     numbers: dict[str, int] = field(default_factory=dict)  # each column's, as in the file
     aliases: dict[str, str] = field(default_factory=dict)
+    headings: dict[str, dict[str, str]] = field(default_factory=dict)  # labels above the names
     beside: dict[str, str] = field(default_factory=dict)  # settings in the header, with no column
     joined: dict[str, tuple[str, ...]] = field(default_factory=dict)  # added columns' parts
     declared: tuple[float, ...] = ()  # the file's own codes for a missing value
@@ -61,6 +62,7 @@ class Table:
     excerpt: dict[int, Line] = field(default_factory=dict)
     whole: "tuple[Table, Ints] | None" = None  # if these are some rows of another table
     row_numbers: Ints | None = None  # if they do not count from 1
+    sha256: str = ""  # of the file, where an analysis may be saved
     _read: dict[str, Column] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -80,13 +82,20 @@ class Table:
 
     @cached_property
     def outcomes(self) -> list[str]:
-        """The columns of text that say yes or no."""
+        """The columns of text that say yes or no, or that hold the word for the event."""
         some = np.unique(np.linspace(0, len(self) - 1, min(len(self), 500)).astype(int))
         return [
             name
             for name in self.named("text")[:200]
             if holds_outcomes(columns.read_text(self._uncoded(name).take(some)).values)
+            or self.holds_event(name)
         ]
+
+    def holds_event(self, name: str) -> bool:
+        """Return whether this column of text has the word that the user has named as the event."""
+        if not self.options.event or self.kinds[name] != "text":
+            return False
+        return folded(self.options.event) in map(folded, self.labels(name).dropna().unique())
 
     def label(self, name: str) -> str:
         """Return the name with its unit, for an axis."""

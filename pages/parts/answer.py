@@ -5,30 +5,52 @@ from functools import partial
 
 import streamlit as st
 
-from mstest_core.checks.fit import WeightsRemark
 from mstest_core.errors import counted
-from mstest_core.looks import PLAIN, Look
-from mstest_core.notes import Doubt, LevelRemark, Note, Remedy, by_priority, remarks_among
+from mstest_core.looks import Look
+from mstest_core.notes import (
+    Doubt,
+    Note,
+    Remedy,
+    RowsRemark,
+    by_priority,
+    remarks_among,
+)
 from mstest_core.questions.one_test import OneTest
+from mstest_core.questions.python_lines import python_lines
 from mstest_core.report.base import Report
-from mstest_core.report.files import FORMATS, as_file
+from mstest_core.report.files import FORMATS
 from mstest_core.report.of_a_view import ViewReport
 from mstest_core.report.words.escaping import in_markdown
 from mstest_core.report.words.paragraph import CITATION
 from mstest_core.report.words.remedies import as_label
+from mstest_core.tables.doubts import Choice
+from mstest_core.tables.roles import NONE
 from pages.parts.remedies import settings_for
 from pages.parts.shell import download, headline
 from pages.parts.source import Source
+
+_MOST_REMARKS = 12
 
 
 def show_verdict(
     report: Report, source: Source, next_steps: Callable[[], None] = lambda: None
 ) -> None:
-    """Show the headline, the buttons that lead on from it, and the doubts."""
+    """Show the headline, its line, the buttons that lead on from it, and the doubts."""
     with st.container():
-        headline(*report.verdict)
+        headline(report.verdict.headline, report.verdict.detail)
         next_steps()
         show_doubts(report.notes, source, report.told)
+
+
+def show_choice(choice: Choice, source: Source) -> None:
+    """Ask how the columns are meant, with a button for each answer."""
+    with st.container(border=True):
+        st.markdown(f"#### {in_markdown(choice.observation)}", anchors=False)
+        with st.container(horizontal=True):
+            for label, remedy in choice.every_answer.items():
+                source.settings.button(
+                    in_markdown(label), settings_for(remedy), key=f"answer:{label}"
+                )
 
 
 def show_doubts(notes: list[Note], source: Source, told: Doubt | None = None) -> None:
@@ -37,7 +59,8 @@ def show_doubts(notes: list[Note], source: Source, told: Doubt | None = None) ->
     if told:
         with st.container(horizontal=True):
             show_remedies(told.topic, told.remedies, source)
-    doubts = by_priority(notes)
+    settled = [role for role in ("subject", "group") if source.settings.in_force.get(role) == NONE]
+    doubts = [doubt for doubt in by_priority(notes) if doubt.topic not in settled]
     for note in doubts[:1]:
         _show_doubt(note, source)
     if rest := doubts[1:]:
@@ -62,37 +85,46 @@ def show_remedies(
         source.settings.button(label, settings_for(remedy), key=f"{topic}:{label}", type=kind)
 
 
-def show_remarks(notes: Iterable[Note]) -> None:
-    with st.container():
-        if texts := [note.text for note in remarks_among(notes)]:
-            st.info("  \n".join(map(in_markdown, texts)), icon=":material/info:")
+def show_left_out(notes: Iterable[Note]) -> None:
+    """Say which rows were not used. That is never folded away."""
+    if texts := [note.text for note in notes if isinstance(note, RowsRemark)]:
+        more = f" And {counted(len(texts) - 3, 'more note')}: see Details." if texts[3:] else ""
+        st.caption(in_markdown(" ".join(texts[:3]) + more))
 
 
-def show_fit_and_remarks(report: Report) -> None:
-    """Show a fit's equation, how it was made and its parameters; and then the other remarks."""
-    fit, notes = report.parameters, report.notes
-    on_the_fit = [note for note in notes if fit and isinstance(note, WeightsRemark | LevelRemark)]
-    with st.container():
-        if fit:
-            left, right = st.columns(2, gap="large")
-            left.markdown(in_markdown(fit.caption))
-            left.caption(in_markdown(" ".join(note.text for note in on_the_fit)))
-            right.table(fit.as_text().map(in_markdown), hide_index=True, border="horizontal")
-    show_remarks(note for note in notes if note not in on_the_fit)
+def show_parameters(report: Report) -> None:
+    """Show a fit's equation and its parameters."""
+    if fit := report.parameters:
+        left, right = st.columns(2, gap="large")
+        left.markdown(in_markdown(fit.caption))
+        right.table(fit.as_text().map(in_markdown), hide_index=True, border="horizontal")
 
 
-def show_downloads(report: Report, stem: str, look: Look = PLAIN) -> None:
-    """Show a button for each of the report's forms, in the container that is open."""
-    for form in report.forms:
-        label, media_type = FORMATS[form]
-        download(label, partial(as_file, report, form, look), f"{stem}.{form}", media_type)
+def show_background(report: Report) -> None:
+    """Show what there is to say beyond the answer."""
+    texts = [report.verdict.background, *report.statements]
+    texts += [note.text for note in remarks_among(report.notes)[:_MOST_REMARKS]]
+    st.markdown("\n\n".join(map(in_markdown, filter(None, texts))))
+    st.caption(in_markdown(" ".join(report.scope)))
+
+
+def show_downloads(
+    forms: Sequence[str], make: Callable[[str], bytes], stem: str, **more: Callable[[], bytes]
+) -> None:
+    """Show one menu with a file in each form. Each of `more` makes a further CSV file."""
+    with st.popover("Download", icon=":material/download:"):
+        for form in forms:
+            label, media_type = FORMATS[form]
+            download(label, partial(make, form), f"{stem}.{form}", media_type, "tertiary")
+        for name, content in more.items():
+            download(name.capitalize(), content, f"{stem}-{name}.csv", "text/csv", "tertiary")
 
 
 def show_reproduction(source: Source, question: OneTest, report: ViewReport, look: Look) -> None:
     st.markdown("**For a methods section**")
     st.code(f"{report.methods}\n\n{CITATION}", language=None, wrap_lines=True)
     st.markdown("**In Python**")
-    st.code(question.python_lines(look, bool(report.view.localized)), wrap_lines=True)
+    st.code(python_lines(question, look, bool(report.view.localized)), wrap_lines=True)
     st.markdown("**On the command line**")
     command, for_windows = report.command(look), report.command(look, windows=True)
     st.code(command, language="bash", wrap_lines=True)

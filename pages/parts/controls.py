@@ -65,7 +65,9 @@ def choose_options(
 
     `usual` is the default method.
     """
-    hidden = (*SIZES, "kernel") if METHODS[method].counts else SIZES
+    hidden = [*SIZES, "tolerance"]  # that one stands beside the reference
+    if METHODS[method].counts:
+        hidden.append("kernel")
     shown = {
         name: option
         for name, option in declared.items()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import PurePath
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -12,67 +12,97 @@ from mstest_core.examples import Example
 from mstest_core.questions.base import Question
 from mstest_core.questions.first_look import FirstLook, first_look
 from mstest_core.questions.one_test import OneTest
-from mstest_core.report.files import csv_bytes
+from mstest_core.report.base import Report
+from mstest_core.report.files import as_file, csv_bytes
 from mstest_core.report.words.escaping import in_markdown
-from mstest_core.results.sizes import is_quick
+from mstest_core.results.sizes import is_quick, sized
 from mstest_core.results.view import View
 from mstest_core.tables.options import Ambiguous
 from mstest_core.tables.table import Table
-from pages.parts import answer, shell, tabs
-from pages.parts.figure_switches import show_data, show_for_paper
-from pages.parts.findings import show_findings
-from pages.parts.follow_ups import followed_up, show_next_steps, show_sizes
+from pages.parts import answer, carrying, shell, tabs
+from pages.parts.figure_switches import show_data, show_for_paper, with_latest_labels
+from pages.parts.findings import show_appendix, show_findings
+from pages.parts.follow_ups import (
+    are_sizes_wanted,
+    followed_up,
+    show_detectable,
+    show_next_steps,
+    with_sizes,
+)
+from pages.parts.links import write_link
 from pages.parts.progress import computed
 from pages.parts.reading_options import asking, read_source, show_reading
-from pages.parts.row_filter import choose_rows
-from pages.parts.settings import write_link
+from pages.parts.role_bar import RoleBar
+from pages.parts.row_filter import chosen_rows
 from pages.parts.source import Source, ask_for_the_file, choose_source, introduce
 from pages.parts.state import remember
 
 Kind = TypeVar("Kind", bound=OneTest)
 
 
+Body = Callable[[Source, Table, RoleBar], None]
+
+
 def show_page(
     name: str,
     examples: Mapping[str, Example],
-    body: Callable[[Source, Table], None],
+    body: Body,
     grid: bool = False,
+    detour: Callable[[Source], dict[str, Any] | None] = lambda source: None,
 ) -> None:
+    """Show a page for data. A `detour` may show something else, and return its link's settings."""
     with shell.page():
         with st.sidebar:
             source = choose_source(name, examples)
         if source is None:
             ask_for_the_file()
             return
+        data, chosen = source.data, None
         with shell.messages():
-            show_source(source, body, grid)
-        data, chosen = source.data, source.settings.in_force
+            if (chosen := detour(source)) is None:
+                show_source(source, body, grid)
+        chosen = chosen or source.settings.in_force
         is_first = data.example is next(iter(examples.values()))
         named = {"example": data.example.name} if data.example else {"file": data.file}
-        if whole := data.taken_from:  # a link can only lead back to the table that it came from
-            write_link({} if whole.example else {"file": whole.file})
-        else:
-            write_link({} if is_first and not chosen else named | chosen)
+        write_link({} if is_first and not chosen else named | chosen)
 
 
-def show_source(source: Source, body: Callable[[Source, Table], None], grid: bool = False) -> None:
+def show_source(source: Source, body: Body, grid: bool = False) -> None:
     """Read the data, and show the page's body for them.
 
     Under an error the file is shown, since a wrong guess of its layout may be the cause.
     """
     introduce(source.data)
+    if not _takes_carried_settings(source):
+        return
     with asking(source):
         with st.sidebar:
             table = read_source(source, grid)
+        bar = RoleBar(source, table)
         try:
-            with st.sidebar:
-                rows = choose_rows(source, table)
-            body(source, rows)
-        except Ambiguous:
-            raise
+            body(source, chosen_rows(source, table), bar)
         except InputError as error:
+            bar.show()
+            if isinstance(error, Ambiguous):
+                raise
             shell.refuse(error)
             show_reading(table, table.account)
+
+
+def _takes_carried_settings(source: Source) -> bool:
+    """Put any awaited settings in force. Return False if this file does not suit their analysis."""
+    carrying.show_refusal()
+    data = source.data
+    try:
+        if not data.presets:
+            carrying.give_to(source.settings, data.key, data.file, data.content)
+    except InputError as error:
+        shell.refuse(error)
+        st.caption("Upload another file, or go on without the saved analysis.")
+        st.button("Start afresh", on_click=carrying.stop)
+        return False
+    carrying.show_note(source.settings, data.key)
+    return True
 
 
 def looked_at(source: Source, question: OneTest) -> FirstLook:
@@ -94,9 +124,8 @@ def show_unjudged(
     answer.show_doubts(seen.notes, source)
     show_data(source, seen.design)
     st.caption(f"n = {len(seen.design):,}. Nothing has been tested yet.")
-    answer.show_remarks(seen.notes)
-    with st.expander("How the file was read"):
-        show_file(question)
+    answer.show_left_out(seen.notes)
+    tabs.show_details(source.page, {"How the file was read": partial(show_file, question)})
 
 
 def without_alpha(question: Kind) -> Kind:
@@ -129,11 +158,16 @@ def show_report(source: Source, question: Question) -> None:
     answer.show_verdict(report, source)
     if report.findings:
         st.dataframe(report.findings.as_text(), hide_index=True, alt="The findings")
-    for statement in report.statements:
-        st.markdown(in_markdown(statement))
-    answer.show_fit_and_remarks(report)
-    with st.container(horizontal=True):
-        answer.show_downloads(report, f"{PurePath(source.file).stem}-mstest")
+    show_report_foot(source, report)
+
+
+def show_report_foot(source: Source, report: Report, **details: Callable[[], None]) -> None:
+    """Show what follows any report's findings: its fit, its downloads and its details."""
+    answer.show_parameters(report)
+    answer.show_left_out(report.notes)
+    stem = f"{PurePath(source.file).stem}-mstest"
+    answer.show_downloads(report.forms, partial(as_file, report), stem)
+    tabs.show_details(source.page, {"Summary": partial(answer.show_background, report), **details})
 
 
 def show_answer(
@@ -144,24 +178,38 @@ def show_answer(
     view = _with_other_verdict(source, question, view, inputs)
     view = followed_up(source, question, view, (inputs, view.alpha))
     inputs = (inputs, view.localized and view.alpha)
+    identity, report = (inputs, view.alpha), question.report_of(view)
 
-    report = question.report_of(view)
-    answer.show_verdict(report, source, partial(show_next_steps, source, view))
-    look = show_findings(source, report, (inputs, view.alpha), log_x)
-    answer.show_fit_and_remarks(report)
-    view = show_sizes(view, source.page, (inputs, view.alpha))
-    report, stem = question.report_of(view), PurePath(source.file).stem
-    with st.container(horizontal=True):
-        answer.show_downloads(report, f"{stem}-mstest", look)
-        points = view.design.points_table
-        shell.download("Points", lambda: csv_bytes(points()), f"{stem}-points.csv", "text/csv")
-    st.caption(report.key_figures)
-    show_for_paper(source, view, look)
-    if caveat:
+    answer.show_verdict(report, source, partial(show_next_steps, source, question, view))
+    look = show_findings(source, report, identity, log_x)
+    answer.show_parameters(report)
+    answer.show_left_out(report.notes)
+    is_sized = are_sizes_wanted(view, identity)
+
+    def as_saved(form: str) -> bytes:
+        needs_sizes = is_sized and form in ("html", "xlsx", "json")
+        whole = question.report_of(sized(view)) if needs_sizes else report
+        return as_file(whole, form, with_latest_labels(source.settings, look))
+
+    def show_summary() -> None:
+        whole = with_sizes(view, source.page, identity)
+        answer.show_background(question.report_of(whole))
+        show_detectable(whole)
         st.caption(caveat)
-    contents: dict[str, Callable[[], None]] = {
-        **{label: partial(show, view, inputs) for label, show in details.items()},
+
+    stem = f"{PurePath(source.file).stem}-mstest"
+    answer.show_downloads(
+        report.forms, as_saved, stem, points=lambda: csv_bytes(view.design.points_table())
+    )
+    contents: dict[str, Callable[[], None]] = {"Summary": show_summary}
+    if report.appendix:
+        contents[f"All {view.scores.noun}s"] = partial(show_appendix, report)
+    contents |= {label: partial(show, view, inputs) for label, show in details.items()}
+    contents |= {
         "How the file was read": partial(show_file, question),
-        "Cite and reproduce": partial(answer.show_reproduction, source, question, report, look),
+        "Figure for a paper": partial(show_for_paper, source, view, look),
+        "Cite and reproduce": lambda: answer.show_reproduction(
+            source, question, question.report_of(with_sizes(view, source.page, identity)), look
+        ),
     }
-    tabs.show_tabs(f"{source.page}:tab", contents)
+    tabs.show_details(source.page, contents)

@@ -1,5 +1,6 @@
 """How the figure is drawn, on the screen and for a paper."""
 
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -28,8 +29,7 @@ def choose_look(settings: Settings, design: Design, view: View | None, log_x: bo
 
     `log_x` is the question's default for the test.
     """
-    chosen: dict[str, Any] = {name: settings.get(name, None, text_or_none) for name in _TEXTS}
-    chosen |= {name: settings.get(name, None, number_within(float, 5, 60)) for name in _LENGTHS}
+    chosen = with_latest_labels(settings, PLAIN).given()
     if design.shape != "curve":
         return Look(**chosen)
     if view:
@@ -61,23 +61,24 @@ def show_data(source: Source, design: Design) -> None:
         zoomable_chart(lambda zoom: data_figure(design, look, zoom), "The data", axes)
 
 
+def with_latest_labels(settings: Settings, look: Look) -> Look:
+    """Return the look with the title, the labels and the size as they stand at this moment.
+
+    A download can be asked for before the page has been drawn with what was just typed.
+    """
+    chosen: dict[str, Any] = {name: settings.get(name, None, text_or_none) for name in _TEXTS}
+    chosen |= {name: settings.get(name, None, number_within(float, 5, 60)) for name in _LENGTHS}
+    return replace(look, **chosen)
+
+
 def show_for_paper(source: Source, view: View, look: Look) -> None:
-    """Show the figure as it is saved. Its settings hold for the downloads, open or not."""
-    place = st.expander("Title, labels and size for a paper", key="paper", on_change="rerun")
-    if not place.open:
-        return
-    with place:
-        with st.container(horizontal=True):
-            for name in _TEXTS:
-                source.settings.text(name, _OPTIONS[name].label, placeholder=_OPTIONS[name].absent)
-            for name in _LENGTHS:
-                option, limits = _OPTIONS[name], {"min_value": 5.0, "max_value": 60.0, "step": 0.5}
-                more = {
-                    "placeholder": option.absent,
-                    "help": option.help,
-                    "format": "%g",
-                    "width": 150,
-                }
-                source.settings.number(name, option.label, None, float, **limits, **more)
-        width = round(45 * (look.width or 17.8))
-        st.image(printed(view, "png", look), width=width, alt="The figure as it is saved")
+    """Show the figure as it is saved. Its settings hold for the downloads, in view or not."""
+    with st.container(horizontal=True):
+        for name in _TEXTS:
+            source.settings.text(name, _OPTIONS[name].label, placeholder=_OPTIONS[name].absent)
+        for name in _LENGTHS:
+            option, limits = _OPTIONS[name], {"min_value": 5.0, "max_value": 60.0, "step": 0.5}
+            more = {"placeholder": option.absent, "help": option.help, "format": "%g", "width": 150}
+            source.settings.number(name, option.label, None, float, **limits, **more)
+    width = round(45 * (look.width or 17.8))
+    st.image(printed(view, "png", look), width=width, alt="The figure as it is saved")

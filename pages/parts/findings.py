@@ -19,6 +19,10 @@ from pages.parts.shell import rows_of
 from pages.parts.source import Source
 from pages.parts.zoomable_chart import zoomable_chart
 
+_ON_THEIR_NUMBER = (
+    "Each is a shortest range that is significant. Their number means nothing: a stricter α needs "
+    "longer ones, and there can be more of those."
+)
 _COLUMNS = {
     "statistic": ("%.2f", "Standard deviations from what the reference predicts."),
     "p_adjusted": ("%.3g", "Already corrected for looking at every interval."),
@@ -58,7 +62,7 @@ def show_findings(source: Source, report: ViewReport, identity: object, log_x: b
         look = choose_look(source.settings, view.design, view, log_x)
         if len(view.findings) and not view.is_void:
             what = "a segment" if view.scores.shape == "curve" else "a marked corner"
-            st.caption(f"Click {what} to light it up.")
+            st.caption(f"Click {what} to light it up.", help=_ON_THEIR_NUMBER)
     with figure_place:
         scales = is_log_x(view.design, look, view.options.log_x), look.y_scale, look.residuals
         zoomable_chart(
@@ -70,18 +74,30 @@ def show_findings(source: Source, report: ViewReport, identity: object, log_x: b
             selection_mode="points",
         )
     with st.container():
-        if report.findings and report.appendix:
-            choice = {"key": table_key, "on_select": from_table, "selection_mode": "single-row"}
-            if view.localized and view.design.shape == "curve":  # the sentence has the places
-                st.caption("A segment needs several points, so it can reach beyond what is shaded.")
-            else:
-                _show_table(report.findings, "The findings", **choice)
-            with st.expander(report.appendix.caption, type="compact"):
-                _show_table(report.appendix, report.appendix.caption)
+        if report.findings:
+            st.dataframe(
+                report.findings.as_text(),
+                hide_index=True,
+                height=min(250, 35 * len(report.findings.values) + 38),
+                alt="The findings",
+                key=table_key,
+                on_select=from_table,
+                selection_mode="single-row",
+            )
     return look
 
 
-def _show_table(listing: Listing, title: str, **selection: Any) -> None:
+def show_appendix(report: ViewReport) -> None:
+    """Show the minimal intervals or rectangles, which are the segments of the figure."""
+    assert report.appendix
+    st.caption(
+        f"{report.appendix.caption.capitalize()}: significant ones with no smaller one inside. A "
+        "stricter α needs longer ones, so it can draw more of them."
+    )
+    _show_table(report.appendix, report.appendix.caption)
+
+
+def _show_table(listing: Listing, title: str) -> None:
     """Show a sortable grid. Numbers stay numbers, and dates become text that sorts as they do."""
     table, names = listing.values, listing.headings
     config: dict[str, Any] = dict(names)
@@ -96,7 +112,6 @@ def _show_table(listing: Listing, title: str, **selection: Any) -> None:
         height=min(250, 35 * len(table) + 38),
         placeholder="",
         alt=title,
-        **selection,
     )
 
 

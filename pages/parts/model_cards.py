@@ -1,5 +1,7 @@
 """Which model fits? A card for each, which opens it."""
 
+from functools import partial
+
 import streamlit as st
 
 from mstest_core.errors import counted
@@ -7,8 +9,8 @@ from mstest_core.questions.models.question import ModelsQuestion, outcome_of, ti
 from mstest_core.questions.models.trying import Tried
 from mstest_core.report.figures.small import thumbnail
 from mstest_core.report.words.escaping import in_markdown
-from pages.parts.answer import show_downloads, show_remarks, show_verdict
-from pages.parts.data_page import show_file, without_alpha
+from pages.parts.answer import show_verdict
+from pages.parts.data_page import show_file, show_report_foot, without_alpha
 from pages.parts.progress import computed
 from pages.parts.remedies import asking_for
 from pages.parts.source import Source
@@ -30,17 +32,16 @@ def show_models(source: Source, question: ModelsQuestion) -> None:
         for one in tried:
             with st.container(border=True, width=272):
                 _show_card(one, source)
-    show_remarks(report.notes)
-    with st.container(horizontal=True):
-        show_downloads(report, "models")
-    with st.expander("How the file was read"):
-        show_file(question)
+    show_report_foot(source, report, **{"How the file was read": partial(show_file, question)})
 
 
 def _show_card(one: Tried, source: Source) -> None:
+    """Show a model's card. Its button opens just that fit: to all points, with this tolerance."""
+    as_tried = {"on": "", "fixed": "", "start": "", "whole_fit": True, "log_x": False}
+    as_tried["tolerance"] = source.settings.in_force.get("tolerance", "")
     source.settings.button(
         in_markdown(title_of(one)),
-        {"on": "", "fixed": "", **asking_for(one.null.model)},
+        as_tried | asking_for(one.null.model),
         type="primary" if one.passes else "secondary",
         width="stretch",
     )

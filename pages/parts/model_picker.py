@@ -11,6 +11,7 @@ from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import parse_values, weights_named
 from mstest_core.curves.formula import FUNCTIONS
 from mstest_core.curves.models import MAX_DEGREE, named_model
+from mstest_core.questions.models.trying import USUAL
 from pages.parts.settings import Settings
 from pages.parts.shell import Unanswered
 
@@ -21,6 +22,8 @@ CURVES = {
     "broken-line": "Broken line",
     "exponential": "Exponential",
     "decay": "Decay to a plateau",
+    "two-exponential": "Sum of two exponentials",
+    "bateman": "Absorption and elimination (Bateman)",
     "power": "Power law",
     "gaussian": "Gaussian peak on a baseline",
     "logistic": "S-curve in x: logistic",
@@ -62,6 +65,27 @@ def choose_model(settings: Settings, models: Mapping[str, str]) -> Fitted:
     if not formula:
         raise Unanswered("Write the formula, with a name for each parameter to be fitted.")
     return replace(with_fixed_parameters(settings, formula), start=parse_values(start))
+
+
+def choose_models(settings: Settings) -> tuple[str, ...] | None:
+    """Return the models to compare, among them any formulas of the visitor's own."""
+    names = [
+        USUAL,
+        *(name for name in CURVES if name not in ("poly", "formula")),
+        "poly:2",
+        "poly:3",
+    ]
+    chosen = settings.several(
+        "models",
+        "Models, or type a formula of your own",
+        names,
+        [USUAL],
+        help=f'"{USUAL}" stands for the named models that suit the data. A formula is like '
+        f"a*exp(-b*x) + c. {SYNTAX}",
+        accept_new_options=True,
+        width=480,
+    )
+    return None if chosen in ([], [USUAL]) else tuple(chosen)
 
 
 def with_fixed_parameters(settings: Settings, model: str) -> Fitted:

@@ -6,27 +6,33 @@ import streamlit as st
 
 from mstest_core import Fitted, InputError
 from mstest_core.combinations import METHODS, OF_POINTS
-from mstest_core.errors import quoted
 from mstest_core.options import TEST
-from mstest_core.questions import prompts, question_for
-from mstest_core.questions.first_look import FirstLook
+from mstest_core.questions import QUESTIONS, prompts, question_for
+from mstest_core.questions.first_look import FirstLook, has_groups, is_plate, series_in
 from mstest_core.questions.one_test import OneTest
 from mstest_core.questions.prompts import UNASKED, Prompt
 from mstest_core.questions.surface import plate_choices
-from mstest_core.report.words.escaping import in_markdown
 from mstest_core.sample.decades import takes_logs
 from mstest_core.tables.choice import as_probability, plate_columns
 from mstest_core.tables.table import Table
-from pages.parts import controls, offers
-from pages.parts.column_picker import choose_columns, choose_replicates, spare_columns
+from pages.parts import controls, shell
+from pages.parts.answer import show_choice
+from pages.parts.column_picker import chosen_roles, spare_columns
 from pages.parts.data_page import looked_at, show_unjudged
-from pages.parts.group_picker import choose_groups, choose_subject
-from pages.parts.model_picker import choose_fitting
-from pages.parts.reference_picker import choose_question, choose_reference
+from pages.parts.model_picker import choose_fitting, choose_models
+from pages.parts.reference_picker import choose_question, choose_reference, with_tolerance
+from pages.parts.role_bar import RoleBar
 from pages.parts.row_filter import in_range
-from pages.parts.settings import as_flag, as_text
+from pages.parts.settings import as_flag, as_text, one_of
 from pages.parts.shell import Unanswered
-from pages.parts.source import Source
+from pages.parts.source import Source, show_instead
+from pages.parts.state import remember
+
+# Questions that another page answers: their label, that page, and their key there.
+_ELSEWHERE = {
+    "wells": ("Which wells are off?", "surface", "constant"),
+    "misbehave": ("Which series misbehave?", "many", "usual"),
+}
 
 
 class Asked(NamedTuple):
@@ -34,73 +40,106 @@ class Asked(NamedTuple):
     question: Any  # a `Question` of the class that the prompt names
 
 
-def ask(source: Source, table: Table) -> Asked | None:
+def ask(source: Source, table: Table, bar: RoleBar) -> Asked | None:
     """Return what the visitor asks. Until there is a question, show the data as they are."""
-    settings, is_plate = source.settings, offers.offer_plate(source, table)
-    if is_plate and _plate_is_shown(source, table):
+    settings, labels = source.settings, {key: one.label for key, one in prompts.OF_A_CURVE.items()}
+    labels |= {key: label for key, (label, *_) in _ELSEWHERE.items()}
+    key = settings.get("question", None, one_of(labels))
+    if key in _ELSEWHERE:
+        _go_to(source, *_ELSEWHERE[key][1:])
+    if not key and (plate := _as_plate(source, table)):
+        choose_question(source, labels, ["wells"])
+        bar.show(plate)
+        show_unjudged(source, plate, looked_at(source, plate))
         return None
-    with st.sidebar:
-        x, y = choose_columns(source, table)
-        ys = (y, *choose_replicates(source, table, x, y))
-    plain = question_for("curve", source.file, in_range(source, table, x), x=(x,), y=ys)
-    seen, notices = looked_at(source, plain), st.container()
-    key = choose_question(settings, _suited(source, seen), seen.straddles_zero)
-    with notices:
-        if key != "groups" and not offers.offer_series(source, table, x, ys):
-            offers.offer_replicates(source, table, x, ys)
-        if ys[1:] and key != "groups" and not settings.get("subject", "", as_text):
-            st.caption(in_markdown(f"{', '.join(map(quoted, ys))} are pooled as replicates."))
-        if not key and (text := offers.noticed_text(seen, table)):
-            st.caption(in_markdown(text))
+    roles = chosen_roles(source, table, compares=False)
+    rows = in_range(source, table, roles["x"][0])
+    bar.question = plain = question_for("curve", source.file, rows, x=roles["x"], y=roles["y"])
+    seen = looked_at(source, plain)
+    key = choose_question(source, labels, _suited(source, plain, seen), seen.straddles_zero)
+    if key == "groups" or (not key and has_groups(seen)):
+        roles = chosen_roles(source, table, compares=True)
+    elif seen.method and "subject" in roles["unconfirmed"]:  # counts have a test of their own
+        roles["subject"] = None
+    kind = "compare" if roles["group"] else "curve"
+    bar.question = question = question_for(kind, source.file, rows, **roles)
     try:
-        return _asked(source, plain, seen, key)
+        asked = _asked(source, question, seen, key, bar)
     except Unanswered as missing:
+        bar.show()
         show_unjudged(source, plain, seen, str(missing))
         return None
+    bar.show(asked.question)
+    inputs = (source.key, question.analysis)
+    if choices := remember(f"{source.page}:choices", inputs, lambda: question.choices):
+        show_choice(choices[0], source)
+        show_unjudged(source, plain, seen._replace(notes=[]))
+        return None
+    return asked
 
 
-def _plate_is_shown(source: Source, table: Table) -> bool:
-    """Show the plate and return True, unless its columns are to be taken as series after all."""
+def _go_to(source: Source, page: str, question: str) -> None:
+    source.settings.forget("question")
+    given = {name: value for name, value in source.settings.given.items() if name == "x"}
+    Source.of(page, source.data).settings.update(given | {"question": question})
+    show_instead(page, source.data if source.data.presets else None)
+    st.switch_page(shell.PATHS[page])
+
+
+def _as_plate(source: Source, table: Table) -> OneTest | None:
+    """Return the question on this plate, if it is one and is not to be taken as a table."""
+    inputs = (source.key, table.options)
+    if not remember("is plate", inputs, lambda: is_plate(table)):
+        return None
+    if source.settings.get("as_table", False, as_flag) or source.settings.get("y", "", as_text):
+        return None
     try:
         plate = question_for("plate", source.file, table, **plate_choices(plate_columns(table)))
-        seen = looked_at(source, plate)
+        looked_at(source, plate)
     except InputError:
-        return False
-    if source.settings.toggle("as_table", "Take it as an ordinary table"):
-        return False
-    show_unjudged(source, plate, seen)
-    return True
+        return None
+    return plate
 
 
-def _suited(source: Source, seen: FirstLook) -> dict[str, Prompt]:
-    """Return the prompts that make sense for these data, and in any case the one that is chosen."""
-    chosen = source.settings.get("question", "zero" if seen.straddles_zero else "", as_text)
-    return {key: one for key, one in prompts.OF_A_CURVE.items() if one.suits(seen) or key == chosen}
+def _suited(source: Source, plain: OneTest, seen: FirstLook) -> list[str]:
+    """Return the keys of the questions that suit these data, the likeliest first."""
+    keys = [key for key, prompt in prompts.OF_A_CURVE.items() if prompt.suits(seen)]
+    if has_groups(seen):
+        keys.sort(key=lambda key: key != "groups")
+    analysis = plain.analysis
+    inputs = (source.key, analysis)
+    if remember("series", inputs, lambda: series_in(plain.table, analysis.x[0], analysis.y[0])):
+        keys.insert(int(has_groups(seen)), "misbehave")
+    return keys
 
 
-def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None) -> Asked:
+def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None, bar: RoleBar) -> Asked:
     """Draw the whole sidebar, even if something that the question needs is missing."""
-    settings = source.settings
-    table = plain.table
-    prompt = prompts.OF_A_CURVE.get(key or "", UNASKED)
-    x, ys = plain.analysis.x[0], plain.analysis.y
-    with st.sidebar:
-        subject = choose_subject(settings, table, (x, *ys), seen.labellings, key == "groups")
-    columns = spare_columns(table, x, (*ys, subject or ""))
-    chosen: dict[str, Any] = {"x": (x,), "y": ys, "subject": subject}
+    settings, table, analysis = source.settings, plain.table, plain.analysis
+    prompt, x = prompts.OF_A_CURVE.get(key or "", UNASKED), analysis.x[0]
+    columns = spare_columns(table, x, (*analysis.y, analysis.subject or ""))
+    chosen: dict[str, Any] = {}
     problem: Exception | None = None if key else Unanswered("")
+    row = st.container(horizontal=True, vertical_alignment="bottom")
     try:
-        chosen |= choose_reference(settings, prompt, columns, "curve", x in table.named("date"))
-        if key == "groups":
-            with st.container(horizontal=True):
-                chosen |= choose_groups(settings, table, x, ys, seen.labellings)
-        elif key == "predictions":
+        with row:
+            dated = x in table.named("date")
+            chosen |= choose_reference(settings, prompt, columns, "curve", dated)
+            if key == "models":
+                chosen["models"] = choose_models(settings)
+        if key == "predictions":
             chosen["null"] = as_probability(table, x)
+        elif key == "ec50":
+            chosen["null"] = prompts.for_these_doses(chosen["null"], seen)
     except (InputError, Unanswered) as error:
         problem = error
 
-    usual = prompt.method_for_counts(seen.method, "null_column" in chosen)
-    if subject:
+    usual = (
+        None
+        if plain.analysis.group
+        else prompt.method_for_counts(seen.method, "null_column" in chosen)
+    )
+    if analysis.subject:
         method, hidden = "signed-rank", ["log_x", *OF_POINTS]
     elif prompt.method:
         method, hidden = prompt.method, ["log_x", "method"]
@@ -113,12 +152,13 @@ def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None) -> 
         options |= controls.choose_options(settings, declared, "curve", method, usual)
         if isinstance(null := chosen.get("null"), Fitted):
             chosen |= choose_fitting(settings, null, columns, prompt.question, method)
-    if not (source.data.presets or (seen.has_predictions and not key)):
-        offers.show_method(method, options, usual)
+    bar.question = plain.with_changes(options=options)
+    if key:
+        with row:
+            chosen, options = with_tolerance(settings, chosen, options)
     if problem:
         raise problem
     if takes_logs(seen.design.x) and key != "models" and not METHODS[method].counts:
         options["log_x"] = settings.get("log_x", prompt.log_x, as_flag)
-    return Asked(
-        prompt, question_for(prompt.question, source.file, table, **chosen, options=options)
-    )
+    asked = plain.with_changes(**chosen, question=prompt.question, options=options).analysis
+    return Asked(prompt, QUESTIONS[prompt.question](asked, table))

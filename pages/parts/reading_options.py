@@ -37,9 +37,10 @@ def read_source(source: Source, grid: bool) -> Table:
 
     def reading() -> Table:
         try:
-            return read(data, options, grid=grid)
+            table = read(data, options, grid=grid)
         except NoSuchTable:  # another override has changed what the tables are
-            return read(data, replace(options, table=None), grid=grid)
+            table = read(data, replace(options, table=None), grid=grid)
+        return replace(table, sha256=source.data.sha256)
 
     try:
         with st.spinner("Reading the file"):
@@ -64,7 +65,9 @@ def asking(source: Source) -> Iterator[None]:
         st.warning(f"{in_markdown(question.cause)} Which is right?", icon=":material/help:")
         with st.container(horizontal=True):
             for value, meaning in question.choices.items():
-                source.settings.button(in_markdown(meaning.capitalize()), {question.option: value})
+                source.settings.button(
+                    in_markdown(meaning[0].upper() + meaning[1:]), {question.option: value}
+                )
 
 
 def show_reading(

@@ -1,18 +1,31 @@
-"""From a call's arguments, as a remedy or an example gives them, to the page's settings."""
+"""From a remedy, an example or a whole analysis to the page's settings."""
 
 from typing import Any
 
 from mstest_core import Fitted
+from mstest_core.analysis import Analysis
+from mstest_core.combinations import SIZES
+from mstest_core.curves.models import MODELS, named_model
 from mstest_core.examples import Example
 from mstest_core.notes import Remedy
+from mstest_core.options import SCREEN, TEST
+from mstest_core.report.words.commands import as_flags
+from mstest_core.tables.wide import group_entries
 
+PAGES = {"surface": "surface", "plate": "surface", "screen": "many"}  # any other is on Explore
 _ASKED_AS = {"constant": "constant", "linear": "line", "plane": "plane"}
+_MODEL_KEYS = {model.title: name for name, model in MODELS.items()}
 
 
 def settings_for(remedy: Remedy) -> dict[str, Any]:
+    """Return the settings that put this remedy in force."""
     values = dict(remedy)
     if levels := values.pop("levels", None):
         values["first"], values["second"] = levels
+    if names := values.get("y"):
+        values |= {"y": names[0], "replicates": list(names[1:])}
+    if "where" in values:
+        values["only"] = values.pop("where")
     null = values.pop("null", None)
     if isinstance(null, Fitted):
         asked = {"weights": null.weights} if null.weights else asking_for(null.model)
@@ -23,29 +36,76 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
         values["question"] = "zero"
     elif null:
         values |= {"question": "known", "reference": "formula", "formula": null}
-    return values | ({"question": "groups"} if "group" in values else {})
+    return values | ({"question": "groups"} if values.get("group") else {})
 
 
 def asking_for(model: str) -> dict[str, Any]:
     """Return the settings that fit this model, a name or a formula."""
-    if model in _ASKED_AS:
-        return {"question": _ASKED_AS[model]}
-    name, _, degree = model.partition(":")
-    if not name.replace("-", "").isalnum():
-        return {
-            "question": "known",
-            "reference": "model",
-            "model": "formula",
-            "model_formula": model,
-        }
-    asked = {
-        "question": "known",
-        "reference": "model",
-        "model": name.replace("4pl", "dose-response"),
-    }
-    return asked | ({"degree": degree} if degree else {})
+    return {"question": _ASKED_AS[model]} if model in _ASKED_AS else _as_known(model)
+
+
+def _as_known(model: str, on_a_surface: bool = False) -> dict[str, Any]:
+    asked, named = {"question": "known", "reference": "model"}, named_model(model)
+    if not named:
+        return asked | {"model": "formula", "model_formula": model}
+    if named.title not in _MODEL_KEYS:
+        return asked | {"model": "poly", "degree": model.partition(":")[2].strip()}
+    is_plane = on_a_surface and named.title == "line"
+    return asked | {"model": "plane" if is_plane else _MODEL_KEYS[named.title]}
 
 
 def presets_of(example: Example) -> dict[str, Any]:
     asked = {"question": "groups"} if example.group else settings_for({"null": example.null})
     return asked | {**example.options} | ({"subject": example.subject} if example.subject else {})
+
+
+def settings_of(analysis: Analysis) -> dict[str, Any]:
+    """Return the settings under which its page runs just this analysis, and guesses nothing."""
+    declared = SCREEN if analysis.question == "screen" else TEST
+    values = {name: option.default for name, option in declared.items()} | {**analysis.options}
+    values["kernel"], _, shape = values["kernel"].partition(":")
+    if shape:
+        values[values["kernel"]] = shape
+    values |= {name: values[name] or "" for name in SIZES}
+    values |= settings_for(analysis.reading.given())
+    return values | _columns_of(analysis) | _reference_of(analysis)
+
+
+def _columns_of(analysis: Analysis) -> dict[str, Any]:
+    if not analysis.y:
+        return {"layout": "matrix"}
+    values = settings_for({"y": analysis.y}) | {"x": analysis.x[0] or ""}
+    if analysis.question == "plate":
+        return values | {"layout": "wells"}
+    if analysis.question == "surface":
+        return values | {"layout": "long", "x2": analysis.x[1]}
+    if analysis.question == "screen":
+        return values | {"by": list(analysis.by), "columns": list(analysis.y)}
+    values |= {"subject": analysis.subject or "", "group": analysis.group or ""}
+    if analysis.column_groups:
+        values["group_columns"] = group_entries(analysis.column_groups)
+    if analysis.paired is not None:
+        values["paired"] = analysis.paired
+    return values | settings_for({"levels": analysis.levels})
+
+
+def _reference_of(analysis: Analysis) -> dict[str, Any]:
+    null = analysis.null
+    if analysis.group:
+        return {"question": "groups"}
+    if analysis.null_column:
+        return {"question": "known", "reference": "column", "column": analysis.null_column}
+    if not isinstance(null, Fitted):
+        return {
+            "question": "known",
+            "reference": "formula",
+            "formula": str(null).removesuffix(".0"),
+        }
+    flags = as_flags({"null": null})
+    values = {name: flags.get(name, "") for name in ("start", "fixed", "on")}
+    values |= {"weights": null.weights or "default", "squares": null.loss == "squares"}
+    if analysis.weights_column:
+        values |= {"weights": "column", "weights_column": analysis.weights_column}
+    if analysis.question == "models":
+        return values | {"question": "models", "models": list(analysis.models or ())}
+    return values | _as_known(null.model, PAGES.get(analysis.question) == "surface")

@@ -1,27 +1,32 @@
 """The answer of a screen."""
 
+from functools import partial
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from mstest_core.combinations import SIZES
 from mstest_core.curves.fitted import Fitted
 from mstest_core.errors import printable
-from mstest_core.notes import remarks_among
 from mstest_core.questions.screening.figures import MOST_TRACKS, screen_figure
 from mstest_core.questions.screening.question import ScreenQuestion
 from mstest_core.questions.screening.report import ScreenReport
 from mstest_core.tables.options import ReadOptions
 from pages.parts import shell
 from pages.parts.answer import (
-    show_downloads,
-    show_remarks,
     show_remedies,
     show_verdict,
 )
+from pages.parts.data_page import show_report_foot, show_source
+from pages.parts.one_series import explore
 from pages.parts.progress import computed
-from pages.parts.source import Data, Source, show_instead
+from pages.parts.reading_options import show_reading
+from pages.parts.settings import as_text
+from pages.parts.source import Data, Source
 
 _FEWEST_TRACKS = 12
+_OPENED = "opened series"
 
 
 def show_screen(source: Source, question: ScreenQuestion) -> None:
@@ -29,16 +34,17 @@ def show_screen(source: Source, question: ScreenQuestion) -> None:
     is_large = len(question.table) * len(question.analysis.y) > 100_000
     report = computed("many:screen", inputs, "Screening", question.report, is_large)
 
+    named = source.settings.get("series", "", as_text)
+    for label in report.rows.index[report.rows["series"].astype(str) == named]:
+        _open(source, question, report.rows.loc[label])
     show_verdict(report, source)
     chosen = _show_series(question, report)
     with st.container(horizontal=True):
         show_remedies("further", report.further_remedies, source, "secondary")
-    show_remarks(remarks_among(report.notes)[:5])
-    with st.container(horizontal=True):
-        show_downloads(report, "screen")
-    st.caption(" ".join(report.scope))
+    reading = partial(show_reading, question.table, question.account)
+    show_report_foot(source, report, **{"How the file was read": reading})
     if chosen:
-        _open_in_explore(source, question, report.rows.loc[chosen[0]])
+        _open(source, question, report.rows.loc[chosen[0]])
 
 
 def _show_series(question: ScreenQuestion, report: ScreenReport) -> list[int]:
@@ -65,29 +71,35 @@ def _show_series(question: ScreenQuestion, report: ScreenReport) -> list[int]:
         selection_mode="single-row",
         alt="One row for each series",
     )
-    for statement in report.statements:
-        st.caption(statement)
     return [*chosen, *ordered.index[ticked["selection"]["rows"]]]
 
 
-def _open_in_explore(source: Source, question: ScreenQuestion, row: pd.Series) -> None:
-    """Open one series in Explore, with the settings that give the same answer."""
-    table, title = question.one_series(row["series"]), f"Series {printable(str(row['series']))}"
+def _open(source: Source, question: ScreenQuestion, row: pd.Series) -> None:
+    """Open one series as Explore would show it, with the settings that give the same answer."""
+    name, settings = str(row["series"]), source.settings
+    table, link = question.one_series(row["series"]), settings.in_force | {"series": name}
     presets = {
-        name: value
-        for name, value in source.settings.in_force.items()
-        if name not in ReadOptions.declared()
+        n: value for n, value in link.items() if n not in (*ReadOptions.declared(), "is", "only")
     }
     if presets.get("question") != "known":
         presets["question"] = "constant" if isinstance(question.analysis.null, Fitted) else "zero"
-    presets |= {name: question.analysis.options.get(name) for name in ("method", *SIZES)}
-    presets |= {"x": table.columns[0], "y": table.columns[1]}
+    presets |= {option: question.analysis.options.get(option) for option in ("method", *SIZES)}
+    presets |= {"x": table.columns[0], "y": table.columns[1], "replicates": [], "subject": ""}
     presets |= question.as_screened(row)
-    title += (
-        f", at its corrected level. The screen {'flagged' if row['reject'] else 'did not flag'} it."
-    )
-    content = table.to_csv(index=False).encode()
-    show_instead(
-        "explore", Data("series.csv", content, title, None, presets, taken_from=source.data)
-    )
-    st.switch_page("pages/explore.py")
+    outcome = "flagged" if row["reject"] else "did not flag"
+    title = f"Series {printable(name)}, at its corrected level. The screen {outcome} it."
+    data = Data("series.csv", table.to_csv(index=False).encode(), title, None, presets)
+    settings.update({"series": name})
+    st.session_state[_OPENED] = (source.key, dict(settings.given)), link, data
+    st.rerun()
+
+
+def show_opened_series(source: Source) -> dict[str, Any] | None:
+    """Show the series that is open, if there is one, and return the settings of its link."""
+    owner, link, data = st.session_state.get(_OPENED, (None, None, None))
+    if owner != (source.key, source.settings.given):
+        return None
+    back: dict[str, Any] = {"icon": ":material/arrow_back:", "type": "tertiary"}
+    st.button("Back to all series", on_click=source.settings.forget, args=("series",), **back)
+    show_source(Source.of("explore", data), explore)
+    return dict(link)

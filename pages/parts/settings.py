@@ -8,26 +8,53 @@ The names are public, since they stand in URLs.
 import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
 from mstest_core.tables.options import ReadOptions
 
-_OF_THE_TABLE = {*ReadOptions.declared(), "is"}  # these hold on every page
+_OF_THE_TABLE = {*ReadOptions.declared(), "is", "only"}  # these hold on every page
+# What was said for one question or model does not hold for the next.
+_DEPENDENTS = {
+    "question": ("tolerance", "fixed", "start", "whole_fit"),
+    "reference": ("fixed", "start", "whole_fit"),
+    "model": ("fixed", "start", "whole_fit"),
+    "degree": ("fixed",),
+    "where": ("is",),
+    "group": ("first", "second", "paired"),
+    "y": ("replicates",),
+}
 Check = Callable[[Any], Any]  # gives the value to use, or raises a ValueError
 
 
 class Settings:
     def __init__(self, data_key: str, page: str, presets: Mapping[str, Any]) -> None:
-        self._prefix, self._presets = f"{data_key}:{page}", presets
+        self.prefix, self._presets = f"{data_key}:{page}", presets
         self._shared: dict[str, Any] = st.session_state.setdefault(f"settings:{data_key}", {})
-        self._own: dict[str, Any] = st.session_state.setdefault(f"settings:{self._prefix}", {})
+        self._own: dict[str, Any] = st.session_state.setdefault(f"settings:{self.prefix}", {})
         self.in_force: dict[str, Any] = {}  # those that were read, and are not their default
 
     def update(self, values: Mapping[str, Any]) -> None:
         for name, value in values.items():
+            if self._store(name).get(name) != value:
+                self.forget(*(one for one in _DEPENDENTS.get(name, ()) if one not in values))
             self._store(name)[name] = value
+
+    def forget(self, *names: str) -> None:
+        """Let these settings go back to their defaults."""
+        for name in names:
+            self._store(name).pop(name, None)
+
+    def start_from(self, values: Mapping[str, Any]) -> None:
+        """Replace all settings with these."""
+        self.forget(*self.given)
+        self.update(values)
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """All that is stored, as it was given."""
+        return self._shared | self._own
 
     def _store(self, name: str) -> dict[str, Any]:
         return self._shared if name in _OF_THE_TABLE else self._own
@@ -46,7 +73,7 @@ class Settings:
 
     def _bound(self, name: str, value: Any) -> dict[str, Any]:
         """Return a widget's arguments, which make it show this value and store a new one."""
-        state, key = st.session_state, f"{self._prefix}:{name}"
+        state, key = st.session_state, f"{self.prefix}:{name}"
         if key in state and state[key] != value:
             state[key] = value
         return {"key": key, "on_change": lambda: self.update({name: state[key]})}
@@ -61,7 +88,7 @@ class Settings:
         listed = [*choices] if value is None or value in choices else [*choices, value]
         index = None if value is None else listed.index(value)
         index = None if "placeholder" in more else index  # else it could not be cleared
-        st.session_state.setdefault(f"{self._prefix}:{name}", value)
+        st.session_state.setdefault(f"{self.prefix}:{name}", value)
         st.selectbox(label, listed, index, _labels(choices), **self._bound(name, value), **more)
         return value
 
@@ -74,12 +101,7 @@ class Settings:
     def several(
         self, name: str, label: str, choices: Sequence[str], default: list[str], **more: Any
     ) -> list[str]:
-        def check(given: Any) -> list[str]:
-            entries = dict.fromkeys(given if isinstance(given, list) else [given])
-            return [
-                one for one in entries if one in choices or (one and "accept_new_options" in more)
-            ]
-
+        check = as_texts if "accept_new_options" in more else some_of(choices)
         value: list[str] = self.get(name, default, check)
         listed = list(dict.fromkeys([*choices, *value]))
         st.multiselect(label, listed, value, **self._bound(name, value), **more)
@@ -93,7 +115,7 @@ class Settings:
     def number(self, name: str, label: str, default: Any, kind: type, **more: Any) -> Any:
         low, high = more.get("min_value", -(2**53) + 1), more.get("max_value", 2**53 - 1)
         value = self.get(name, default, number_within(kind, low, high, default is None))
-        st.session_state.setdefault(f"{self._prefix}:{name}", value)
+        st.session_state.setdefault(f"{self.prefix}:{name}", value)
         st.number_input(label, value=default, **self._bound(name, value), **more)
         return value
 
@@ -121,6 +143,15 @@ def one_of(choices: Any) -> Check:
     return lambda given: by_text[as_text(given)]
 
 
+def some_of(choices: Sequence[str]) -> Check:
+    return lambda given: [one for one in as_texts(given) if one in choices]
+
+
+def as_texts(given: Any) -> list[str]:
+    entries = given if isinstance(given, list | tuple) else [given]
+    return list(dict.fromkeys(filter(None, map(as_text, entries))))
+
+
 def as_text(given: Any) -> str:
     return "" if given is None else str(given).lower() if isinstance(given, bool) else str(given)
 
@@ -142,32 +173,3 @@ def number_within(kind: type, low: float, high: float, may_be_none: bool = False
         return value
 
     return check
-
-
-class Link(NamedTuple):
-    """A URL names the example or the file, and holds the settings. It never holds the data."""
-
-    example: str
-    file: str
-    settings: dict[str, Any]
-
-
-def link_followed() -> Link | None:
-    """Return the link that opened this session, once. Later on, the page only writes the URL."""
-    if st.session_state.get("link followed"):
-        return None
-    st.session_state["link followed"] = True
-    every = {name: st.query_params.get_all(name) for name in st.query_params}
-    given: dict[str, Any] = {
-        name: texts if texts[1:] else texts[0] for name, texts in every.items()
-    }
-    return Link(str(given.pop("example", "")), str(given.pop("file", "")), given)
-
-
-def write_link(values: dict[str, Any]) -> None:
-    texts = {
-        name: list(map(as_text, (value or [""]) if isinstance(value, list) else [value]))
-        for name, value in values.items()
-    }
-    if texts != {name: st.query_params.get_all(name) for name in st.query_params}:
-        st.query_params.from_dict(texts)

@@ -12,9 +12,12 @@ from mstest_core.report.figures.style import POINTS, SIDES
 from mstest_core.report.words.escaping import in_markdown
 from pages.parts.expiry import sweep_sessions
 
-FURTHER_PAGES = {
-    "surface": "Surface",
-    "many_series": "Many series",
+PATHS = {
+    "explore": "pages/explore.py",
+    "surface": "pages/surface.py",
+    "many": "pages/many_series.py",
+}
+LESSONS = {
     "how_it_works": "How it works",
     "paper_example": "The paper's example",
     "power_lab": "Power lab",
@@ -29,6 +32,9 @@ _NAME = f'<text x="40" y="24" font-family="sans-serif" font-size="21" fill="{POI
 # A figure's toolbar gets a line of its own, since on a narrow screen the legend fills the first.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-top: 4.5rem; }
+.st-key-chips button { min-height: 0; padding: 0 0.7rem; border-radius: 1rem; }
+.st-key-chips button p { font-size: 0.85rem; }
+.st-key-roles button { min-height: 0; padding: 0.1rem 0.7rem; }
 @media (max-width: 900px) {
   .stElementContainer:has(.stPlotlyChart) { margin-top: 1.6rem; }
   .stElementContainer:has(.stPlotlyChart), .stPlotlyChart, .js-plotly-plot {
@@ -61,11 +67,13 @@ def navigation() -> Any:
     pages = [
         st.Page("pages/explore.py", title="Explore", url_path="home", default=True),
         st.Page(_go_home, url_path="explore", visibility="hidden"),
-        *(st.Page(f"pages/{name}.py", title=title) for name, title in FURTHER_PAGES.items()),
+        st.Page(PATHS["surface"], title="Surface"),
+        st.Page(PATHS["many"], title="Many series"),
     ]
+    lessons = [st.Page(f"pages/{name}.py", title=title) for name, title in LESSONS.items()]
     st.logo(_svg(_MARK + _NAME, 120), size="large")
     st.html(_STYLE)
-    return st.navigation(pages, position="top")
+    return st.navigation({"": pages, "Learn": lessons}, position="top")
 
 
 @contextmanager
@@ -116,7 +124,12 @@ def headline(title: str, detail: str) -> None:
 
 
 def download(
-    label: str, make: Callable[[], bytes], name: str, media_type: str | None = None
+    label: str,
+    make: Callable[[], bytes],
+    name: str,
+    media_type: str | None = None,
+    kind: str = "secondary",
 ) -> None:
     """Draw a button for a file, which is made when the button is pressed."""
-    st.download_button(label, make, name, media_type, on_click="ignore", icon=":material/download:")
+    more: dict[str, Any] = {"on_click": "ignore", "icon": ":material/download:", "type": kind}
+    st.download_button(label, make, name, media_type, **more)

@@ -11,14 +11,17 @@ from starlette.formparsers import MultiPartParser
 
 from mstest_core.errors import printable, quoted
 from mstest_core.examples import Example
+from mstest_core.questions.saved import is_a_result
 from mstest_core.report.words.escaping import in_markdown
+from pages.parts import carrying
+from pages.parts.links import Link, is_from_history, link_followed
 from pages.parts.paste_guard import guard_paste
 from pages.parts.remedies import presets_of
-from pages.parts.settings import Link, Settings, link_followed
+from pages.parts.settings import Settings
 from pages.parts.state import kept
 
 _PASTE_LABEL, _PASTED = "Cells copied from a spreadsheet, or lines of numbers", "pasted.txt"
-_OWN, _AWAITED = "own data", "awaited file"
+_OWN = "own data"
 
 # Starlette would pass every upload above 1 MB through a temporary file.
 MultiPartParser.spool_max_size = sys.maxsize
@@ -31,12 +34,11 @@ class Data:
     title: str
     example: Example | None = None
     presets: Mapping[str, Any] = field(default_factory=dict)
-    taken_from: "Data | None" = None  # if it is one series of a screen
 
     def __post_init__(self) -> None:
-        digest = hashlib.sha256(f"{self.title}{self.presets}".encode(errors="replace"))
-        digest.update(self.content)
-        self.key = digest.hexdigest()[:16]
+        self.sha256 = hashlib.sha256(self.content).hexdigest()
+        presets = f"{self.sha256}{self.example and self.title}{self.presets}"
+        self.key = hashlib.sha256(presets.encode(errors="replace")).hexdigest()[:16]
 
 
 class Source(NamedTuple):
@@ -62,7 +64,12 @@ class Source(NamedTuple):
 def show_instead(page: str, data: Data | None) -> None:
     """Show these data in place of the visitor's own table. None brings that back."""
     st.session_state[f"{page}:instead"] = data
-    st.session_state.pop(_AWAITED, None)
+
+
+def shown_on(page: str) -> Data | None:
+    """Return the data that this page shows."""
+    data: Data | None = st.session_state.get(f"{page}:instead") or st.session_state.get(_OWN)
+    return data
 
 
 def choose_source(
@@ -73,31 +80,42 @@ def choose_source(
 
     def use_example(title: str | None) -> None:
         if example := examples.get(title or ""):
-            show_instead(
-                page, Data(example.file, example.data(), title or "", example, presets_of(example))
-            )
+            data = Data(example.file, example.data(), title or "", example, presets_of(example))
+            show_instead(page, data)
 
-    if not own_only and (link := link_followed()):
-        use_example(next((t for t, one in examples.items() if one.name == link.example), None))
-        state[_AWAITED] = link if link.file or link.settings else None
-    if not (own_only or state.get(_OWN) or state.get(f"{page}:instead")):
-        awaited = state.get(_AWAITED)
-        if not (awaited and awaited.file):
-            use_example(next(iter(examples)))
-            state[_AWAITED] = awaited
+    def choose_example(title: str | None) -> None:
+        carrying.stop()
+        use_example(title)
+
+    link = None if own_only else link_followed()
+    if link and (any(link) or is_from_history()):
+        if link.file:
+            show_instead(page, None)
+        else:
+            titles = (title for title, one in examples.items() if one.name == link.example)
+            use_example(next(titles, next(iter(examples))))
+        _follow(link, page)
+    if not (own_only or shown_on(page) or carrying.awaited()):
+        use_example(next(iter(examples)))
     _own_data_widgets(page)
     if not own_only:
-        _example_widget(page, list(examples), use_example)
+        _example_widget(page, list(examples), choose_example)
     instead = None if own_only else state.get(f"{page}:instead")
     if instead and (visitors := state.get(_OWN)):
         label = f"Back to {in_markdown(visitors.title)}"
         st.button(label, on_click=show_instead, args=(page, None))
-    if not (data := instead or state.get(_OWN)):
-        return None
-    source, awaited = Source.of(page, data), state.pop(_AWAITED, None)
-    if awaited and awaited.file == ("" if data.example else data.file):
-        source.settings.update(awaited.settings)
-    return source
+    data = instead or state.get(_OWN)
+    return Source.of(page, data) if data else None
+
+
+def _follow(link: Link, page: str) -> None:
+    """Put the link's settings in force, or keep them for its file."""
+    data = shown_on(page)
+    if data and (data.example or data.file == link.file):
+        Source.of(page, data).settings.start_from(link.settings)
+    else:
+        st.session_state[_OWN] = None
+        carrying.wait_for(carrying.Carried(link.file, page, link.settings))
 
 
 def _example_widget(page: str, titles: list[str], use: Callable[[str | None], None]) -> None:
@@ -109,7 +127,7 @@ def _example_widget(page: str, titles: list[str], use: Callable[[str | None], No
     state = st.session_state
 
     def current_key() -> str:
-        data = state.get(f"{page}:instead") or state.get(_OWN)
+        data = shown_on(page)
         return f"{page}:example:{data and data.key}"
 
     def changed() -> None:
@@ -126,6 +144,12 @@ def _own_data_widgets(page: str) -> None:
     state = st.session_state
 
     def use(data: Data | None) -> None:
+        before = state.get(_OWN)
+        if data and is_a_result(data.content):
+            carrying.open_result(data.file, data.content)
+            data = before
+        elif data and before and data.file == before.file != _PASTED and data.key != before.key:
+            carrying.to_new_version(before.key, data.key, data.file)
         state[_OWN] = data
         for key in [key for key in map(str, state) if key.endswith(":instead")]:
             state[key] = None
@@ -143,7 +167,7 @@ def _own_data_widgets(page: str) -> None:
         key=f"{page}:upload",
         on_change=lambda: use(uploaded() or pasted()),
         help="CSV or other text, xlsx, xls, ods, Parquet or JSON, perhaps compressed. It is never "
-        "written to disk.",
+        "written to disk. Or drop a saved JSON result here, to open its analysis again.",
     )
     with st.expander("Or paste data"):
         more = {"on_change": lambda: use(pasted() or uploaded()), **kept(f"{page}:paste")}
@@ -152,11 +176,13 @@ def _own_data_widgets(page: str) -> None:
 
 
 def ask_for_the_file() -> None:
-    link: Link | None = st.session_state.get(_AWAITED)
+    carrying.show_refusal()
     text = "Upload a table in the sidebar."
-    if link:
-        again = "Paste your data" if link.file == _PASTED else f"Upload {quoted(link.file)}"
+    if carried := carrying.awaited():
+        again = "Paste your data" if carried.file == _PASTED else f"Upload {quoted(carried.file)}"
         text = f"{again} again, in the sidebar. The settings will come back; data are never kept."
+        if carried.saved:
+            text = f"The analysis is open. {again}, or another file with the same columns."
     st.info(in_markdown(text), icon=":material/upload:")
 
 
@@ -168,7 +194,3 @@ def introduce(data: Data) -> None:
         )
     else:
         st.caption(in_markdown(data.title))
-    if data.taken_from:
-        st.page_link(
-            "pages/many_series.py", label="Back to all series", icon=":material/arrow_back:"
-        )

@@ -36,7 +36,7 @@ def _one_interval(lesson: Lesson) -> None:
         shared("interval") if lesson is lessons.CLASSROOM else {"key": f"interval:{lesson.key}"}
     )
     label = "Drag the interval's ends (point numbers)"
-    first, last = left.slider(label, 1, len(lesson.x), lesson.interval, **binding)
+    first, last = sorted(left.slider(label, 1, len(lesson.x), lesson.interval, **binding))
     kernel = right.selectbox(
         "Kernel", ["epanechnikov", "rectangular", "triangular"], **shared("kernel")
     )

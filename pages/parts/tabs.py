@@ -24,6 +24,14 @@ def show_tabs(key: str, contents: dict[str, Callable[[], None]], in_url: bool = 
                 show()
 
 
+def show_details(page: str, contents: dict[str, Callable[[], None]]) -> None:
+    """Show the fold with all that few people need. Nothing in it is computed while it is closed."""
+    fold = st.expander("Details", key=f"{page}:details", on_change="rerun")
+    if fold.open:
+        with fold:
+            show_tabs(f"{page}:tab", contents)
+
+
 def show_scale_map(view: View, inputs: object) -> None:
     st.caption(
         "Every interval, by where it lies and how many points it holds. Deeper colour is stronger "

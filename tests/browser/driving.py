@@ -107,7 +107,14 @@ def nudge(page, label, key):
     page.get_by_role("slider", name=label).press(key)
 
 
+def open_details(page, tab):
+    ask(page, "Details")
+    page.get_by_role("tab", name=tab).click()
+
+
 def download(page, label):
+    page.get_by_test_id("stPopoverButton").click()
     with page.expect_download() as started:
         page.get_by_role("button", name=label, exact=True).click()
+    page.keyboard.press("Escape")
     return started.value.path().read_bytes()

@@ -13,7 +13,19 @@ from playwright.sync_api import expect
 
 from mstest_core import multiscale_test
 from tests import tasks
-from tests.browser.driving import ask, download, nudge, see, serving, settle, upload, visit, write
+from tests.browser.driving import (
+    ask,
+    download,
+    nudge,
+    open_details,
+    see,
+    serving,
+    settle,
+    upload,
+    visit,
+    write,
+)
+from tests.journeys import JOURNEYS
 from tests.samples import bump
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -21,13 +33,13 @@ X, Y = bump()
 CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
 RESULT = multiscale_test(X, Y)
 KNOWN, FORMULA = "Does it follow a curve that I know?", "Number, or formula in x"
-FIGURES = f"Tₙ = {RESULT.statistic:.4f}"
+FIGURES = RESULT.headline.replace("y is", "mass is").replace("zero", "the reference")
 MAIN_CHART = ".js-plotly-plot:not([role=tabpanel] *)"  # one in the tabs below may be drawn sooner
 
 
 @pytest.fixture
 def explore(page, server):
-    visit(page, server, "The data leave the reference")
+    visit(page, server, "is about")
     return page
 
 
@@ -39,7 +51,7 @@ def with_formula(page, formula):
 @pytest.fixture
 def given(page, server):
     def uploaded(content):
-        visit(page, server, "The data leave the reference")
+        visit(page, server, "is about")
         upload(page, "mine.csv", content)
         see(page, "Nothing has been tested yet")
 
@@ -78,7 +90,8 @@ def test_choosing_a_segment_or_a_row_lights_up_its_points(explore):
     grid = explore.get_by_test_id("stDataFrame").first.bounding_box()
     explore.mouse.click(grid["x"] + 16, grid["y"] + 85, delay=100)
     expect(lit).to_have_count(60)  # its second finding
-    explore.get_by_text("13 minimal intervals").click()
+    open_details(explore, "All intervals")
+    see(explore, "13 minimal intervals")
     expect(explore.get_by_test_id("stDataFrame").nth(1)).to_be_visible()
 
 
@@ -88,8 +101,8 @@ def test_names_and_cells_stay_text(explore):
     see(explore, "_a_ [b](c).csv")
     see(explore, "n = 80")
     ask(explore, "Is it constant?")
-    see(explore, "signed-rank test · approximate")
-    note = explore.get_by_test_id("stAlert").filter(has_text="is not a number")
+    see(explore, "approximate")
+    note = explore.get_by_test_id("stCaptionContainer").filter(has_text="is not a number")
     expect(note).to_be_visible()
     assert name[:40] in note.inner_text().replace("\u2060", "")
     assert note.locator("p").locator("a, img, strong, em, span, .katex").count() == 0
@@ -108,6 +121,41 @@ def test_after_a_reload_the_file_is_asked_for_and_the_rest_comes_back(explore):
     upload(explore, "run.csv", CSV)
     see(explore, FIGURES)
     see(explore, "With 95% confidence")
+
+
+def test_back_undoes_one_step_at_a_time(page, given):
+    given((CASES / "saturating_standards.csv").read_bytes())
+    ask(page, "Is it a straight line?")
+    see(page, "A straight line holds")
+    ask(page, "Show the fit to all points")
+    see(page, "It does not fit")
+    expect(page).to_have_url(re.compile("whole_fit=true"))
+    page.go_back()
+    expect(page.get_by_text("It does not fit")).to_have_count(0)
+    see(page, "A straight line holds")
+    page.go_back()
+    see(page, "Nothing has been tested yet")
+
+
+def test_each_case_gets_its_answer_within_three_actions(explore):
+    for name, (*actions, headline) in JOURNEYS.items():
+        if explore.url.partition("?")[0].endswith(("surface", "many_series")):
+            explore.get_by_role("link", name="Explore").first.click()
+            expect(explore).not_to_have_url(re.compile("surface|many_series"))
+            see(explore, "What do you want to know?")
+            settle(explore)
+        upload(explore, name, (CASES / "answers" / name).read_bytes())
+        expect(explore).to_have_url(re.compile(f"file={name}$"))
+        for action in actions:
+            see(
+                explore.get_by_test_id("stMain")
+                .get_by_role("button")
+                .or_(explore.get_by_role("radio")),
+                action,
+            )
+            ask(explore, action)
+        expect(explore.locator("h4")).to_contain_text(re.compile(headline))
+        settle(explore)
 
 
 def shown_range(page):
@@ -165,47 +213,53 @@ def test_a_deep_link_on_a_cold_server(page):
 def test_the_ec50_of_three_replicates_and_a_figure_for_the_paper(page, given):
     given((CASES / "dose_replicates.csv").read_bytes())
     ask(page, "What is the EC50?")
-    see(page, "The EC50 is 0.372 (90% interval: 0.33 to 0.419)")
-    see(page, "n = 36")
+    see(page, "The EC50 is 0.372 µM (90% interval: 0.33 to 0.419)")
+    see(page, "in 3 replicates")
     see(page, "tested in log x")
     ticks = page.locator(MAIN_CHART).first.locator(".xtick")
     expect(ticks).to_have_text(["0", "0.001", "0.01", "0.1", "1", "10", "100"])
     settle(page)
     assert download(page, "PDF").startswith(b"%PDF")
 
-    ask(page, "Title, labels and size for a paper")
-    write(page, "Label of y", "Viability (%)")
-    expect(page.locator(".ytitle").first).to_have_text("Viability (%)")
-    settle(page)
+    open_details(page, "Figure for a paper")
+    page.get_by_label("Label of y", exact=True).fill("Viability (%)")  # and straight to the menu
     assert b">Viability (%)<" in download(page, "SVG")
+    expect(page.locator(".ytitle").first).to_have_text("Viability (%)")
     ask(page, "Test in log x")
     see(page, "tested in linear x")
 
 
 def test_which_of_forty_sensors_misbehave(page, given):
     given(tasks.sensors())
-    ask(page, "Which misbehave?")
+    ask(page, "Which series misbehave?")
     see(page, "2 of 40 series leave the reference: T07, T19.")
     settle(page)
     report = download(page, "Report").decode()
     assert (report.count("<img"), len(re.findall(r"<td>T\d\d<", report))) == (2, 40)
     box = page.locator(".js-line").nth(1).bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"])
-    see(page, "Click to open it in Explore")
+    see(page, "Click to open it")
     page.mouse.down()
     page.mouse.up()
-    see(page, re.compile(r"From 60 to 7[34] the data are about (1|0\.9\d*) below"))  # 1, to 73
+    see(
+        page, re.compile(r"From 60 to 7[34], T19 less the others is about (1|0\.9\d*) below")
+    )  # 1, to 73
+    expect(page).to_have_url(re.compile("series=T19"))
+    page.go_back()
+    see(page, "2 of 40 series")
+    page.go_forward()
     page.get_by_text("Back to all series").click()
     see(page, "2 of 40 series")
 
 
 @pytest.mark.parametrize("path", ["", "surface"])
 def test_many_points_show_without_webgl(page, server, path):
-    visit(page, f"{server}/{path}", "The data leave the reference")
+    visit(page, f"{server}/{path}", "is about")
     assert page.evaluate("document.createElement('canvas').getContext('webgl')") is None
     x, z, y = np.random.default_rng(0).random((3, 6000))
     upload(page, "many.csv", pd.DataFrame({"x": x, "z": z, "y": y - 0.5}).to_csv(index=False))
-    see(page, "n = 6,000")
+    see(page, "many.csv")
+    see(page, "against x")
     figure = page.locator(MAIN_CHART).first
     expect(
         figure.locator(".hm image" if path else ".point").nth(0 if path else 3000)
@@ -223,15 +277,15 @@ def test_a_huge_paste_is_refused_in_words_and_a_closed_tabs_data_are_dropped(bro
     limits = {"MAX_WIDGET_STATE_SIZE": "1", "DISCONNECTED_SESSION_TTL": "2"}
     with serving(**{f"STREAMLIT_SERVER_{name}": value for name, value in limits.items()}) as own:
         page, label = browser.new_page(), "Cells copied from a spreadsheet, or lines of numbers"
-        visit(page, own.url, "The data leave the reference")
+        visit(page, own.url, "is about")
         page.get_by_text("Or paste data").click()
         write(page, label, ("1.5," * 1000 + "\n") * 300)
         see(page, "That is 1.2 MB of text, and the limit for pasting is 0.8 MB")
         write(page, label, "\n".join(map(str, bump()[1])))
-        see(page, "n = 80")
+        see(page, "Pasted data")
 
         upload(page, "mine.csv", "\n".join(map(str, bump(90)[1])))
-        see(page, "n = 90")
+        see(page.get_by_test_id("stMain"), "mine.csv")
         assert uploaded_bytes(own.url) > 1000
         page.close()
         for _ in range(120):

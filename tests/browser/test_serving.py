@@ -49,7 +49,7 @@ def test_behind_nginx_with_a_sub_path_a_password_and_an_operators_limit(browser)
             page = browser.new_page(http_credentials={"username": "lab", "password": "secret"})
             while not (folder / "pid").exists() and proxy.poll() is None:
                 time.sleep(0.05)
-            visit(page, url, "The data leave the reference")
+            visit(page, url, "is about")
             with pytest.raises(urllib.error.HTTPError, match="401"):
                 urllib.request.urlopen(url)
             upload(page, "run.csv", table(80))
@@ -65,7 +65,7 @@ def test_behind_nginx_with_a_sub_path_a_password_and_an_operators_limit(browser)
 
 
 def test_long_work_shows_progress_and_gives_way_to_a_new_input(page, server):
-    visit(page, server, "The data leave the reference")
+    visit(page, server, "is about")
     upload(page, "long.csv", table(6000))
     see(page, "n = 6,000")
     page.get_by_text("More settings").click()

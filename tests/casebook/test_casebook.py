@@ -25,7 +25,7 @@ def answer_to(words, folder):
     """Return what the command prints and saves. A fit that fails is followed up, as on the page."""
     if words[0] == "run" and "--fit" in words:
         words = [*words, "--localize"]
-    done = invoke(words[0], folder / "data.csv", *words[1:], "--out", folder / "answer.json")
+    done = invoke(words[0], folder / "data.csv", *words[1:], "-v", "--out", folder / "answer.json")
     assert done.exit_code == 0, (words, done.stderr)
     return Answer(json.loads((folder / "answer.json").read_text("utf-8")), done.stdout)
 

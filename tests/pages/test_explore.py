@@ -31,9 +31,9 @@ def test_a_mistake_gets_a_message_and_the_data_stay(visitor):
 
 def test_a_tolerance_is_drawn_and_the_size_is_told(visitor):
     visitor.sees("at least 74 from the reference")
-    visitor.set("Tolerance", "5%")
-    visitor.sees("leave the reference by more than 5%", "Tolerance: ± 5%")
-    visitor.set("Tolerance", "a lot")
+    visitor.set("Tolerance (optional)", "5%")
+    visitor.sees("is off by more than 5%", "Tolerance: ± 5%")
+    visitor.set("Tolerance (optional)", "a lot")
     visitor.sees("The tolerance must be a distance")
 
 
@@ -45,13 +45,13 @@ def test_a_missed_run_leads_to_the_combined_test(visitor):
     assert len(pd.read_csv(io.BytesIO(visitor.download("Points")))) == 200
     assert json.loads(visitor.download("JSON"))["detectable"]
     visitor.click("Use the combined test")
-    visitor.sees("The data leave the reference", "combined test · full scan · exact")
+    visitor.sees("Freezer 31 is about 2 below", "combined test · full scan · exact")
 
 
 def test_large_data_are_sized_on_request(visitor):
     visitor.upload("long.csv", "y\n" + "\n".join(f"{y + 1:.4f}" for y in bump(12_000)[1]))
     visitor.click("How far off, at least?")
-    visitor.sees("n = 12,000", "is at least 3.9 from the reference")
+    visitor.sees("n = 12,000", "is at least 3.9 from zero")
 
 
 def test_an_ambiguous_paste_is_asked_about(visitor):
@@ -59,8 +59,9 @@ def test_an_ambiguous_paste_is_asked_about(visitor):
     visitor.set("Cells copied from a spreadsheet, or lines of numbers", "when\tv\n" + rows)
     visitor.sees("can be read in two ways")
     visitor.click("Day first")
+    visitor.sees("n = 12")
     visitor.open_tab("How the file was read")
-    visitor.sees("n = 12", "'when' read as dates, day first")
+    visitor.sees("'when' read as dates, day first")
 
 
 @pytest.mark.parametrize(
@@ -89,7 +90,7 @@ def test_a_missing_plateau_can_be_fixed(visitor):
 def test_the_page_goes_on_to_where_a_model_holds_and_to_other_models(visitor):
     visitor.upload_case("saturating_standards.csv")
     visitor.ask("Is it a straight line?")
-    visitor.sees("A straight line holds from 1 to 50, to within about 1.4%. At 100 the data")
+    visitor.sees("A straight line holds from 1 to 50, to within about 1.4%. At 100, area is")
     visitor.sees("Below (best estimate)")
     assert json.loads(visitor.download("JSON"))["set_aside"] == [[100, 100]]
     visitor.click("Show the fit to all points")
@@ -107,23 +108,26 @@ def test_a_column_of_weights_and_a_baseline(visitor):
     visitor.sees("weighted by the given weights")
     visitor.set("Fit only on x within", f":{X[20]}")
     expected = multiscale_test(X, Y, null=Fitted("linear", weights=1 + X, on=(0, X[20])))
-    visitor.sees("Huber fit on x within", f"Tₙ = {expected.statistic:.4f}")
+    visitor.sees("Robust fit on x within", f"Tₙ = {expected.statistic:.4f}")
 
 
 def test_groups_and_subjects_are_offered_and_compared(visitor):
     visitor.upload("k.csv", (EXAMPLES / "knees.csv").read_bytes())
-    visitor.sees("'Group' looks like 2 groups.")
+    visitor.sees("for 24 subjects in 2 groups (Healthy, Injured).")
     visitor.set("Resamples", 99)
     visitor.ask("Is it constant?")
-    visitor.click("Compare by Group")
-    visitor.sees("Groups of 12 and 12 different subjects", "Injured differs from Healthy")
+    assert visitor.headline == "The rows differ in 'Group'. Which of them do you mean?"
+    visitor.click("Only Healthy")
+    visitor.sees("for 12 subjects (by Person)", "Only rows with: Group=Healthy")
+    visitor.ask("Do two groups differ?")
+    visitor.sees("Groups of 12 and 12 different subjects", "lower in Injured than in Healthy")
     visitor.click("Show the difference")
     visitor.sees("No difference")
 
 
 def test_counts_are_noticed_and_their_exposure_is_used(visitor):
     visitor.upload("ward.csv", (EXAMPLES / "infections.csv").read_bytes())
-    visitor.sees("they get the Poisson test, with 'Patient days' as the exposure")
+    visitor.sees("Infections against Month; the exposure is Patient days.")
     visitor.ask("Is it constant?")
     visitor.sees("55 observed where 23 were expected", "Infections / Patient days")
 
@@ -145,6 +149,17 @@ def test_a_new_file_inherits_nothing(visitor):
     assert visitor.link == {"file": "second.csv"}
 
 
+def test_settings_outlive_a_new_name_a_new_copy_and_a_wrong_pick():
+    link = {"file": "run.csv", "question": "known", "formula": "2x + 20"}
+    visitor = Visitor(**link)
+    visitor.upload("other.csv", "a,b\n1,2\n2,4\n3,1\n")
+    visitor.sees("those of the link, which was made for 'run.csv'")
+    for name, content in (("run (1).csv", CSV), ("run.csv", CSV), ("run.csv", CSV + "\n")):
+        visitor.upload(name, content)
+        visitor.sees(FIGURES)
+    assert visitor.link == link
+
+
 @pytest.mark.slow
 def test_remedies_take_one_click_and_survive_a_visit_to_another_page(visitor):
     x, y = Scenario(n=400, errors="ar:0.7").sample()
@@ -158,7 +173,7 @@ def test_remedies_take_one_click_and_survive_a_visit_to_another_page(visitor):
     visitor.open("how_it_works")
     visitor.sees("Why signed ranks?")
     visitor.open("explore")
-    visitor.sees("drift.csv", "Huber fit", "of the one before", "at α = 0.05")
+    visitor.sees("drift.csv", "Robust fit", "Allowing for correlation", "at α = 0.05")
 
 
 def test_a_remedy_can_change_the_method_or_the_resamples(visitor):

@@ -38,6 +38,7 @@ def test_a_table_is_picked_and_the_raw_file_shows_which(visitor):
     visitor.choose("Table", "Glow")
     visitor.sees("This is table 2")
     assert "Temp 480,515" in next(" ".join(row) for row in raw_rows(visitor) if row[1] == "names")
+    visitor.click("Change")
     visitor.set("Only x within", "0:30:00 to 1:30:00")
     visitor.sees("n = 7")
     assert sum(row[1].startswith("left out") for row in raw_rows(visitor)) == 5
@@ -52,16 +53,18 @@ def test_a_code_and_a_code_page_are_mended_by_a_click(visitor):
     assert ["7", "left out: no 温度", "5", "-9999.0"] in raw_rows(visitor)
     visitor.click("Read as Greek")
     raw_rows(visitor)
-    visitor.sees("Text (cp1253)", "n = 77")
+    visitor.sees("Text (cp1253)", "left out: no")
 
 
 def test_replicates_are_pooled_and_rows_chosen(visitor):
     visitor.upload_case("triplicates.csv")
     visitor.sees("n = 8")
+    visitor.ask("Is it constant?")
     visitor.click("Pool them")
     visitor.sees("n = 24")
     visitor.upload_case("station_year_month.txt")
     visitor.sees("n = 36")
+    visitor.click("Change")
     visitor.choose("Only rows where", "yyyy")
     visitor.set("is", ["2032"])
     visitor.sees("n = 12")

@@ -54,12 +54,13 @@ def test_surface():
     visitor.sees("n = 100", "slope2")
 
 
-def test_a_lane_opens_its_series_in_explore_with_the_same_intervals():
+def test_a_lane_opens_its_series_with_the_same_intervals():
     table = screen(read_table(next(iter(SERIES.values())).data()), x="Hour")
     first = table.sort_values(["pvalue", "statistic"], ascending=[True, False]).iloc[0]
     with mock.patch("pages.parts.shell.rows_of", return_value=[first.name]):
         visitor = Visitor("many_series")
     visitor.sees(f"Series {first['series']}, at its corrected level")
+    visitor.open_tab("All intervals")
     visitor.sees(f"{len(first['intervals'])} minimal intervals")
 
 

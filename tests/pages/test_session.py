@@ -27,7 +27,18 @@ def test_earlier_results_are_let_go():
     app, counts = opened(), []
     for alpha in (0.05, 0.2, 0.3, 0.15):
         app.run().select_slider[0].set_value(alpha).run()
-        assert len(app.dataframe) == 2  # the findings, whose callback Streamlit never drops
+        assert len(app.dataframe) == 1  # the findings, whose callback Streamlit never drops
         gc.collect()
         counts.append(sum(type(own) is View for own in gc.get_objects()))
     assert 0 < counts[-1] <= counts[0]
+
+
+def test_a_question_that_is_clicked_just_after_an_upload_is_for_the_new_table():
+    app = opened()
+    app.text_area[0].set_value("t,mass\n" + "".join(f"{t},{4 + t % 3}.5\n" for t in range(20)))
+    pasted = app._tree.get_widget_states()
+    app.pills[0].set_value("Is it a straight line?")
+    clicked = app._tree.get_widget_states()
+    for widgets in (pasted, clicked):
+        app._run(widgets)
+    assert dict(app.query_params) == {"file": "pasted.txt", "question": "line"}

@@ -23,7 +23,7 @@ def asked(content, question):
 
 def test_is_my_calibration_linear_and_which_model_fits_if_not():
     visitor = asked((CASES / "saturating_standards.csv").read_bytes(), "Is it a straight line?")
-    visitor.sees("A straight line holds from 1 to 50, to within about 1.4%. At 100 the data")
+    visitor.sees("A straight line holds from 1 to 50, to within about 1.4%. At 100, area is")
     visitor.ask("Which model fits?")
     visitor.sees("the simplest is a broken line")
 
@@ -31,34 +31,32 @@ def test_is_my_calibration_linear_and_which_model_fits_if_not():
 def test_did_it_change_and_when():
     # The first reading after the step happens to lie nearer to the old level.
     visitor = asked(tasks.lake(), "Is it constant?")
-    visitor.sees("From 2012-07-15 to 2016-01-01 the data are about 0.6 above it.")
+    visitor.sees("From 2012-07-15 to 2016-01-01, level is about 0.6 above it.")
 
 
 def test_where_do_two_groups_differ():
     visitor = asked(tasks.two_arms(), "Do two groups differ?")
-    visitor.sees(re.compile(r"drug differs from placebo.*about 2.\d above it from \d+ to \d+"))
+    visitor.sees(re.compile(r"in drug than in placebo.*about 2.\d higher from \d+ to \d+"))
     visitor.sees("Groups of 10 and 10 different subjects")
 
 
 def test_counts_per_year():
     visitor = asked(tasks.accidents(), "Is it constant?")
-    visitor.sees(re.compile("From 19(8[5-9]|9[0-5]) to 2024 there are too few events"))
+    visitor.sees(re.compile("From 19(8[5-9]|9[0-5]) to 2024, the count of accidents is below"))
     visitor.sees("poisson test ·")
 
 
 def test_predicted_risks():
     risks = (files("mstest_core.examples") / "risks.csv").read_bytes()
     visitor = asked(risks, "Are my predicted probabilities right?")
-    visitor.sees("The predictions are off (p = 0.001): too low from", "Running share of")
+    visitor.sees("The predictions of Readmitted are too low from", "Running share of")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("plate", [tasks.plate, tasks.well_list])
 def test_which_wells_are_off(plate):
     visitor = asked(plate(), "Which wells are off?")
-    visitor.sees(
-        re.compile(r"# In columns 11 and 12 the data are about 0.1[456] above the rest.\n")
-    )
+    visitor.sees(re.compile(r" is about 0.1[456] above the rest in columns 11 and 12.\n"))
     visitor.sees("One well lies far from the fitted constant: C4 (0.7 below).")
 
 

@@ -20,7 +20,8 @@ def as_read(markdown):
 class Visitor:
     """One session. Every action runs the page again, which must not crash."""
 
-    def __init__(self, page="explore", **link):
+    def __init__(self, page="explore", *, details=True, **link):
+        self.details = details  # whether that fold is open
         self.app = AppTest.from_file(APP, default_timeout=300)
         self.app.query_params.update(link)
         self.open(page)
@@ -30,6 +31,8 @@ class Visitor:
         self.run()
 
     def run(self):
+        for page in ("explore", "surface", "many"):
+            self.app.session_state[f"{page}:details"] = self.details
         with (
             mock.patch.object(st, "download_button", wraps=st.download_button) as downloads,
             mock.patch.object(st, "tabs", wraps=st.tabs) as tabs,
@@ -76,8 +79,27 @@ class Visitor:
         self.set(label, next(entry for entry in self.widget(label).options if part in entry))
 
     def ask(self, question):
-        assert question in self.widget("What do you want to know?").options
-        self.set("What do you want to know?", question)
+        if question in self.suited:
+            self.set("What do you want to know?", question)
+        else:
+            self.widget("Other questions").click(question)
+            self.run()
+
+    @property
+    def suited(self):
+        """The questions that are in view."""
+        return self.widget("What do you want to know?").options
+
+    @property
+    def headline(self):
+        """The answer, or the question that the page asks first."""
+        texts = (as_read(one.value) for one in self.app.main.markdown)
+        return next((text[5:].split("\n")[0] for text in texts if text.startswith("#### ")), "")
+
+    def change(self, column, role):
+        if "Change" in (button.label for button in self.app.button):
+            self.click("Change")
+        self.set(column, role)
 
     def click(self, label):
         self.set(label, True)

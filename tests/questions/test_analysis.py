@@ -1,4 +1,3 @@
-import json
 from dataclasses import replace
 
 import pytest
@@ -18,11 +17,6 @@ WEIGHTED = Analysis(
     weights_column="w",
     options={"method": "gaussian", "sigma": 2.0},
 )
-
-
-def test_json_both_ways():
-    for analysis in (WEIGHTED, WEIGHTED.edited({"group": "arm", "levels": ["A", "B"]})):
-        assert Analysis.from_record(json.loads(json.dumps(analysis.as_record()))) == analysis
 
 
 @pytest.mark.parametrize(

@@ -19,13 +19,13 @@ MISBEHAVE = ["--relative", "--fit", "constant", "--method", "combined"]
 
 
 def said(command, name, *flags):
-    return " ".join(invoke(command, CASES / f"{name}.csv", *flags).stdout.split())
+    return " ".join(invoke(command, CASES / f"{name}.csv", *flags, "--verbose").stdout.split())
 
 
 @pytest.mark.parametrize("remedy", [[], ["--block", "auto"]])
 def test_a_large_step_in_correlated_noise_gets_its_date(remedy):
     text = said("run", "large_step_correlated", "--fit", "constant", *remedy)
-    assert "From 2023-08-08 to 2023-12-31 the data are about 25 above it." in text
+    assert "From 2023-08-08 to 2023-12-31, Level is about 25 above it." in text
     assert ("Try --block auto." in text) == (not remedy)
 
 
@@ -37,7 +37,7 @@ def test_a_short_correlated_series_has_its_doubt_by_the_headline():
 def test_a_remedy_that_changes_the_verdict_gives_both():
     flags = ["--fit", "constant", "--block", "auto"]
     assert re.match(
-        r"If the errors are independent, the data leave the fitted constant: about 4\S* above it "
+        r"If the errors are independent, Level is about 4\S* above the fitted constant "
         r"from .*? \(p = 0.001\). Allowing for correlation, that is not confirmed \(p = 0.[2-9]",
         said("run", "short_correlated", *flags),
     )
@@ -55,7 +55,7 @@ def test_a_remedy_that_leaves_no_power_says_so_first():
 def test_the_columns_of_a_wide_table_are_subjects_unless_they_are_said_not_to_be():
     table = read_table(path := CASES / "wide_no_difference.csv")
     flags = ["--group", "columns", *(word for name in table.columns[1:] for word in ("--y", name))]
-    assert said("run", path.stem, *flags).startswith("No difference between Control and Treated")
+    assert said("run", path.stem, *flags).startswith("No difference in Reading was found")
     pooled = record("run", path, *flags, "--subject", "none")
     assert pooled["reject"]
     assert [doubt["topic"] for doubt in pooled["doubts"]] == ["subject"]
@@ -64,25 +64,24 @@ def test_the_columns_of_a_wide_table_are_subjects_unless_they_are_said_not_to_be
 
 def test_a_good_standard_is_not_set_aside():
     assert re.match(
-        r"A straight line holds from 0.5 to 50, to within about [23]\S*%. At 100 and 200 the data",
+        r"A straight line holds from 0.5 to 50, to within about [23]\S*%. At 100 and 200, Area",
         said("run", "good_standard_set_aside", "--fit", "linear"),
     )
 
 
 def test_two_saturated_standards_are_named_with_their_sizes():
     text = said("run", "saturating_calibration", "--fit", "linear", "--on", "0.5:50")
-    assert "13% and 38% below it at 100 and 200." in text
+    assert "13% and 38% below the fitted line at 100 and 200 ng/mL" in text
 
 
 @pytest.mark.parametrize(
     ("name", "opening"),
     [
-        ("plate_two_rows", "In rows A and H the data are about 0.42 above the rest. Fitted"),
-        ("plate_rim", "In the wells of the rim the data are about 0.19 below the rest. Fitted"),
+        ("plate_two_rows", "Reading is about 0.42 above the rest in rows A and H. One"),
+        ("plate_rim", "Reading is about 0.19 below the rest in the wells of the rim. One"),
         (
             "plate_with_controls",
-            "In column 12 the data are about 1.6 above the rest. In column 1 the data are about "
-            "0.94 below the rest. In wells A2–A11, H2–H11 the data are about 0.19 above the rest.",
+            "Reading is about 1.6 above the rest in column 12, about 0.94 below the rest in",
         ),
     ],
 )
@@ -104,7 +103,7 @@ def test_the_fragments_of_one_effect_share_their_core():
     findings = record("run", CASES / "one_effect_in_fragments.csv", *flags)["findings"]
     assert len(findings) > 1
     assert {(one["core_start"], one["core_end"]) for one in findings} == {(30, 40)}
-    assert "above it from 30 to 40. " in said("run", "one_effect_in_fragments", *flags)
+    assert "than in Control from 30 to 40 (p" in said("run", "one_effect_in_fragments", *flags)
 
 
 def test_a_sensor_is_not_blamed_while_it_is_sound():
@@ -141,13 +140,13 @@ def test_a_localized_result_prints_no_p_without_its_meaning():
     table = read_table(CASES / "saturating_calibration.csv")
     holding = multiscale_test(table.iloc[:, 0], table.iloc[:, 1], null=Fitted("linear")).localize()
     assert "rejected at alpha" not in repr(holding)
-    assert "On the rest alone, its test gives p" in " ".join(repr(holding).split())
+    assert "the model's test gives p" in " ".join(repr(holding).split())
 
 
 def test_a_reference_column_is_only_exact_if_it_was_fixed_beforehand():
     y = np.random.default_rng(0).normal(size=40)
     table = pd.DataFrame({"x": range(40), "y": y, "model": y.mean()}).to_csv(index=False)
-    text = invoke("run", "-", "--y", "y", "--null-column", "model", stdin=table).stdout
+    text = invoke("run", "-", "--y", "y", "--null-column", "model", "-v", stdin=table).stdout
     assert "exact for a reference that was fixed beforehand" in text
     assert "fitted to the same rows" in " ".join(text.split())
 

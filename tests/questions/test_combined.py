@@ -82,13 +82,13 @@ def test_the_link_gives_each_statistic_its_share():
 def test_the_freezers_run_is_pointed_out_and_then_confirmed(tmp_path):
     words = ("run", FREEZER, "--null", -80)
     text = " ".join(invoke(*words, "--out", tmp_path / "r.html").stdout.split())
-    seen = "12 points within 2026-01-02 06:00 to 17:00 lie about 2 below the reference."
-    assert text.startswith(seen)
+    seen = "12 points from 2026-01-02 06:00 to 17:00 lie about 2 below the reference of -80."
+    assert text.startswith(f"Freezer 31: {seen}")
     assert text.count(seen) == 1
     assert "No deviation" not in text
     assert "Try --method combined." in text
     report = (tmp_path / "r.html").read_text("utf-8")
-    assert f"<h1>{seen}</h1>" in report
+    assert f"<h1>Freezer 31: {seen}</h1>" in report
     assert f"Outside any significant interval, {seen}" in report
 
     answer = record(*words)
@@ -118,7 +118,7 @@ def test_a_run_is_ringed_until_the_remedy_finds_it(null):
 def test_a_run_too_short_for_any_test_is_described_as_that(method):
     result = multiscale_test(X, with_run(4, -900), method=method, alpha=0.05)
     (doubt,) = result.doubts
-    assert "4 points within 60 to 63 lie about 900 below" in result.headline
+    assert "4 points from 60 to 63 lie about 900 below" in result.headline
     assert ("So few cannot be confirmed" in doubt.text, doubt.remedy) == (True, {})
     assert (plot(result).layout.yaxis.range or [-np.inf])[0] < -900
 
@@ -126,11 +126,11 @@ def test_a_run_too_short_for_any_test_is_described_as_that(method):
 def test_a_run_beside_a_finding_is_a_doubt_and_one_inside_it_is_a_remark():
     shifted = 1.2 * (X >= 110)
     result = multiscale_test(X, with_run(4, -12, start=30) + shifted)
-    assert "The data leave" in result.headline
-    assert "4 points within 30 to 33" in excursions(result)[0].text
+    assert "above zero from" in result.headline
+    assert "4 points from 30 to 33" in excursions(result)[0].text
     inside = multiscale_test(X, with_run(4, 12, start=150) + shifted)
     assert inside.doubts == []
-    assert inside.notes[0].startswith("Part of a finding is much further off: 4 points within 150")
+    assert inside.notes[0].startswith("Part of a finding is much further off: 4 points from 150")
 
 
 def test_single_outliers_and_runs_within_the_tolerance_raise_no_doubt():
@@ -150,7 +150,7 @@ def test_single_outliers_and_runs_within_the_tolerance_raise_no_doubt():
 def test_a_run_beyond_the_band_is_seen_wherever_the_rest_lies_in_it(baseline):
     y = 0.1 * NOISE + np.where((X >= 60) & (X < 76), 5, baseline)
     (doubt,) = excursions(multiscale_test(X, y, tolerance=3, alpha=0.05))
-    assert doubt.text.startswith("16 points within 60 to 75 lie about 5 above")
+    assert doubt.text.startswith("16 points from 60 to 75 lie about 5 above")
 
 
 def test_a_run_that_is_further_beyond_a_wide_band_than_the_rest_is_inside_it_is_found():

@@ -19,7 +19,6 @@ from mstest_core import (
     plot,
     screen,
 )
-from mstest_core.analysis import Analysis
 from mstest_core.api.result import view_of
 from mstest_core.combinations import ASKED_BY, METHODS
 from mstest_core.designs.base import Design
@@ -30,7 +29,8 @@ from mstest_core.report.files import as_file
 from mstest_core.results.sizes import sized
 from mstest_core.scan.interface import ERROR_BOUND
 from mstest_core.tables.reader import read
-from tests.reproducing import by_command, by_python
+from tests.command import record
+from tests.reproducing import answer_in, by_command, by_python
 
 ASKING = {"blocks": {"block": 3}}
 
@@ -164,9 +164,9 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     pd.testing.assert_frame_equal(table_of(result), view.table)
     assert plot(result, highlight=0).to_json()
     assert "<table" in result._repr_html_()
-    assert by_command(question) == report.record()
-    stored = json.dumps(question.analysis.as_record())
-    assert Analysis.from_record(json.loads(stored)) == question.analysis
+    assert by_command(question) == answer_in(report.record())
+    (tmp_path / "result.json").write_bytes(saved["json"])
+    assert record("rerun", "result.json") == report.record()
 
 
 def test_every_design_is_run_here():

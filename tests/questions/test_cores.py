@@ -143,5 +143,5 @@ def test_the_pull_of_a_faint_second_ring_does_not_put_sound_wells_in_the_headlin
     plate = read_surface(next(iter(SURFACES.values())).data())
     options = {"null": Fitted("constant"), "method": "combined", "n_resamples": 199}
     result = multiscale_test_2d(plate[["column", "row"]], plate["value"], **options).localize()
-    assert result.headline == "In the wells of the rim the data are about 0.15 above the rest."
+    assert result.headline == "value is about 0.15 above the rest in the wells of the rim."
     assert "about 0.025 below it in wells C13–H20" in " ".join(repr(result).split())

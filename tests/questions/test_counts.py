@@ -201,7 +201,9 @@ def test_right_predictions_are_led_to_the_binomial_method():
     assert [(own["topic"], own["remedy"]) for own in ranked["doubts"]] == [
         ("counts", {"method": "binomial"})
     ]
-    assert invoke("run", path, "--null", "x").stdout.startswith("These look like yes/no outcomes")
+    assert invoke("run", path, "--null", "x").stdout.startswith(
+        "outcome: These look like yes/no outcomes"
+    )
     assert record("run", path)["doubts"][0]["remedy"] == {"null": "x", "method": "binomial"}
     right = record("run", path, "--null", "x", "--method", "binomial")
     assert (right["reject"], right["exact"], right["doubts"]) == (False, True, [])
@@ -209,7 +211,7 @@ def test_right_predictions_are_led_to_the_binomial_method():
 
 def test_predictions_are_too_low_and_drawn_as_a_running_share():
     said = invoke("run", EXAMPLES / "risks.csv", "--null", "x", "--method", "binomial").stdout
-    assert said.startswith("The predictions are off (p = 0.001): too low from")
+    assert said.startswith("The predictions of Readmitted are too low from")
     x = rng().random(2000)
     share = plot(binomial(rng(1).random(2000) < x**2, x, null="x")).data[0]
     assert share.name.startswith("Running share")
@@ -424,7 +426,7 @@ def test_outcomes_in_other_words_are_asked_which_is_the_event():
     said = invoke(
         "run", "-", "--y", "status", stdin=(text := "p,status\n.1,pass\n.5,fail\n.7,fail\n")
     )
-    assert "says 'pass' or 'fail'" in said.stderr
+    assert "--event fail for" in said.stderr
     text = text.replace("pass", "Alive").replace("fail", "Dead")
     assert [own["y"] for own in record("run", "-", stdin=text)["points"]] == [0, 1, 1]
     with pytest.raises(InputError, match="always 1 or 2"):

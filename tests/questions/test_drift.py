@@ -88,7 +88,9 @@ def test_sensitivity_is_the_p_value_by_block_and_a_series_in_time_says_it():
     ]
     texts = [pd.DataFrame({name: x, "y": y}).to_csv(index=False) for name in ("time (s)", "temp")]
     assert record("run", "-", stdin=texts[0])["sensitivity"] == table.to_dict("records")
-    assert "would not explain it" in " ".join(invoke("run", "-", stdin=texts[0]).stdout.split())
+    assert "would not explain the" in " ".join(
+        invoke("run", "-", "-v", stdin=texts[0]).stdout.split()
+    )
     assert record("run", "-", stdin=texts[1])["sensitivity"] is None
     with pytest.raises(InputError, match="already allowed for"):
         multiscale_test(x, y, subject=np.arange(200) % 9).sensitivity()

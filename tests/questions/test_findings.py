@@ -43,7 +43,7 @@ def test_findings_are_the_merged_minimal_intervals(sample, alpha):
 def test_the_nile_has_two_findings_in_every_output(tmp_path):
     saved = [tmp_path / name for name in ("r.html", "r.xlsx")]
     text = invoke("run", NILE, "--null", 900, "--out", saved[0], "--out", saved[1]).stdout
-    headline = "about 230 above it from 1871 to 1898, and about 67 below it from 1899 to 1953."
+    headline = "about 230 above the reference of 900 from 1871 to 1898, and about 67 below it from"
     assert headline in " ".join(text.split())
     report = saved[0].read_text("utf-8")
     assert report.index(headline) < report.index("<td>0.009</td>") < report.index("Methods")
@@ -66,7 +66,7 @@ def test_no_finding_is_an_empty_table_and_many_are_counted():
     y = np.repeat([5, -5, 5, -9, 5, -5], 100) + np.sin(x * x)
     headline = multiscale_test(x, y).headline
     assert re.search(
-        r": about [89]\S* below it from 300 to 399; about .*; and in 4 more places", headline
+        r"is about [89]\S* below zero from 300 to 399, about .*, and off in 4 more places", headline
     )
 
 
@@ -104,19 +104,19 @@ def test_patches_on_a_plate_are_named_by_their_wells():
 @pytest.mark.parametrize(
     ("options", "holds", "words"),
     [
-        ({}, True, "If the errors have a single peak, the direction shares"),
+        ({}, True, "If the errors have a single peak, it holds for above"),
         ({"method": "combined"}, True, "If the errors have a single peak"),
-        ({"method": "sign"}, True, "too. The direction shares this confidence"),
-        ({"kernel": "holder:2"}, False, "a description"),
-        ({"kernel": lambda u: u - 0.1}, False, "a description"),
-        ({"block": 2}, False, "a description"),
-        ({"null": Fitted("linear")}, False, "a description"),
+        ({"method": "sign"}, True, "The same confidence holds for above"),
+        ({"kernel": "holder:2"}, False, "an estimate too"),
+        ({"kernel": lambda u: u - 0.1}, False, "an estimate too"),
+        ({"block": 2}, False, "an estimate too"),
+        ({"null": Fitted("linear")}, False, "an estimate too"),
     ],
 )
 def test_the_words_say_when_the_direction_is_guaranteed(options, holds, words):
     result = multiscale_test(*bump(), **options)
     assert result.direction_guaranteed is holds
-    assert words in verdict(view_of(result)).detail
+    assert words in verdict(view_of(result)).background
     assert ("The directions hold" in methods_paragraph(view_of(result))) is holds
 
 

@@ -143,7 +143,7 @@ def test_one_bad_well_takes_the_place_of_no_deviation():
     said = invoke(
         "run", "-", "--matrix", "--null", 50, "--alpha", 0.01, stdin=values.to_csv()
     ).stdout
-    assert said.startswith("One well lies far from the reference: F7 (40 above).")
+    assert said.startswith("Reading: One well lies far from the reference of 50: F7 (40 above).")
 
 
 def test_spikes_and_a_frozen_sensor_are_told():
@@ -151,7 +151,7 @@ def test_spikes_and_a_frozen_sensor_are_told():
     values[40:42, 2] += 80
     values[10:50, 7] = values[10, 7]
     text = wide(values).to_csv(index_label="t")
-    said = invoke("screen", "-", "--relative", "--method", "combined", stdin=text).stdout
+    said = invoke("screen", "-", "-v", "--relative", "--method", "combined", stdin=text).stdout
     assert "Points far off, but not confirmed: s02" in said
     assert "as when a sensor sticks" in said
     assert "from 10 to 49" in said
@@ -195,7 +195,7 @@ def test_an_exposure_is_found_beside_small_and_large_counts(name, rate):
 
 def said_of(x, y, *flags):
     text = pd.DataFrame({"x": x, "y": y}).to_csv(index=False)
-    return " ".join(invoke("run", "-", *flags, stdin=text).stdout.split())
+    return " ".join(invoke("run", "-", *flags, "--verbose", stdin=text).stdout.split())
 
 
 def test_a_single_reading_far_off_is_named_beside_no_deviation():

@@ -103,7 +103,7 @@ def test_a_test_that_cannot_use_them_gives_no_verdict(arguments):
 
 def test_the_command_says_so_in_place_of_a_verdict_and_its_remedy_finds_the_fall():
     text = " ".join(invoke("run", FILE, "--fit", "constant").stdout.split())
-    assert text.startswith("13 of 30 readings are below the limit of 0.6, all from 2034-04-01 to")
+    assert text.startswith("Nitrite: 13 of 30 readings are below the limit of 0.6, all from April")
     assert "so it gives no verdict" in text
     assert "Try --method sign." in text
     answer = record("run", FILE, "--fit", "constant", "--method", "sign")
@@ -179,7 +179,7 @@ def test_a_short_run_below_the_limit_is_pointed_out():
     (doubt,) = multiscale_test(
         X, below(1, np.where(X > 34, 0, 5 + np.sin(X * X) / 4)), null=5, alpha=0.01
     ).doubts
-    assert doubt.text.startswith("5 points within 35 to 39 lie at least 4 below")
+    assert doubt.text.startswith("5 points from 35 to 39 lie at least 4 below")
 
 
 def spill():
@@ -190,7 +190,7 @@ def spill():
 
 def test_a_spike_is_pointed_out_though_the_limit_caps_it_and_all_else_lies_below():
     doubts = multiscale_test(*spill(), null=10, n_resamples=199).doubts
-    assert doubts[0].text.startswith("8 points within 100 to 107 lie about 55 above")
+    assert doubts[0].text.startswith("8 points from 100 to 107 lie about 55 above")
 
 
 def test_where_no_size_is_known_the_longest_range_leads():

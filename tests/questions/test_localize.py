@@ -17,8 +17,7 @@ from tests.command import invoke, record
 FILE = Path(__file__).parents[1] / "cases/saturating_standards.csv"
 STANDARDS = pd.read_csv(FILE)
 SENTENCE = (
-    "A straight line holds from 1 to 50, to within about 1.4%. At 100 the data are about 25% below "
-    "it."
+    "A straight line holds from 1 to 50, to within about 1.4%. At 100, area is about 25% below it."
 )
 X = np.arange(200.0)
 NOISE = np.random.default_rng(0).normal(size=200)
@@ -29,7 +28,7 @@ def fitted(x, y, model="linear", options=None, **fit):
 
 
 def said(*words):
-    return " ".join(invoke(*words).stdout.split())
+    return " ".join(invoke(*words, "--verbose").stdout.split())
 
 
 @pytest.mark.parametrize(
@@ -71,7 +70,7 @@ def test_the_lack_of_fit_test_is_the_classical_one():
 
 def test_its_doubt_replaces_no_deviation_also_in_a_screen():
     text = said("run", FILE, "--fit", "linear", "--alpha", 0.02)
-    assert "Fitted to all points, the model missed the means of the replicates" in text
+    assert "not suit all points (it misses the means of the replicates)" in text
     assert "No deviation" not in text
     wide = STANDARDS.assign(good=STANDARDS["conc"] * (1 + NOISE[:21] / 50))
     doubts = screen(wide, x="conc", null=Fitted("linear"), alpha=0.02)["doubts"]
@@ -104,7 +103,7 @@ def test_dates_and_the_same_result_from_its_range():
     result = fitted(days, y, "constant").localize()
     assert result.set_aside == [(days[150], days[199])]
     assert (
-        f"are about {np.median(y[150:]) - result.parameters['level']:.1f} above" in result.notes[0]
+        f"is about {np.median(y[150:]) - result.parameters['level']:.1f} above" in result.notes[0]
     )
     again = fitted(days, y, "constant", on=(None, days[149]))
     assert (again.statistic, 2 * again.pvalue) == (result.statistic, result.pvalue)

@@ -109,7 +109,7 @@ def test_each_remedy_restores_the_level(errors, remedy):
 @pytest.mark.parametrize(
     ("errors", "doubt", "remedy"),
     [
-        ("ar:0.6", "look correlated", {"block": "auto"}),
+        ("ar:0.6", "resembles the last", {"block": "auto"}),
         ("skewed", "look skewed", {"method": "sign"}),
     ],
 )

@@ -110,7 +110,7 @@ def test_the_command(tmp_path):
     )
     outputs = [f"--out={tmp_path / 'screen'}.{form}" for form in ("csv", "xlsx", "json")]
     done = invoke("screen", "-", "--by", "sensor", *outputs, stdin=dated.to_csv(index=False))
-    assert "of 12 series leave the reference" in done.stdout
+    assert "of 12 series of value leave the reference" in done.stdout
     assert "'=s000" in (tmp_path / "screen.csv").read_text()
     assert json.loads((tmp_path / "screen.json").read_text())["series"][0]["intervals"][0][
         "start"

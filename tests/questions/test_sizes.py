@@ -138,11 +138,14 @@ def test_data_that_can_show_nothing_say_so(x, y):
 
 
 def test_sizes_in_the_command_the_json_the_report_and_the_paragraph(tmp_path):
-    text = " ".join(invoke("run", "-", "--out", tmp_path / "r.html", stdin=CSV).stdout.split())
+    text = " ".join(
+        invoke("run", "-", "-v", "--out", tmp_path / "r.html", stdin=CSV).stdout.split()
+    )
     report = (tmp_path / "r.html").read_text("utf-8")
     for words in ("Four times in five", "16 points (a width of 15 days)", "may be there"):
         assert words in text
-        assert report.count(words) == 2
+        assert words in report
+    assert "80% power for a shift of about" in report
     assert report.count("<img") == 2
     answer = record("run", "-", stdin=CSV)
     assert answer["size_bound"] == 0
@@ -157,6 +160,6 @@ def test_sizes_in_the_command_the_json_the_report_and_the_paragraph(tmp_path):
 
 def test_large_data_get_their_sizes_when_asked(monkeypatch):
     monkeypatch.setattr(sizes, "_QUICK", 1000)
-    assert "Add --complete" in invoke("run", "-", stdin=CSV).stdout
+    assert "Add --complete" in invoke("run", "-", "-v", stdin=CSV).stdout
     assert record("run", "-", stdin=CSV)["size_bound"] is None
     assert record("run", "-", "--complete", stdin=CSV)["detectable"]

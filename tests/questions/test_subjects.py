@@ -16,7 +16,7 @@ from mstest_core.results.sizes import sized
 from mstest_core.tables.reader import read
 from tests import naive
 from tests.command import invoke, record
-from tests.reproducing import by_command, by_python
+from tests.reproducing import answer_in, by_command, by_python
 
 KNEES = files("mstest_core.examples") / "knees.csv"
 
@@ -212,7 +212,7 @@ def test_a_group_written_once_a_third_group_and_unequal_dropouts():
     group = np.where(x == 0, subject % 3, np.nan)
     result = compare(x, y, group, subject, [0, 2])
     assert (result.n, result.exact) == (180, True)
-    assert "Left out 1 other group." in result.notes[0]
+    assert "Left out 1 other group: '1'." in result.notes[0]
     assert not compare(x, np.where((subject > 12) & (x > 5), np.nan, y), subject > 8, subject).exact
 
 
@@ -293,7 +293,7 @@ def test_exports_and_reproducing_code(ys, labels, tmp_path, monkeypatch):
     assert as_file(question.report_of(view), "xlsx")
     result = by_python(question)
     assert result.null_distribution.tolist() == view.calibration.maxima.tolist()
-    assert by_command(question) == question.report_of(view).record()
+    assert by_command(question) == answer_in(question.report_of(view).record())
 
 
 def test_four_subjects_a_group_show_a_huge_difference_also_with_unequal_spreads():

@@ -78,8 +78,8 @@ def test_a_reading_on_the_edge_counts_for_neither_side():
 def test_an_offset_within_the_band_is_no_doubt_and_no_proof():
     result = multiscale_test(X, Y - LINE + 20, tolerance=50)
     assert "one-sided" not in [doubt.topic for doubt in result.doubts]
-    headline, detail = verdict(view_of(result))
-    assert headline.startswith("No deviation of more than 50 from the reference")
+    headline, detail, _ = verdict(view_of(result))
+    assert headline.startswith("No deviation of more than 50 from zero")
     assert "does not show that the truth is within 50" in detail
 
 

@@ -311,7 +311,7 @@ def _lesson_links(path):
 def urls():
     with mock.patch.object(st, "navigation", wraps=st.navigation) as navigation:
         AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).run()
-    paths = [page.url_path for page in navigation.call_args[0][0]]
+    paths = [page.url_path for menu in navigation.call_args[0][0].values() for page in menu]
     lessons = ("how_it_works", "paper_example", "power_lab", "theory")
     return {f"/{path}": _lesson_links(path) if path in lessons else {} for path in paths}
 

@@ -39,8 +39,10 @@ DESIGNS = {
 }
 N = 40  # values of x
 PLACE = r"(?:[Ff]rom (?P<start>\d+) to (?P<end>\d+)|[Aa]t (?P<each>\d+(?:(?:, | and )\d+)*))"
-EFFECT = r"(?:(?P<size>[\d.]+)(?P<unit>%?) (?P<side>above|below) it|too (?P<many>many|few) events)"
-PHRASES = f"{EFFECT} {PLACE}", f"{PLACE} (?:the data|there) are (?:[^.]|\\.\\d)*?{EFFECT}"
+SIDES = {"above": "above", "higher": "above", "below": "below", "lower": "below"}
+REFERENCE = r"(?: it| zero| the fitted \w+| the reference of [\d.]+| in arm 1 than in arm 0)?"
+EFFECT = rf"(?:(?P<size>[\d.]+)(?P<unit>%?) )?(?P<side>{'|'.join(SIDES)}){REFERENCE}"
+PHRASES = f"{EFFECT} {PLACE}", rf"{PLACE}, (?:the \w+ of )?y is (?:[^.]|\.\d)*?{EFFECT}"
 
 shifts = st.lists(
     st.tuples(st.integers(0, N - 4), st.integers(2, 16), st.sampled_from([-4, -2, 1, 3, 9])),
@@ -70,7 +72,7 @@ def effects_in(headline):
     found = []
     for match in (match for phrase in PHRASES for match in re.finditer(phrase, headline)):
         ends = re.findall(r"\d+", match["each"] or f"{match['start']} {match['end']}")
-        direction = match["side"] or {"many": "above", "few": "below"}[match["many"]]
+        direction = SIDES[match["side"]]
         is_plain = match["size"] and not match["unit"] and len(set(ends)) <= 2 * bool(match["end"])
         found.append((int(ends[0]), int(ends[-1]), direction, is_plain and float(match["size"])))
     return found

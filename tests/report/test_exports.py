@@ -62,7 +62,7 @@ def test_png_is_fit_for_print():
 
 def test_the_report_is_whole_offline_and_escaped():
     html = saved("html").decode()
-    for part in ("The data leave", "Adjusted p", "Rohde", "999 random sign flips", __version__):
+    for part in ("above zero from", "Adjusted p", "Rohde", "999 random sign flips", __version__):
         assert part in html
     assert re.findall(r'<\w+ [^>]*(?:src|href)="?(.{14})', html) == ["data:image/svg"]
     assert "<script" not in html
@@ -88,6 +88,6 @@ def test_the_shown_python_and_command_reproduce_the_result(choices, tmp_path, mo
 
     result = by_python(question)
     pd.testing.assert_frame_equal(result.intervals, view.table)
-    answer = by_command(question)
-    assert {**answer, "settings": None} == {**expected, "settings": None}
+    answer, naming_the_file = by_command(question), {"settings": None, "analysis": None}
+    assert answer | naming_the_file == expected | naming_the_file
     assert expected["intervals"]

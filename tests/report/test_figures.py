@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -97,7 +99,7 @@ def test_any_result_can_be_drawn_and_put_in_words(sample):
     result = multiscale_test(*sample, n_resamples=19, null="sin(x)")
     assert plot(result).to_json()
     assert scale_figure(view_of(result), scale_map(view_of(result))).to_json()
-    assert ("leave the reference" in result.headline) == result.reject
+    assert (bool(re.search(r" is .*(above|below) .*p = ", result.headline))) == result.reject
 
 
 @pytest.mark.parametrize(

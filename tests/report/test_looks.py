@@ -12,6 +12,7 @@ from mstest_core import Fitted, InputError, compare, multiscale_test, plot, save
 from mstest_core.api.result import view_of
 from mstest_core.looks import Look
 from mstest_core.questions import question_for
+from mstest_core.questions.python_lines import python_lines
 from mstest_core.report.figures.curve_print import curve_print
 from mstest_core.report.figures.layers import layers_of
 from mstest_core.report.figures.paper import saved
@@ -115,7 +116,7 @@ def test_the_reproducing_lines_save_the_same_figure(tmp_path, monkeypatch):
         options={"log_x": True},
     )
     look = Look(running_median=True, title="Drug 7", width=12)
-    exec(question.python_lines(look), {})
+    exec(python_lines(question, look), {})
     by_python = Path("figure.pdf").read_bytes()
     invoke(*shlex.split(command_line(question.analysis, look=look))[1:])
     assert by_python == Path("figure.pdf").read_bytes() == as_file(question.report(), "pdf", look)

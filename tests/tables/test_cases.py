@@ -131,7 +131,7 @@ def test_fits(line, parameters):
         ("plate_text_numbers.xlsx", {}, "ABCDEFGH", (96, 0.3065, 0.2803)),
         ("plate_three_lines_per_row.txt", {}, "ABCDEFGH", (96, 0.901, 0.857)),
         ("plate_three_lines_per_row.txt", {"table": "less blank"}, "ABCDEFGH", (96, 0.851, 0.807)),
-        ("plate_no_row_letters.txt", {}, "12345678", (96, 0.629, 0.596)),
+        ("plate_no_row_letters.txt", {}, "ABCDEFGH", (96, 0.629, 0.596)),
         ("well_list.txt", {}, "ABCD", (24, 24.14, 24.15)),
     ],
 )

@@ -126,7 +126,7 @@ def test_an_uncertain_code_page_is_a_doubt():
     data = "时间,温度\n1,2.5\n2,3.5\n".encode("gbk")
     (doubt,) = (d for d in record("run", "-", stdin=data)["doubts"] if d["topic"] == "encoding")
     assert "'时间' (gbk)" in doubt["text"]
-    assert "Try --encoding" in invoke("run", "-", stdin=data).stdout
+    assert "Try --encoding" in invoke("run", "-", "-v", stdin=data).stdout
     assert "encoding" not in str(record("run", "-", "--encoding", "gbk", stdin=data)["doubts"])
 
 
@@ -233,4 +233,4 @@ def test_parquet_periods_are_dates_with_or_without_pandas_knowing_them(frequency
     pd.DataFrame({"t": periods, "y": 1.5}).to_parquet(file := tmp_path / "p.parquet")
     assert list(read_table(file)["t"]) == list(periods.to_timestamp())
     if frequency == "M":  # in a new process, where Arrow has not met the type
-        assert "2020-01-01" in run_fresh("run", file).stdout.decode()
+        assert "January 2020" in run_fresh("run", file).stdout.decode()

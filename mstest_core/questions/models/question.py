@@ -65,10 +65,11 @@ class ModelsReport(Report):
 
     @cached_property
     def verdict(self) -> Verdict:
-        headline, detail = _verdict_on(self.tested)
+        verdict = _verdict_on(self.tested, self._typical.design.words.measured)
         if n_untested := len(self.tried) - len(self.tested):
-            headline += f" {n_untested:,} more could not be tested."
-        return Verdict(headline, detail)
+            untested = f"{n_untested:,} more could not be tested."
+            return verdict._replace(headline=f"{verdict.headline} {untested}")
+        return verdict
 
     @property
     def _typical(self) -> View:
@@ -120,28 +121,29 @@ class ModelsReport(Report):
         return {"models": rows, "notes": [note.text for note in self.notes]}
 
 
-def _verdict_on(tried: list[Tried]) -> Verdict:
+def _verdict_on(tried: list[Tried], y: str) -> Verdict:
     passing = [one for one in tried if one.passes and "powerless" not in topics_of(one)]
     alpha, among = next(one.view.alpha for one in tried if one.view), counted(len(tried), "model")
     if passing:
         fewest = passing[0].n_parameters
         passing = [one for one in passing if _is_determined(one)] or passing
-        also = " with all parameters determined" if passing[0].n_parameters > fewest else ""
+        also = " and whose parameters it determines" if passing[0].n_parameters > fewest else ""
         simplest = [one for one in passing if one.n_parameters == passing[0].n_parameters]
         nouns = listed([model_noun(one.null) for one in simplest])
         names = f"are {nouns}" if simplest[1:] else f"is {nouns}"
         failing = sum(one.view is not None and not one.passes for one in tried)
         caution = "" if _is_determined(simplest[0]) else " The data leave its parameters open."
         return Verdict(
-            f"The data speak against {failing or 'none'} of {among}. Of those that pass{also}, the "
-            f"simplest {names}.{caution}",
+            f"Of the models that fit {y}{also}, the simplest {names}.{caution} The data speak "
+            f"against {failing or 'none'} of {among}.",
+            "That does not prove it right, and a larger p is no reason to prefer a model.",
             f"A true model is rejected with a chance of about {100 * alpha:.10g}%, however many "
-            "are tried. None is shown to be right, and a larger p is no reason to prefer one.",
+            "are tried.",
         )
     if any(one.passes for one in tried):
-        return Verdict("These data are too few to tell the models apart.", "Use more points.")
+        return Verdict(f"The readings of {y} are too few to tell models apart.", "Use more points.")
     return Verdict(
-        f"None of {among} fits throughout at α = {alpha:.3g}.",
+        f"None of {among} fits {y} throughout.",
         "Test one by itself to see where it holds, or write a formula of your own.",
     )
 

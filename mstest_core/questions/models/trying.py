@@ -1,5 +1,6 @@
 """Several models, each fitted and tested."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -14,12 +15,22 @@ from mstest_core.designs.base import Design
 from mstest_core.designs.points import Points
 from mstest_core.errors import InputError
 from mstest_core.results.view import View
+from mstest_core.sample.decades import is_dilution
 from mstest_core.scan.pool import Progress, silent, stage
 
-_OF_ONE_SIGN = ("exponential", "power", "michaelis-menten", "gompertz")
+USUAL = "usual"  # in a list of models, it stands for those that suit the data
+_OF_ONE_SIGN = (
+    "exponential",
+    "power",
+    "michaelis-menten",
+    "gompertz",
+    "two-exponential",
+    "bateman",
+)
+_TIME_UNIT = re.compile(r"[mµμn]?s|sec|min|h|hr|d|(second|minute|hour|day|week|month|year)s?")
 _USUAL = (
-    "constant", "linear", "exponential", "power", "michaelis-menten", "poly:2", "decay", "gompertz",
-    "4pl", "logistic", "gaussian", "broken-line", "poly:3", "5pl",
+    "constant", "linear", "exponential", "power", "michaelis-menten", "poly:2", "decay", "bateman",
+    "gompertz", "two-exponential", "4pl", "logistic", "gaussian", "broken-line", "poly:3", "5pl",
 )  # fmt: skip
 
 
@@ -52,10 +63,11 @@ def tried_models(
     `usual` has the settings for models that are given as text.
     """
     names = [models] if isinstance(models, str | Fitted) else models
-    asked = [
-        model if isinstance(model, Fitted) else replace(usual, model=model)
-        for model in (suitable(design) if names is None else names)
-    ]
+    asked: list[Fitted] = []
+    for given in [USUAL] if names is None else names:
+        for model in suitable(design) if given == USUAL else [given]:
+            null = model if isinstance(model, Fitted) else replace(usual, model=model)
+            asked += [] if null in asked else [null]
     if not asked:
         raise InputError("There is no model to compare. Name some, or give more distinct x values.")
     asked.sort(key=lambda null: len(free_parameters(null)))
@@ -96,11 +108,19 @@ def _outdoes(other: Tried, one: Tried) -> bool:
 
 
 def suitable(design: Design) -> list[str]:
-    """Return the models that can hold the data, and have two more x values than parameters."""
+    """Return the models that can hold the data, and have two more x values than parameters.
+
+    A course in time gets no dose-response curve, and only a decay or a hump gets two exponentials.
+    """
     x, y = design.x.argument, design.residuals.y
     is_amount = design.x.values.dtype.kind != "M" and x.min() >= 0 and x.max() >= 3 * x.min()
     low, high = np.quantile(y, [0.02, 0.98])
     has_one_sign, distinct = min(-low, high) < 0.1 * (high - low), len(np.unique(x))
+
+    is_in_time = design.x.is_time or bool(_TIME_UNIT.fullmatch(design.x.notation.unit))
+    is_of_doses = is_dilution(design.x) and not is_in_time
+    peak = np.argmax(pd.Series(np.abs(y)).groupby(x).median()) / distinct
+    shapes = {"two-exponential": peak < 0.2, "bateman": 0 < peak < 0.7}
 
     def suits(name: str) -> bool:
         model = named_model(name)
@@ -108,6 +128,8 @@ def suitable(design: Design) -> list[str]:
             model
             and (is_amount or not model.from_zero)
             and (has_one_sign or name not in _OF_ONE_SIGN)
+            and not (model.in_doses and is_in_time)
+            and (name not in shapes or (shapes[name] and not is_of_doses))
             and distinct >= len(model.parameters) + 2
         )
 

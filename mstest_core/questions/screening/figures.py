@@ -33,7 +33,7 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
     texts = [f"{n}: adjusted p = {p:.3g}" for n, p in zip(names, table["p_adjusted"], strict=True)]
     tracks = line(np.tile(stops, len(table)), heights.ravel(), style.FAINT, 1, showlegend=False)
     tracks.update(mode="lines+markers", marker={"size": 0.1}, text=np.repeat(texts, len(stops)))
-    tracks.hovertemplate = "%{text}<br>Click to open it in Explore<extra></extra>"
+    tracks.hovertemplate = "%{text}<br>Click to open it<extra></extra>"
     traces = [tracks.update(customdata=np.repeat(table.index, len(stops)).tolist())]
     for name, column, shift, colour in _KINDS:
         prefix = "core_" if column == "cores" else ""
@@ -50,11 +50,22 @@ def screen_figure(table: pd.DataFrame, x: pd.Series) -> go.Figure:
         segments = line(axis_for(ends, "").values[1:-1], y, colour, 5, name=name)
         marker = {"size": 5, "symbol": "square"}
         traces.append(segments.update(hoverinfo="skip", mode="lines+markers", marker=marker))
-    yaxis = axis("", tickvals=list(range(len(table))), ticktext=names, showgrid=False)
+    yaxis = axis(
+        "",
+        tickvals=list(range(len(table))),
+        ticktext=list(map(_short, table["series"])),
+        showgrid=False,
+    )
     yaxis["range"] = [len(table) - 0.4, -0.6]
     xaxis = axis_along(whole, side="top")
     legend = {"orientation": "h", "y": 0, "yanchor": "top"}
     return figure_of(traces, 130 + 20 * len(table), xaxis, yaxis, showlegend=True, legend=legend)
+
+
+def _short(name: object) -> str:
+    """Return a series' name so that it leaves room for the tracks on a phone. Its end is kept."""
+    text = printable(str(name))
+    return in_plotly(text if len(text) <= 16 else f"{text[:7]}…{text[-8:]}")
 
 
 def series_figure(series: list[Series], x_name: str) -> go.Figure:

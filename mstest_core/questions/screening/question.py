@@ -1,7 +1,7 @@
 """Which of many series leave the reference?"""
 
 from concurrent.futures import Executor
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import pandas as pd
 from mstest_core.combinations import METHODS
 from mstest_core.curves.fitted import Fitted
 from mstest_core.environment import MAX_RESAMPLES
-from mstest_core.errors import InputError
+from mstest_core.errors import InputError, printable
+from mstest_core.notation import Notation
 from mstest_core.notes import Note
 from mstest_core.options import TEST, Options
 from mstest_core.questions.base import Question
@@ -26,6 +27,7 @@ from mstest_core.sample.noticing import method_for
 from mstest_core.sample.rows import with_per_point
 from mstest_core.scan.pool import Progress, silent, stage
 from mstest_core.tables import selection
+from mstest_core.tables.doubts import Choice
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.shapes.transposing import doubt_of_direction
 
@@ -36,6 +38,16 @@ class ScreenQuestion(Question):
     @property
     def x(self) -> str | None:
         return self.analysis.x[0]
+
+    @property
+    def by(self) -> str | None:
+        """The column of `data` that names the series. It joins those of the table."""
+        return " + ".join(self.analysis.by) or None
+
+    @property
+    def choices(self) -> list[Choice]:
+        is_guessed = "x" in self.analysis.unconfirmed
+        return [*doubt_of_direction(self.table, self.x)] if is_guessed else []
 
     @property
     def _columns(self) -> list[str | None]:
@@ -49,7 +61,7 @@ class ScreenQuestion(Question):
     def data(self) -> pd.DataFrame:
         """The columns that are used. What is wrong with a column of y goes in its own row."""
         table = self.table
-        roles = [n for n in (self.x, *self.analysis.y, self.analysis.by) if n is not None]
+        roles = [n for n in (self.x, *self.analysis.y, *self.analysis.by) if n is not None]
         if len(set(roles)) < len(roles):
             raise InputError(
                 "One column was chosen twice. Choose different ones for x, y and series."
@@ -60,18 +72,19 @@ class ScreenQuestion(Question):
             name: selection.with_censored(table, name, table.column(name).values)
             for name in self.analysis.y
         }
-        if self.analysis.by is not None:
-            columns[self.analysis.by] = table.labels(self.analysis.by).fillna(UNNAMED)
+        if self.by is not None:
+            labels = [table.labels(name).fillna(UNNAMED) for name in self.analysis.by]
+            columns[self.by] = reduce(lambda first, second: first + " / " + second, labels)
         return pd.DataFrame(columns)
 
     @property
     def notes(self) -> list[Note]:
-        names = [name for name in self.data if name != self.analysis.by]
+        names = [name for name in self.data if name != self.by]
         notes = selection.notes_on(self.table, names, by_row=False, measured=self.analysis.y)
         method = self.analysis.options.get("method", "signed-rank")
         if (unused := self.unused_sizes) and METHODS[method].counts:
             notes.insert(0, unused.doubt(method))
-        return notes + doubt_of_direction(self.table, self.x)
+        return [*notes, *doubt_of_direction(self.table, self.x)]
 
     @property
     def unused_sizes(self) -> Unused | None:
@@ -89,7 +102,7 @@ class ScreenQuestion(Question):
         Where a cautious remedy is in force, the series are also screened without it.
         """
         analysis, watched = self.analysis, progress or silent
-        run = partial(screened, self.data, self.x, list(analysis.y), analysis.by)
+        run = partial(screened, self.data, self.x, list(analysis.y), self.by)
         null, precaution = self._null_for(self.data), precaution_in(analysis.options)
         if precaution and precaution.is_cautious and not self.has_limits:
             table, doubts = run(null, executor, stage(watched, 0, 0.6), **analysis.options)
@@ -99,11 +112,15 @@ class ScreenQuestion(Question):
         else:
             table, doubts = run(null, executor, watched, **analysis.options)
         origin = self.origin(self._settings())
-        return ScreenReport(table, doubts, origin, self.notes, self.unused_sizes, self.view_of)
+        notation = Notation.of(pd.Index(self.x_values), str(self.x_values.name))
+        y_name = printable(self.table.label(analysis.y[0])) if self.by else ""
+        return ScreenReport(
+            table, doubts, origin, self.notes, self.unused_sizes, self.view_of, notation, y_name
+        )
 
     def _settings(self) -> dict[str, Any]:
         analysis = self.analysis
-        settings: dict[str, Any] = {"x": self.x, "y": list(analysis.y), "by": analysis.by}
+        settings: dict[str, Any] = {"x": self.x, "y": list(analysis.y), "by": self.by}
         settings["null_column"] = analysis.null_column
         if analysis.weights_column:
             settings["weights_column"] = analysis.weights_column
@@ -118,11 +135,7 @@ class ScreenQuestion(Question):
     def x_values(self) -> pd.Series:
         if self.x is not None:
             return self.data[self.x]
-        longest = (
-            len(self.data)
-            if self.analysis.by is None
-            else self.data[self.analysis.by].value_counts().max()
-        )
+        longest = len(self.data) if self.by is None else self.data[self.by].value_counts().max()
         return pd.Series([1, longest], name=ROW_NUMBER)
 
     @cached_property
@@ -130,9 +143,7 @@ class ScreenQuestion(Question):
         reference = (
             self.data[self.analysis.reference_column] if self.analysis.reference_column else None
         )
-        return split_series(
-            self.data, self.x, list(self.analysis.y), self.analysis.by, reference, None
-        )
+        return split_series(self.data, self.x, list(self.analysis.y), self.by, reference, None)
 
     @cached_property
     def _relative(self) -> list[Series]:
@@ -163,7 +174,7 @@ class ScreenQuestion(Question):
     def method_for_counts(self) -> str | None:
         """If most of the first series call for one."""
         some = [one for one in self.series if not one.error][:15]
-        names = [self.analysis.y[0] if self.analysis.by else str(one.name) for one in some]
+        names = [self.analysis.y[0] if self.by else str(one.name) for one in some]
         methods = [
             method_for(np.arange(len(o.y), dtype=float), o.y, n)
             for o, n in zip(some, names, strict=True)
@@ -209,16 +220,12 @@ class ScreenQuestion(Question):
                     else {}
                 )
             )
-        rows = (
-            self.data
-            if self.analysis.by is None
-            else self.data[self.data[self.analysis.by] == name]
-        )
+        rows = self.data if self.by is None else self.data[self.data[self.by] == name]
         if self.x is None:
             rows = rows.assign(**{ROW_NUMBER: range(1, len(rows) + 1)})
         names = (
             self.x or ROW_NUMBER,
-            self.analysis.y[0] if self.analysis.by else name,
+            self.analysis.y[0] if self.by else name,
             *self._columns,
         )
         return rows[[name for name in dict.fromkeys(names) if name]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any, ClassVar
 
@@ -18,15 +18,23 @@ from mstest_core.checks.readings import Stuck
 from mstest_core.curves.fitted import Fitted
 from mstest_core.designs.words import by_more_than
 from mstest_core.errors import quoted
-from mstest_core.labels import estimate_texts, events_text, sentence, size_text, some_of, span_text
+from mstest_core.labels import (
+    estimate_texts,
+    events_text,
+    percent,
+    sentence,
+    size_text,
+    some_of,
+)
 from mstest_core.looks import Look
+from mstest_core.notation import Notation
 from mstest_core.notes import Doubt, Note, Priority, Remedy, first_of
 from mstest_core.options import SCREEN, Options
 from mstest_core.questions.noticing import Unused
 from mstest_core.report.base import Listing, Origin, Picture, Report, Verdict
 from mstest_core.report.records import doubt_records, estimates_record, finite, records_of
 from mstest_core.report.words.listing import COLUMN_FORMATS
-from mstest_core.report.words.verdict import percent, tolerance_text
+from mstest_core.report.words.verdict import tolerance_text
 from mstest_core.results.holding import model_noun
 from mstest_core.results.localizing import localized
 from mstest_core.results.precautions import precaution_in
@@ -111,10 +119,13 @@ class ScreenReport(Report):
         file_notes: list[Note],
         unused: Unused | None,
         view_of: Callable[[pd.Series], View],
+        notation: Notation,
+        y_name: str = "",
     ) -> None:
         super().__init__(origin)
         self.rows, self.doubts = rows, pd.Series(doubts, rows.index, object)
         self.file_notes, self.unused, self.view_of = file_notes, unused, view_of
+        self.notation, self.y_name = notation, y_name  # the name is that of a long table's values
 
     def has(self, *kinds: type[Doubt]) -> pd.Series:
         """Return for each series whether it has a doubt of one of these classes."""
@@ -144,21 +155,21 @@ class ScreenReport(Report):
     @cached_property
     def verdict(self) -> Verdict:
         """The answer, with the flags that a remedy in force has taken away."""
-        rows, (headline, detail) = self.by_evidence, self._verdict_alone()
+        rows, (headline, *sentences) = self.by_evidence, self._verdict_alone()
         if n_untested := int(self.has(UnusableLimits).sum()):
             headline += (
                 f" This test cannot use readings beyond a limit, which {n_untested:,} series hold."
             )
         precaution = precaution_in(self.origin.analysis.options)
         if not precaution or "reject_without_remedy" not in rows:
-            return Verdict(headline, detail)
+            return Verdict(headline, *sentences)
         lost = rows["series"][rows["reject_without_remedy"] & ~rows["reject"]].tolist()
         if not lost:
-            return Verdict(headline, detail)
+            return Verdict(headline, *sentences)
         other = f"{precaution.not_taken}, {some_of(lost)} would be flagged."
         if not rows["reject"].any():
-            return Verdict(f"{headline} {other}", f"{precaution.difference} {detail}")
-        return Verdict(headline, f"{detail} {other} {precaution.difference}")
+            return Verdict.of(f"{headline} {other}", precaution.difference, *sentences)
+        return Verdict.of(headline, other, precaution.difference, *sentences)
 
     def _verdict_alone(self) -> Verdict:
         rows, analysis = self.rows, self.origin.analysis
@@ -166,7 +177,8 @@ class ScreenReport(Report):
         tested, n_flagged = rows[rows["error"] == ""], int(rows["reject"].sum())
         if tested.empty:
             return Verdict("No series could be tested.", "The table gives the reason for each.")
-        n_failed, share = len(rows) - len(tested), f"{n_flagged:,} of {len(tested):,} series"
+        of_y = f" of {self.y_name}" if self.y_name else ""
+        n_failed, share = len(rows) - len(tested), f"{n_flagged:,} of {len(tested):,} series{of_y}"
         rest = f" {n_failed:,} more could not be tested." if n_failed else ""
         by = by_more_than(tolerance_text(Options(tolerance=options["tolerance"]).tolerance))
         if (rows["reject"] & self.has(LikelyCounts)).sum() > n_flagged / 2:
@@ -178,10 +190,8 @@ class ScreenReport(Report):
         if not n_flagged:
             flagged = f"flagged as off{by}" if by else "flagged"
             return Verdict(
-                f"None of {len(tested):,} series was {flagged} at α = {options['alpha']:.3g}."
-                f"{self._unconfirmed()}",
-                f"{_compared(analysis)} That does not prove them right: a deviation may be too "
-                f"small to show.{rest}",
+                f"None of {len(tested):,} series{of_y} was {flagged}.{self._unconfirmed()}",
+                f"{_compared(analysis)} A deviation may be too small to show.{rest}",
             )
         if n_flagged >= max(5, 0.8 * len(tested)) and not (by or analysis.null_column):
             return Verdict(
@@ -199,8 +209,8 @@ class ScreenReport(Report):
             f"{self._unconfirmed()}",
             f"{_compared(analysis)} {opening} {promise} is "
             f"{'at most' if tested['exact'].all() else 'about'} {100 * options['alpha']:.10g}% "
-            f"({SCREEN['adjust'].choices[options['adjust']]}). Places and sizes are best "
-            f"estimates.{rest}",
+            f"({SCREEN['adjust'].choices[options['adjust']]}).{rest}",
+            "Places and sizes are best estimates.",
         )
 
     def _unconfirmed(self) -> str:
@@ -284,7 +294,8 @@ class ScreenReport(Report):
     @cached_property
     def _places(self) -> pd.Series:
         """Each series' findings in a few words."""
-        texts = map(_in_words, self.rows["cores"], self.rows["excursions"], self.doubts)
+        in_words = partial(_in_words, self.notation)
+        texts = map(in_words, self.rows["cores"], self.rows["excursions"], self.doubts)
         return pd.Series(list(texts), self.rows.index, "str")
 
     @property
@@ -309,7 +320,7 @@ class ScreenReport(Report):
             if narrower := localized(view) if row["reject"] else None:
                 texts = [narrower.diagnosis]
             else:
-                places = _in_words(row["cores"], row["excursions"], [])
+                places = _in_words(self.notation, row["cores"], row["excursions"], [])
                 texts = [sentence(places)] if places else []
             svg = printed(narrower or view, "svg", Look(height=9))
             description = "The series, with the places where it leaves the reference"
@@ -345,7 +356,8 @@ class ScreenReport(Report):
         return {"series": rows, "notes": notes, "doubts": doubt_records(self.file_notes)}
 
     def sheets(self) -> dict[str, pd.DataFrame]:
-        sheets = {"Series": self.table}
+        names = {"level": "alpha", "level (parameter)": "level"}  # as on the page
+        sheets = {"Series": self.table.rename(columns=names)}
         for name, columns in _SHEETS.items():
             lists = zip(self.rows["series"], self.rows[name], strict=True)
             rows = [{"series": str(series), **one} for series, found in lists for one in found]
@@ -382,11 +394,16 @@ def _advice(analysis: Analysis) -> str:
 
 
 def _in_words(
-    cores: list[dict[str, Any]], excursions: list[dict[str, Any]], doubts: list[Doubt]
+    notation: Notation,
+    cores: list[dict[str, Any]],
+    excursions: list[dict[str, Any]],
+    doubts: list[Doubt],
 ) -> str:
-    phrases = [f"{_size(one)}, {span_text(one['core_start'], one['core_end'])}" for one in cores]
+    phrases = [
+        f"{_size(one)}, {notation.span(one['core_start'], one['core_end'])}" for one in cores
+    ]
     for one in excursions:
-        phrases.append(f"{_size(one)}, {span_text(one['start'], one['end'])} (not confirmed)")
+        phrases.append(f"{_size(one)}, {notation.span(one['start'], one['end'])} (not confirmed)")
     if len(phrases) > _MOST_PLACES:
         phrases[_MOST_PLACES:] = [f"{len(phrases) - _MOST_PLACES:,} more"]
     phrases += [doubt.in_brief for doubt in doubts if isinstance(doubt, LonePoints | Stuck)]

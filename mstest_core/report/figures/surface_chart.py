@@ -163,7 +163,7 @@ def _axis(ranges: Ranges, labels: pd.Index, name: str, upright: bool) -> Surface
     is_number, is_date = labels.dtype.kind in "iuf", labels.dtype.kind in "Mm"
     ticks = None
     if not is_number or (labels.dtype.kind in "iu" and len(labels) <= 24):
-        step = 1 + (len(labels) - 1) // (6 if is_date else 32)
+        step = 1 + (len(labels) - 1) // (6 if is_date else 32 if upright else 12)
         ticks = values[::step], [x_text(label) for label in labels[::step]]
     return SurfaceAxis(name, borders, ticks, downwards=upright and not is_number and not is_date)
 

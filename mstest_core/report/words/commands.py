@@ -11,8 +11,9 @@ from mstest_core.looks import PLAIN, Look
 from mstest_core.notes import Remedy
 from mstest_core.options import TEST, Options
 from mstest_core.sample.fit_range import range_text
-from mstest_core.tables.options import COLUMNS, NO_SUBJECT, ROW_NUMBER
-from mstest_core.tables.replicates import are_subjects
+from mstest_core.tables.options import NO_SUBJECT, ROW_NUMBER
+from mstest_core.tables.replicates import stems_of
+from mstest_core.tables.wide import group_entries
 
 FIGURE = "figure.pdf"
 
@@ -53,9 +54,11 @@ def _column_flags(analysis: Analysis) -> dict[str, Any]:
         return {"matrix": True}
     flags: dict[str, Any] = {"x": [name or ROW_NUMBER for name in analysis.x], "y": [*analysis.y]}
     flags |= analysis.labels | {"levels": list(analysis.levels or ())}
-    if analysis.group == COLUMNS and not analysis.subject and are_subjects(analysis.y):
-        flags["subject"] = NO_SUBJECT
-    return flags
+    if groups := analysis.column_groups:
+        flags["subject"] = analysis.subject or NO_SUBJECT
+        if groups != (stems_of(analysis.y) or {name: name for name in analysis.y}):
+            flags["group_columns"] = group_entries({name: groups[name] for name in flags.pop("y")})
+    return flags | as_flags({"paired": analysis.paired})
 
 
 def _test_flags(analysis: Analysis) -> dict[str, Any]:
@@ -80,6 +83,8 @@ def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:
             "weights": null.weights if isinstance(null.weights, str) else None,
         }
         arguments = fit | arguments | {"null": None}
+    if arguments.get("paired") is False:
+        arguments = arguments | {"paired": None, "unpaired": True}
     return {name: value for name, value in arguments.items() if value is not None}
 
 

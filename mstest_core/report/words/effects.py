@@ -3,30 +3,51 @@
 import numpy as np
 
 from mstest_core.errors import counted
-from mstest_core.labels import span_text
 from mstest_core.results.view import View
 from mstest_core.sample.evidence import Core
-from mstest_core.sample.places import extent, span_of
+from mstest_core.sample.places import extent, plate_axes, span_of, wells
 
 MOST_NAMED = 3
+_MOST_WORDS = 34  # in the phrases of a headline
 
 
-def phrase_of(view: View, core: Core) -> str:
-    """Return words such as "about 2 below it from 3 to 8".
+def phrase_of(view: View, core: Core, is_first: bool = False) -> str:
+    """Return words such as "about 2 below it from 3 to 8". The first says what "it" is.
 
     On a fitted surface, the offsets are from a fit to what lies outside the cores.
     """
-    is_of_the_rest = view.design.shape == "surface" and view.design.fit
-    return view.design.words.effect(core, "the rest" if is_of_the_rest else "it")
+    words = view.design.words
+    if view.design.shape == "surface" and view.design.fit:
+        return words.effect(core, "the rest")
+    return words.effect(core, words.reference if is_first else "it")
 
 
 def all_effects(view: View) -> str:
-    """Return the phrases of a few cores; of many, those of the two that lead."""
-    if len(view.cores) > MOST_NAMED:
-        first, second = (phrase_of(view, core) for core in view.leading_cores[:2])
-        return f"{first}; {second}; and in {counted(len(view.cores) - 2, 'more place')}"
-    *others, last = (phrase_of(view, core) for core in view.cores)
-    return ", ".join([*others, f"and {last}"]) if others else last
+    """Return the phrases of a few cores. If they are long, those that lead stand for all."""
+    text = _phrases(view, view.cores) if len(view.cores) <= MOST_NAMED else ""
+    for n_named in (2, 1):
+        if not text or (len(text.split()) > _MOST_WORDS and len(view.cores) > n_named):
+            others = counted(len(view.cores) - n_named, "more place")
+            text = f"{_phrases(view, view.leading_cores[:n_named], ',')}, and off in {others}"
+    return text
+
+
+def _phrases(view: View, cores: list[Core], last_link: str = ", and") -> str:
+    *others, last = (phrase_of(view, core, not place) for place, core in enumerate(cores))
+    return f"{', '.join(others)}{last_link} {last}" if others else last
+
+
+def farthest_wells(view: View) -> str:
+    """Return the wells of the cores that are at least a quarter as far off as the farthest.
+
+    Controls and blanks are such, and without them a plate's fainter patterns can show.
+    """
+    if not view.cores or not plate_axes(view.design.coordinates):
+        return ""
+    largest = max(abs(core.offset) for core in view.cores)
+    points = np.hstack([core.points for core in view.cores if abs(core.offset) >= largest / 4])
+    is_few = len(np.unique(points)) <= len(view.design) / 2
+    return ", ".join(wells(view.design.coordinates, points)) if is_few else ""
 
 
 def confirmed_within(view: View, core: Core) -> str:
@@ -37,7 +58,7 @@ def confirmed_within(view: View, core: Core) -> str:
     if "wells" in rows:
         return ", ".join(rows["wells"])
     if view.design.shape == "curve":
-        return span_text(rows["start"].min(), rows["end"].max())
+        return view.design.x.notation.span(rows["start"].min(), rows["end"].max())
     points = np.hstack([view.findings.points[row] for row in core.findings])
     return extent(view.design.coordinates, points)
 
@@ -61,5 +82,5 @@ def _outcome(view: View) -> str:
         return "nothing is found"
     if not view.cores:
         return "the fit misses the means of the replicates, though no interval shows it"
-    more = f", and in {counted(len(view.cores) - 1, 'more place')}" if view.cores[1:] else ""
-    return f"{design.words.deviation_clause}: {phrase_of(view, view.leading_cores[0])}{more}"
+    more = f", and off in {counted(len(view.cores) - 1, 'more place')}" if view.cores[1:] else ""
+    return f"{design.words.y_is} {phrase_of(view, view.leading_cores[0], True)}{more}"

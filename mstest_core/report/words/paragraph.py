@@ -8,14 +8,13 @@ from mstest_core.checks.counts import LikelyCounts
 from mstest_core.checks.far_points import Excursions
 from mstest_core.checks.fit import LackOfFit
 from mstest_core.checks.limits import BeyondLimits, LimitsUsed
-from mstest_core.checks.reference import GivenReference
 from mstest_core.designs.words import by_more_than
 from mstest_core.errors import counted
 from mstest_core.notes import first_of
 from mstest_core.options import TEST
 from mstest_core.report.words.effects import both_verdicts, phrase_of
 from mstest_core.report.words.estimates import estimates_table, on_text
-from mstest_core.report.words.sizes import size_lines
+from mstest_core.report.words.sizes import size_facts
 from mstest_core.report.words.verdict import confidence, tolerance_text
 from mstest_core.results.view import View
 from mstest_core.version import __version__
@@ -25,6 +24,7 @@ CITATION = (
     "The Annals of Statistics 36(3), 1346–1374. doi:10.1214/009053607000000992"
 )
 _MOST_LISTED = 5
+_UNSUITED = "The values were low counts or binary outcomes, whose errors are not symmetric."
 _LOSSES = {
     "huber": "Huber's M-estimator",
     "squares": "least squares",
@@ -46,7 +46,7 @@ def methods_paragraph(view: View) -> str:
         f"The test scanned {family} with the {kernel} kernel and was calibrated by {draws}.",
         *_on_tolerance(view),
         *words.details,
-        *(doubt.observation for doubt in view.doubts if isinstance(doubt, LikelyCounts)),
+        *(_UNSUITED for doubt in view.doubts if isinstance(doubt, LikelyCounts)),
         f"Its level is {view.exactness}, provided that the {words.observations} are "
         f"{view.resampling.assumption} and {method.assumption}{unimodal}.",
         *(one.sentence for name, one in TEST.items() if one.sentence and settings.get(name)),
@@ -57,7 +57,7 @@ def methods_paragraph(view: View) -> str:
     sentences += _on_estimates(view)
     if excursions := first_of(Excursions, view.notes):
         sentences.append(f"Outside any significant {noun}, {excursions.observation}")
-    return " ".join([*sentences, *size_lines(view)])
+    return " ".join([*sentences, *size_facts(view)])
 
 
 def _reference(view: View) -> str:
@@ -80,8 +80,8 @@ def _on_tolerance(view: View) -> Iterator[str]:
 
 
 def _on_the_outcome(view: View) -> Iterator[str]:
-    conditions = LimitsUsed | BeyondLimits | GivenReference
-    yield from (note.text for note in view.notes if isinstance(note, conditions))
+    yield from (note.text for note in view.notes if isinstance(note, LimitsUsed))
+    yield from (note.observation for note in view.notes if isinstance(note, BeyondLimits))
     if not view.method.can_use(view.design):
         yield "This test cannot use such readings, so it gives no verdict."
         return
@@ -92,7 +92,8 @@ def _on_the_outcome(view: View) -> Iterator[str]:
         f"The hypothesis was {'' if view.reject else 'not '}rejected at α = {view.alpha:.3g} "
         f"(Tₙ = {view.calibration.statistic:.3f}, p = {view.pvalue:.3g})."
     )
-    yield from (note.text for note in view.notes if isinstance(note, LackOfFit))
+    if lack := first_of(LackOfFit, view.notes):
+        yield f"The classical lack-of-fit test on the replicates gave {lack.p_text}."
     yield from _on_findings(view)
 
 
@@ -118,8 +119,8 @@ def _on_findings(view: View) -> Iterator[str]:
         f"{confidence(view)} simultaneous confidence, {claim}{by} "
         "somewhere within each."
     )
-    estimates = "; ".join(phrase_of(view, core) for core in view.leading_cores[:_MOST_LISTED])
-    yield f"The best estimates of size and place, which are outside that confidence: {estimates}."
+    estimates = "; ".join(phrase_of(view, core, True) for core in view.leading_cores[:_MOST_LISTED])
+    yield f"By point estimates, outside that confidence, {words.y_is} {estimates}."
     if view.direction_guaranteed:
         condition = "" if view.method.allows_skew else ", if the errors' law is unimodal"
         yield f"The directions hold with the same confidence{condition}."

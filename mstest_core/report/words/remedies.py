@@ -12,6 +12,8 @@ _SUBJECTS = {
     EACH_X: "Count each x once",
 }
 _LABELS = {  # by the first of these that a remedy sets
+    "y": lambda names: f"Pool {len(names)} columns" if names[1:] else f"Take {names[0]} as y",
+    "paired": lambda is_paired: "Pair them" if is_paired else "Take them as different subjects",
     "group": lambda name: f"Compare by {name}",
     "subject": lambda name: _SUBJECTS.get(name, f"Take {name} as the subject"),
     "null": lambda null: (

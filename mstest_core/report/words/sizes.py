@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.errors import counted
-from mstest_core.labels import size_text
-from mstest_core.report.words.verdict import confidence, percent
+from mstest_core.labels import listed, percent, size_text
+from mstest_core.report.words.verdict import confidence
 from mstest_core.results.view import View
 
 _UNITS = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -26,6 +26,18 @@ def size_lines(view: View) -> list[str]:
     return lines + ([] if survived is None else [_sensitivity_text(view, survived)])
 
 
+def size_facts(view: View) -> list[str]:
+    """Return those of the sentences on the sizes that could stand in a paper."""
+    if view.sizes is None or view.is_void:
+        return []
+    bound, detectable, _ = view.sizes
+    facts = [_bound_text(view, bound)] if bound and not view.diagnosis else []
+    if detectable is not None and (shifts := _shifts(view, detectable)):
+        what = view.design.words.shift_of_the_truth
+        facts.append(f"By simulation, the test had 80% power for a {what} of about {shifts}.")
+    return facts
+
+
 def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
     """Return the sentences on how much correlation the finding survives.
 
@@ -34,16 +46,16 @@ def _sensitivity_text(view: View, table: pd.DataFrame) -> str:
     held = table["block"][(table["pvalue"] <= view.alpha).cummin()]
     lost = table["block"][len(held) :]
     what = "the result" if len(view.findings) < 2 else "the strongest finding"
-    longest, text = max(held, default=1), "Errors in time are often related."
+    longest, text = max(held, default=1), "Readings close in time often share their errors."
     if longest >= 6:
         text += (
-            f" With neighbours flipped in blocks of {longest:,}, {what} stands, so a relation over "
-            f"{longest // 3:,} points or so would not explain it. Slower drift still could."
+            f" Sharing over about {longest // 3:,} readings would not explain {what}, which stands "
+            f"with blocks of {longest:,}. Slower drift still could."
         )
         return text + (f" With blocks of {lost.iloc[0]:,} it falls." if len(lost) else "")
     if lost.empty:
         return f"{text} These data are too few to say whether that could explain {what}."
-    falls = f"it falls when neighbours are flipped in blocks of {lost.iloc[0]:,}"
+    falls = f"it falls with blocks of {lost.iloc[0]:,}"
     return f"{text} This test cannot rule that out as the cause of {what}: {falls}."
 
 
@@ -56,20 +68,26 @@ def _bound_text(view: View, bound: float) -> str:
     return f"With {sure} confidence, {words.bound(at_least)}."
 
 
-def _detectable_text(view: View, table: pd.DataFrame) -> str:
+def _shifts(view: View, table: pd.DataFrame) -> str:
+    """Return a few of the shifts that would have been shown, as in "2 over 30 points"."""
     found = table[np.isfinite(table["height"])]
-    if found.empty:
-        shift = view.design.words.shift
-        return f"These data could not have shown a {shift} of any height or width reliably."
     easier = found[found["height"] <= found["height"].cummin()]  # than every narrower shift
+    if easier.empty:
+        return ""
     named = easier.iloc[sorted({0, len(easier) // 2, len(easier) - 1}, reverse=True)]
-    *others, last = (
+    phrases = [
         f"{size_text(row.height)} over {_extent(view, row.n_points, row.width)}"
         for row in named.itertuples()
-    )
-    what = view.design.words.shift_of_the_truth
-    text = f"Four times in five, these data would have shown a {what} of about "
-    text += f"{', '.join(others)} or {last}." if others else f"{last}."
+    ]
+    return listed(phrases, "or")
+
+
+def _detectable_text(view: View, table: pd.DataFrame) -> str:
+    words, found = view.design.words, table[np.isfinite(table["height"])]
+    if not (shifts := _shifts(view, table)):
+        return f"These data could not have shown a {words.shift} of any height or width reliably."
+    text = "Four times in five, these data would have shown a "
+    text += f"{words.shift_of_the_truth} of about {shifts}."
     missed = table["n_points"][table["n_points"] < found["n_points"].min()]
     if len(missed):
         text += (

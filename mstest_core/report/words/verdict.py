@@ -6,12 +6,15 @@ import numpy as np
 
 from mstest_core.checks.counts import LikelyCounts
 from mstest_core.checks.far_points import Excursions, LonePoints, Outliers, Peaks
-from mstest_core.checks.fit import LackOfFit, unreached
+from mstest_core.checks.fit import LackOfFit
 from mstest_core.checks.limits import BeyondLimits, UnknownSides, UnusableLimits
-from mstest_core.labels import estimate_texts, x_text
+from mstest_core.checks.power import NoResiduals
+from mstest_core.labels import percent, x_text
 from mstest_core.notes import Doubt, Note
 from mstest_core.report.base import Verdict
 from mstest_core.report.words.effects import all_effects, both_verdicts, phrase_of
+from mstest_core.report.words.estimates import half_effect
+from mstest_core.results.localizing import barely_fails
 from mstest_core.results.view import Diagnosis, View
 
 # The doubts that lead an answer without findings, and what is then said to be not significant.
@@ -28,14 +31,14 @@ def verdict(view: View) -> Verdict:
     if not view.other:
         return alone
     precaution, both = view.other.precaution, both_verdicts(view)
-    if view.finds_something:
-        return Verdict(alone.headline, f"{alone.detail} {both} {precaution.difference}")
-    if precaution.is_cautious or not view.other.has_power:
+    if not view.finds_something and (precaution.is_cautious or not view.other.has_power):
         hint, is_fixed = "", view.design.is_one_curve and not view.design.fit
         if is_fixed and "block" in precaution.without:
-            hint = " Around a fitted constant, correlation is allowed for with far more power."
-        return Verdict(both, precaution.difference + hint)
-    return Verdict(alone.headline, f"{both} {precaution.difference} {alone.detail}")
+            hint = "Around a fitted constant, correlation is allowed for with far more power."
+        return Verdict(both, precaution.difference, hint)
+    brief = "" if view.finds_something else precaution.in_brief.format(view.other.view.pvalue)
+    sentences = brief, both, precaution.difference, alone.detail, alone.background
+    return Verdict.of(alone.headline, *sentences)
 
 
 def _verdict_alone(view: View) -> Verdict:
@@ -43,64 +46,61 @@ def _verdict_alone(view: View) -> Verdict:
     words, tolerance = view.design.words, tolerance_text(view.options.tolerance)
     if doubt := leading_doubt(view):
         return _of_a_doubt(view, doubt, p)
-    if view.localized:
-        headline = _joined(view.diagnosis, _half_effect(view))
-        return Verdict(headline, _joined(view.localized.caveat, _even_there(view)))
+    if localized := view.localized:
+        headline = _joined(half_effect(view), view.diagnosis)
+        return Verdict.of(headline, _even_there(view), localized.caveat, localized.background)
     if len(view.findings):
-        headline = f"{words.deviation(tolerance)} ({p}): {all_effects(view)}."
-        return Verdict(headline, _on_the_findings(view))
+        opening = words.headline_opening
+        if tolerance:
+            opening += f" off by more than {tolerance}:"
+        headline = f"{opening} {words.with_pvalue(all_effects(view), p)}."
+        if barely_fails(view):
+            headline = _joined(half_effect(view), headline)
+        return Verdict.of(headline, *_on_the_findings(view))
     if view.reject:
         return Verdict(
-            f"A borderline result ({p}), which the randomized test rejected by drawing lots.",
+            f"The result for {words.measured} is borderline ({p}). The randomized test drew lots, "
+            "and rejected the reference.",
             f"No {view.scores.noun} can be named.",
         )
+    if view.design.lies_on_the_reference:
+        return Verdict(words.on_the_reference, "So there is nothing to find.")
     if view.is_powerless:
         return Verdict(
-            "The test cannot find anything with these data and settings.",
+            f"The test cannot find anything in {words.measured} with these data and settings.",
             "This says nothing about whether there is a deviation.",
         )
-    outcome = f"{words.no_deviation(tolerance)} at α = {view.alpha:.3g} ({p})."
-    detail = _joined(*words.comparison, words.no_proof(tolerance), *_passed_over(view))
-    return Verdict(_joined(_half_effect(view), outcome), detail)
+    headline = _joined(half_effect(view), f"{words.no_deviation(tolerance)} ({p}).")
+    no_proof = words.no_proof(tolerance)
+    if view.design.has_given_reference:
+        no_proof += " That is likelier if the reference was fitted to these same rows."
+    return Verdict.of(headline, *_passed_over(view), no_proof, *words.comparison)
 
 
 def _of_a_doubt(view: View, doubt: Doubt, p: str) -> Verdict:
     """Return the answer where this doubt stands in its place."""
-    seen = doubt.observation
+    seen = f"{view.design.words.measured}: {doubt.observation}"
     if isinstance(doubt, UnusableLimits):
         return Verdict(f"{seen} This test cannot use them, so it gives no verdict.", doubt.advice)
     if isinstance(doubt, UnknownSides):
         assert view.design.limits is not None
         too = "high" if view.design.limits.sum() < 0 else "low"
-        detail = f"{doubt.advice} The known sides alone show no deviation ({p})."
-        return Verdict(f"The limit is too {too} to tell. {seen}", detail)
+        known = f"The known sides alone show no deviation ({p})."
+        return Verdict(f"{seen} The limit is too {too} to tell.", doubt.advice, known)
     if isinstance(doubt, LikelyCounts):
         return Verdict(f"{seen} Its findings cannot be trusted.", doubt.advice)
-    outcome = f"{_UNCONFIRMED[type(doubt)]} is not significant at α = {view.alpha:.3g} ({p})."
+    outcome = f"{_UNCONFIRMED[type(doubt)]} is not significant ({p})."
     return Verdict(_joined(seen, view.diagnosis), f"{outcome} {doubt.advice}")
 
 
-def _on_the_findings(view: View) -> str:
+def _on_the_findings(view: View) -> list[str]:
+    """Return the sentences under a headline with findings, the weightiest first."""
     if not view.diagnosis:
         comparison = view.design.words.comparison
-        return _joined(*_passed_over(view), _pull(view), *comparison, _promise(view))
-    again = "Fitted again without it:" if view.holds_somewhere else ""
-    opening = "That is against the fit to all points, which a deviation pulls."
-    return _joined(opening, again, view.diagnosis)
-
-
-def _half_effect(view: View) -> str:
-    """Return the sentence on the EC50, which is what a dose-response curve is fitted for."""
-    fit, table = view.design.fit, view.estimates
-    if not fit or "EC50" not in table.index or "EC50" in (fit.request.fixed or ()):
-        return ""
-    value, interval = estimate_texts(*table.loc["EC50"])
-    if not interval:
-        return "These doses do not determine the EC50."
-    if plateaus := unreached(fit):
-        return f"The doses stop short of the {plateaus[0]}, so the EC50 of {value} is a guess."
-    opening = "From that range, the" if view.localized else "The"
-    return f"{opening} EC50 is {value} ({percent(view.alpha)} interval: {interval})."
+        return [*_passed_over(view), *_promise(view), _pull(view), *comparison]
+    opening = "Fitted again without it:" if view.holds_somewhere else ""
+    pull = "The headline is against the fit to all points, which a deviation pulls."
+    return [_joined(opening, view.diagnosis), pull]
 
 
 def leading_doubt(view: View) -> Doubt | None:
@@ -117,18 +117,8 @@ def leading_doubt(view: View) -> Doubt | None:
 def untold_notes(view: View) -> list[Note]:
     """Return the notes that the verdict does not hold."""
     leading = leading_doubt(view)
-    told = Diagnosis if view.diagnosis else Peaks | Outliers
+    told = Diagnosis if view.diagnosis else Peaks | Outliers | NoResiduals
     return [note for note in view.notes if note is not leading and not isinstance(note, told)]
-
-
-def percent(alpha: float) -> str:
-    """Return 1 - alpha, rounded down to a tenth of a percent or as finely as stays below 100.
-
-    >>> percent(0.05), percent(0.00004)
-    ('95%', '99.996%')
-    """
-    steps = 10 ** max(1, int(np.ceil(-np.log10(100 * alpha) - 1e-9)))
-    return f"{np.floor(100 * steps * (1 - alpha) + 1e-6) / steps:.10g}%"
 
 
 def confidence(view: View) -> str:
@@ -154,7 +144,7 @@ def _even_there(view: View) -> str:
     if not inside or view.design.shape != "curve":
         return ""
     effects = ", and ".join(phrase_of(view, core) for core in inside[:2])
-    return f"{view.design.words.even_there} {effects}."
+    return f"Even there, {view.design.words.y_is} {effects}."
 
 
 def _passed_over(view: View) -> list[str]:
@@ -169,18 +159,17 @@ def _pull(view: View) -> str:
     return ""
 
 
-def _promise(view: View) -> str:
+def _promise(view: View) -> list[str]:
+    """Return the sentence on what is guaranteed, and then those on what is not."""
     tolerance = tolerance_text(view.options.tolerance)
     if not view.direction_guaranteed:
-        direction = "The direction is a description, outside this confidence."
+        direction = "Whether it is above or below is an estimate too."
     elif view.method.allows_skew:
-        direction = "The direction shares this confidence."
-    elif tolerance:
-        direction = "This includes the direction, and needs errors with a single peak."
+        direction = "The same confidence holds for above and below."
     else:
-        direction = "If the errors have a single peak, the direction shares this confidence."
-    return (
+        direction = "If the errors have a single peak, it holds for above and below too."
+    return [
         f"Places and sizes are best estimates. With {confidence(view)} confidence, "
-        f"{view.design.words.claim(tolerance)} somewhere inside each marked {view.scores.noun}, "
-        f"not necessarily throughout; elsewhere it may be off too. {direction}"
-    )
+        f"{view.design.words.claim(tolerance)} somewhere inside each marked {view.scores.noun}.",
+        f"That need not be so throughout, nor is any other place shown to be right. {direction}",
+    ]

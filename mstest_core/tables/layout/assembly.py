@@ -17,7 +17,7 @@ from mstest_core.tables.layout.blocks import Block, blocks_in
 from mstest_core.tables.layout.heading import Heading
 from mstest_core.tables.layout.planes import planes
 from mstest_core.tables.layout.rows import Rows
-from mstest_core.tables.options import ReadOptions
+from mstest_core.tables.options import HEADING, ReadOptions
 from mstest_core.tables.table import Found, Table
 from mstest_core.tables.values import codes, numbers
 from mstest_core.tables.values.cells import Kind, kind_of, shown
@@ -70,7 +70,8 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
     cells = {c: column for c, column in cells.items() if pc.any(pc.not_equal(column, "")).as_py()}
     if not cells:
         raise InputError("No complete row was found. Check the separator and the header row.")
-    names, aliases, shift = naming.names_of(heading, cells, grid.text is not None, grid.offset)
+    is_spaced = grid.text is not None
+    names, aliases, shift, groups = naming.names_of(heading, cells, is_spaced, grid.offset)
     units = (shown(naming.cell(heading.units, c - shift)) for c in cells)
     cautions = [
         f"Left out {counted(len(dropped), 'row')} {why} "
@@ -94,6 +95,7 @@ def _table(rows: Rows, block: Block, blocks: list[Block], options: ReadOptions) 
         units={n: u for n, u in zip(names, units, strict=True) if kind_of(u) is not Kind.MISSING},
         numbers={name: c + 1 + grid.offset for name, c in zip(names, cells, strict=True)},
         aliases=aliases,
+        headings={HEADING: groups} if groups else {},
         beside=beside,
         declared=codes.declared(" ".join(map(shown, grid.row(row))) for row in prose),
         place=grid.place,

@@ -1,6 +1,7 @@
 """The rows above a table's data: which has the names, which the units, and which is a title."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from statistics import mode
 
@@ -190,8 +191,22 @@ class _Search:
             heading = replace(heading, units_row=units[0], units=self.cells(units[0]) or [])
         names, rows = self.over_values(heading.names), self.rows
         is_short = "" in names or (len({*names}) < len(names) and self.grid.text is None)
-        if is_short and row > self.floor and not rows.after_blank[row] and not rows.values[row - 1]:
+        if row > self.floor and not rows.after_blank[row] and not rows.values[row - 1]:
             above = self.cells(row - 1) or []
-            if len({*above} - {""}) > 1 and len(above) == len(heading.names):
+            fits = len({*above} - {""}) > 1 and len(above) == len(heading.names)
+            if (is_short and fits) or self.spans_groups(above):
                 return replace(heading, top=row - 1, above=above)
         return heading
+
+    def spans_groups(self, cells: Row) -> bool:
+        """Return whether each word stands over several columns, repeated or followed by blanks.
+
+        The first word is above the second column of values, since the first is x.
+        """
+        words = self.over_values(cells)[1:]
+        if self.grid.text is not None or not words or not words[0]:
+            return False
+        for place in range(1, len(words)):
+            words[place] = words[place] or words[place - 1]
+        spans = Counter(words)
+        return sum(width > 1 for width in spans.values()) > 1

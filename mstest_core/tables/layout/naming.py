@@ -22,6 +22,7 @@ class Names(NamedTuple):
     names: list[str]
     aliases: dict[str, str]
     shift: int  # 1 if the first column has the rows' names, and none of its own
+    groups: dict[str, str]  # the word above each name, where a line of groups stands there
 
 
 def unique(names: list[str], places: list[int]) -> list[str]:
@@ -64,7 +65,8 @@ def names_of(
     for spellings in (lower, joined):
         pairs = zip(map(shown, spellings), names, strict=True)
         aliases |= {text: name for text, name in pairs if text and spellings.count(text) == 1}
-    return Names(names, aliases, shift)
+    above = {name: shown(group) for name, group in zip(names, groups, strict=True) if group}
+    return Names(names, aliases, shift, {} if is_spaced else above)
 
 
 def _has_row_names(header: Row, cells: Mapping[int, pa.Array]) -> bool:

@@ -18,6 +18,8 @@ def names_in(line: str, body: Sequence[str], typical: Row) -> Row | None:
     Where the line and the body are both aligned, position decides. Otherwise the count does.
     """
     line = _MARK.sub(lambda mark: " " * len(mark[0]), line).expandtabs()
+    if line.count(", ") >= len(typical) - 1 > 0:  # the names are listed as in a sentence
+        line = line.replace(", ", "  ").removesuffix(",")
     counted = _by_count(line, typical)
     spans = _spans(body, typical)
     placed = _by_position(line, spans) if spans and re.search(r"\S  +\S|^ {4}", line) else None

@@ -9,6 +9,7 @@ import pandas as pd
 
 from mstest_core.errors import InputError, counted, quoted
 from mstest_core.notes import Note, RowsRemark
+from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.selection import (
     censored_rows,
     doubt_of_codes,
@@ -17,6 +18,7 @@ from mstest_core.tables.selection import (
     values_of,
     with_censored,
 )
+from mstest_core.tables.shapes.wells import PLATE_SIZES, ROWS, wells_among
 from mstest_core.tables.table import Table
 from mstest_core.tables.values import codes
 from mstest_core.tables.values.cells import MISSING, shown
@@ -24,8 +26,6 @@ from mstest_core.tables.values.cells import MISSING, shown
 _NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _LETTERS = re.compile(r"[A-Za-z]{1,2}")
 _WELL = r"(?i)^(?P<row>[A-Z]|A[A-F])[ _:-]?0*(?P<column>[1-9]|[1-3]\d|4[0-8])$"
-_ALPHABET = [chr(code) for code in range(ord("A"), ord("Z") + 1)]
-_ROWS = _ALPHABET + [first + second for first in _ALPHABET for second in _ALPHABET]
 
 
 def looks_like_matrix(table: Table) -> bool:
@@ -42,7 +42,7 @@ def coordinate(table: Table, name: str | None) -> pd.Series:
     letters = table.column(name).values.str.upper()
     if not holds_letters(table, name):
         return values_of(table, name)  # which explains the refusal
-    return pd.Series(pd.Categorical(letters, _ROWS, ordered=True), name=table.resolve(name))
+    return pd.Series(pd.Categorical(letters, ROWS, ordered=True), name=table.resolve(name))
 
 
 def holds_letters(table: Table, name: str) -> bool:
@@ -76,11 +76,15 @@ def plate(
     """
     if table.options.x_range:
         raise InputError("A plate or a matrix has no range of x. Leave the range out.")
-    return (
-        _from_wells(table, columns[0], columns[1], keeps_limits)
-        if columns
-        else _melted(table, keeps_limits)
-    )
+    if columns:
+        cells, notes = _from_wells(table, columns[0], columns[1], keeps_limits)
+    else:
+        cells, notes = _melted(table, keeps_limits)
+    if not (wells := table.options.leave_out_wells):
+        return cells, notes
+    unwanted = wells_among(cells, wells)
+    note = RowsRemark(f"Left out as asked: {quoted(wells)} ({counted(unwanted.sum(), 'well')}).")
+    return cells[~unwanted].reset_index(drop=True), [*notes, note]
 
 
 def _from_wells(
@@ -89,7 +93,7 @@ def _from_wells(
     labels = table.labels(wells)
     parts, values = labels.str.extract(_WELL), values_of(table, name)
     values = with_censored(table, name, values) if keeps_limits else values
-    rows = pd.Categorical(parts["row"].str.upper(), _ROWS, ordered=True)
+    rows = pd.Categorical(parts["row"].str.upper(), ROWS, ordered=True)
     cells = pd.DataFrame({"column": parts["column"].astype("Int64"), "row": rows, "value": values})
     texts, unnamed = [], parts["row"].isna() & values.notna()
     if unnamed.any():
@@ -102,20 +106,27 @@ def _from_wells(
     return cells, [*notes, *(RowsRemark(text) for text in texts)]
 
 
-def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]:
+def value_columns(table: Table) -> list[str]:
+    """Return the columns of a matrix that hold its values: the numbered ones, if it has such."""
     numeric = [name for name in table.named("number") if name not in table.joined]
-    numbered = [name for name in numeric if _NUMBER.fullmatch(name)]
-    nameless = all(name.startswith("Column ") for name in numeric)
-    names = numeric if nameless else [name for name in numeric if name != table.names[0]]
-    names = numbered if len(numbered) > 1 else names
-    if len(names) < 2:
+    if len(numbered := [name for name in numeric if _NUMBER.fullmatch(name)]) > 1:
+        return numbered
+    if all(name.startswith("Column ") for name in numeric):
+        return numeric
+    return [name for name in numeric if name != table.names[0]]
+
+
+def _melted(table: Table, keeps_limits: bool) -> tuple[pd.DataFrame, list[Note]]:
+    if len(names := value_columns(table)) < 2:
         raise InputError("A matrix needs two columns of numbers or more. Is this a long table?")
     place = table.names.index(names[0])
     rows = _row_labels(table, table.names[:place])
+    if rows.name == ROW_NUMBER and (len(table), len(names)) in PLATE_SIZES:
+        rows = pd.Series(pd.Categorical(ROWS[: len(table)], ROWS, ordered=True))
     columns: Any = pd.Categorical(names, names, ordered=True)
-    if names == numbered:
+    if all(map(_NUMBER.fullmatch, names)):
         columns = pd.to_numeric(pd.Series(names)).to_numpy()
-    elif nameless:
+    elif all(name.startswith("Column ") for name in names):
         columns = np.array([table.places[name] - table.places[names[0]] + 1 for name in names])
     values = np.column_stack([values_of(table, n).to_numpy(float, na_value=np.nan) for n in names])
     row, column = np.divmod(np.arange(values.size), len(names))

@@ -1,4 +1,4 @@
-"""A part of a table's rows: those with given values, or within a range of x."""
+"""A part of a table: the rows with given values or within a range of x, or all but a few."""
 
 import re
 from collections.abc import Sequence
@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.arrays import Bools
-from mstest_core.errors import InputError, first_few, folded, quoted
+from mstest_core.errors import InputError, counted, first_few, folded, quoted
 from mstest_core.tables.options import ROW_NUMBER
 from mstest_core.tables.table import Table
 from mstest_core.tables.values.ranges import ends_of, range_in
+
+_LINES = re.compile(r"(?i)(line|row)s? *(?P<first>\d{1,9})( *(:|-|–|to) *(?P<last>\d{1,9}))?")
 
 
 def where(table: Table, conditions: Sequence[str] | None) -> Table:
@@ -23,13 +25,55 @@ def where(table: Table, conditions: Sequence[str] | None) -> Table:
         return table
     chosen: dict[str, Bools] = {}
     for condition in conditions:
-        cuts = [found.start() for found in re.finditer("=", condition)]
-        cut = next((cut for cut in cuts if table.find(condition[:cut].strip())), cuts[0])
-        name, value = table.resolve(condition[:cut].strip()), condition[cut + 1 :].strip()
+        name, value = _column_and_value(table, condition)
         chosen[name] = chosen.get(name, False) | _equal(table, name, value)
     what = " and ".join(map(quoted, conditions))
     part = _part(table, np.all([*chosen.values()], axis=0), f"where {what}")
     return replace(part, options=replace(table.options, where=list(conditions)))
+
+
+def _column_and_value(table: Table, condition: str) -> tuple[str, str]:
+    cuts = [found.start() for found in re.finditer("=", condition)]
+    cut = next((cut for cut in cuts if table.find(condition[:cut].strip())), cuts[0])
+    return table.resolve(condition[:cut].strip()), condition[cut + 1 :].strip()
+
+
+def without(table: Table, entries: Sequence[str] | None) -> Table:
+    """Return the table less these columns, rows with COLUMN=VALUE, and lines of the file."""
+    if not entries:
+        return table
+    columns, unwanted = set(), np.zeros(len(table), bool)
+    for entry in entries:
+        if entry not in table.cells and (lines := _LINES.fullmatch(entry)):
+            unwanted |= _on_lines(table, int(lines["first"]), int(lines["last"] or lines["first"]))
+        elif entry not in table.cells and "=" in entry[1:]:
+            unwanted |= _equal(table, *_column_and_value(table, entry))
+        else:
+            columns.add(table.resolve(entry))
+    if unwanted.all() or len(columns) == len(table.cells):
+        raise InputError("That leaves out the whole table. Leave out less.")
+    rows = f" ({counted(unwanted.sum(), 'row')})" if unwanted.any() else ""
+    note = f"Left out as asked: {first_few(map(quoted, entries), 8)}{rows}."
+    part = table.take(np.flatnonzero(~unwanted))
+    return replace(
+        part,
+        cells={name: cells for name, cells in part.cells.items() if name not in columns},
+        aliases={text: name for text, name in table.aliases.items() if name not in columns},
+        units={name: unit for name, unit in table.units.items() if name not in columns},
+        numbers={name: place for name, place in table.places.items() if name not in columns},
+        cautions=[*table.cautions, note],
+        options=replace(table.options, leave_out=list(entries)),
+    )
+
+
+def _on_lines(table: Table, first: int, last: int) -> Bools:
+    rows: Bools = (first <= table.lines) & (table.lines <= last)
+    if not rows.any():
+        raise InputError(
+            f"There are no data on {table.place} {first}, to leave out. They stand on "
+            f"{table.place}s {table.lines[0]} to {table.lines[-1]}."
+        )
+    return rows
 
 
 def _equal(table: Table, name: str, value: str) -> Bools:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from mstest_core.errors import folded
 from mstest_core.tables.values.cells import MISSING
 
 _YES = ("yes", "y", "true", "t", "ja", "wahr", "oui", "vrai", "si", "sí", "verdadero")
@@ -30,11 +31,18 @@ def holds_outcomes(cells: pd.Series) -> bool:
     return bool(len(known) > 0.8 * len(words) and is_telling)
 
 
-def as_outcomes(cells: pd.Series) -> pd.Series:
-    """Return yes and no as 1 and 0. What is neither, and not missing, stays as it is."""
+def as_outcomes(cells: pd.Series, event: str | None = None) -> pd.Series:
+    """Return yes and no as 1 and 0. What is neither, and not missing, stays as it is.
+
+    If the `event` is named, that word is 1 and every other is 0.
+    """
     codes, labels = pd.factorize(cells)
     words = _words(pd.Series(labels))
     meanings = [_MEANINGS.get(word, label) for word, label in zip(words, labels, strict=True)]
+    if event:
+        meanings = [
+            np.nan if word in MISSING else float(folded(word) == folded(event)) for word in words
+        ]
     return pd.Series([*meanings, np.nan]).iloc[codes].set_axis(cells.index).rename(cells.name)
 
 

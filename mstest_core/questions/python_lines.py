@@ -1,0 +1,80 @@
+"""The lines of Python that give a question's result and its figure."""
+
+from typing import Any
+
+from mstest_core.analysis import Analysis
+from mstest_core.curves.fitted import Fitted, as_call
+from mstest_core.looks import PLAIN, Look
+from mstest_core.options import Options
+from mstest_core.questions.curve import CurveQuestion
+from mstest_core.questions.one_test import OneTest
+from mstest_core.report.words.commands import FIGURE
+from mstest_core.tables import selection
+from mstest_core.tables.options import COLUMNS, ROW_NUMBER
+
+
+def python_lines(question: OneTest, look: Look = PLAIN, localize: bool = False) -> str:
+    """Return a script, from its imports to the figure."""
+    analysis = question.analysis
+    drawn = {name: v for name, v in look.given().items() if not Look.declared()[name].folded}
+    is_saved = drawn != look.given()
+    names = [question.function, "plot", question.reader]
+    if isinstance(analysis.null, Fitted):
+        names.insert(0, "Fitted")
+    if is_saved:
+        names.append("save_figure")
+    lines = [f"from mstest_core import {', '.join(names)}", "", f"table = {_reading(question)}"]
+    x = "table.index" if question.x_key is None else f"table[{question.x_key!r}]"
+    y, arguments = f"table[{question.y_key!r}]", _arguments(analysis)
+    if analysis.y[1:]:
+        assert isinstance(question, CurveQuestion)
+        lines += [f"y = {y}.stack()", "table = table.loc[y.index.droplevel(1)]"]
+        for role in (role for role, name in analysis.labels.items() if name == COLUMNS):
+            lines.append(f"{role}s = {question.column_labels(role)!r}")
+            arguments[role] = f"y.index.get_level_values(1).map({role}s)"
+        y = "y"
+    lines.append(f"result = {question.function}(")
+    keywords = (f"{name}={value}" for name, value in arguments.items())
+    lines += [f"    {argument}," for argument in (x, y, *keywords)]
+    lines += [").localize()" if localize else ")", "print(result)"]
+    lines.append(f"figure = {_call('plot', 'result', **drawn)}  # then figure.show()")
+    if is_saved:
+        lines.append(_call("save_figure", "result", repr(FIGURE), **look.given()))
+    return "\n".join(lines) + "\n"
+
+
+def _reading(question: OneTest) -> str:
+    """Return the call with which the public reader gives the same values."""
+    analysis, table = question.analysis, question.table
+    columns, options = analysis.columns, analysis.reading.given()
+    if any(selection.censored_rows(table, name).any() for name in columns or table.names):
+        options = {"below_limit": "auto"} | options
+    if question.x_key is None and analysis.reading.x_range:
+        columns = [ROW_NUMBER, *columns]
+    arguments = [analysis.file, columns] if columns else [analysis.file]
+    return _call(question.reader, *map(repr, arguments), **options)
+
+
+def _arguments(analysis: Analysis) -> dict[str, str]:
+    """Return the keyword arguments of the test, as they are written."""
+    values = {role: repr(word) for role, word in analysis.labels.items()}
+    if analysis.levels:
+        values["levels"] = repr(analysis.levels)
+    if analysis.weights_column:
+        assert isinstance(analysis.null, Fitted)
+        values["null"] = as_call(analysis.null, f"table[{analysis.weights_column!r}]")
+    elif not analysis.group:
+        values["null"] = repr(analysis.null)
+    values |= {name: repr(value) for name, value in Options.changed(analysis.options).items()}
+    columns = analysis.label_columns | analysis.size_columns
+    if analysis.null_column:
+        columns["null"] = analysis.null_column
+    values |= {name: f"table[{column!r}]" for name, column in columns.items()}
+    if analysis.paired is False and "subject" in analysis.label_columns:
+        values["subject"] = f"{values['group']}.astype(str) + ' ' + {values['subject']}.astype(str)"
+    return values
+
+
+def _call(function: str, /, *arguments: str, **keywords: Any) -> str:
+    written = (f"{name}={value!r}" for name, value in keywords.items())
+    return f"{function}({', '.join([*arguments, *written])})"

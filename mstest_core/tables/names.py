@@ -1,0 +1,72 @@
+"""What the name of a column suggests. Each pattern is matched against the folded name."""
+
+import re
+
+from mstest_core.errors import folded
+
+ID_NAME = re.compile(
+    r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
+    r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|mrn|serial|rep|replicate"
+)
+X_NAME = re.compile(
+    r"(x|t|conc|concentration|wavelength|depth)\b.*"
+    r"|(time|timestamp|date|datetime|year|week|day|dose)(?![^\W_]).*"
+)
+GROUP_NAME = re.compile(
+    r"(series|sensor|logger|device|probe|node|meter|group|run|plate|channel|batch|station)"
+    r"([ _.-]?(no\.?|nr|number|#))?"
+)
+CHANNEL = re.compile(r"(ch|chan|channel|rep|replicate|probe|sensor)[ _]?\d+")
+CALENDAR_NAME = re.compile(
+    r"#?(year|yr|yyyy|month|mon|day|dd|hour|hh|minute|doy|dec.* (date|year))"
+)
+_SUMMARY_NAME = re.compile(
+    r"(.*[ _.(-])?(mean|average|avg|median|sd|std|stdev|sem|se|cv|%cv|n)\)?([ _.(-].*)?"
+)
+_NUMBERING = re.compile(r"\d+|(?<=[ _.-])[a-z]$|^[a-z]$")
+Y_NAME = re.compile(r"(y|value|response|signal|result|peak area|absorbance)\b.*")
+SUBJECT_NAME = re.compile(
+    r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick|donor"
+    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|logger|series|site|station|cell)"
+    r"([ _.-]?(id|no\.?|nr|number|name|code))?"
+)
+TREATMENT_NAME = re.compile(
+    r"(group|grp|arm|treat(ment|ed)?|trt|condition|cond|sex|gender|genotype|strain|diet|drug"
+    r"|compound|species|cohort|method|side)s?\b.*"
+)
+PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]?hat)?$")
+_SIZE_NAMES = {
+    "trials": re.compile(
+        r"(n[ _.]?)?(trials|total|tested|attempts|tries|inspected|sown|sample size|out of)|n"
+    ),
+    "exposure": re.compile(
+        r"(exposure|population|pop|effort|live ?time|at[ _]risk)\b.*"
+        r"|(person|patient|bed|flight|work|working|man)[ _.-]?(years|days|hours|time)"
+        r"|hours[ _]worked"
+    ),
+}
+MAY_BE_EXPOSURE = re.compile(  # or the very thing that is counted
+    r"(.* )?(admissions|discharges|visits|patients|births|deliveries|operations|procedures|staff"
+    r"|employees|workers|inhabitants|residents|hours|km|miles|flights|departures|units|orders)"
+)
+
+
+def is_summary(name: str) -> bool:
+    """Return whether the name is that of a mean, a standard deviation or the like."""
+    return bool(_SUMMARY_NAME.fullmatch(folded(name)))
+
+
+def stem_of(name: str) -> str:
+    """Return the name without its numbering, folded.
+
+    >>> stem_of("T07") == stem_of("t12")
+    True
+    """
+    return _NUMBERING.sub("", folded(name))
+
+
+def size_kind(name: str) -> str | None:
+    """Return "trials" or "exposure", if the name says that the column holds them."""
+    return next(
+        (key for key, pattern in _SIZE_NAMES.items() if pattern.fullmatch(folded(name))), None
+    )
