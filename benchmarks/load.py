@@ -8,8 +8,6 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.browser import csv_of
 from benchmarks.common import status_mib
 from mstest_core import multiscale_test
-from mstest_core.api.result import view_of
-from mstest_core.report.of_a_view import ViewReport
 from tests.browser.driving import launch, see, serving, visit
 
 VISITORS, ROUNDS, POINTS = 20, 10, 1000
@@ -17,7 +15,7 @@ VISITORS, ROUNDS, POINTS = 20, 10, 1000
 
 def alone(text: str) -> str:
     data = pd.read_csv(io.StringIO(text))
-    return ViewReport(view_of(multiscale_test(data["x"], data["y"]))).key_figures
+    return multiscale_test(data["x"], data["y"]).headline
 
 
 def main() -> None:

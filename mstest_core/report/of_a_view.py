@@ -89,12 +89,19 @@ class ViewReport(Report):
         return [f"{tested} Reference: {design.reference_label}.", self.key_figures]
 
     @property
+    def in_brief(self) -> str:
+        """One line with the number of points, the method and its exactness."""
+        view = self.view
+        method = f"{view.settings['method']} test"
+        return " · ".join([f"n = {len(view.design):,}", method, view.exactness])
+
+    @property
     def key_figures(self) -> str:
         """One line with the sizes, the statistic, the method and its exactness."""
         view = self.view
         method = f"{view.settings['method']} test"
         if view.localized or view.is_void:  # their statistic is not that of the question
-            return " · ".join([f"n = {len(view.design):,}", method, view.exactness])
+            return self.in_brief
         figures = f"Tₙ = {view.calibration.statistic:.4f}", f"κ = {view.critical_value:.4f}"
         scan = f"{view.settings['scan']} scan"
         return " · ".join([*view.design.words.sizes, *figures, method, scan, view.exactness])

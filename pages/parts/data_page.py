@@ -198,9 +198,10 @@ def show_answer(
         st.caption(caveat)
 
     stem = f"{PurePath(source.file).stem}-mstest"
-    answer.show_downloads(
-        report.forms, as_saved, stem, points=lambda: csv_bytes(view.design.points_table())
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        points = view.design.points_table
+        answer.show_downloads(report.forms, as_saved, stem, points=lambda: csv_bytes(points()))
+        st.caption(report.in_brief)
     contents: dict[str, Callable[[], None]] = {"Summary": show_summary}
     if report.appendix:
         contents[f"All {view.scores.noun}s"] = partial(show_appendix, report)

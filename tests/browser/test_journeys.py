@@ -101,7 +101,7 @@ def test_names_and_cells_stay_text(explore):
     see(explore, "_a_ [b](c).csv")
     see(explore, "n = 80")
     ask(explore, "Is it constant?")
-    see(explore, "approximate")
+    see(explore, "signed-rank test · approximate")
     note = explore.get_by_test_id("stCaptionContainer").filter(has_text="is not a number")
     expect(note).to_be_visible()
     assert name[:40] in note.inner_text().replace("\u2060", "")
@@ -258,8 +258,7 @@ def test_many_points_show_without_webgl(page, server, path):
     assert page.evaluate("document.createElement('canvas').getContext('webgl')") is None
     x, z, y = np.random.default_rng(0).random((3, 6000))
     upload(page, "many.csv", pd.DataFrame({"x": x, "z": z, "y": y - 0.5}).to_csv(index=False))
-    see(page, "many.csv")
-    see(page, "against x")
+    see(page, "n = 6,000")
     figure = page.locator(MAIN_CHART).first
     expect(
         figure.locator(".hm image" if path else ".point").nth(0 if path else 3000)
@@ -282,10 +281,10 @@ def test_a_huge_paste_is_refused_in_words_and_a_closed_tabs_data_are_dropped(bro
         write(page, label, ("1.5," * 1000 + "\n") * 300)
         see(page, "That is 1.2 MB of text, and the limit for pasting is 0.8 MB")
         write(page, label, "\n".join(map(str, bump()[1])))
-        see(page, "Pasted data")
+        see(page, "n = 80")
 
         upload(page, "mine.csv", "\n".join(map(str, bump(90)[1])))
-        see(page.get_by_test_id("stMain"), "mine.csv")
+        see(page, "n = 90")
         assert uploaded_bytes(own.url) > 1000
         page.close()
         for _ in range(120):
