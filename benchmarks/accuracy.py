@@ -70,7 +70,10 @@ def warnings() -> None:
         found = [_noise(*scenario.sample(0, run)) for run in range(RUNS)]
         shares = (
             np.mean([d is not None and looks(d) for d in found])
-            for looks in (lambda noise: noise.looks_correlated, looks_skewed)
+            for looks in (
+                lambda noise: noise.looks_correlated,
+                lambda noise: looks_skewed(noise.values),
+            )
         )
         rows.append([errors, *(cell(float(share)) for share in shares)])
     table(["Errors, around a bump", "Correlation warning", "Skew warning"], rows)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from benchmarks.common import heading, table
-from benchmarks.simulation import seed_from, share, shares
+from benchmarks.simulation import FEWER, errors, seed_from, share, shares
 from mstest_core import Fitted, Result, compare, multiscale_test
 from mstest_core.arrays import Floats
 
@@ -158,4 +158,41 @@ def spm1d() -> None:
     table(["Two groups", "Noise", "Width", "Height", "mstest", "spm1d"], rows)
 
 
-PARTS = (subjects, groups, spm1d)
+def _own_levels_trial(
+    rng: Generator, law: str, model: str, has_dropouts: bool, height: float
+) -> list[bool]:
+    """Return whether the test rejects with own levels, without, and where the levels are equal."""
+    x, subject = np.tile(np.arange(15), 12), np.repeat(np.arange(12), 15)
+    kept = x < (rng.integers(6, 19, 12)[subject] if has_dropouts else 15)
+    level = errors(rng, law, x / 15) + height * ((x >= 9) & (x <= 12))
+    apart = level + 5 * rng.normal(size=12)[subject]
+    return [
+        multiscale_test(
+            x[kept],
+            y[kept],
+            subject=subject[kept],
+            null=Fitted(model, own_levels=own),
+            n_resamples=99,
+            seed=seed_from(rng),
+        ).reject
+        for y, own in ((apart, True), (apart, False), (level, False))
+    ]
+
+
+def own_levels() -> None:
+    heading("Subjects at their own levels")
+    cells = [
+        ("normal", "constant", False, 0),
+        ("normal", "linear", False, 0),
+        ("t3", "linear", True, 0),
+        ("skewed", "constant", False, 0),
+        ("normal", "constant", False, 1),
+        ("t3", "linear", True, 1),
+        ("normal", "constant", False, 20),
+    ]
+    rows = [[*map(str, cell), *shares(_own_levels_trial, *cell, runs=FEWER)] for cell in cells]
+    names = ["Errors", "Model", "Dropouts", "Shift", "Own levels", "Without", "No offsets"]
+    table(names, rows)
+
+
+PARTS = (subjects, own_levels, groups, spm1d)

@@ -226,3 +226,7 @@ SCREEN = {name: declared for name, declared in TEST.items() if name != "randomiz
         "First subtract from each series the median of the others at the same x.",
     ),
 }  # fmt: skip
+FIT_OWN_LEVELS = Option(
+    bool, False, "Each subject at its own level",
+    "With subjects: allow each a level of its own, and test only the course that they share.",
+)  # fmt: skip

@@ -40,9 +40,11 @@ _ONCE: dict[str, Check] = {
     "coarse": readings.check_coarseness,
     "stuck": readings.check_sticking,
     "fit": fit.check_fit,
+    "levels": fit.check_levels,
     "repeated": repeated.check,
     "correlated": correlation.check_neighbours,
     "skewed": skewed.check,
+    "skewed_subjects": skewed.check_subjects,
     "weighted": fit.check_weights,
     "given": reference.check_origin,
 }

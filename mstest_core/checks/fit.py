@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mstest_core.curves.fit import Fit
-from mstest_core.curves.fitted import weighting_of
+from mstest_core.curves.fitted import can_be_lifted, weighting_of
 from mstest_core.curves.scatter import local_errors, places_of
 from mstest_core.curves.weights import are_unsuited
 from mstest_core.designs.base import Design
 from mstest_core.labels import listed
 from mstest_core.notation import base_of_logarithm
-from mstest_core.notes import Doubt, FitRemark, Notes
+from mstest_core.notes import Doubt, FitRemark, Notes, Priority
 from mstest_core.results.view import View
 
 _PLATEAUS = ("bottom", "top", "plateau", "Vmax")
@@ -120,6 +120,14 @@ class UnsuitedWeights(Doubt):
         return "A weight is one over the variance, not a standard deviation."
 
 
+class UnlikeLevels(Doubt):
+    """The subjects lie far apart, and that counts as error."""
+
+    topic, priority = "levels", Priority.SUBJECT
+    observation = "The subjects differ in level more than each one varies."
+    advice = "That can hide a course which they share."
+
+
 class WeightsRemark(FitRemark):
     """A remark on how the points were weighted."""
 
@@ -149,6 +157,14 @@ def unreached(fit: Fit, x_name: str) -> list[str]:
     near = _NEAR * abs(values["top"] - values["bottom"])
     gaps = {name: np.abs(fit.values[fit.used] - values[name]).min() for name in ("bottom", "top")}
     return [name for name, gap in gaps.items() if gap > near and name not in fixed]
+
+
+def check_levels(view: View) -> Notes:
+    fit = view.design.fit
+    if not fit or fit.request.own_levels or view.design.limits is not None:
+        return
+    if can_be_lifted(fit.request) and view.design.share_of_levels > 0.5:
+        yield UnlikeLevels(remedies=({"null": replace(fit.request, own_levels=True)},))
 
 
 def check_replicates(view: View) -> Notes:

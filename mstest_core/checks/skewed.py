@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mstest_core.arrays import Floats
 from mstest_core.combinations import switch
 from mstest_core.labels import direction_of
 from mstest_core.notes import Doubt, Notes
 from mstest_core.results.view import View
-from mstest_core.sample.noise import Noise
+from mstest_core.sample.noise import FEWEST_TO_JUDGE
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,36 @@ class Skewed(Doubt):
         return f"The errors look skewed, with a longer tail {self.side}."
 
 
+class SkewedSubjects(Skewed):
+    """Around their own levels, the subjects' readings have one long tail."""
+
+    advice = "That can make chance look like a deviation. Test their logarithms, if you can."
+
+
+def check_subjects(view: View) -> Notes:
+    """Yield the doubt where own levels have taken away the offsets, which were symmetric."""
+    design = view.design
+    if not (design.fit and design.fit.request.own_levels) or len(design) < FEWEST_TO_JUDGE:
+        return
+    residuals = pd.Series(design.residuals.values)
+    errors = residuals - residuals.groupby(design.x.position).transform("mean")
+    errors = errors if errors.ne(0).mean() > 0.5 else residuals  # x values may not be shared
+    if errors.any() and looks_skewed(values := errors.to_numpy()):
+        yield SkewedSubjects(direction_of(skewness(values)[0]))
+
+
 def check(view: View) -> Notes:
-    if not view.method.allows_skew and (noise := view.design.quiet_noise) and looks_skewed(noise):
+    if (
+        not view.method.allows_skew
+        and (noise := view.design.quiet_noise)
+        and looks_skewed(noise.values)
+    ):
         side = direction_of(skewness(noise.values)[0])
         yield Skewed(side, remedies=(switch(view.settings["method"], to="sign"),))
 
 
-def looks_skewed(noise: Noise) -> bool:
-    size, error = skewness(noise.values)
+def looks_skewed(errors: Floats) -> bool:
+    size, error = skewness(errors)
     return abs(size) > max(2.5 * error, 0.05)
 
 

@@ -10,6 +10,7 @@ import typer
 from mstest_core.cli.terminal import reporting_errors
 from mstest_core.declaring import Option
 from mstest_core.errors import InputError
+from mstest_core.options import FIT_OWN_LEVELS
 
 Command = Callable[..., None]
 COMMON, ROLES, TESTING, OUTPUT = "Common", "Roles of other columns", "Test", "More output"
@@ -143,24 +144,32 @@ REFERENCE = {
         ("on", "A:B", 'Fit only where x is within this range, and test all points. Join several '
          'with ";".'),
     )
-}  # fmt: skip
+} | {"own_levels": FIT_OWN_LEVELS}  # fmt: skip
 
 
 def reference_from(flags: dict[str, Any]) -> dict[str, Any]:
     """Return an analysis's `null`, `null_column` and `weights_column`, from their flags."""
     from mstest_core.curves.fitted import Fitted, parse_values, weights_named
 
-    null, null_column, fit, start, fixed, loss, weights, on = map(flags.get, REFERENCE)
+    null, null_column, fit, start, fixed, loss, weights, on, own_levels = map(flags.get, REFERENCE)
     if sum(given is not None for given in (null, null_column, fit)) > 1:
         raise InputError("Give one reference: --null, --null-column or --fit.")
     if fit is None:
         if strays := [name for name in list(REFERENCE)[3:] if flags.get(name)]:
-            raise InputError(f"--{strays[0]} belongs to a fit. Add --fit MODEL.")
+            raise InputError(f"--{strays[0].replace('_', '-')} belongs to a fit. Add --fit MODEL.")
         return {"null": "0" if null is None else null, "null_column": null_column}
     start = parse_values(start or "")
     fixed = parse_values(fixed or "")
     named = weights_named(weights or "")
-    null = Fitted(fit, start=start, fixed=fixed, loss=loss or "huber", on=on, weights=named)
+    null = Fitted(
+        fit,
+        start=start,
+        fixed=fixed,
+        loss=loss or "huber",
+        on=on,
+        weights=named,
+        own_levels=bool(own_levels),
+    )
     return {"null": null, "weights_column": None if named else weights}
 
 

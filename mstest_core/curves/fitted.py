@@ -12,7 +12,7 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from mstest_core.curves.formula import parse
-from mstest_core.curves.models import NAMES, named_model
+from mstest_core.curves.models import HEIGHTS, NAMES, named_model
 from mstest_core.errors import InputError, quoted
 
 MAX_PARAMETERS = 20
@@ -46,6 +46,10 @@ class Fitted:
         where the spread is plainly even. Or ``"1/x"``, ``"1/x^2"``, ``"1/y"``, ``"1/y^2"``, or one
         weight for each point, in proportion to one over its variance. The default is ``"auto"``,
         but ``"none"`` for least squares and for the Gaussian method.
+    own_levels
+        With subjects: allow each a level of its own, and test only the course that they share.
+        The fit is then by least squares, without weights. It needs a named model that can be
+        lifted as a whole, such as ``"constant"`` or ``"linear"``.
 
     Examples
     --------
@@ -60,6 +64,7 @@ class Fitted:
     fixed: Mapping[str, float] | None = None
     on: Any = None
     weights: Any = None
+    own_levels: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, str):
@@ -79,6 +84,11 @@ class Fitted:
         object.__setattr__(self, "fixed", fixed or None)
         object.__setattr__(self, "on", _ranges(self.on))
         object.__setattr__(self, "weights", _weights(self.weights))
+        if self.own_levels and not can_be_lifted(self):
+            raise InputError(
+                "To give each subject its own level, fit a named model that can be lifted as a "
+                "whole, such as constant or linear, without weights and with its level free."
+            )
 
     def __repr__(self) -> str:
         has_values = isinstance(self.weights, tuple)
@@ -90,6 +100,17 @@ def free_parameters(request: Fitted) -> list[str]:
     model = named_model(request.model)
     names = model.parameters if model else _parameters_of(request.model)
     return [name for name in names if name not in (request.fixed or ())]
+
+
+def can_be_lifted(request: Fitted) -> bool:
+    """Return whether adding a number to the curve gives another curve of this fit."""
+    model = named_model(request.model)
+    heights = {*HEIGHTS} & {*(model.parameters if model else ())}
+    return (
+        bool(heights)
+        and not heights & {*(request.fixed or ())}
+        and request.weights in (None, "none")
+    )
 
 
 def weighting_of(request: Fitted) -> Any:
@@ -203,7 +224,13 @@ def parse_values(text: str) -> dict[str, float]:
 def as_call(request: Fitted, weights: str = "") -> str:
     """Return the call that makes this request. `weights` are written in place of its own."""
     loss = None if request.loss == "huber" else request.loss
-    given = {"start": request.start, "loss": loss, "fixed": request.fixed, "on": request.on}
+    given: dict[str, Any] = {
+        "start": request.start,
+        "loss": loss,
+        "fixed": request.fixed,
+        "on": request.on,
+    }
+    given["own_levels"] = request.own_levels
     written = [f"{name}={value!r}" for name, value in given.items() if value]
     if weights or request.weights:
         written.append(f"weights={weights or repr(request.weights)}")

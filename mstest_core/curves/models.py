@@ -27,6 +27,15 @@ POSITIVE = (
     "ke",
     "ka",
 )  # parameters that are sizes
+HEIGHTS = (
+    "level",
+    "intercept",
+    "c0",
+    "plateau",
+    "baseline",
+    "bottom",
+    "top",
+)  # they lift the curve
 _RATES = np.concatenate((np.geomspace(0.03, 30, 25), -np.geomspace(0.03, 30, 25)))
 
 

@@ -134,6 +134,15 @@ class Design:
         columns = {name: axis.values for name, axis in zip(names, self.coordinates, strict=True)}
         return pd.DataFrame(columns | {"y": r.y, "reference": r.reference, "residual": r.values})
 
+    def estimates(self, alpha: float, blocks: Ints | None) -> pd.DataFrame:
+        """Return the parameters of a fit, with their intervals."""
+        return self.residuals.estimates(alpha, blocks)
+
+    @property
+    def share_of_levels(self) -> float:
+        """How much of the residuals' variance is between subjects."""
+        return 0.0
+
     def in_readings(self) -> "Design":
         """Return the design with its `readings` as y and its `baseline` as the reference."""
         return self

@@ -27,6 +27,7 @@ from mstest_core.sample.counts import Counting, CountResiduals
 from mstest_core.sample.dispersion import FEWEST
 from mstest_core.sample.fit_range import points_within
 from mstest_core.sample.inputs import as_axis, name_of, plain
+from mstest_core.sample.own_levels import own_levels
 from mstest_core.sample.residuals import Residuals, against_fit, against_fixed
 from mstest_core.sample.rows import (
     MIN_POINTS,
@@ -81,6 +82,10 @@ def curve_design(
     rows, notes = complete_rows(
         {"x": whole}, y, null, tolerance, needs.sizes, subject=subjects_of(subject, whole)
     )
+    level_error = 0.0
+    if isinstance(null, Fitted) and null.own_levels:
+        null = replace(null, loss="squares", weights=None)
+        rows, level_error = _at_one_level(rows, null, whole.min(), needs)
     coordinate = Coordinate.of(rows["x"], name_of(x, "x"), whole.min())
     labels = {"limits": limits_in(rows)}
     if subject is not None:
@@ -90,8 +95,24 @@ def curve_design(
     expected = expected_in(rows, null, tolerance)
     design = clean_design(coordinate, rows["y"].to_numpy(), *expected, needs.among(rows), **labels)
     if isinstance(design, Subjects):
-        design = replace(design, subject_names=names_of_subjects(subject))
+        design = replace(design, subject_names=names_of_subjects(subject), level_error=level_error)
     return _named(design, y, null, notes)
+
+
+def _at_one_level(
+    rows: pd.DataFrame, null: Fitted, origin: Any, needs: MethodNeeds
+) -> tuple[pd.DataFrame, float]:
+    """Return the rows less their subjects' own levels, and the standard error of the mean level."""
+    if "subject" not in rows or limits_in(rows) is not None:
+        raise InputError("Levels of their own need subjects, and readings that are all measured.")
+    coordinates, y = {"x": Coordinate.of(rows["x"], "x", origin)}, rows["y"].to_numpy()
+    found = fit(null, _variables(coordinates), y, False, _used(null, coordinates, needs))
+    subjects = rows["subject"].to_numpy(np.int64)
+    levels = own_levels(y, subjects, lambda values: found.again(values[None]).fitted[0])
+    error = pd.Series(levels).groupby(subjects).first().sem()
+    return rows.assign(y=y - levels).sort_values(["x", "y"], kind="stable"), float(
+        np.nan_to_num(error)
+    )
 
 
 def clean_design(
@@ -151,6 +172,8 @@ def refitted(design: Design, kept: Bools, tolerance: Any, needs: MethodNeeds) ->
         new = _design(axes, y, null, tolerance, needs, fixed_surface, ties.surface_size, **labels)
         new = replace(new, curve=None)
     on_rows = [note for note in design.notes if isinstance(note, RowsRemark | EmptyRows)]
+    if isinstance(new, Subjects) and isinstance(design, Subjects):
+        new = replace(new, subject_names=design.subject_names, level_error=design.level_error)
     return replace(new, y_name=design.y_name, notes=(*on_rows, *new.notes))
 
 
@@ -169,6 +192,8 @@ def _design(
     `fixed` reads a reference that is not fitted, and `size` is as `ties.curve_size`. `labels`
     have a value for each point: the design's labels, or the residuals' `limits`.
     """
+    if isinstance(null, Fitted) and null.own_levels and labels.get("subjects") is None:
+        raise InputError("Levels of their own need subjects. Name them, or leave that out.")
     if needs.counting:
         return _of_counts(coordinates, y, null, tolerance, needs, fixed, **labels)
     curve: Curve | None

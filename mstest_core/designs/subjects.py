@@ -10,12 +10,15 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.combinations import OF_POINTS, Scheme
+from mstest_core.curves.models import HEIGHTS
 from mstest_core.curves.stretches import Search
 from mstest_core.designs.base import Design
 from mstest_core.designs.words import Words
 from mstest_core.errors import InputError, counted
 from mstest_core.options import Options
 from mstest_core.scan.planner import Scanner, scanner_of_means
+
+OWN_LEVELS = "Each subject was moved to the common level, so that only their shared course counts."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,6 +27,7 @@ class Subjects(Design):
 
     subjects: Ints  # each point's number
     subject_names: Sequence[Any] = ()  # by those numbers, if the caller gave labels
+    level_error: float = 0.0  # of the subjects' mean level, if their own levels were taken out of y
 
     takes_methods, has_blocks, is_costly = False, False, True
 
@@ -47,6 +51,27 @@ class Subjects(Design):
         names = pd.Index(self.subject_names) if len(self.subject_names) else None
         subjects = self.subjects + 1 if names is None else names[self.subjects]
         return super().points_table().assign(subject=subjects)
+
+    def estimates(self, alpha: float, blocks: Ints | None) -> pd.DataFrame:
+        """Return the parameters. Those that lift the curve are as unsure as the mean level is."""
+        table = super().estimates(alpha, blocks)
+        if not self.level_error:
+            return table
+        from scipy.special import stdtrit
+
+        more = self.level_error * stdtrit(self.n_subjects - 1, 1 - alpha / 2)
+        rows = table[table.index.isin(HEIGHTS)]
+        for end, side in (("lower", -1), ("upper", 1)):
+            table.loc[rows.index, end] = rows["value"] + side * np.hypot(
+                rows[end] - rows["value"], more
+            )
+        return table
+
+    @property
+    def share_of_levels(self) -> float:
+        residuals = pd.Series(self.residuals.values)
+        within = residuals.groupby(self.subjects).var().mean()
+        return float(1 - within / residuals.var()) if residuals.var() > 0 else 0.0
 
     def scanner(self, positions: Floats, options: Options) -> Scanner:
         return scanner_of_means(positions, options.kernel, options.scan, bool(self.fit))
@@ -107,6 +132,11 @@ class SubjectWords(Words):
     @property
     def sizes(self) -> list[str]:
         return [*super().sizes, counted(self.design.n_subjects, "subject")]
+
+    @property
+    def details(self) -> list[str]:
+        fit = self.design.fit
+        return [OWN_LEVELS] if fit and fit.request.own_levels else []
 
     def claim(self, tolerance: str) -> str:
         off = f"is more than {tolerance} off" if tolerance else "is off"

@@ -35,6 +35,8 @@ def _settings(test: Test) -> dict[str, Any]:
         settings |= {"fit": asked.model, "loss": asked.loss, "start": asked.start}
         if asked.fixed:
             settings["fixed"] = asked.fixed
+        if asked.own_levels:
+            settings["own_levels"] = True
         if asked.on:
             settings["on"] = range_text(asked.on)
         weights = weighting_of(asked)

@@ -37,6 +37,7 @@ class _Fit(_Strict):
     fixed: dict[str, float] | None = None
     on: str | None = None
     weights: str | None = None
+    own_levels: bool = False
 
 
 class _Format1(_Strict):

@@ -34,7 +34,7 @@ class Refits(Resampling):
         texts = [_APPROXIMATE + _PULLED if uses_all else _APPROXIMATE]
         if uses_all and has_band:
             texts.append(_BAND)
-        if is_fragile:
+        if is_fragile and not fit.request.own_levels:  # that has no other loss
             texts.append(_SQUARES)
         self.remarks = [*map(LevelRemark, texts), *inner.remarks]
 

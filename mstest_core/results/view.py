@@ -157,7 +157,7 @@ class View(Generic[Kind]):
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
-        table = self.design.residuals.estimates(self.alpha, self.resampling.blocks)
+        table = self.design.estimates(self.alpha, self.resampling.blocks)
         return table if self.method.can_use(self.design) else table * np.nan
 
     @property

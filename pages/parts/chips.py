@@ -22,6 +22,7 @@ _LABELS = {
     "only": "Only rows with",
     "on": "Fitted only within",
     "weights": "Weights",
+    "own_levels": "Each subject at its own level",
     "squares": "Least squares",
 }
 _WORDED: dict[str, Callable[[Any], str]] = {

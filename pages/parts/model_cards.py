@@ -38,6 +38,7 @@ def show_models(source: Source, question: ModelsQuestion) -> None:
 def _show_card(one: Tried, source: Source) -> None:
     """Show a model's card. Its button opens just that fit: to all points, with this tolerance."""
     as_tried = {"on": "", "fixed": "", "start": "", "whole_fit": True, "log_x": False}
+    as_tried["own_levels"] = False
     as_tried["tolerance"] = source.settings.in_force.get("tolerance", "")
     source.settings.button(
         in_markdown(title_of(one)),

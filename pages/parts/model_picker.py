@@ -8,9 +8,10 @@ import streamlit as st
 
 from mstest_core import Fitted
 from mstest_core.combinations import METHODS
-from mstest_core.curves.fitted import parse_values, weights_named
+from mstest_core.curves.fitted import can_be_lifted, parse_values, weights_named
 from mstest_core.curves.formula import FUNCTIONS
 from mstest_core.curves.models import MAX_DEGREE, named_model
+from mstest_core.options import FIT_OWN_LEVELS
 from mstest_core.questions.models.trying import USUAL
 from pages.parts.settings import Settings
 from pages.parts.shell import Unanswered
@@ -35,6 +36,7 @@ CURVES = {
 }
 SURFACES = {"constant": "Constant", "plane": "Plane", "formula": "My own formula"}
 SYNTAX = f"Use + - * / ^, pi, e and {', '.join(sorted(FUNCTIONS))}. log is natural."
+_PLAIN = ("constant", "linear")  # with these, the question is about the course that subjects share
 _COLUMN = "column"
 _WEIGHTS = {
     "default": "Default",
@@ -103,7 +105,12 @@ def with_fixed_parameters(settings: Settings, model: str) -> Fitted:
 
 
 def choose_fitting(
-    settings: Settings, null: Fitted, columns: Sequence[str], shape: str, method: str
+    settings: Settings,
+    null: Fitted,
+    columns: Sequence[str],
+    shape: str,
+    method: str,
+    has_subjects: bool = False,
 ) -> dict[str, Any]:
     """Return how to fit, as fields of an analysis. `columns` are those that could hold weights.
 
@@ -119,6 +126,10 @@ def choose_fitting(
             null = replace(null, on=on)
         if of_counts:
             return {"null": null}
+        if has_subjects and shape == "curve" and can_be_lifted(null):
+            label, text = FIT_OWN_LEVELS.label, FIT_OWN_LEVELS.help
+            if settings.toggle("own_levels", label, null.model in _PLAIN, help=text):
+                return {"null": replace(null, own_levels=True)}
         suited = (n for n in _WEIGHTS if shape != "surface" or "x" not in n)
         weights = settings.select(
             "weights",

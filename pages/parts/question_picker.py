@@ -14,6 +14,7 @@ from mstest_core.questions.prompts import UNASKED, Prompt
 from mstest_core.questions.surface import plate_choices
 from mstest_core.sample.decades import takes_logs
 from mstest_core.tables.choice import as_probability, plate_columns
+from mstest_core.tables.options import EACH_X
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
 from pages.parts.answer import show_choice
@@ -151,7 +152,8 @@ def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None, bar
         options = controls.choose_sizes(settings, method, columns, sizes)
         options |= controls.choose_options(settings, declared, "curve", method, usual)
         if isinstance(null := chosen.get("null"), Fitted):
-            chosen |= choose_fitting(settings, null, columns, prompt.question, method)
+            has_levels = analysis.subject not in (None, EACH_X) and seen.design.limits is None
+            chosen |= choose_fitting(settings, null, columns, prompt.question, method, has_levels)
     bar.question = plain.with_changes(options=options)
     if key:
         with row:

@@ -27,7 +27,9 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
     if "where" in values:
         values["only"] = values.pop("where")
     null = values.pop("null", None)
-    if isinstance(null, Fitted):
+    if isinstance(null, Fitted) and null.own_levels:
+        values["own_levels"] = True
+    elif isinstance(null, Fitted):
         asked = {"weights": null.weights} if null.weights else asking_for(null.model)
         values |= asked | ({} if null.weights else {"squares": False})
     elif null in ("x", "x/100"):
@@ -104,6 +106,7 @@ def _reference_of(analysis: Analysis) -> dict[str, Any]:
     flags = as_flags({"null": null})
     values = {name: flags.get(name, "") for name in ("start", "fixed", "on")}
     values |= {"weights": null.weights or "default", "squares": null.loss == "squares"}
+    values |= {"own_levels": null.own_levels, "whole_fit": not analysis.localize}
     if analysis.weights_column:
         values |= {"weights": "column", "weights_column": analysis.weights_column}
     if analysis.question == "models":

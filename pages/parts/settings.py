@@ -17,7 +17,7 @@ from mstest_core.tables.options import ReadOptions
 _OF_THE_TABLE = {*ReadOptions.declared(), "is", "only"}  # these hold on every page
 # What was said for one question or model does not hold for the next.
 _DEPENDENTS = {
-    "question": ("tolerance", "fixed", "start", "whole_fit"),
+    "question": ("tolerance", "fixed", "start", "whole_fit", "own_levels"),
     "reference": ("fixed", "start", "whole_fit"),
     "model": ("fixed", "start", "whole_fit"),
     "degree": ("fixed",),

@@ -21,6 +21,7 @@ LINES = [
     "run knees.csv --group Group --subject Person --levels Injured,Healthy --where Person=P01 "
     + " ".join(f"--where Person=P{number:02}" for number in range(2, 20)),
     "run infections.csv --method poisson --exposure 3 --fit constant",
+    "run knees.csv --subject Person --fit linear --own-levels --x-range :20",
     "run risks.csv --method binomial --null x",
     "run plate.csv --matrix --null 1 --leave-out-wells 1,A",
     "run elnino.csv --x Mar --x Apr --y May --null-column Dec",

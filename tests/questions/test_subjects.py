@@ -302,3 +302,22 @@ def test_four_subjects_a_group_show_a_huge_difference_also_with_unequal_spreads(
         subject > 3
     )
     assert compare(x, y, subject > 3, subject).pvalue == pytest.approx(2 / 70)
+
+
+def test_own_levels_are_the_fixed_effects_of_least_squares_and_the_level_stays_unsure():
+    rng, x = np.random.default_rng(0), np.concatenate([np.arange(n, n + 8.0) for n in range(10)])
+    subject = np.repeat(np.arange(10), 8)
+    y = 2 * x + 6 * rng.normal(size=10)[subject] + rng.normal(size=80)
+    plain = multiscale_test(x, y, subject=subject, null=Fitted("linear"), n_resamples=99)
+    remedy = next(doubt.remedy for doubt in plain.doubts if doubt.topic == "levels")
+    result = multiscale_test(x, y, subject=subject, n_resamples=99, **remedy)
+    slope, *levels = np.linalg.lstsq(np.column_stack([x, np.eye(10)[subject]]), y)[0]
+    expected = {"intercept": np.mean(levels), "slope": slope}
+    assert result.parameters == pytest.approx(expected, abs=2e-3)
+    assert np.ptp(result.estimates.loc["intercept"]) > 3.6 * np.std(levels, ddof=1) / np.sqrt(10)
+
+
+@pytest.mark.parametrize("model", ["exponential", "a*x", "linear"])
+def test_own_levels_need_subjects_and_a_model_that_can_be_lifted(model):
+    with pytest.raises(InputError, match=r"own need subjects|lifted"):
+        multiscale_test(range(9), range(9), null=Fitted(model, own_levels=True))

@@ -38,7 +38,7 @@ def symmetry_figure(noise: Noise) -> go.Figure:
 
 
 def symmetry_text(noise: Noise) -> str:
-    finding = "**Looks skewed.**" if looks_skewed(noise) else "**No sign of skew.**"
+    finding = "**Looks skewed.**" if looks_skewed(noise.values) else "**No sign of skew.**"
     return (
         f"{finding} Symmetric errors follow the line; skewed ones bend away from it. "
         + "Measured: {:.2f} ± {:.2f}.".format(*skewness(noise.values))

@@ -81,6 +81,7 @@ def as_flags(arguments: dict[str, Any]) -> dict[str, Any]:
             "loss": None if null.loss == "huber" else null.loss,
             "on": range_text(null.on) if null.on else None,
             "weights": null.weights if isinstance(null.weights, str) else None,
+            "own_levels": null.own_levels or None,
         }
         arguments = fit | arguments | {"null": None}
     if arguments.get("paired") is False:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mstest_core.checks.fit import unreached
 from mstest_core.curves.models import named_model
+from mstest_core.designs.subjects import OWN_LEVELS
 from mstest_core.labels import estimate_texts, percent, x_text
 from mstest_core.notation import base_of_logarithm, unit_in, with_unit
 from mstest_core.results.localizing import barely_fails, fails
@@ -34,6 +35,8 @@ def fit_line(view: View) -> str:
     where = " to the rest" if view.localized else on_text(view)
     equation = fit.label if fit.undetermined else f"{view.design.words.modelled} = {fit.label}"
     line = f"{loss} fit{where}: {equation}."
+    if fit.request.own_levels:
+        line += f" {OWN_LEVELS}"
     if view.localized and view.design.shape == "curve":
         line += " A gradual departure may still bias it."
     if fails(view) and not barely_fails(view):

@@ -1,6 +1,7 @@
 """A doubt's remedy as the label of a page's button."""
 
 from mstest_core.checks.counts import METHOD_NAMES
+from mstest_core.curves.fitted import Fitted
 from mstest_core.notes import Remedy
 from mstest_core.options import TEST
 from mstest_core.tables.formats.code_pages import script_of
@@ -11,18 +12,24 @@ _SUBJECTS = {
     ROW_ORDER: "Take each listed curve as a subject",
     EACH_X: "Count each x once",
 }
+
+
+def _of_a_reference(null: Fitted | str) -> str:
+    if isinstance(null, str):
+        return "Test x as the predicted probability"
+    if null.own_levels:
+        return "Allow each its own level"
+    if null.weights:
+        return "Estimate the weights"
+    return f"Fit a {'line' if null.model == 'linear' else null.model}"
+
+
 _LABELS = {  # by the first of these that a remedy sets
     "y": lambda names: f"Pool {len(names)} columns" if names[1:] else f"Take {names[0]} as y",
     "paired": lambda is_paired: "Pair them" if is_paired else "Take them as different subjects",
     "group": lambda name: f"Compare by {name}",
     "subject": lambda name: _SUBJECTS.get(name, f"Take {name} as the subject"),
-    "null": lambda null: (
-        "Test x as the predicted probability"
-        if isinstance(null, str)
-        else "Estimate the weights"
-        if null.weights
-        else f"Fit a {'line' if null.model == 'linear' else null.model}"
-    ),
+    "null": _of_a_reference,
     "dispersion": lambda _: "Allow for extra spread",
     "exposure": "Take {} as the exposure".format,
     "trials": "Take {} as the trials".format,
