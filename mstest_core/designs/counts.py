@@ -15,7 +15,7 @@ from mstest_core.designs.base import OF_MEASUREMENTS, Design
 from mstest_core.designs.points import Points
 from mstest_core.designs.words import Words, by_more_than
 from mstest_core.errors import InputError
-from mstest_core.labels import events_text, sentence, size_text
+from mstest_core.labels import events_text, expected_text, sentence, size_text
 from mstest_core.options import Options
 from mstest_core.sample.counts import CountResiduals
 from mstest_core.sample.dispersion import Dispersion, dispersion_of
@@ -265,7 +265,18 @@ class CountWords(Words):
 
     def effect(self, core: Core, reference: str) -> str:
         where, events = self.where(core.points), self._events(core.points)
-        return f"{core.direction} {reference} {where} ({events})"
+        return f"{core.direction} {reference} {self.located(where, reference)} ({events})"
+
+    @property
+    def usual_level(self) -> str:
+        r, level = self.design.residuals, float(self.design.baseline[0])
+        if r.law.top == 1:
+            return f"its usual level of {size_text(100 * level)}%"
+        return (
+            f"its usual level of {expected_text(level)}"
+            if r.counting.sizes is None
+            else "its usual level"
+        )
 
     def effect_sentence(self, core: Core, reference: str) -> str:
         where, events = self.where(core.points), self._events(core.points)
@@ -276,7 +287,9 @@ class CountWords(Words):
         rates = (abs(self.design.residuals.typical(points)) for points in inside)
         size, r = max([self.design.largest_departure(kept), *rates]), self.design.residuals
         usual = r.reference[kept].sum() / r.sizes[kept].sum()
-        if r.counting.sizes is None or r.law.top == 1 or not usual:
+        if r.law.top == 1:
+            return f"{size_text(100 * size)} percentage points"
+        if r.counting.sizes is None or not usual:
             return size_text(size)
         return f"{size_text(100 * size / usual)}%"  # a rate per unit of exposure says little
 

@@ -3,6 +3,7 @@
 A `tolerance` here is its text, which is empty if there is none.
 """
 
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.curves.fit import Fit
 from mstest_core.curves.scatter import local_errors, places_of, rounding_step, typical_size
-from mstest_core.labels import listed, sentence, size_text, x_text
+from mstest_core.labels import estimate_texts, listed, sentence, size_text, x_text
 from mstest_core.notation import with_unit
 from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import place, span_of
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from mstest_core.designs.base import Design
 
 _MODEL_NOUNS = {"constant": "constant", "linear": "line", "level": "constant"}
+_NO_NAME = re.compile(r"(?i)(x|row number|column \d+|years?)$")
 _MOST_LISTED, _MOST_PARTS = 3, 4
 
 
@@ -181,7 +183,25 @@ class Words:
     def effect(self, core: Core, reference: str) -> str:
         """Return words such as "about 2 below it from 3 to 8", where "it" is the `reference`."""
         size, where, peak = self._departure(core)
-        return f"{self._against(size, core, reference)} {where}{peak}"
+        return f"{self._against(size, core, reference)} {self.located(where, reference)}{peak}"
+
+    def located(self, where: str, reference: str) -> str:
+        """Return the place with the name of x, unless that is plain or "it" shows it was said."""
+        x = self.design.x
+        is_plain = x.values.dtype.kind in "Mm" or x.notation.unit or x.notation.period
+        if reference == "it" or is_plain or self.design.shape != "curve" or _NO_NAME.match(x.name):
+            return where
+        return f"at {x.name} {where[3:]}" if where.startswith("at ") else f"for {x.name} {where}"
+
+    @property
+    def usual_level(self) -> str:
+        """The fitted constant, as what the rest of the data keep to."""
+        assert self.design.fit
+        spread = typical_size(self.design.residuals.values[self.design.fit.used]).item()
+        level = float(self.design.baseline[0])
+        return (
+            f"its usual level of {estimate_texts(level, level - 5 * spread, level + 5 * spread)[0]}"
+        )
 
     def _against(self, size: str, core: Core, reference: str) -> str:
         return f"{size} {core.direction} {reference}".strip()

@@ -92,7 +92,7 @@ class CurveQuestion(OneTest):
     @cached_property
     def choices(self) -> list[Choice]:
         analysis = self.analysis
-        direction = doubt_of_direction(self.table, analysis.x[0])
+        direction = doubt_of_direction(self.table, analysis.x[0], analysis.y[0])
         found = choices(self.table, analysis.roles, analysis.unconfirmed)
         return [*direction, *found] if "x" in analysis.unconfirmed else found
 
@@ -128,7 +128,7 @@ class CurveQuestion(OneTest):
         return subject_labels({name: analysis.column_groups[name] for name in analysis.y})
 
     def notes_on_labels(self) -> list[Note]:
-        return [*(one for one in self.choices if one.role in ("y", "paired")), *self._on_pooling()]
+        return [*(one for one in self.choices if one.is_a_doubt), *self._on_pooling()]
 
     def _on_pooling(self) -> list[Note]:
         """Return the notes on likely subjects and groups.

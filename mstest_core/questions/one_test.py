@@ -158,7 +158,7 @@ class OneTest(Question):
         x, ys = self.x_values(), [selection.y_values(table, name) for name in analysis.y]
         column = analysis.reference_column
         given = selection.values_of(table, column) if column else None
-        doubts = doubt_of_direction(table, analysis.x[0])
+        doubts = doubt_of_direction(table, analysis.x[0], analysis.y[0])
         if len(ys) == 1:
             notes = selection.notes_on(table, analysis.columns, measured=analysis.y)
             return Data(x, ys[0], with_per_point(analysis.null, given), [*notes, *doubts])

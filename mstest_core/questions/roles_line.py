@@ -25,7 +25,11 @@ def roles_line(analysis: Analysis, table: Table) -> str:
     others = "".join(f"; {role} {_name(name)}" for role, name in _other_roles(analysis))
     used = {part for name in analysis.columns for part in (name, *table.joined.get(name, ()))}
     unused = [name for name in table.names if name not in used and name not in table.joined]
-    return f"{opening}{others}. Not used: {_some(unused)}." if unused else f"{opening}{others}."
+    sentences = [opening + others]
+    if unused:
+        more = f" and {len(unused) - 5:,} more" if unused[6:] else ""
+        sentences.append(f"Not used: {', '.join(map(_name, unused[: 5 if more else 6]))}{more}")
+    return " ".join(text if text.endswith((".", "?")) else f"{text}." for text in sentences)
 
 
 def _name(name: str) -> str:

@@ -29,10 +29,19 @@ class Claim(Enum):
     NEARLY = "{model} comes closest {spans}, but is off by up to {size} even there"
 
 
+_ELSEWHERE = {
+    Claim.HOLDS: "Elsewhere it keeps within about {size} of that level.",
+    Claim.UNREFUTED: "Elsewhere no change was found, though it strays by about {size}.",
+    Claim.NEARLY: "Even elsewhere it is off by up to {size}.",
+}
+
+
 def where(
     design: Design, kept: Bools, set_aside: list[Core], claim: Claim, cores: list[Core]
 ) -> str:
     """Return the sentences on a curve. `cores` are those of all points against this fit."""
+    if _is_constant(design):
+        return _off_a_level(design, kept, set_aside, claim, cores)
     spans = listed([span_of(design.x, np.arange(*run)) for run in runs_of(kept)])
     model, size = _model_of(design), design.words.closeness(kept, cores)
     opening = sentence(claim.value.format(model=model, spans=spans, size=size))
@@ -41,6 +50,30 @@ def where(
     if others:
         sentences.append(f"It is also {listed([design.words.effect(c, 'it') for c in others])}.")
     return " ".join(sentences)
+
+
+def _is_constant(design: Design) -> bool:
+    return bool(design.fit and design.fit.title in ("constant", "level"))
+
+
+def _off_a_level(
+    design: Design, kept: Bools, set_aside: list[Core], claim: Claim, cores: list[Core]
+) -> str:
+    """Return the sentences on a constant. They lead with the change, which is what was asked."""
+    words, (first, *others) = design.words, set_aside
+    phrases = [
+        words.effect(first, words.usual_level),
+        *(words.effect(core, "it") for core in others),
+    ]
+    elsewhere = _ELSEWHERE[claim].format(size=words.closeness(kept, cores))
+    return f"{words.headline_opening} {', and '.join(phrases)}. {elsewhere}"
+
+
+def misfit(design: Design) -> str:
+    """Return the clause on a model that the fit to all points has spoken against."""
+    if _is_constant(design):
+        return "It is not the same throughout"
+    return "One fit does not suit all points"
 
 
 def beside(design: Design, cores: list[Core]) -> str:

@@ -167,7 +167,7 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
     if not (new := without_patches(view, progress)):
         return None
     caveat = (
-        f"One fit does not suit all points (p = {view.pvalue:.3g}, approximate). The places were "
+        f"{holding.misfit(view.design)} (p = {view.pvalue:.3g}, approximate). The places were "
         "read off the data, so their edges are uncertain."
     )
     background = "A deviation pulls a fit, so it was made again without the places that are off."
@@ -183,7 +183,12 @@ def _of_a_surface(view: View, progress: Progress) -> View[Any] | None:
             f" Even the rest is not quite level with the fit: {effect}. A faint edge of what was "
             "left out can cause that."
         )
-    return _told(new, view, holding.beside(new.design, named), Localized(named, caveat, background))
+    return _told(
+        new,
+        view,
+        holding.beside(new.design, named),
+        Localized(named, caveat, background, view.pvalue),
+    )
 
 
 def _explained(new: View, first: View, split: Split) -> View[Any]:
@@ -198,7 +203,7 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
     if first.reject:
         cause = f"p = {first.pvalue:.3g}, approximate"
     caveat = (
-        f"One fit does not suit all points ({cause}). The ranges were read off the data, so their "
+        f"{holding.misfit(first.design)} ({cause}). The ranges were read off the data, so their "
         "ends are uncertain."
     )
     background = (
@@ -206,7 +211,8 @@ def _explained(new: View, first: View, split: Split) -> View[Any]:
     )
     if split.kept.mean() < 3 / 4:
         background += " The larger part is taken as the norm; if you trust another, fit on that."
-    return _told(new, first, text, Localized(split.set_aside, caveat, background))
+    pvalue = first.design.lack_of_fit if first.misses_replicates else first.pvalue
+    return _told(new, first, text, Localized(split.set_aside, caveat, background, pvalue))
 
 
 def _told(view: View, first: View, text: str, localized: Localized) -> View[Any]:

@@ -50,6 +50,7 @@ class Localized(NamedTuple):
     set_aside: list[Core]
     caveat: str  # one line
     background: str
+    pvalue: float  # of the evidence against the fit to all points
 
 
 class OtherVerdict(NamedTuple):

@@ -80,13 +80,56 @@ def _sampled(table: Table, name: str) -> Floats:
 def _is_laid_out(table: Table, name: str) -> bool:
     """Return whether the values move on in equal steps, as a design does and no measurement.
 
-    They may repeat, and start over.
+    They may repeat, and start over. So may uneven steps, if they come round again and again.
     """
-    steps = np.diff(_sampled(table, name))
-    steps = steps[steps != 0]
-    if len(steps) < 4:
+    every = _sampled(table, name)
+    values = _without_repeats(every)
+    if len(steps := np.diff(values)) < (2 if len(every) >= 3 * len(values) else 4):
         return False
-    return bool(np.isclose(steps, np.median(steps), rtol=1e-6, atol=0).mean() >= 0.8)
+    is_even = np.isclose(steps, np.median(steps), rtol=1e-6, atol=0).mean() >= 0.8
+    return bool(is_even or _goes_round(values))
+
+
+def _without_repeats(values: Floats) -> Floats:
+    return values[np.diff(values, prepend=np.nan) != 0]
+
+
+def _goes_round(values: Floats) -> bool:
+    """Return whether three values or more come up again and again, nearly always in one order."""
+    if not 3 <= len(np.unique(values)) <= len(values) / 3:
+        return False
+    moves = pd.DataFrame({"from": values[:-1], "to": values[1:]}).value_counts()
+    return bool(moves.groupby("from").max().sum() >= 0.85 * moves.sum())
+
+
+def is_plainly_x(table: Table, name: str) -> bool:
+    """Return whether the column is a time, is named like an x, or is in the order of a design."""
+    if table.kinds[name] == "date" or name in table.joined or _is_named_or_counted(table, name):
+        return True
+    values = _sampled(table, name)
+    if PREDICTION_NAME.search(folded(name)) or _goes_round(_without_repeats(values)):
+        return True
+    steps = np.sign(np.diff(values))
+    return bool(
+        abs(steps.sum()) >= 0.9 * np.abs(steps).sum() and steps.any() and np.mean(steps != 0) > 0.1
+    )
+
+
+def rival_columns(table: Table, used: Collection[str | None], as_y: bool) -> list[str]:
+    """Return the unused columns that could as well be y, or else x."""
+    numeric = [name for name in table.named("number")[:50] if name not in used]
+    ruled_out = _covariates(table, numeric)
+    rivals = [
+        name
+        for name in numeric
+        if is_measured(table, name)
+        and _is_full(table, name)
+        and not (name in ruled_out or is_summary(name) or size_kind(name))
+        and not (_is_label(table, name) or _is_constant(table, name))
+        and not (as_y and _is_like_x(table, name))
+    ]
+    outcomes = [name for name in table.outcomes if name not in used and not _is_label(table, name)]
+    return rivals + outcomes if as_y else rivals
 
 
 def _is_one_of_many(table: Table, name: str, numeric: list[str]) -> bool:
@@ -109,18 +152,26 @@ def _is_one_of_many(table: Table, name: str, numeric: list[str]) -> bool:
 
 def _covariates(table: Table, numeric: list[str]) -> list[str]:
     """Return the columns that describe a subject, as its age does: they never change within one."""
-    labels = [n for n in table.names[:50] if _is_label(table, n) or is_id(table, n)]
+    labels = [
+        name
+        for name in table.names[:50]
+        if _is_label(table, name) or is_id(table, name) or table.kinds[name] == "text"
+    ]
     rows = pd.DataFrame({name: table.cells[name][:_SAMPLED].to_pandas() for name in labels})
     labels = [name for name in labels if rows[name].nunique() <= len(rows) / 2]
-    if not any(SUBJECT_NAME.fullmatch(folded(name)) or is_id(table, name) for name in labels):
+    naming = [n for n in labels if SUBJECT_NAME.fullmatch(folded(n)) or is_id(table, n)]
+    groups = [name for name in labels if TREATMENT_NAME.fullmatch(folded(name))]
+    naming = naming or [name for name in labels if name not in groups and rows[name].nunique() >= 5]
+    if not naming:
         return []
-    subjects = rows.groupby(labels, dropna=False).ngroup()
-    if subjects.nunique() > len(rows) / 2:
+    subjects = rows.groupby([max(naming, key=lambda n: rows[n].nunique()), *groups], dropna=False)
+    codes = subjects.ngroup()
+    if codes.nunique() > len(rows) / 2:
         return []
     return [
         name
         for name in numeric[:50]
-        if table.cells[name][:_SAMPLED].to_pandas().groupby(subjects).nunique().max() <= 1
+        if table.cells[name][:_SAMPLED].to_pandas().groupby(codes).nunique().max() <= 1
     ]
 
 
@@ -146,7 +197,8 @@ def chosen_columns(
         numeric = others
     if len(numeric) > needed > 0:
         covariates = _covariates(table, numeric)
-        if len(others := [name for name in numeric if name not in covariates]) >= needed:
+        others = [name for name in numeric if name not in covariates]
+        if len(others) >= needed and (dated or x or any(_is_like_x(table, n) for n in others)):
             numeric = others
     if x is None and not dated and numeric and _is_one_of_many(table, numeric[0], numeric):
         by_row = not any(_is_like_x(table, name) for name in numeric[:50])

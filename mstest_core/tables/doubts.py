@@ -27,10 +27,11 @@ class UnknownEncoding(Doubt):
 class Choice(Doubt):
     """The columns can be taken in two ways, which give different answers.
 
-    A page asks before it judges. The command cannot ask, so it takes one way and names the others.
+    A page asks before it judges. The command cannot ask, so it takes the likelier.
     """
 
     role: ClassVar[str]  # which was guessed
+    is_a_doubt: ClassVar = False  # the command raises it too
     priority = Priority.ROLES
     answers: dict[str, Remedy] = field(kw_only=True)  # the other ways, by their labels
     taken: tuple[str, Remedy] = field(kw_only=True)
@@ -48,7 +49,7 @@ class Choice(Doubt):
 class WhichOutcome(Choice):
     """Several columns could say what happened."""
 
-    topic, role = "outcome", "y"
+    topic, role, is_a_doubt = "outcome", "y", True
     prediction: str
     outcome: str
 
@@ -61,11 +62,30 @@ class WhichOutcome(Choice):
         return f"{quoted(self.outcome)} was taken."
 
 
+class WhichY(Choice):
+    """Several columns hold measurements, and no name says which is meant."""
+
+    topic, role = "y", "y"
+    observation = "Which column is the question about?"
+
+
+@dataclass(frozen=True)
+class WhichX(Choice):
+    """No column is a time, or in the order of a design."""
+
+    topic, role = "x", "x"
+    y: str
+
+    @property
+    def observation(self) -> str:
+        return f"Along which column should {quoted(self.y)} be followed?"
+
+
 @dataclass(frozen=True)
 class AreReplicates(Choice):
     """Columns beside y are named alike and stay close to it."""
 
-    topic, role = "replicates", "y"
+    topic, role, is_a_doubt = "replicates", "y", True
     advice = "Only the first was used."
     names: list[str]
 
@@ -90,7 +110,7 @@ class AreSubjects(Choice):
 class ArePaired(Choice):
     """A label occurs in both groups. It may be one subject, or two that were numbered alike."""
 
-    topic, role = "paired", "paired"
+    topic, role, is_a_doubt = "paired", "paired", True
     label: str
     groups: tuple[str, ...]
     is_paired: bool
@@ -139,19 +159,15 @@ class WhichRows(Choice):
 
 @dataclass(frozen=True)
 class Transposed(Choice):
-    """x is one of many columns that are named by a number."""
+    """x or y is one of many columns that are named by a number."""
 
     topic, role, priority = "transposed", "x", Priority.TRANSPOSED
+    advice = "Each column was taken as a variable of its own."
     names: list[str]
-    x: str | None
 
     @property
     def observation(self) -> str:
-        return (
-            "Do the series run along the rows? The columns are named "
-            f"{', '.join(map(quoted, self.names[:3]))}, …, and column {quoted(self.x)} was taken "
-            "as x."
-        )
+        return f"Is each row a series, along the columns {', '.join(map(quoted, self.names))}, …?"
 
 
 @dataclass(frozen=True)

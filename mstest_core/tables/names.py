@@ -11,6 +11,11 @@ ID_NAME = re.compile(
 X_NAME = re.compile(
     r"(x|t|conc|concentration|wavelength|depth)\b.*"
     r"|(time|timestamp|date|datetime|year|week|day|dose)(?![^\W_]).*"
+    r"|(visit|study|elapsed)[ _](time|week|day|month)\b.*"
+)
+VISIT_NAME = re.compile(
+    r"(?i)(.*[ _.])?(?P<word>w|wk|week|d|day|m|mo|month|yr|year|visit|v|t|tp|time|h|hr|hour|min)"
+    r"[ _.]?(?P<number>-?\d+(\.\d+)?)( ?\(.*\))?"
 )
 GROUP_NAME = re.compile(
     r"(series|sensor|logger|device|probe|node|meter|group|run|plate|channel|batch|station)"
@@ -34,6 +39,7 @@ TREATMENT_NAME = re.compile(
     r"(group|grp|arm|treat(ment|ed)?|trt|condition|cond|sex|gender|genotype|strain|diet|drug"
     r"|compound|species|cohort|method|side)s?\b.*"
 )
+TRAIT_NAME = re.compile(r"(sex|gender|side|cohort)s?\b.*")  # recorded, but seldom what is compared
 PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]?hat)?$")
 _SIZE_NAMES = {
     "trials": re.compile(

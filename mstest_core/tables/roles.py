@@ -9,7 +9,13 @@ from mstest_core.errors import InputError, folded, printable
 from mstest_core.labels import x_text
 from mstest_core.notes import Remedy
 from mstest_core.tables import wide
-from mstest_core.tables.choice import chosen_columns, possible_outcomes
+from mstest_core.tables.choice import (
+    chosen_columns,
+    is_plainly_x,
+    likely_sizes,
+    possible_outcomes,
+    rival_columns,
+)
 from mstest_core.tables.doubts import (
     ArePaired,
     AreReplicates,
@@ -19,9 +25,11 @@ from mstest_core.tables.doubts import (
     WhichOutcome,
     WhichPair,
     WhichRows,
+    WhichX,
+    WhichY,
 )
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings, labels_of
-from mstest_core.tables.names import PREDICTION_NAME
+from mstest_core.tables.names import PREDICTION_NAME, TRAIT_NAME, Y_NAME
 from mstest_core.tables.options import COLUMNS, SUBJECT_WORDS
 from mstest_core.tables.replicates import likely_replicates, others_than, stems_of
 from mstest_core.tables.table import Table
@@ -32,7 +40,6 @@ _MOST_ANSWERS = 6
 _FEWEST_IN_A_GROUP = 4  # with fewer, taking the columns as subjects would leave no power
 _EARLIER = re.compile(r"(?i)(before|pre|baseline)(?![a-z])")
 _BASELINE = re.compile(r"(?i)control|ctrl|placebo|vehicle|sham|untreated|wt|wild")
-_TRAIT = re.compile(r"(sex|gender|side|cohort)s?\b.*")  # recorded, but seldom what is compared
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,8 @@ def guessed(table: Table, given: Roles, compares: bool, taken: Collection[str] =
     named = [*(given.y or ()), *(given.column_groups or ())]
     others = [*taken, *named[1:], given.subject, given.group]
     x, y = chosen_columns(table, given.x, next(iter(named), None), others)
+    if not named and (groups := wide.column_groups(table, x)) and y not in groups:
+        y = next(iter(groups))  # and no column beside them, such as a temperature
     roles = replace(given, x=x, y=given.y or (y,))
     found = labellings(table, x, [x, *(roles.y or ()), *taken])
     if compares:
@@ -141,7 +150,9 @@ def likely_groups(found: list[Labelling], subject: str | None = None) -> list[st
 
 
 def _is_treatment(labelling: Labelling) -> bool:
-    return labelling.is_group and labelling.is_named and not _TRAIT.match(folded(labelling.name))
+    return (
+        labelling.is_group and labelling.is_named and not TRAIT_NAME.match(folded(labelling.name))
+    )
 
 
 def _likely_subject(roles: Roles, found: list[Labelling], compares: bool) -> str:
@@ -161,6 +172,7 @@ def choices(table: Table, roles: Roles, unconfirmed: Collection[str]) -> list[Ch
     """Return the questions on those of the guessed roles that could as well be otherwise."""
     asking = {
         "y": _on_y,
+        "x": _on_x,
         "group": _on_groups,
         "levels": _on_levels,
         "subject": _on_subjects,
@@ -181,6 +193,20 @@ def _on_y(table: Table, roles: Roles) -> Iterator[Choice]:
     elif others := likely_replicates(table, x, y):
         taken = f"Use only {printable(y)}", {"y": [y]}
         yield AreReplicates([y, *others], answers={"Pool them": {"y": [y, *others]}}, taken=taken)
+    elif not Y_NAME.fullmatch(folded(y)):
+        rivals = rival_columns(table, [x, y, roles.subject, roles.group], as_y=True)
+        if 0 < len(rivals) < _MOST_ANSWERS and not likely_sizes(table, y, [x or "", y]):
+            answers = {printable(name): {"y": [name]} for name in rivals}
+            yield WhichY(answers=answers, taken=(printable(y), {"y": [y]}))
+
+
+def _on_x(table: Table, roles: Roles) -> Iterator[Choice]:
+    assert roles.y
+    if roles.x and not is_plainly_x(table, roles.x):
+        rivals = rival_columns(table, [roles.x, *roles.y, roles.subject, roles.group], as_y=False)
+        if 0 < len(rivals) < _MOST_ANSWERS:
+            answers = {printable(name): {"x": name} for name in rivals}
+            yield WhichX(roles.y[0], answers=answers, taken=(printable(roles.x), {"x": roles.x}))
 
 
 def _on_groups(table: Table, roles: Roles) -> Iterator[Choice]:

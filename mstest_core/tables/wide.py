@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mstest_core.errors import InputError, folded, quoted
-from mstest_core.tables.names import SUBJECT_NAME, is_summary
+from mstest_core.tables.names import SUBJECT_NAME, TRAIT_NAME, TREATMENT_NAME, is_summary
 from mstest_core.tables.options import HEADING
 from mstest_core.tables.replicates import ENDING, named_replicates, others_than
 from mstest_core.tables.table import Table
@@ -54,7 +54,7 @@ def column_groups(table: Table, x: str | None, heading: str | None = None) -> Co
     """
     names = _readings(table, x)
     lines = [heading] if heading else [n for n in table.headings if not _names_subjects(table, n)]
-    for line in lines:
+    for line in sorted(lines, key=lambda name: _rank_as_groups(table, name)):
         groups = {name: table.headings[line].get(name, "") for name in names}
         if found := _if_grouped(groups, len(names), 1 if heading else 2):
             return found
@@ -67,6 +67,15 @@ def column_groups(table: Table, x: str | None, heading: str | None = None) -> Co
         for split, fewest in _SPLITS
     )
     return min(filter(None, ways), key=lambda groups: len(set(groups.values())), default={})
+
+
+def _rank_as_groups(table: Table, heading: str) -> tuple[bool, bool, int]:
+    is_named = bool(TREATMENT_NAME.fullmatch(folded(heading)))
+    return (
+        not is_named,
+        bool(TRAIT_NAME.match(folded(heading))),
+        len({*table.headings[heading].values()}),
+    )
 
 
 def _names_subjects(table: Table, heading: str) -> bool:

@@ -8,12 +8,13 @@ from mstest_core import Fitted, InputError
 from mstest_core.combinations import METHODS, OF_POINTS
 from mstest_core.options import TEST
 from mstest_core.questions import QUESTIONS, prompts, question_for
-from mstest_core.questions.first_look import FirstLook, has_groups, is_plate, series_in
+from mstest_core.questions.first_look import FirstLook, first_look, has_groups, is_plate, series_in
 from mstest_core.questions.one_test import OneTest
 from mstest_core.questions.prompts import UNASKED, Prompt
 from mstest_core.questions.surface import plate_choices
 from mstest_core.sample.decades import takes_logs
 from mstest_core.tables.choice import as_probability, plate_columns
+from mstest_core.tables.doubts import Transposed
 from mstest_core.tables.options import EACH_X
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
@@ -65,18 +66,24 @@ def ask(source: Source, table: Table, bar: RoleBar) -> Asked | None:
     kind = "compare" if roles["group"] else "curve"
     bar.question = question = question_for(kind, source.file, rows, **roles)
     try:
-        asked = _asked(source, question, seen, key, bar)
+        asked: Asked | None = _asked(source, question, seen, key, bar)
     except Unanswered as missing:
-        bar.show()
-        show_unjudged(source, plain, seen, str(missing))
-        return None
-    bar.show(asked.question)
+        asked, waiting_for = None, str(missing)
+    bar.show(asked.question if asked else None)
     inputs = (source.key, question.analysis)
-    if choices := remember(f"{source.page}:choices", inputs, lambda: question.choices):
+    choices = remember(f"{source.page}:choices", inputs, lambda: question.choices)
+    if source.data.presets:  # an example has settled its columns
+        choices = [choice for choice in choices if choice.role not in ("x", "y")]
+    choices = [choice for choice in choices if asked or isinstance(choice, Transposed)]
+    if asked and not choices:
+        return asked
+    if question.analysis.y != plain.analysis.y:
+        seen = remember("groups' first look", inputs, lambda: first_look(question))
+    if choices:
         show_choice(choices[0], source)
-        show_unjudged(source, plain, seen._replace(notes=[]))
-        return None
-    return asked
+        seen = seen._replace(notes=[])
+    show_unjudged(source, question, seen, "" if choices else waiting_for)
+    return None
 
 
 def _go_to(source: Source, page: str, question: str) -> None:

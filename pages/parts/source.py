@@ -21,7 +21,7 @@ from pages.parts.settings import Settings
 from pages.parts.state import kept
 
 _PASTE_LABEL, _PASTED = "Cells copied from a spreadsheet, or lines of numbers", "pasted.txt"
-_OWN = "own data"
+_OWN, _REMOVED = "own data", "removed data"
 
 # Starlette would pass every upload above 1 MB through a temporary file.
 MultiPartParser.spool_max_size = sys.maxsize
@@ -144,7 +144,9 @@ def _own_data_widgets(page: str) -> None:
     state = st.session_state
 
     def use(data: Data | None) -> None:
-        before = state.get(_OWN)
+        before = state.get(_OWN) or state.pop(_REMOVED, None)
+        if data is None:  # the box is emptied for a moment when one file replaces another
+            state[_REMOVED] = before
         if data and is_a_result(data.content):
             carrying.open_result(data.file, data.content)
             data = before

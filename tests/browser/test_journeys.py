@@ -28,6 +28,7 @@ from tests.browser.driving import (
 from tests.journeys import JOURNEYS
 from tests.samples import bump
 
+ROOT = Path(__file__).parents[2]
 CASES = Path(__file__).parents[1] / "cases"
 X, Y = bump()
 CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
@@ -121,6 +122,17 @@ def test_after_a_reload_the_file_is_asked_for_and_the_rest_comes_back(explore):
     upload(explore, "run.csv", CSV)
     see(explore, FIGURES)
     see(explore, "With 95% confidence")
+
+
+def test_a_result_that_is_dropped_after_a_table_is_applied_to_it(explore):
+    saved = download(explore, "JSON")
+    upload(
+        explore, "next.csv", (ROOT / "mstest_core/examples/nile.csv").read_bytes() + b"1971,700\n"
+    )
+    see(explore, "Nothing has been tested yet")
+    upload(explore, "result.json", saved)
+    see(explore, "whose content differs")
+    see(explore, "n = 101 · signed-rank test")
 
 
 def test_back_undoes_one_step_at_a_time(page, given):

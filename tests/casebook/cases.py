@@ -105,7 +105,7 @@ ABSORPTION = "A*(exp(-ke*x)-exp(-ka*x))"
 CHANGES = [
     Case("The armed forces grew for the Korean War, and then shrank", "datasets/longley",
          "run --x Year --y forces --fit constant --localize",
-         [Off(1948, -190, -100), Says("comes closest")],
+         [Off(1948, -190, -100), Says("Even elsewhere it is off")],
          welch("forces", "Year > 1950", "Year <= 1950"), True, (-190, -100),
          lambda t: t.rename(columns={"Armed.Forces": "forces"})[["Year", "forces"]]),
     Case("The Nile carried about 250 more until 1898", "datasets/Nile",
@@ -241,7 +241,7 @@ CURVES = [
     Case("The largest diamonds sell for less than a power law says", "ggplot2/diamonds",
          "run --x carat --y residual --null 0",
          [Off(3.01, -0.7, -0.1), NoDoubt("subject"), NoDoubt("stuck"),
-          Says(r"^[^,]* below zero from 2\.\d+ to 5.01 \(0\.4\d? from (2\.[7-9]|3)")],
+          Says(r"^[^,]* below zero for carat from 2\.\d+ to 5.01 \(0\.4\d? from (2\.[7-9]|3)")],
          mean_of("residual", "carat >= 3"), True, (-0.7, -0.2),
          residuals_of("np.log(price) ~ np.log(carat) + cut + color + clarity")),
     Case("People report themselves about 2 cm shorter than they measure", "carData/Davis",

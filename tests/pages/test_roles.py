@@ -146,3 +146,32 @@ def test_a_title_that_was_just_typed_is_in_the_file():
 
 def test_an_interval_that_is_given_backwards_is_turned():
     Visitor("how_it_works", interval=["40", "3"]).sees("Its score is")
+
+
+def test_a_row_for_each_animal_is_asked_about_and_keeps_its_groups():
+    weeks = pd.DataFrame(NOISE[:12, :7] + 20, columns=[f"Wk {week}" for week in range(0, 14, 2)])
+    weeks.iloc[6:, 4:] += 6
+    labels = {
+        "Ear tag": range(301, 313),
+        "Cage": np.arange(12) // 3,
+        "Diet": np.repeat(["Chow", "HFD"], 6),
+    }
+    visitor = given("d.csv", pd.DataFrame(labels).join(weeks).to_csv(index=False))
+    visitor.click("Yes: swap rows and columns")
+    visitor.sees("against Wk, for 12 subjects in 2 groups (Chow, HFD).")
+    visitor.ask(GROUPS)
+    assert re.search("in HFD than in Chow .* from 8 to 12", visitor.headline)
+
+
+def test_of_a_few_measured_columns_y_and_x_are_asked_for():
+    rng = np.random.default_rng(0)
+    warmth = rng.uniform(5, 40, 200).round(1)
+    sprouted = np.where(rng.random(200) < np.where(warmth > 30, 0.2, 0.8), "Y", "N")
+    table = pd.DataFrame({"Tray": np.arange(200) // 25, "Warmth": warmth, "Sprouted": sprouted})
+    visitor = given("d.csv", table.to_csv(index=False))
+    visitor.ask(CONSTANT)
+    visitor.click("Sprouted")
+    visitor.click("Warmth")
+    assert re.match(
+        r"The probability of Sprouted is below .*% for Warmth from (29|30)", visitor.headline
+    )

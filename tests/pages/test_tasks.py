@@ -31,7 +31,7 @@ def test_is_my_calibration_linear_and_which_model_fits_if_not():
 def test_did_it_change_and_when():
     # The first reading after the step happens to lie nearer to the old level.
     visitor = asked(tasks.lake(), "Is it constant?")
-    visitor.sees("From 2012-07-15 to 2016-01-01, level is about 0.6 above it.")
+    visitor.sees("0.6 above its usual level of 176.31 from 2012-07-15 to 2016-01-01.")
 
 
 def test_where_do_two_groups_differ():
@@ -42,7 +42,7 @@ def test_where_do_two_groups_differ():
 
 def test_counts_per_year():
     visitor = asked(tasks.accidents(), "Is it constant?")
-    visitor.sees(re.compile("From 19(8[5-9]|9[0-5]) to 2024, the count of accidents is below"))
+    visitor.sees(re.compile("count of accidents is below .* from 19(8[5-9]|9[0-5]) to 2024"))
     visitor.sees("poisson test ·")
 
 
@@ -82,4 +82,4 @@ def test_the_lessons_on_the_example_and_then_on_own_data():
     visitor.sees("Your 193 points, as residuals from the fitted constant")
     go_through(193)
     visitor.open("explore")
-    visitor.sees("A constant holds from 2008")
+    visitor.sees("above its usual level")

@@ -25,7 +25,7 @@ def said(command, name, *flags):
 @pytest.mark.parametrize("remedy", [[], ["--block", "auto"]])
 def test_a_large_step_in_correlated_noise_gets_its_date(remedy):
     text = said("run", "large_step_correlated", "--fit", "constant", *remedy)
-    assert "From 2023-08-08 to 2023-12-31, Level is about 25 above it." in text
+    assert "about 25 above its usual level of 49.9 from 2023-08-08 to 2023-12-31." in text
     assert ("Try --block auto." in text) == (not remedy)
 
 
@@ -77,8 +77,8 @@ def test_two_saturated_standards_are_named_with_their_sizes():
 @pytest.mark.parametrize(
     ("name", "opening"),
     [
-        ("plate_two_rows", "Reading is about 0.42 above the rest in rows A and H. One"),
-        ("plate_rim", "Reading is about 0.19 below the rest in the wells of the rim. One"),
+        ("plate_two_rows", "Reading is about 0.42 above the rest in rows A and H. It"),
+        ("plate_rim", "Reading is about 0.19 below the rest in the wells of the rim. It"),
         (
             "plate_with_controls",
             "Reading is about 1.6 above the rest in column 12, about 0.94 below the rest in",
@@ -103,7 +103,9 @@ def test_the_fragments_of_one_effect_share_their_core():
     findings = record("run", CASES / "one_effect_in_fragments.csv", *flags)["findings"]
     assert len(findings) > 1
     assert {(one["core_start"], one["core_end"]) for one in findings} == {(30, 40)}
-    assert "than in Control from 30 to 40 (p" in said("run", "one_effect_in_fragments", *flags)
+    assert "than in Control for Time from 30 to 40 (p" in said(
+        "run", "one_effect_in_fragments", *flags
+    )
 
 
 def test_a_sensor_is_not_blamed_while_it_is_sound():

@@ -28,7 +28,7 @@ from mstest_core.questions.asking import one_test_of
 from mstest_core.report.files import as_file
 from mstest_core.results.sizes import sized
 from mstest_core.scan.interface import ERROR_BOUND
-from mstest_core.tables.reader import read
+from mstest_core.tables.reader import read, with_checksum
 from tests.command import record
 from tests.reproducing import answer_in, by_command, by_python
 
@@ -143,7 +143,8 @@ def test_exports_and_reproducing_code(shape, null, options, tmp_path, monkeypatc
     monkeypatch.chdir(tmp_path)
     x, labels = pd.DataFrame(X[shape]).add_prefix("x"), TESTS[shape].labels
     x.assign(y=values(options["method"], design=shape), **labels).to_csv("data.csv", index=False)
-    table, roles = read((tmp_path / "data.csv").read_bytes()), {role: role for role in labels}
+    content, roles = (tmp_path / "data.csv").read_bytes(), {role: role for role in labels}
+    table = with_checksum(read(content), content)
     question = one_test_of(
         "data.csv", table, list(x), ["y"], options, reference={"null": null}, labels=roles
     )

@@ -48,7 +48,7 @@ def table_under(header, values=NOISE):
         (
             "run wide_group_row.csv --group columns",
             "Reading against Time, for 20 subjects in 2 groups (Control, Treated).",
-            "higher in Treated than in Control from 30 to 40",
+            "higher in Treated than in Control for Time from 30 to 40",
         ),
         ("run wide_with_mean.csv --group columns", "Not used: Mean.", "from 30 to 40"),
         (
@@ -163,6 +163,15 @@ def test_numbered_columns_may_be_paired_only_if_partners_resemble_each_other():
                 "pH": NOISE[:, 1],
             },
             "pH",
+        ),
+        (
+            {
+                "USUBJID": np.repeat(list("abcdef"), 5),
+                "Age": np.repeat(NOISE[:6, 0], 5),
+                "Visit": [0, 2, 4, 8, 24] * 6,
+                "SBP": NOISE[:, 1],
+            },
+            "SBP",
         ),
         ({"Year": 2000 + np.arange(30), "Wells": 4}, "Wells"),
     ],

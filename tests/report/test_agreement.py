@@ -40,7 +40,8 @@ DESIGNS = {
 N = 40  # values of x
 PLACE = r"(?:[Ff]rom (?P<start>\d+) to (?P<end>\d+)|[Aa]t (?P<each>\d+(?:(?:, | and )\d+)*))"
 SIDES = {"above": "above", "higher": "above", "below": "below", "lower": "below"}
-REFERENCE = r"(?: it| zero| the fitted \w+| the reference of [\d.]+| in arm 1 than in arm 0)?"
+NOUNS = r"(its usual level|the reference) of [-\d.e]+|it|zero|the fitted \w+|in arm 1 than in arm 0"
+REFERENCE = f"(?: (?:{NOUNS}))?"
 EFFECT = rf"(?:(?P<size>[\d.]+)(?P<unit>%?) )?(?P<side>{'|'.join(SIDES)}){REFERENCE}"
 PHRASES = f"{EFFECT} {PLACE}", rf"{PLACE}, (?:the \w+ of )?y is (?:[^.]|\.\d)*?{EFFECT}"
 

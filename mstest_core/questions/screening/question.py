@@ -47,7 +47,7 @@ class ScreenQuestion(Question):
     @property
     def choices(self) -> list[Choice]:
         is_guessed = "x" in self.analysis.unconfirmed
-        return [*doubt_of_direction(self.table, self.x)] if is_guessed else []
+        return [*doubt_of_direction(self.table, self.x, self.analysis.y[0])] if is_guessed else []
 
     @property
     def _columns(self) -> list[str | None]:
@@ -84,7 +84,7 @@ class ScreenQuestion(Question):
         method = self.analysis.options.get("method", "signed-rank")
         if (unused := self.unused_sizes) and METHODS[method].counts:
             notes.insert(0, unused.doubt(method))
-        return [*notes, *doubt_of_direction(self.table, self.x)]
+        return [*notes, *doubt_of_direction(self.table, self.x, self.analysis.y[0])]
 
     @property
     def unused_sizes(self) -> Unused | None:

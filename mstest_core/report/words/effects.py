@@ -7,6 +7,7 @@ from mstest_core.results.view import View
 from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import extent, plate_axes, span_of, wells
 
+CUSTOMARY_LEVEL = 0.05  # evidence that would not stand at it is called weak
 MOST_NAMED = 3
 _MOST_WORDS = 34  # in the phrases of a headline
 
@@ -33,8 +34,18 @@ def all_effects(view: View) -> str:
 
 
 def _phrases(view: View, cores: list[Core], last_link: str = ", and") -> str:
-    *others, last = (phrase_of(view, core, not place) for place, core in enumerate(cores))
+    """Return the phrases as a list. Beside firm effects, the weak come last, with a "perhaps"."""
+    has_firm = any(not _is_weak(view, core) for core in cores)
+    phrases: list[str] = []
+    for core in sorted(cores, key=lambda core: _is_weak(view, core)):
+        hedge = "perhaps " if has_firm and _is_weak(view, core) else ""
+        phrases.append(hedge + phrase_of(view, core, is_first=not phrases))
+    *others, last = phrases
     return f"{', '.join(others)}{last_link} {last}" if others else last
+
+
+def _is_weak(view: View, core: Core) -> bool:
+    return bool(min(view.findings.pvalues[list(core.findings)], default=0) > CUSTOMARY_LEVEL)
 
 
 def farthest_wells(view: View) -> str:

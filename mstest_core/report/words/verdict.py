@@ -12,7 +12,7 @@ from mstest_core.checks.power import NoResiduals
 from mstest_core.labels import percent, x_text
 from mstest_core.notes import Doubt, Note
 from mstest_core.report.base import Verdict
-from mstest_core.report.words.effects import all_effects, both_verdicts, phrase_of
+from mstest_core.report.words.effects import CUSTOMARY_LEVEL, all_effects, both_verdicts, phrase_of
 from mstest_core.report.words.estimates import half_effect
 from mstest_core.results.localizing import barely_fails
 from mstest_core.results.view import Diagnosis, View
@@ -36,7 +36,9 @@ def verdict(view: View) -> Verdict:
         if is_fixed and "block" in precaution.without:
             hint = "Around a fitted constant, correlation is allowed for with far more power."
         return Verdict(both, precaution.difference, hint)
-    brief = "" if view.finds_something else precaution.in_brief.format(view.other.view.pvalue)
+    brief = precaution.in_brief.format(view.other.view.pvalue)
+    if view.finds_something:  # the remedy has only added to the evidence
+        return alone._replace(background=_joined(both, precaution.difference, alone.background))
     sentences = brief, both, precaution.difference, alone.detail, alone.background
     return Verdict.of(alone.headline, *sentences)
 
@@ -47,13 +49,13 @@ def _verdict_alone(view: View) -> Verdict:
     if doubt := leading_doubt(view):
         return _of_a_doubt(view, doubt, p)
     if localized := view.localized:
-        headline = _joined(half_effect(view), view.diagnosis)
+        headline = _joined(half_effect(view), _hedged(view.diagnosis, localized.pvalue))
         return Verdict.of(headline, _even_there(view), localized.caveat, localized.background)
     if len(view.findings):
         opening = words.headline_opening
         if tolerance:
             opening += f" off by more than {tolerance}:"
-        headline = f"{opening} {words.with_pvalue(all_effects(view), p)}."
+        headline = _hedged(f"{opening} {words.with_pvalue(all_effects(view), p)}.", view.pvalue)
         if barely_fails(view):
             headline = _joined(half_effect(view), headline)
         return Verdict.of(headline, *_on_the_findings(view))
@@ -75,6 +77,11 @@ def _verdict_alone(view: View) -> Verdict:
     if view.design.has_given_reference:
         no_proof += " That is likelier if the reference was fitted to these same rows."
     return Verdict.of(headline, *_passed_over(view), no_proof, *words.comparison)
+
+
+def _hedged(sentences: str, pvalue: float) -> str:
+    """Return the sentences with a warning, if they would not stand at the customary level."""
+    return f"Weak evidence: {sentences}" if pvalue > CUSTOMARY_LEVEL else sentences
 
 
 def _of_a_doubt(view: View, doubt: Doubt, p: str) -> Verdict:

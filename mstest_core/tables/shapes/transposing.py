@@ -10,24 +10,37 @@ from mstest_core.errors import InputError, counted, folded, quoted
 from mstest_core.tables import limits
 from mstest_core.tables.doubts import Transposed
 from mstest_core.tables.layout.naming import unique
-from mstest_core.tables.names import SUBJECT_NAME
+from mstest_core.tables.names import SUBJECT_NAME, VISIT_NAME, X_NAME
 from mstest_core.tables.table import Table
 
 
-def _scale(table: Table) -> list[str]:
-    """Return the columns of values whose names are values too, such as years or times."""
-    return [name for name in table.named("number", "date") if re.match(r"[-+]?\.?\d", name)]
+def _scale(table: Table) -> dict[str, str]:
+    """Return the columns of values whose names are values too, each with the value that it names.
+
+    Such are years, times, and numbered visits as in "Week 2".
+    """
+    valued = table.named("number", "date")
+    if plain := {name: name for name in valued if re.match(r"[-+]?\.?\d", name)}:
+        return plain
+    visits = {name: found for name in valued if (found := VISIT_NAME.fullmatch(name))}
+    if len({folded(found["word"]) for found in visits.values()}) != 1:
+        return {}
+    scale = {name: found["number"] for name, found in visits.items()}
+    first = [name for name in valued if folded(name) == "baseline" and "0" not in scale.values()]
+    return dict.fromkeys(first, "0") | scale
 
 
-def doubt_of_direction(table: Table, x: str | None) -> list[Transposed]:
-    """Return a doubt if x is one of many columns named by a number, beside a column of labels."""
-    scale = _scale(table)
-    if table.options.transpose or len(scale) < 4 or x not in scale:
+def doubt_of_direction(table: Table, x: str | None, y: str | None = None) -> list[Transposed]:
+    """Return a doubt if x or y is one of many columns named by a value, beside labels."""
+    scale = list(_scale(table))
+    if table.options.transpose or len(scale) < 4 or not {x, y} & {*scale}:
         return []
-    if table.kinds[table.names[0]] != "text":
+    before = table.names[: table.names.index(scale[0])]
+    has_own_x = x in before and (table.kinds[x] == "date" or X_NAME.fullmatch(folded(x)))
+    if has_own_x or not any(table.kinds[name] == "text" for name in before):
         return []
-    answers = {"Swap rows and columns": {"transpose": True}}
-    return [Transposed(scale[:3], x, answers=answers, taken=("Keep them", {"x": x}))]
+    answers = {"Yes: swap rows and columns": {"transpose": True}}
+    return [Transposed(scale[:3], answers=answers, taken=("No", {"x": x or ""}))]
 
 
 def transposed(table: Table) -> Table:
@@ -40,7 +53,8 @@ def transposed(table: Table) -> Table:
     valued, first = table.named("number", "date"), table.names[0]
     scale = _scale(table)
     is_scale = len(scale) > len(valued) / 2
-    kept = scale if is_scale else valued
+    is_scale = is_scale or (len(scale) >= 4 and valued[-1] in scale)
+    kept = list(scale) if is_scale else valued
     if not kept:
         raise InputError("There are no columns of numbers to turn into rows.")
     before = table.names[: table.names.index(kept[0])]
@@ -58,8 +72,10 @@ def transposed(table: Table) -> Table:
             before[1:] and not is_year and SUBJECT_NAME.fullmatch(folded(corner))
         ):  # it names the rows
             first_name = "x"
+        if is_scale and (visit := VISIT_NAME.fullmatch(kept[-1])):
+            first_name = visit["word"]
         labels = [first_name, *labels]
-        columns = [pa.array(kept), *columns]
+        columns = [pa.array(list(scale.values()) if is_scale else kept), *columns]
         aliases = {corner: first_name}
     names = unique(labels, list(range(len(labels))))
     account = [*table.account, "Rows and columns were swapped."]
