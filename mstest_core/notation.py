@@ -53,14 +53,14 @@ class Notation:
     """
 
     unit: str = ""
-    period: str = ""  # "day", "month" or "year", if every value stands for one
+    period: str = ""  # "day", "week", "month" or "year", if every value stands for one
     reach: float = 0.0  # from the smallest number to the largest
 
     @staticmethod
     def of(values: pd.Index, label: str = "") -> "Notation":
         some = values[:_SAMPLED].append(values[:: 1 + len(values) // _SAMPLED]).dropna().unique()
         if values.dtype.kind == "M":
-            return Notation(period=_period_of_dates(some))
+            return Notation(period=_period_of_dates(some, label))
         if values.dtype.kind not in "iuf" or some.empty:
             return Notation()
         numbers = some.to_numpy(float)
@@ -73,6 +73,8 @@ class Notation:
         """Return the value without its unit, as for a table."""
         if self.period == "day":
             return str(value.date().isoformat())
+        if self.period == "week":
+            return "{}-W{:02}".format(*value.isocalendar())
         if self.period == "year":
             return str(value.year)
         if self.period == "month":
@@ -114,9 +116,11 @@ class Notation:
         return float(f"{value:.{min(digits, 15)}g}")
 
 
-def _period_of_dates(dates: pd.DatetimeIndex) -> str:
+def _period_of_dates(dates: pd.DatetimeIndex, label: str) -> str:
     if not (dates.tz_localize(None) == dates.tz_localize(None).normalize()).all():
         return ""
+    if "week" in label.lower() and (dates.weekday == 0).all():
+        return "week"
     if len(dates) < 3 or not dates.is_month_start.all():
         return "day"
     return "year" if (dates.month == 1).all() else "month"

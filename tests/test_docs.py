@@ -80,7 +80,7 @@ def test_the_guides_question_statistic_and_check_work(tmp_path):
     assert "multiscale test of capped ranks" in (tmp_path / "report.html").read_text("utf-8")
     answer = printed("-m", "mstest_core", "latest", "-", "--out", "latest.xlsx")
     assert answer.startswith("The last quarter has changed.")
-    assert "about 3 above the rest from 65 to 80" in answer
+    assert "about 3 above the rest in the rows from 65 to 80" in answer
     assert (tmp_path / "latest.xlsx").exists()
     on_the_page = """if True:
         import sys

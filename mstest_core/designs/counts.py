@@ -211,6 +211,7 @@ class CountWords(Words):
     design: Counts
 
     observations, interval_kind = "counts", "Wald's"
+    what_is_close = "the average stays"
 
     @property
     def truth(self) -> str:

@@ -127,6 +127,7 @@ class Subjects(Design):
 class SubjectWords(Words):
     design: Subjects
 
+    what_is_close = "the average stays"
     is_bound_proved = False  # it rests on tolerances
 
     @property

@@ -15,12 +15,13 @@ from mstest_core.labels import estimate_texts, listed, sentence, size_text, x_te
 from mstest_core.notation import with_unit
 from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import place, span_of
+from mstest_core.tables.options import ROW_NUMBER
 
 if TYPE_CHECKING:
     from mstest_core.designs.base import Design
 
 _MODEL_NOUNS = {"constant": "constant", "linear": "line", "level": "constant"}
-_NO_NAME = re.compile(r"(?i)(x|row number|column \d+|years?)$")
+_NO_NAME = re.compile(r"(?i)(x|column \d+|years?)$")
 _MOST_LISTED, _MOST_PARTS = 3, 4
 
 
@@ -42,7 +43,7 @@ class Departure(NamedTuple):
 
     size: str  # as in "about 2"; empty if it is not known
     place: str  # as in "from 3 to 8"
-    peak: str = ""  # as in " (5 from 7 to 8)", where a part is clearly further off
+    peak: str = ""  # as in " (up to 5 from 7 to 8)", where a part is clearly further off
 
 
 class Words:
@@ -53,6 +54,7 @@ class Words:
     offset_heading, residual_heading = "Off by", "Median residual"
     residuals_label = "Show residuals"
     simultaneous_claim = "the regression function differs from the reference"
+    what_is_close = "most readings lie"  # before "within", as `closeness` measures it
     is_bound_proved = True
 
     def __init__(self, design: "Design") -> None:
@@ -191,6 +193,8 @@ class Words:
         is_plain = x.values.dtype.kind in "Mm" or x.notation.unit or x.notation.period
         if reference == "it" or is_plain or self.design.shape != "curve" or _NO_NAME.match(x.name):
             return where
+        if x.name == ROW_NUMBER:
+            return f"in row {where[3:]}" if where.startswith("at ") else f"in the rows {where}"
         return f"at {x.name} {where[3:]}" if where.startswith("at ") else f"for {x.name} {where}"
 
     @property
@@ -256,7 +260,7 @@ class Words:
             each_x = listed([notation.text(x) for x in design.x.values[points].unique()])
             return Departure(each_size, f"at {with_unit(each_x, notation.unit)}")
         farthest = self.where(points[parts == np.unique(parts)[sizes.argmax()]])
-        return Departure(size, where, f" ({size_text(sizes.max())}{unit} {farthest})")
+        return Departure(size, where, f" (up to {size_text(sizes.max())}{unit} {farthest})")
 
     def _offsets(self, points: Ints) -> tuple[Floats, str]:
         """Return the residuals and their unit: percent, where y looks like an amount.

@@ -30,8 +30,8 @@ class Claim(Enum):
 
 
 _ELSEWHERE = {
-    Claim.HOLDS: "Elsewhere it keeps within about {size} of that level.",
-    Claim.UNREFUTED: "Elsewhere no change was found, though it strays by about {size}.",
+    Claim.HOLDS: "Elsewhere {close} within about {size} of that level.",
+    Claim.UNREFUTED: "Elsewhere no change was found: {close} within about {size}.",
     Claim.NEARLY: "Even elsewhere it is off by up to {size}.",
 }
 
@@ -65,7 +65,9 @@ def _off_a_level(
         words.effect(first, words.usual_level),
         *(words.effect(core, "it") for core in others),
     ]
-    elsewhere = _ELSEWHERE[claim].format(size=words.closeness(kept, cores))
+    elsewhere = _ELSEWHERE[claim].format(
+        close=words.what_is_close, size=words.closeness(kept, cores)
+    )
     return f"{words.headline_opening} {', and '.join(phrases)}. {elsewhere}"
 
 
@@ -94,8 +96,8 @@ def nowhere(design: Design, sides: list[int]) -> str:
     text = f"No large range was found that follows {_model_of(design)}."
     if len(sides) < 2:
         return text
-    turns = listed(["high" if side > 0 else "low" for side in sides])
-    return f"{text} Against it, the data are {_COURSES.get(tuple(sides), f'in turn {turns}')}."
+    course = _COURSES.get(tuple(sides), "high and low in turn")
+    return f"{text} Against it, the data are {course}."
 
 
 def model_noun(request: Fitted) -> str:

@@ -19,8 +19,8 @@ _SUBJECTS = Precaution(
     "With all points taken as independent",
     "The points of one subject are not independent if it has an offset or a course of its own.",
     is_cautious=False,
-    in_brief="Independent points like these would show one (p = {:.3g}), but the readings of one "
-    "subject belong together.",
+    in_brief="Each subject counts once. Counting every reading would give p = {:.3g}, but that is "
+    "valid only if the subjects do not differ.",
 )
 _CORRELATION = Precaution(
     {"block": 1},

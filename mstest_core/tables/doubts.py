@@ -32,6 +32,7 @@ class Choice(Doubt):
 
     role: ClassVar[str]  # which was guessed
     is_a_doubt: ClassVar = False  # the command raises it too
+    proposes_a_change: ClassVar = False  # so keeping things as they are is the last answer
     priority = Priority.ROLES
     answers: dict[str, Remedy] = field(kw_only=True)  # the other ways, by their labels
     taken: tuple[str, Remedy] = field(kw_only=True)
@@ -42,7 +43,8 @@ class Choice(Doubt):
 
     @property
     def every_answer(self) -> dict[str, Remedy]:
-        return self.answers | dict([self.taken])
+        taken = dict([self.taken])
+        return self.answers | taken if self.proposes_a_change else taken | self.answers
 
 
 @dataclass(frozen=True)
@@ -86,6 +88,7 @@ class AreReplicates(Choice):
     """Columns beside y are named alike and stay close to it."""
 
     topic, role, is_a_doubt = "replicates", "y", True
+    proposes_a_change = True
     advice = "Only the first was used."
     names: list[str]
 
@@ -99,6 +102,7 @@ class AreSubjects(Choice):
     """Many columns of y are pooled. Each may have an offset or a course of its own."""
 
     topic, role = "subject", "subject"
+    proposes_a_change = True
     names: list[str]
 
     @property
@@ -150,6 +154,7 @@ class WhichRows(Choice):
     """One curve is asked about, and the table holds several treatments."""
 
     topic, role = "group", "group"
+    proposes_a_change = True
     column: str
 
     @property
@@ -162,6 +167,7 @@ class Transposed(Choice):
     """x or y is one of many columns that are named by a number."""
 
     topic, role, priority = "transposed", "x", Priority.TRANSPOSED
+    proposes_a_change = True
     advice = "Each column was taken as a variable of its own."
     names: list[str]
 

@@ -13,6 +13,7 @@ X_NAME = re.compile(
     r"|(time|timestamp|date|datetime|year|week|day|dose)(?![^\W_]).*"
     r"|(visit|study|elapsed)[ _](time|week|day|month)\b.*"
 )
+TIME_WORD = re.compile(r"date|time|day|week|month|quarter|season|period|year")
 VISIT_NAME = re.compile(
     r"(?i)(.*[ _.])?(?P<word>w|wk|week|d|day|m|mo|month|yr|year|visit|v|t|tp|time|h|hr|hour|min)"
     r"[ _.]?(?P<number>-?\d+(\.\d+)?)( ?\(.*\))?"

@@ -29,7 +29,7 @@ from mstest_core.tables.doubts import (
     WhichY,
 )
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings, labels_of
-from mstest_core.tables.names import PREDICTION_NAME, TRAIT_NAME, Y_NAME
+from mstest_core.tables.names import PREDICTION_NAME, TIME_WORD, TRAIT_NAME, Y_NAME
 from mstest_core.tables.options import COLUMNS, SUBJECT_WORDS
 from mstest_core.tables.replicates import likely_replicates, others_than, stems_of
 from mstest_core.tables.table import Table
@@ -204,8 +204,10 @@ def _on_x(table: Table, roles: Roles) -> Iterator[Choice]:
     assert roles.y
     if roles.x and not is_plainly_x(table, roles.x):
         rivals = rival_columns(table, [roles.x, *roles.y, roles.subject, roles.group], as_y=False)
-        if 0 < len(rivals) < _MOST_ANSWERS:
-            answers = {printable(name): {"x": name} for name in rivals}
+        answers = {printable(name): {"x": name} for name in rivals}
+        if any(TIME_WORD.search(folded(name)) for name in table.named("text")):
+            answers["The order of the rows"] = {"x": ""}  # its times could not be read
+        if 0 < len(answers) < _MOST_ANSWERS:
             yield WhichX(roles.y[0], answers=answers, taken=(printable(roles.x), {"x": roles.x}))
 
 

@@ -30,7 +30,8 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
         example = next((cell for cell in table.cells[name][:1000].to_pylist() if cell), "")
         raise InputError(
             f"Column {quoted(name)} holds {'text' if kind == 'text' else 'dates'} such as "
-            f"{quoted(shown(str(example)))}, where numbers are needed. Choose another column."
+            f"{quoted(shown(str(example)))}, where numbers are needed. Choose another column"
+            + (f', or "{ROW_NUMBER}".' if dates_allowed else ".")
         )
     values = table.column(name).values
     if values.dtype.kind == "f" and len(rows := np.flatnonzero(np.isinf(values))):

@@ -112,7 +112,7 @@ def show_downloads(
     forms: Sequence[str], make: Callable[[str], bytes], stem: str, **more: Callable[[], bytes]
 ) -> None:
     """Show one menu with a file in each form. Each of `more` makes a further CSV file."""
-    with st.popover("Download", icon=":material/download:"):
+    with st.popover("Download", icon=":material/download:"), st.container(gap=None):
         for form in forms:
             label, media_type = FORMATS[form]
             download(label, partial(make, form), f"{stem}.{form}", media_type, "tertiary")

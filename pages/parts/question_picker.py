@@ -58,7 +58,8 @@ def ask(source: Source, table: Table, bar: RoleBar) -> Asked | None:
     rows = in_range(source, table, roles["x"][0])
     bar.question = plain = question_for("curve", source.file, rows, x=roles["x"], y=roles["y"])
     seen = looked_at(source, plain)
-    key = choose_question(source, labels, _suited(source, plain, seen), seen.straddles_zero)
+    is_of_zero = seen.straddles_zero and not has_groups(seen)
+    key = choose_question(source, labels, _suited(source, plain, seen), is_of_zero)
     if key == "groups" or (not key and has_groups(seen)):
         roles = chosen_roles(source, table, compares=True)
     elif seen.method and "subject" in roles["unconfirmed"]:  # counts have a test of their own

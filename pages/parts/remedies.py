@@ -111,4 +111,8 @@ def _reference_of(analysis: Analysis) -> dict[str, Any]:
         values |= {"weights": "column", "weights_column": analysis.weights_column}
     if analysis.question == "models":
         return values | {"question": "models", "models": list(analysis.models or ())}
+    if analysis.question == "curve" and null.model == "4pl":
+        return values | {"question": "ec50"}
+    if analysis.question == "curve" and null.model in ("constant", "linear") and not null.fixed:
+        return values | asking_for(null.model)
     return values | _as_known(null.model, PAGES.get(analysis.question) == "surface")

@@ -83,7 +83,7 @@ def _edit_columns(source: Source, table: Table, analysis: Analysis | None) -> No
                 list(roles),
                 format_func=LABELS.__getitem__,
                 help=in_markdown(cells[:200]),
-                width=165,
+                width=152,
                 **_bound(source.settings, f"role of {name}", role, changes),
             )
 

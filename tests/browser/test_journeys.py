@@ -34,7 +34,7 @@ X, Y = bump()
 CSV = pd.DataFrame({"time": X, "mass": Y + 2 * X + 20}).to_csv(index=False)
 RESULT = multiscale_test(X, Y)
 KNOWN, FORMULA = "Does it follow a curve that I know?", "Number, or formula in x"
-FIGURES = RESULT.headline.replace("y is", "mass is").replace("zero", "the reference")
+FIGURES = RESULT.headline.replace("y is", "mass is").replace("zero", "the reference for time")
 MAIN_CHART = ".js-plotly-plot:not([role=tabpanel] *)"  # one in the tabs below may be drawn sooner
 
 
@@ -244,7 +244,7 @@ def test_the_ec50_of_three_replicates_and_a_figure_for_the_paper(page, given):
 def test_which_of_forty_sensors_misbehave(page, given):
     given(tasks.sensors())
     ask(page, "Which series misbehave?")
-    see(page, "2 of 40 series leave the reference: T07, T19.")
+    see(page, "2 of 40 series differ from the others: T07, T19.")
     settle(page)
     report = download(page, "Report").decode()
     assert (report.count("<img"), len(re.findall(r"<td>T\d\d<", report))) == (2, 40)
@@ -253,9 +253,7 @@ def test_which_of_forty_sensors_misbehave(page, given):
     see(page, "Click to open it")
     page.mouse.down()
     page.mouse.up()
-    see(
-        page, re.compile(r"From 60 to 7[34], T19 less the others is about (1|0\.9\d*) below")
-    )  # 1, to 73
+    see(page, re.compile(r"is about (1|0\.9\d*) below .* from 60 to 7[34]"))  # 1, to 73
     expect(page).to_have_url(re.compile("series=T19"))
     page.go_back()
     see(page, "2 of 40 series")

@@ -241,7 +241,8 @@ CURVES = [
     Case("The largest diamonds sell for less than a power law says", "ggplot2/diamonds",
          "run --x carat --y residual --null 0",
          [Off(3.01, -0.7, -0.1), NoDoubt("subject"), NoDoubt("stuck"),
-          Says(r"^[^,]* below zero for carat from 2\.\d+ to 5.01 \(0\.4\d? from (2\.[7-9]|3)")],
+          Says(r"^[^,]* below zero for carat from 2\.\d+ to 5.01 "
+               r"\(up to 0\.4\d? from (2\.[7-9]|3)")],
          mean_of("residual", "carat >= 3"), True, (-0.7, -0.2),
          residuals_of("np.log(price) ~ np.log(carat) + cut + color + clarity")),
     Case("People report themselves about 2 cm shorter than they measure", "carData/Davis",

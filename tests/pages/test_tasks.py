@@ -36,7 +36,7 @@ def test_did_it_change_and_when():
 
 def test_where_do_two_groups_differ():
     visitor = asked(tasks.two_arms(), "Do two groups differ?")
-    visitor.sees(re.compile(r"in drug than in placebo.*about 2.\d higher from \d+ to \d+"))
+    visitor.sees(re.compile(r"about 2.\d higher in drug than in placebo for week from 8"))
     visitor.sees("Groups of 10 and 10 different subjects")
 
 

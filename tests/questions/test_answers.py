@@ -120,7 +120,7 @@ def test_a_screen_of_correlated_series_is_doubted_and_its_remedy_keeps_the_drift
     assert "If the errors were independent, the chance that any flag is false" in opening
     assert "Try --block auto." in opening
     text = said("screen", "sensors_correlated", *MISBEHAVE, "--block", "auto")
-    assert text.startswith("2 of 40 series leave the reference: T29, T12.")
+    assert text.startswith("2 of 40 series differ from the others: T29, T12.")
     assert re.search(r"If the errors are independent, T\d\d, .* would be flagged", text)
 
 

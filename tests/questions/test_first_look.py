@@ -101,7 +101,7 @@ def test_a_screen_that_flags_all_says_that_this_is_no_answer(tmp_path):
     )
     assert "does not tell which are unusual" in invoke("screen", "-", stdin=text).stdout
     said = invoke("screen", "-", "--relative", "--out", tmp_path / "r.html", stdin=text).stdout
-    assert said.startswith("1 of 12 series leaves the reference: s03.")
+    assert said.startswith("1 of 12 series differs from the others: s03.")
     report = (tmp_path / "r.html").read_text("utf-8")
     assert (report.count("<img"), "<h2>s03</h2>" in report) == (1, True)
 

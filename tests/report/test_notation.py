@@ -1,8 +1,10 @@
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
 
-from mstest_core import Fitted, multiscale_test
+from mstest_core import Fitted, multiscale_test, read_table
 from mstest_core.api.result import view_of
 from mstest_core.notation import Notation
 from mstest_core.report.words.paragraph import methods_paragraph
@@ -44,3 +46,9 @@ def test_the_methods_paragraph_gives_no_advice(shift):
     paragraph = methods_paragraph(view)
     assert ("80% power" in paragraph, "at least" in paragraph) == (not shift, bool(shift))
     assert not any(words in paragraph for words in ("If ", "may be", "could", "needs"))
+
+
+def test_iso_weeks_are_read_and_written():
+    weeks = read_table(b"Epi week,n\n2020-W52,1\n2020-W53,2\n2021W01,4\n2021-W2,3\n")["Epi week"]
+    assert weeks.dt.date.tolist()[1:3] == [date(2020, 12, 28), date(2021, 1, 4)]
+    assert Notation.of(pd.Index(weeks), weeks.name).span(*weeks[[2, 4]]) == "2020-W53 to 2021-W02"

@@ -24,6 +24,7 @@ from mstest_core.questions.curve import CurveQuestion
 from mstest_core.questions.models.trying import Tried, table_of, topics_of, tried_models
 from mstest_core.report.base import Listing, Origin, Report, Step, Verdict
 from mstest_core.report.records import estimates_record, records_of
+from mstest_core.report.words.estimates import estimates_table, fit_line
 from mstest_core.results.holding import model_noun
 from mstest_core.results.view import View
 from mstest_core.scan.pool import Progress
@@ -99,6 +100,14 @@ class ModelsReport(Report):
             for one in self.tried
         ]
         return Listing(pd.DataFrame(rows), n_essential=len(rows), asides=["Error"])
+
+    @property
+    def parameters(self) -> Listing | None:
+        """Those of the simplest model that passes."""
+        one = next((one for one in self.tested if one.passes and _is_determined(one)), None)
+        if not (one and one.view):
+            return None
+        return Listing(estimates_table(one.view), caption=f"{title_of(one)}. {fit_line(one.view)}")
 
     @property
     def steps(self) -> list[Step]:

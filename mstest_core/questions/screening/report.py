@@ -205,8 +205,7 @@ class ScreenReport(Report):
         opening = "If the errors were independent, the" if is_doubted else "The"
         names = some_of(self.by_evidence["series"][:n_flagged].tolist())
         return Verdict(
-            f"{share} {'leaves' if n_flagged == 1 else 'leave'} the reference{by}: {names}."
-            f"{self._unconfirmed()}",
+            f"{share} {_fault(analysis, n_flagged)}{by}: {names}.{self._unconfirmed()}",
             f"{_compared(analysis)} {opening} {promise} is "
             f"{'at most' if tested['exact'].all() else 'about'} {100 * options['alpha']:.10g}% "
             f"({SCREEN['adjust'].choices[options['adjust']]}).{rest}",
@@ -279,8 +278,8 @@ class ScreenReport(Report):
             for names in (["series", "reject", "findings"], ["p_adjusted", "n", *asides])
         )
         texts = [
-            {name: _estimate_text(numbers) for name, numbers in estimates.items()}
-            for estimates in rows["estimates"]
+            {name: _estimate_text(numbers, bool(flag)) for name, numbers in estimates.items()}
+            for estimates, flag in zip(rows["estimates"], rows["reject"], strict=True)
         ]
         fitted = _named_apart(pd.DataFrame(texts, rows.index).fillna(""), _HEADINGS.values())
         return Listing(
@@ -367,6 +366,16 @@ class ScreenReport(Report):
         return sheets | {"Summary": self.summary(("note", note.text) for note in self.notes)}
 
 
+def _fault(analysis: Analysis, n_flagged: int) -> str:
+    """Return what is wrong with the flagged series, as in "differ from the others"."""
+    ending = "s" if n_flagged == 1 else ""
+    if analysis.options.get("relative"):
+        return f"differ{ending} from the others"
+    if isinstance(analysis.null, Fitted) and analysis.null.model == "constant":
+        return f"change{ending} level"
+    return f"leave{ending} the reference"
+
+
 def _compared(analysis: Analysis) -> str:
     """Return the sentence on what each series was compared with."""
     null, is_relative = analysis.null, analysis.options.get("relative")
@@ -418,8 +427,10 @@ def _size(found: dict[str, Any]) -> str:
     return f"{opening} {size_text(size)} {found['direction']}" if size else str(found["direction"])
 
 
-def _estimate_text(numbers: dict[str, float]) -> str:
+def _estimate_text(numbers: dict[str, float], is_flagged: bool) -> str:
     value, interval = estimate_texts(**numbers)
+    if is_flagged:
+        return f"{value} (a poor fit)"
     return f"{value} ({interval})" if interval else value
 
 

@@ -130,7 +130,7 @@ def _boxes(chart: SurfaceChart, side: str, bold: bool) -> Any:
         line={"color": colour, "width": 1.2 if bold else 0.6, "dash": dash},
         marker={"color": colour, "size": 6},
         opacity=1 if bold else chart.faintness,
-        name=side if bold else f"{side}, overlapping",
+        name=f"Significant, {side}" if bold else f"{side}, overlapping",
         showlegend=bold,
         customdata=np.repeat(boxes.index, 6).tolist(),
         text=np.repeat(texts, 6),

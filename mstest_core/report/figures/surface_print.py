@@ -41,7 +41,7 @@ def surface_print(view: View, look: Look) -> Figure:
                     linestyle="-" if dash == "solid" else "--",
                     linewidth=0.8 if bold else 0.4,
                     alpha=1 if bold else chart.faintness,
-                    label=side if bold else None,
+                    label=f"Significant, {side}" if bold else None,
                     clip_on=False,
                 )
     for side, outline in chart.cores.items():

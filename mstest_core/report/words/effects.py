@@ -64,7 +64,7 @@ def farthest_wells(view: View) -> str:
 def confirmed_within(view: View, core: Core) -> str:
     """Return the wider range around a core, for which the guarantee holds."""
     if not core.findings:
-        return "not by itself"
+        return "only by the overall test"
     rows = view.findings.table.iloc[list(core.findings)]
     if "wells" in rows:
         return ", ".join(rows["wells"])

@@ -37,7 +37,7 @@ def fit_line(view: View) -> str:
     line = f"{loss} fit{where}: {equation}."
     if fit.request.own_levels:
         line += f" {OWN_LEVELS}"
-    if view.localized and view.design.shape == "curve":
+    if view.localized and view.design.shape == "curve" and len(fit.parameters) > 1:
         line += " A gradual departure may still bias it."
     if fails(view) and not barely_fails(view):
         line += " It does not fit, so its parameters are only a summary."

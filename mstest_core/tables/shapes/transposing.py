@@ -71,7 +71,7 @@ def transposed(table: Table) -> Table:
         if (
             before[1:] and not is_year and SUBJECT_NAME.fullmatch(folded(corner))
         ):  # it names the rows
-            first_name = "x"
+            first_name = "x (%)" if all(name.endswith("%") for name in kept) else "x"
         if is_scale and (visit := VISIT_NAME.fullmatch(kept[-1])):
             first_name = visit["word"]
         labels = [first_name, *labels]

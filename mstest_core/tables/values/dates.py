@@ -60,6 +60,7 @@ _DATES = [
     r"(?P<month>\d\d?)/(?P<year>\d{4})",
     rf"{_NAME}[-/ ](?P<year>\d{{4}})",
     r"(?P<year>\d{4})[- ]?q(?P<quarter>[1-4])",
+    r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)",
     r"q(?P<quarter>[1-4])[- ](?P<year>\d{4})",
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
     rf"(?:t(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_ZONE})?",
@@ -156,9 +157,18 @@ def _calendar_day(parts: pd.DataFrame) -> pd.Series:
     months = ((parts["year"] - 1970) * 12 + month - 1).where(valid, 0).to_numpy(np.int64)
     start = months.astype("datetime64[M]")
     dates = start.astype("datetime64[D]") + (day.where(valid, 1).to_numpy(np.int64) - 1)
-    return pd.Series(dates.astype("datetime64[us]")).where(
-        valid & (dates.astype(start.dtype) == start)
-    )
+    days = pd.Series(dates.astype("datetime64[us]"))
+    days = days.where(valid & (dates.astype(start.dtype) == start))
+    return days.fillna(_mondays(parts)) if parts["week"].notna().any() else days
+
+
+def _mondays(parts: pd.DataFrame) -> pd.Series:
+    """Return the first day of each ISO week. Week 1 is that of 4 January."""
+    valid = parts["week"].between(1, 53) & (parts["year"] >= 2)
+    years = (parts["year"] - 1970).where(valid, 0).to_numpy(np.int64).astype("datetime64[Y]")
+    fourth = pd.Series((years + np.timedelta64(3, "D")).astype("datetime64[us]"))
+    later = pd.to_timedelta(7 * (parts["week"] - 1) - fourth.dt.weekday, unit="D").dt.as_unit("us")
+    return (fourth + later).where(valid)
 
 
 def time_of_day(parts: pd.DataFrame) -> pd.Series:
