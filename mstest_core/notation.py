@@ -119,7 +119,7 @@ class Notation:
 def _period_of_dates(dates: pd.DatetimeIndex, label: str) -> str:
     if not (dates.tz_localize(None) == dates.tz_localize(None).normalize()).all():
         return ""
-    if "week" in label.lower() and (dates.weekday == 0).all():
+    if "week" in label.lower() and (dates.day_of_week == 0).all():
         return "week"
     if len(dates) < 3 or not dates.is_month_start.all():
         return "day"

@@ -79,7 +79,10 @@ def solve_linear(
     """Return the fit to each row, for a formula that is linear in its parameters."""
     (basis, triangle), fitted = problem.factors, problem.values(starts).copy()
     moved = reweighted(basis, np.ascontiguousarray(ys), fitted, loss, tolerance)
-    parameters = starts + np.linalg.solve(triangle, moved.T).T
+    try:
+        parameters = starts + np.linalg.solve(triangle, moved.T).T
+    except np.linalg.LinAlgError:  # a part of the points can leave a parameter open
+        parameters = starts + np.linalg.lstsq(triangle, moved.T)[0].T
     # The loss is convex. Among very few points its scale may still be shrinking, to no effect.
     return Solution(parameters, fitted, np.isfinite(fitted.sum(axis=1)))
 

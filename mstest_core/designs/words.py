@@ -146,7 +146,14 @@ class Words:
     def no_deviation(self, tolerance: str) -> str:
         """Return the opening of a headline that has no findings."""
         size = f" of more than {tolerance}" if tolerance else ""
-        return f"No deviation{size} from {self.reference} was found in {self.measured}"
+        return f"No deviation{size} from {self.reference} was found in {self.measured}{self._along}"
+
+    @property
+    def _along(self) -> str:
+        """The name of x, for a headline without a place. A time goes without saying."""
+        x = self.design.x
+        is_plain = self.design.shape != "curve" or x.is_time or _NO_NAME.match(x.name)
+        return "" if is_plain else f" against {x.name}"
 
     def no_proof(self, tolerance: str) -> str:
         """Return the sentence on what it does not mean that nothing was found."""
@@ -252,6 +259,9 @@ class Words:
         fewest = np.unique(parts, return_counts=True)[1].min()
         error = 1.5 * typical_size(local_errors(places, offsets)).item() / np.sqrt(fewest)
         least = sizes.min() if is_listed else usual
+        steps = np.diff(sizes)
+        if len(steps) > 1 and (steps.min() > 0 or steps.max() < 0):  # it grows all the way
+            least = min(least, 1.5 * sizes.min())
         if sizes.max() < max(1.5 * least, least + 3 * error):
             return Departure(size, where)
         if is_listed and sizes.min() > 0:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from mstest_core.arrays import Floats
 from mstest_core.errors import InputError, folded
 from mstest_core.tables.names import (
+    AMOUNT_NAME,
     CALENDAR_NAME,
     CHANNEL,
     GROUP_NAME,
@@ -18,6 +19,7 @@ from mstest_core.tables.names import (
     MAY_BE_EXPOSURE,
     PREDICTION_NAME,
     SUBJECT_NAME,
+    TIME_WORD,
     TREATMENT_NAME,
     X_NAME,
     Y_NAME,
@@ -84,7 +86,10 @@ def _is_laid_out(table: Table, name: str) -> bool:
     """
     every = _sampled(table, name)
     values = _without_repeats(every)
-    if len(steps := np.diff(values)) < (2 if len(every) >= 3 * len(values) else 4):
+    runs = np.diff(np.flatnonzero(np.diff(every, prepend=np.nan, append=np.nan) != 0))
+    if len(runs) > 1 and runs[:-1].min() >= 3:  # it holds for a block of rows, as a period does
+        return True
+    if len(steps := np.diff(values)) < 4:
         return False
     is_even = np.isclose(steps, np.median(steps), rtol=1e-6, atol=0).mean() >= 0.8
     return bool(is_even or _goes_round(values))
@@ -104,9 +109,13 @@ def _goes_round(values: Floats) -> bool:
 
 def is_plainly_x(table: Table, name: str) -> bool:
     """Return whether the column is a time, is named like an x, or is in the order of a design."""
-    if table.kinds[name] == "date" or name in table.joined or _is_named_or_counted(table, name):
+    if table.kinds[name] == "date" or name in table.joined:
+        return True
+    if X_NAME.fullmatch(folded(name)) or CALENDAR_NAME.fullmatch(folded(name)):
         return True
     values = _sampled(table, name)
+    if len(values) > 1 and np.mean(np.diff(values) == 1) > 0.75:  # it may just number the rows
+        return bool(TIME_WORD.search(folded(name)))
     if PREDICTION_NAME.search(folded(name)) or _goes_round(_without_repeats(values)):
         return True
     steps = np.sign(np.diff(values))
@@ -124,9 +133,8 @@ def rival_columns(table: Table, used: Collection[str | None], as_y: bool) -> lis
         for name in numeric
         if is_measured(table, name)
         and _is_full(table, name)
-        and not (name in ruled_out or is_summary(name) or size_kind(name))
-        and not (_is_label(table, name) or _is_constant(table, name))
-        and not (as_y and _is_like_x(table, name))
+        and not (name in ruled_out or _is_label(table, name) or _is_constant(table, name))
+        and not (as_y and (is_summary(name) or size_kind(name) or _is_like_x(table, name)))
     ]
     outcomes = [name for name in table.outcomes if name not in used and not _is_label(table, name)]
     return rivals + outcomes if as_y else rivals
@@ -147,7 +155,7 @@ def _is_one_of_many(table: Table, name: str, numeric: list[str]) -> bool:
         for other in others
         if len(theirs := _sampled(table, other))
     ]
-    return bool(len(alike) >= 4 and sum(alike) >= 0.75 * len(alike))
+    return bool(len(alike) >= 4 and sum(alike) >= 0.9 * len(alike))
 
 
 def _covariates(table: Table, numeric: list[str]) -> list[str]:
@@ -308,6 +316,9 @@ def _is_like_x(table: Table, name: str) -> bool:
 
 
 def _is_named_or_counted(table: Table, name: str) -> bool:
+    if AMOUNT_NAME.fullmatch(folded(name)):
+        others = (folded(other) for other in table.named("number")[:50] if other != name)
+        return not any(X_NAME.fullmatch(other) and TIME_WORD.match(other) for other in others)
     by_name = X_NAME.fullmatch(folded(name)) or CALENDAR_NAME.fullmatch(folded(name))
     return bool(by_name) or _counts_rows(table, name)
 

@@ -205,7 +205,7 @@ class LimitWords(Doubt):
         return (
             f"Does {' or '.join(map(quoted, self.words[:3]))} mean beyond the limit of detection? "
             "It was taken so, with the nearest measured reading as the limit. If you know the "
-            "limit, give it (--below-limit)."
+            "limit, give it where the file is read (below_limit)."
         )
 
 

@@ -13,7 +13,8 @@ X_NAME = re.compile(
     r"|(time|timestamp|date|datetime|year|week|day|dose)(?![^\W_]).*"
     r"|(visit|study|elapsed)[ _](time|week|day|month)\b.*"
 )
-TIME_WORD = re.compile(r"date|time|day|week|month|quarter|season|period|year")
+AMOUNT_NAME = re.compile(r"(conc|concentration|depth)\b.*")  # an x, or beside a time a y
+TIME_WORD = re.compile(r"date|time|\b(sec|min)|hour|day|week|month|quarter|season|period|year")
 VISIT_NAME = re.compile(
     r"(?i)(.*[ _.])?(?P<word>w|wk|week|d|day|m|mo|month|yr|year|visit|v|t|tp|time|h|hr|hour|min)"
     r"[ _.]?(?P<number>-?\d+(\.\d+)?)( ?\(.*\))?"
@@ -44,11 +45,13 @@ TRAIT_NAME = re.compile(r"(sex|gender|side|cohort)s?\b.*")  # recorded, but seld
 PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]?hat)?$")
 _SIZE_NAMES = {
     "trials": re.compile(
-        r"(n[ _.]?)?(trials|total|tested|attempts|tries|inspected|sown|sample size|out of)|n"
+        r"((n|no|number)[ _.]*)?"
+        r"(trials|total|tested|exposed|examined|attempts|tries|inspected|sown|sample size|out of)|n"
     ),
     "exposure": re.compile(
         r"(exposure|population|pop|effort|live ?time|at[ _]risk)\b.*"
-        r"|(person|patient|bed|flight|work|working|man)[ _.-]?(years|days|hours|time)"
+        r"|(?!.* per )(.* )?(person|patient|bed|flight|work|working|man)"
+        r"[ _.-]?(years|days|hours|time)"
         r"|hours[ _]worked"
     ),
 }

@@ -30,7 +30,7 @@ from mstest_core.tables.doubts import (
 )
 from mstest_core.tables.labelling import FEWEST_SUBJECTS, Labelling, labellings, labels_of
 from mstest_core.tables.names import PREDICTION_NAME, TIME_WORD, TRAIT_NAME, Y_NAME
-from mstest_core.tables.options import COLUMNS, SUBJECT_WORDS
+from mstest_core.tables.options import COLUMNS, NO_SUBJECT, SUBJECT_WORDS
 from mstest_core.tables.replicates import likely_replicates, others_than, stems_of
 from mstest_core.tables.table import Table
 
@@ -190,14 +190,26 @@ def _on_y(table: Table, roles: Roles) -> Iterator[Choice]:
         if others := [name for name in names[:_MOST_ANSWERS] if name != y]:
             answers = {printable(name): {"y": [name]} for name in others}
             yield WhichOutcome(x, y, answers=answers, taken=(printable(y), {"y": [y]}))
-    elif others := likely_replicates(table, x, y):
-        taken = f"Use only {printable(y)}", {"y": [y]}
-        yield AreReplicates([y, *others], answers={"Pool them": {"y": [y, *others]}}, taken=taken)
+    elif others := wide.grouped_with(wide.column_groups(table, x), y) or likely_replicates(
+        table, x, y
+    ):
+        yield _on_replicates([y, *others])
     elif not Y_NAME.fullmatch(folded(y)):
         rivals = rival_columns(table, [x, y, roles.subject, roles.group], as_y=True)
         if 0 < len(rivals) < _MOST_ANSWERS and not likely_sizes(table, y, [x or "", y]):
             answers = {printable(name): {"y": [name]} for name in rivals}
             yield WhichY(answers=answers, taken=(printable(y), {"y": [y]}))
+
+
+def _on_replicates(names: list[str]) -> Choice:
+    answers: dict[str, Remedy] = {"Pool them": {"y": names}}
+    if len(names) >= FEWEST_SUBJECTS:
+        answers = {
+            "Each is one subject or run": {"y": names, "subject": COLUMNS},
+            "Pool them": {"y": names, "subject": NO_SUBJECT},
+        }
+    taken = f"Use only {printable(names[0])}", {"y": names[:1]}
+    return AreReplicates(names, answers=answers, taken=taken)
 
 
 def _on_x(table: Table, roles: Roles) -> Iterator[Choice]:

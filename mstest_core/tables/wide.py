@@ -20,7 +20,7 @@ _COPY = re.compile(r" \(\d+\)$")  # what the reader adds to a name that is repea
 _UNIT = re.compile(r" ?[(\[].*[)\]]$")
 _GAP = re.compile(r"[ _.:/-]+")
 _SPLITS: list[tuple[Callable[[str], str], int]] = [  # each with the fewest columns to a group
-    (lambda name: ENDING.sub("", name), 2),
+    (lambda name: ENDING.sub("", name) if ENDING.search(name) else "", 2),
     (lambda name: _GAP.split(name)[-1], 3),
     (lambda name: _GAP.split(name)[0], 3),
 ]
@@ -52,6 +52,18 @@ def column_groups(table: Table, x: str | None, heading: str | None = None) -> Co
 
     `heading` names the line, if the table has several.
     """
+    if declared := _declared_groups(table, x, heading):
+        return declared
+    names = _readings(table, x)
+    ways = (
+        _if_grouped({name: split(name) for name in names}, len(names), fewest)
+        for split, fewest in _SPLITS
+    )
+    return min(filter(None, ways), key=lambda groups: len(set(groups.values())), default={})
+
+
+def _declared_groups(table: Table, x: str | None, heading: str | None = None) -> ColumnGroups:
+    """Return the groups that a line above the names shows, or one name over several columns."""
     names = _readings(table, x)
     lines = [heading] if heading else [n for n in table.headings if not _names_subjects(table, n)]
     for line in sorted(lines, key=lambda name: _rank_as_groups(table, name)):
@@ -60,13 +72,7 @@ def column_groups(table: Table, x: str | None, heading: str | None = None) -> Co
             return found
     headed = _as_headed(table, names)
     is_in_runs = len(list(groupby(headed.values()))) == len(set(headed.values()))
-    if is_in_runs and (found := _if_grouped(headed, len(names))):
-        return found
-    ways = (
-        _if_grouped({name: split(name) for name in names}, len(names), fewest)
-        for split, fewest in _SPLITS
-    )
-    return min(filter(None, ways), key=lambda groups: len(set(groups.values())), default={})
+    return _if_grouped(headed, len(names)) if is_in_runs else {}
 
 
 def _rank_as_groups(table: Table, heading: str) -> tuple[bool, bool, int]:
@@ -84,13 +90,18 @@ def _names_subjects(table: Table, heading: str) -> bool:
     return heading != HEADING and bool(is_in_the_names or SUBJECT_NAME.fullmatch(folded(heading)))
 
 
+def grouped_with(groups: Mapping[str, str], name: str) -> list[str]:
+    """Return the other columns of this one's group."""
+    return [other for other in groups if groups[other] == groups.get(name) and other != name]
+
+
 def replicates_of(table: Table, x: str | None, y: str) -> list[str]:
     """Return the columns that the header declares to be more readings of y."""
     if named := named_replicates(table, x, y):
         groups = table.headings.get(HEADING, {})
         return [name for name in named if groups.get(name) == groups.get(y)]
-    if y in (groups := column_groups(table, x)):
-        return [name for name, group in groups.items() if group == groups[y] and name != y]
+    if y in (groups := _declared_groups(table, x)):
+        return grouped_with(groups, y)
     headed = _as_headed(table, [name for name in table.named("number") if name not in table.joined])
     for _, run in groupby(headed, headed.get):
         if y in (names := list(run)) and not y.startswith("Column "):

@@ -78,7 +78,7 @@ def show_findings(source: Source, report: ViewReport, identity: object, log_x: b
             st.dataframe(
                 report.findings.as_text(),
                 hide_index=True,
-                height=min(250, 35 * len(report.findings.values) + 38),
+                height="content" if len(report.findings.values) <= 6 else 250,
                 alt="The findings",
                 key=table_key,
                 on_select=from_table,

@@ -10,6 +10,7 @@ from mstest_core.examples import Example
 from mstest_core.notes import Remedy
 from mstest_core.options import SCREEN, TEST
 from mstest_core.report.words.commands import as_flags
+from mstest_core.tables.options import NO_SUBJECT
 from mstest_core.tables.wide import group_entries
 
 PAGES = {"surface": "surface", "plate": "surface", "screen": "many"}  # any other is on Explore
@@ -24,6 +25,8 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
         values["first"], values["second"] = levels
     if names := values.get("y"):
         values |= {"y": names[0], "replicates": list(names[1:])}
+    if values.get("subject") == NO_SUBJECT:
+        values["subject"] = ""
     if "where" in values:
         values["only"] = values.pop("where")
     null = values.pop("null", None)

@@ -64,7 +64,6 @@ def _show_series(question: ScreenQuestion, report: ScreenReport) -> list[int]:
         hide_index=True,
         column_config={
             "Adjusted p": st.column_config.NumberColumn(format="%.3g"),
-            "Where": st.column_config.TextColumn(width="large"),
         },
         placeholder="",
         on_select="rerun",

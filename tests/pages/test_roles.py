@@ -175,3 +175,15 @@ def test_of_a_few_measured_columns_y_and_x_are_asked_for():
     assert re.match(
         r"The probability of Sprouted is below .*% for Warmth from (29|30)", visitor.headline
     )
+
+
+def test_a_plot_number_is_not_x_in_silence():
+    rates = np.random.default_rng(0).permutation(np.arange(40) % 10 * 30)
+    plots = 101 + np.arange(40) % 10 + 100 * (np.arange(40) // 10)
+    table = pd.DataFrame({"Plot": plots, "N rate": rates, "Yield": rates / 30 + NOISE[:, 0]})
+    visitor = given("d.csv", table.to_csv(index=False))
+    visitor.ask("Is it a straight line?")
+    visitor.click("Yield")
+    visitor.click("N rate")
+    assert "fitted line" in visitor.headline
+    visitor.sees("Yield against N rate. Not used: Plot.")

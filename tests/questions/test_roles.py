@@ -173,6 +173,10 @@ def test_numbered_columns_may_be_paired_only_if_partners_resemble_each_other():
             },
             "SBP",
         ),
+        (
+            {"Period": np.arange(30) // 5 % 2, "Time": [0, 1, 2, 4, 8] * 6, "Conc": NOISE[:, 0]},
+            "Conc",
+        ),
         ({"Year": 2000 + np.arange(30), "Wells": 4}, "Wells"),
     ],
 )

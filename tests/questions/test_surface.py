@@ -205,3 +205,12 @@ def test_stacked_plates_are_not_pooled():
 def test_a_repeated_row_label_is_pointed_out():
     with pytest.warns(UserWarning, match="'B' occur more than once"):
         read_surface(b",1,2,3,4\nA,5,3,1,9\nB,2,2,7,1\nB,4,1,7,2\nC,2,8,3,1\n")
+
+
+def test_a_plane_survives_a_tighter_half_that_lies_on_one_line():
+    rng = np.random.default_rng(0)
+    x = np.column_stack([np.arange(220) >= 200, rng.uniform(0, 9, 220)])
+    y = rng.normal(size=220) + 90 * x[:, 0] * np.sign(x[:, 1] - 4.5) + 5 * (x[:, 1] > 8)
+    result = multiscale_test_2d(x, y, null=Fitted("plane"), n_resamples=19)
+    assert result.reject
+    assert result.findings["offset"].notna().any()

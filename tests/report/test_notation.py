@@ -52,3 +52,9 @@ def test_iso_weeks_are_read_and_written():
     weeks = read_table(b"Epi week,n\n2020-W52,1\n2020-W53,2\n2021W01,4\n2021-W2,3\n")["Epi week"]
     assert weeks.dt.date.tolist()[1:3] == [date(2020, 12, 28), date(2021, 1, 4)]
     assert Notation.of(pd.Index(weeks), weeks.name).span(*weeks[[2, 4]]) == "2020-W53 to 2021-W02"
+
+
+def test_months_with_a_short_year_are_dates_and_days_without_one_are_not():
+    table = read_table(b"a,b,n\nNov-99,Mar 14,1\nDec-99,Mar 15,2\nJan-00,Mar 16,4\n")
+    assert table["a"].dt.date.tolist()[1:] == [date(1999, 12, 1), date(2000, 1, 1)]
+    assert table["b"][1] == "Mar 14"

@@ -17,7 +17,7 @@ from mstest_core.checks.limits import BeyondLimits, UnusableLimits
 from mstest_core.checks.readings import Stuck
 from mstest_core.curves.fitted import Fitted
 from mstest_core.designs.words import by_more_than
-from mstest_core.errors import quoted
+from mstest_core.errors import printable, quoted
 from mstest_core.labels import (
     estimate_texts,
     events_text,
@@ -204,13 +204,25 @@ class ScreenReport(Report):
         is_doubted = any(isinstance(one, SharedCorrelation | SharedSpread) for one in self.shared)
         opening = "If the errors were independent, the" if is_doubted else "The"
         names = some_of(self.by_evidence["series"][:n_flagged].tolist())
-        return Verdict(
+        return Verdict.of(
             f"{share} {_fault(analysis, n_flagged)}{by}: {names}.{self._unconfirmed()}",
+            self._leading_places() if n_flagged <= _MOST_PLACES and not rest else "",
             f"{_compared(analysis)} {opening} {promise} is "
             f"{'at most' if tested['exact'].all() else 'about'} {100 * options['alpha']:.10g}% "
             f"({SCREEN['adjust'].choices[options['adjust']]}).{rest}",
             "Places and sizes are best estimates.",
         )
+
+    def _leading_places(self) -> str:
+        """Return a sentence with the farthest effect of each flagged series."""
+        rows, phrases = self.by_evidence, []
+        for name, cores in rows.loc[rows["reject"], ["series", "cores"]].itertuples(index=False):
+            if cores:
+                core = max(cores, key=lambda one: abs(one["offset"] or 0))
+                where = self.notation.where(core["core_start"], core["core_end"])
+                verb = "has" if "observed" in core else "is"
+                phrases.append(f"{printable(str(name))} {verb} {_size(core)} {where}")
+        return f"{'; '.join(phrases)}." if phrases else ""
 
     def _unconfirmed(self) -> str:
         """Return sentences on what anyone would see in some series, each after a space."""

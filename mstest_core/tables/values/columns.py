@@ -43,7 +43,7 @@ def kind_of_column(cells: pa.Array, name: str) -> str:
     sample = _sample(cells)
     if _DATE_NAME.search(name) and len(sample) and numbers.matches(sample, _COMPACT_DATE).all():
         return "date"
-    if _holds_serial_dates(sample, name):
+    if _holds_serial_dates(sample, name) or dates.are_months(present(cells[:200])):
         return "date"
     if _holds_units(sample):
         return "number" if times.common_unit(present(cells)) else "date"
@@ -108,7 +108,8 @@ def read_dates(cells: pa.Array, name: str, order: str | None) -> Column:
     elif numbers.matches(sample, f"^(?:{dates.TIME_PATTERN})$").sum() > len(sample) / 2:
         values, reading, cautions = times.from_clocks(text, name)
     else:
-        values, remarks = dates.parse(text, order, name)
+        full = dates.as_first_days(text) if dates.are_months(text[:200]) else text
+        values, remarks = dates.parse(full, order, name)
         reading, cautions = ", ".join(["dates", *remarks]), ()
     return Column(values, _unreadable(text, values), reading, cautions)
 

@@ -65,6 +65,7 @@ _DATES = [
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
     rf"(?:t(?P<hour>\d\d)(?P<minute>\d\d)(?P<second>\d\d)?{_ZONE})?",
 ]
+_SHORT_MONTH = rf"^{_NAME}[-/ ]'?(?P<year>\d\d)$"
 _HOURS = _CLOCK.replace(r"\d\d?", r"\d{1,5}", 1)  # a stopwatch may pass 24
 TIMES = [
     rf"(?P<minus>[-−])?(?:(?P<days>\d{{1,4}}) ?d(?:ays?)?,? \+?)?{_HOURS}",
@@ -101,6 +102,24 @@ def parse(cells: pa.Array, order: str | None, column: str) -> Parsed:
     clock = time_of_day(parts)
     local = _calendar_day(parts) + clock.where(clock <= pd.Timedelta(days=1))
     return _in_zone(local, parts, remarks)
+
+
+def are_months(cells: pa.Array) -> bool:
+    """Return whether cells such as jan-21 are months. If they are days, the number moves faster.
+
+    >>> [are_months(pa.array(["jan-21", second])) for second in ("feb-21", "jan-22")]
+    [True, False]
+    """
+    found = pc.extract_regex(cells, _SHORT_MONTH).drop_null()
+    if len(found) <= len(cells) / 2:
+        return False
+    months, numbers = (found.field(name).to_pandas() for name in ("name", "year"))
+    return bool((months != months.shift()).sum() > (numbers != numbers.shift()).sum())
+
+
+def as_first_days(cells: pa.Array) -> pa.Array:
+    """Return months such as jan-21 as 1-jan-21, which has the usual rule for a short year."""
+    return pc.replace_substring_regex(cells, _SHORT_MONTH, r"1-\1-\2")
 
 
 def take_apart(cells: pa.Array, patterns: list[str]) -> pd.DataFrame:
@@ -167,7 +186,9 @@ def _mondays(parts: pd.DataFrame) -> pd.Series:
     valid = parts["week"].between(1, 53) & (parts["year"] >= 2)
     years = (parts["year"] - 1970).where(valid, 0).to_numpy(np.int64).astype("datetime64[Y]")
     fourth = pd.Series((years + np.timedelta64(3, "D")).astype("datetime64[us]"))
-    later = pd.to_timedelta(7 * (parts["week"] - 1) - fourth.dt.weekday, unit="D").dt.as_unit("us")
+    later = pd.to_timedelta(7 * (parts["week"] - 1) - fourth.dt.day_of_week, unit="D").dt.as_unit(
+        "us"
+    )
     return (fourth + later).where(valid)
 
 
