@@ -257,8 +257,12 @@ class CountWords(Words):
         return sentences
 
     @property
+    def tested(self) -> str:
+        return f"the {self.truth.removeprefix('mean ')} of {self.measured}"
+
+    @property
     def y_is(self) -> str:
-        return f"the {self.truth.removeprefix('mean ')} of {self.measured} is"
+        return f"{self.tested} is"
 
     @property
     def headline_opening(self) -> str:

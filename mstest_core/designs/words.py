@@ -63,6 +63,8 @@ class Words:
     @property
     def reference(self) -> str:
         """What the data are compared with, as in "the fitted line"."""
+        if self.design.reference_name == "x" and not _NO_NAME.match(self.design.x.name):
+            return self.design.x.name
         if not (fit := self.design.fit):
             return _fixed_noun(self.design.reference_name)
         return f"the fitted {_MODEL_NOUNS.get(fit.request.model, self.design.shape)}"
@@ -146,14 +148,19 @@ class Words:
     def no_deviation(self, tolerance: str) -> str:
         """Return the opening of a headline that has no findings."""
         size = f" of more than {tolerance}" if tolerance else ""
-        return f"No deviation{size} from {self.reference} was found in {self.measured}{self._along}"
+        return f"No deviation{size} from {self.reference} was found in {self.tested}{self._along}"
+
+    @property
+    def tested(self) -> str:
+        """What is held against the reference."""
+        return self.measured
 
     @property
     def _along(self) -> str:
         """The name of x, for a headline without a place. A time goes without saying."""
         x = self.design.x
         is_plain = self.design.shape != "curve" or x.is_time or _NO_NAME.match(x.name)
-        return "" if is_plain else f" against {x.name}"
+        return "" if is_plain or self.reference == x.name else f" against {x.name}"
 
     def no_proof(self, tolerance: str) -> str:
         """Return the sentence on what it does not mean that nothing was found."""

@@ -46,6 +46,14 @@ class FirstLook(NamedTuple):
         return self.design.shape == "curve" and (is_named or (is_dilution(x) and not x.is_time))
 
     @property
+    def measures_x_again(self) -> bool:
+        """Whether y stays so close to x that both may measure one thing, as two methods do."""
+        x, y = self.design.x, self.design.residuals.y
+        if self.design.shape != "curve" or x.is_time:
+            return False
+        return bool(np.median(np.abs(y - x.argument)) < np.ptp(x.argument) / 8)
+
+    @property
     def has_predictions(self) -> bool:
         x, y = self.design.x, self.design.residuals.y
         is_binary = self.design.shape == "curve" and bool(np.isin(y, (0, 1)).all())

@@ -17,7 +17,7 @@ _CONSTANT = Fitted("constant")
 class Prompt:
     label: str
     question: str = "curve"  # a key of `QUESTIONS`, where a page offers several
-    null: float | Fitted | None = 0.0  # None if the visitor must give it
+    null: float | str | Fitted | None = 0.0  # None if the visitor must give it
     method: str | None = None  # in place of signed ranks, unless the values are counts
     takes_counts: bool = True  # low counts get a method of their own
     has_fixable_parameters: bool = False
@@ -40,6 +40,9 @@ OF_A_CURVE = {
         method="binomial",
         takes_counts=False,
         suits=lambda seen: seen.has_predictions,
+    ),
+    "agree": Prompt(
+        "Do the two agree?", null="x", takes_counts=False, suits=lambda seen: seen.measures_x_again
     ),
     "zero": Prompt("Is it zero?", takes_counts=False, suits=lambda seen: seen.straddles_zero),
     "constant": Prompt("Is it constant?", null=_CONSTANT),

@@ -31,7 +31,7 @@ class Claim(Enum):
 
 _ELSEWHERE = {
     Claim.HOLDS: "Elsewhere {close} within about {size} of that level.",
-    Claim.UNREFUTED: "Elsewhere no change was found: {close} within about {size}.",
+    Claim.UNREFUTED: "Elsewhere no change was found: {close} within about {size} of it.",
     Claim.NEARLY: "Even elsewhere it is off by up to {size}.",
 }
 

@@ -52,10 +52,10 @@ def _show_series(question: ScreenQuestion, report: ScreenReport) -> list[int]:
     ordered = report.by_evidence
     count = min(max(report.is_notable.sum() + 2, _FEWEST_TRACKS), MOST_TRACKS)
     tracks, chosen = ordered[ordered["error"] == ""].head(count), []
-    st.caption(
-        f"The {len(tracks)} most remarkable series. Click one, or tick its row, for its details."
-    )
-    if len(tracks):
+    if not report.is_notable.any():
+        st.caption("Tick a series' row for its details.")
+    else:
+        st.caption(f"The {len(tracks)} most remarkable series. Click one, or tick its row.")
         figure, title = screen_figure(tracks, question.x_values), "Where each series is off"
         clicked = shell.chart(figure, title, on_select="rerun", selection_mode="points")
         chosen = shell.rows_of(clicked)

@@ -187,3 +187,12 @@ def test_a_plot_number_is_not_x_in_silence():
     visitor.click("N rate")
     assert "fitted line" in visitor.headline
     visitor.sees("Yield against N rate. Not used: Plot.")
+
+
+def test_two_methods_are_held_against_each_other():
+    lab = np.linspace(40, 400, 40).round()
+    meter = lab * np.where(lab > 250, 0.9, 1) + 2 * NOISE[:, 0]
+    visitor = given("d.csv", pd.DataFrame({"Lab": lab, "Meter": meter}).to_csv(index=False))
+    assert visitor.suited[0] == "Do the two agree?"
+    visitor.ask("Do the two agree?")
+    assert re.match(r"Meter is about \S+ below Lab for Lab from 2[56]\d to 400", visitor.headline)

@@ -41,6 +41,7 @@ from mstest_core.results.precautions import precaution_in
 from mstest_core.results.view import View
 
 _MOST_DRAWN, _MOST_PLACES = 12, 3
+_SHARED = "A change that they all share does not count here, and a small one may not show."
 _HEADINGS = {
     "series": "Series",
     "reject": "Flagged",
@@ -189,9 +190,12 @@ class ScreenReport(Report):
             )
         if not n_flagged:
             flagged = f"flagged as off{by}" if by else "flagged"
+            missed = "A deviation may be too small to show."
+            if options["relative"]:
+                flagged, missed = f"found to differ from the others{by}", _SHARED
             return Verdict(
                 f"None of {len(tested):,} series{of_y} was {flagged}.{self._unconfirmed()}",
-                f"{_compared(analysis)} A deviation may be too small to show.{rest}",
+                f"{missed} {_compared(analysis)}{rest}",
             )
         if n_flagged >= max(5, 0.8 * len(tested)) and not (by or analysis.null_column):
             return Verdict(

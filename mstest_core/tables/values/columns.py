@@ -173,7 +173,7 @@ def _decimal_mark(
         "can be read in two ways.",
         "decimal",
         {
-            mark: f"{meaning} (decimal {mark})"
+            mark: f"{meaning} ({'thousands set off' if meaning == large else f'decimal {mark}'})"
             for mark, meaning in zip(("point", "comma"), meanings, strict=True)
         },
     )
