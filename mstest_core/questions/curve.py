@@ -33,6 +33,7 @@ from mstest_core.tables.labelling import (
 )
 from mstest_core.tables.options import COLUMNS, SUBJECT_WORDS
 from mstest_core.tables.roles import choices, shared_subjects
+from mstest_core.tables.selection import values_of
 from mstest_core.tables.shapes.transposing import doubt_of_direction
 from mstest_core.tables.wide import subject_labels
 
@@ -155,10 +156,27 @@ class ComparisonQuestion(CurveQuestion):
 
     function = "compare"
 
+    @property
+    def test_options(self) -> dict[str, Any]:
+        """Counts with their sizes are compared as rates, which need no method of their own."""
+        options = self.analysis.options
+        unused = ("method", *OF_COUNTS) if self.analysis.size_columns else ()
+        return {name: value for name, value in options.items() if name not in unused}
+
+    def data(self) -> Data:
+        data = super().data()
+        for name in self.analysis.size_columns.values():
+            sizes = values_of(self.table, name).loc[data.y.index]
+            rates = data.y / sizes.where(sizes > 0)
+            data = data._replace(y=rates.rename(f"{data.y.name} per {sizes.name}"))
+        return data
+
     def view_of(self, data: Data, options: Options, progress: Progress | None) -> View:
-        if stray := next((name for name in OF_COUNTS if self.analysis.options.get(name)), None):
-            raise InputError(f"Two groups are compared by their differences. Leave out {stray}.")
         analysis = self.analysis
+        if analysis.size_columns:
+            options = Options.of(**self.test_options)
+        elif stray := next((name for name in OF_COUNTS if analysis.options.get(name)), None):
+            raise InputError(f"Two groups are compared by their differences. Leave out {stray}.")
         labels, levels = self.labels(data.y), analysis.levels
         is_by_labels = analysis.group != COLUMNS and "subject" in analysis.label_columns
         if analysis.paired and is_by_labels and not shared_subjects(self.table, analysis.roles):

@@ -69,6 +69,11 @@ class OneTest(Question):
         y = self.analysis.y
         return list(y) if y[1:] else y[0]
 
+    @property
+    def test_options(self) -> dict[str, Any]:
+        """The options that the public function is given."""
+        return dict(self.analysis.options)
+
     def report(self, progress: Progress | None = None) -> Report:
         return self.report_of(self.run(progress))
 

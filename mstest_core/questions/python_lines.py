@@ -1,5 +1,6 @@
 """The lines of Python that give a question's result and its figure."""
 
+from dataclasses import replace
 from typing import Any
 
 from mstest_core.analysis import Analysis
@@ -25,7 +26,8 @@ def python_lines(question: OneTest, look: Look = PLAIN, localize: bool = False) 
         names.append("save_figure")
     lines = [f"from mstest_core import {', '.join(names)}", "", f"table = {_reading(question)}"]
     x = "table.index" if question.x_key is None else f"table[{question.x_key!r}]"
-    y, arguments = f"table[{question.y_key!r}]", _arguments(analysis)
+    y = f"table[{question.y_key!r}]"
+    arguments = _arguments(replace(analysis, options=question.test_options))
     if analysis.y[1:]:
         assert isinstance(question, CurveQuestion)
         lines += [f"y = {y}.stack()", "table = table.loc[y.index.droplevel(1)]"]
@@ -33,6 +35,9 @@ def python_lines(question: OneTest, look: Look = PLAIN, localize: bool = False) 
             lines.append(f"{role}s = {question.column_labels(role)!r}")
             arguments[role] = f"y.index.get_level_values(1).map({role}s)"
         y = "y"
+    for option, name in analysis.size_columns.items():
+        if option not in question.test_options:
+            y = f"{y} / table[{name!r}].where(table[{name!r}] > 0).to_numpy()"
     lines.append(f"result = {question.function}(")
     keywords = (f"{name}={value}" for name, value in arguments.items())
     lines += [f"    {argument}," for argument in (x, y, *keywords)]

@@ -109,7 +109,7 @@ def _goes_round(values: Floats) -> bool:
 
 def is_plainly_x(table: Table, name: str) -> bool:
     """Return whether the column is a time, is named like an x, or is in the order of a design."""
-    if table.kinds[name] == "date" or name in table.joined:
+    if table.kinds[name] == "date" or name in table.joined or name in table.classes:
         return True
     if X_NAME.fullmatch(folded(name)) or CALENDAR_NAME.fullmatch(folded(name)):
         return True
@@ -193,6 +193,8 @@ def chosen_columns(
     kinds = {name: kind for name, kind in table.kinds.items() if name not in (x, y, *taken)}
     numeric = [name for name, kind in kinds.items() if kind == "number"]
     dated = [name for name, kind in kinds.items() if kind == "date" or name in table.joined]
+    if not dated and not any(X_NAME.fullmatch(folded(name)) for name in numeric):
+        dated = [name for name in table.classes if name in kinds][:1]  # as plain an x as a date
     outcomes = [name for name in table.outcomes if name in kinds]
     if not outcomes and len(numeric) + len(dated) + (x is not None) == 1:  # all else is x
         words = [name for name in kinds if two_words_in(table, name)]

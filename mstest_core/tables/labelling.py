@@ -39,7 +39,7 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
     found = []
     joined = {*table.joined, *(part for parts in table.joined.values() for part in parts)}
     for name, kind in list(table.kinds.items())[:_MOST_COLUMNS]:
-        if name in used or name in joined or x is None or table.kinds[x] == "text":
+        if name in used or name in joined or x is None or table.along(x).dtype == "str":
             continue
         is_subject, is_group = (
             bool(pattern.fullmatch(folded(name))) for pattern in (SUBJECT_NAME, TREATMENT_NAME)
@@ -51,7 +51,7 @@ def labellings(table: Table, x: str | None, used: Collection[str | None]) -> lis
         if not 2 <= len(cells.unique()) <= len(table) / (2 if is_subject else 3):
             continue
         labels = cells.dictionary_encode().indices.to_pandas().where(table.labels(name).notna())
-        spans = table.column(x).values.rank(pct=True).groupby(labels).agg(["min", "max"])
+        spans = table.along(x).rank(pct=True).groupby(labels).agg(["min", "max"])
         if len(spans) < 2 or not (is_subject or (spans["max"] - spans["min"]).sum() > 1.3):
             continue
         if not is_named and not (len(spans) >= FEWEST_SUBJECTS and _are_curves(labels, table, x)):
@@ -74,9 +74,7 @@ def _are_curves(labels: pd.Series, table: Table, x: str) -> bool:
 
     The labels then have equally many rows at most x values, or their rows run through x in turn.
     """
-    rows = pd.DataFrame(
-        {"label": labels, "x": table.column(x).values.rank(method="dense")}
-    ).dropna()
+    rows = pd.DataFrame({"label": labels, "x": table.along(x).rank(method="dense")}).dropna()
     cells = rows.value_counts()
     is_full = len(cells) >= rows["label"].nunique() * rows["x"].nunique() / 2
     if is_full and cells.value_counts().max() >= 0.8 * len(cells):

@@ -33,8 +33,9 @@ _SUMMARY_NAME = re.compile(
 _NUMBERING = re.compile(r"\d+|(?<=[ _.-])[a-z]$|^[a-z]$")
 Y_NAME = re.compile(r"(y|value|response|signal|result|peak area|absorbance)\b.*")
 SUBJECT_NAME = re.compile(
-    r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick|donor"
-    r"|individual|specimen|prep(aration)?|run|trial|batch|plate|sensor|logger|series|site|station|cell)"
+    r"(subj(ect)?|participant|patient|person|volunteer|animal|mouse|rat|fish|plant|tree|chick"
+    r"|donor|individual|specimen|prep(aration)?|run|trial|batch|plate|plot|sensor|logger|series|site"
+    r"|station|cell)"
     r"([ _.-]?(id|no\.?|nr|number|name|code))?"
 )
 TREATMENT_NAME = re.compile(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 from mstest_core.errors import InputError, folded, printable
 from mstest_core.labels import x_text
@@ -198,7 +198,22 @@ def _on_y(table: Table, roles: Roles) -> Iterator[Choice]:
         rivals = rival_columns(table, [x, y, roles.subject, roles.group], as_y=True)
         if 0 < len(rivals) < _MOST_ANSWERS and not likely_sizes(table, y, [x or "", y]):
             answers = {printable(name): {"y": [name]} for name in rivals}
-            yield WhichY(answers=answers, taken=(printable(y), {"y": [y]}))
+            shares = _as_shares(table, [y, *rivals])
+            yield WhichY(answers=answers | shares, taken=(printable(y), {"y": [y]}))
+
+
+def _as_shares(table: Table, names: list[str]) -> dict[str, Remedy]:
+    """Return the first two ways to take one of these columns as events out of another."""
+    values = {name: table.column(name).values for name in names if table.kinds[name] == "number"}
+    ways: dict[str, Remedy] = {}
+    for (y, events), (name, sizes) in permutations(values.items(), 2):
+        if events.mod(1).gt(0).any() or events.lt(0).any() or sizes.lt(events).any():
+            continue
+        if sizes.mod(1).gt(0).any():
+            ways[printable(f"{y} per {name}")] = {"y": [y], "method": "poisson", "exposure": name}
+        else:
+            ways[printable(f"{y} out of {name}")] = {"y": [y], "method": "binomial", "trials": name}
+    return dict(list(ways.items())[:2])
 
 
 def _on_replicates(names: list[str]) -> Choice:

@@ -26,6 +26,8 @@ def values_of(table: Table, name: str | None, dates_allowed: bool = False) -> pd
         return pd.Series(numbers, name=ROW_NUMBER)
     name = table.resolve(name)
     kind = table.kinds[name]
+    if dates_allowed and name in table.classes and table.along(name).dtype != "str":
+        return table.along(name).rename(table.label(name))
     if kind == "text" or (kind == "date" and not dates_allowed):
         example = next((cell for cell in table.cells[name][:1000].to_pylist() if cell), "")
         raise InputError(
@@ -155,6 +157,8 @@ def readings(table: Table, names: Sequence[str]) -> list[str]:
     """Return how the file and these columns were understood."""
     resolved = dict.fromkeys(map(table.resolve, names))
     account = table.account + [f"{quoted(n)} read as {table.column(n).reading}." for n in resolved]
+    classes = (name for name in resolved if name in table.classes)
+    account += [f"As x, each class of {quoted(name)} stands for its middle." for name in classes]
     used = {*resolved, *(part for name in resolved for part in table.joined.get(name, ()))}
     if unused := [quoted(name) for name in table.named("number") if name not in used]:
         account.append(f"Numbers not used: {first_few(unused, 6)}.")

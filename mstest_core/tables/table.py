@@ -17,6 +17,7 @@ from mstest_core.errors import InputError, first_few, folded, quoted
 from mstest_core.notes import Note
 from mstest_core.tables.options import ReadOptions
 from mstest_core.tables.values import codes, columns
+from mstest_core.tables.values.classes import middles_of
 from mstest_core.tables.values.columns import Column
 from mstest_core.tables.values.outcomes import holds_outcomes
 
@@ -90,6 +91,19 @@ class Table:
             if holds_outcomes(columns.read_text(self._uncoded(name).take(some)).values)
             or self.holds_event(name)
         ]
+
+    @cached_property
+    def classes(self) -> list[str]:
+        """The columns of text with classes of numbers, which can be x."""
+        names = self.named("text")[:50]
+        heads = {name: columns.read_text(self.cells[name][:2000]).values for name in names}
+        return [name for name, labels in heads.items() if middles_of(labels) is not None]
+
+    def along(self, x: str) -> pd.Series:
+        """Return a column's values as an x takes them."""
+        values = self.column(x).values
+        middles = middles_of(values) if x in self.classes else None
+        return values if middles is None else middles
 
     def holds_event(self, name: str) -> bool:
         """Return whether this column of text has the word that the user has named as the event."""

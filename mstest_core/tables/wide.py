@@ -181,6 +181,8 @@ def common_name(table: Table, names: Sequence[str]) -> str:
     unit = units.pop() if len(units) == 1 else ""
     headed = set(_as_headed(table, names).values())
     stems = {ENDING.sub("", one.removesuffix(unit)) for one in plain}
+    if table.options.transpose:  # these names labelled rows, and so say who was measured
+        stems.clear()
     for name in (min(candidates) for candidates in (headed, above, stems) if len(candidates) == 1):
         if len(name) > 1 and not (
             name.startswith("Column") or SUBJECT_NAME.fullmatch(folded(name))

@@ -196,3 +196,34 @@ def test_two_methods_are_held_against_each_other():
     assert visitor.suited[0] == "Do the two agree?"
     visitor.ask("Do the two agree?")
     assert re.match(r"Meter is about \S+ below Lab for Lab from 2[56]\d to 400", visitor.headline)
+
+
+def test_counts_can_be_taken_out_of_a_column_of_any_name():
+    rng, months = np.random.default_rng(0), np.arange(45) // 3 * 2
+    sown = rng.choice([25, 50, 100], 45)
+    up = rng.binomial(sown, np.where(months < 20, 0.9, 0.6))
+    table = pd.DataFrame({"Month": months, "In tray": sown, "Came up": up})
+    visitor = given("d.csv", table.to_csv(index=False))
+    visitor.ask("Is it constant?")
+    visitor.click("Came up out of In tray")
+    assert re.match(r"The probability of Came up is below .* from 20 to 28", visitor.headline)
+
+
+def test_two_groups_of_counts_are_compared_as_rates():
+    visitors = np.tile([3000, 1000], 30)
+    orders = np.random.default_rng(0).binomial(visitors, 0.04)
+    table = {"Day": np.arange(60) // 2, "Group": ["A", "B"] * 30, "Seen": visitors + np.arange(60)}
+    visitor = given("d.csv", pd.DataFrame(table | {"Bought": orders}).to_csv(index=False))
+    visitor.ask("Do two groups differ?")
+    visitor.click("Bought out of Seen")
+    assert visitor.headline.startswith("No difference in Bought per Seen was found between A and B")
+
+
+def test_classes_are_x_by_their_middles():
+    depths, is_new = ["0-10", "10-20", "20-30", "30-40", "40-50"] * 12, np.arange(60) >= 30
+    carbon = 2 + 0.1 * NOISE.ravel()[:60] + is_new * (np.arange(60) % 5 < 2)
+    table = {"Plot": np.arange(60) // 5 + 1, "Treatment": np.where(is_new, "New", "Control")}
+    table |= {"Depth (cm)": depths, "Carbon": carbon}
+    visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
+    visitor.ask("Do two groups differ?")
+    assert re.match(r"Carbon is about \S+ higher in New .* from 5 to 15 cm", visitor.headline)

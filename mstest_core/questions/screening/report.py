@@ -197,7 +197,9 @@ class ScreenReport(Report):
                 f"None of {len(tested):,} series{of_y} was {flagged}.{self._unconfirmed()}",
                 f"{missed} {_compared(analysis)}{rest}",
             )
-        if n_flagged >= max(5, 0.8 * len(tested)) and not (by or analysis.null_column):
+        are_changes = _is_own_constant(analysis) and not options["relative"]
+        is_telling = by or analysis.null_column or are_changes
+        if n_flagged >= max(5, 0.8 * len(tested)) and not is_telling:
             return Verdict(
                 f"{share} leave the reference, so it does not tell which are unusual.",
                 f"{_compared(analysis)} {_advice(analysis)}{rest}",
@@ -382,12 +384,16 @@ class ScreenReport(Report):
         return sheets | {"Summary": self.summary(("note", note.text) for note in self.notes)}
 
 
+def _is_own_constant(analysis: Analysis) -> bool:
+    return isinstance(analysis.null, Fitted) and analysis.null.model == "constant"
+
+
 def _fault(analysis: Analysis, n_flagged: int) -> str:
     """Return what is wrong with the flagged series, as in "differ from the others"."""
     ending = "s" if n_flagged == 1 else ""
     if analysis.options.get("relative"):
         return f"differ{ending} from the others"
-    if isinstance(analysis.null, Fitted) and analysis.null.model == "constant":
+    if _is_own_constant(analysis):
         return f"change{ending} level"
     return f"leave{ending} the reference"
 
