@@ -32,7 +32,7 @@ class Claim(Enum):
 _ELSEWHERE = {
     Claim.HOLDS: "Elsewhere {close} within about {size} of that level.",
     Claim.UNREFUTED: "Elsewhere no change was found: {close} within about {size} of it.",
-    Claim.NEARLY: "Elsewhere, too, its level strays by up to {size}.",
+    Claim.NEARLY: "Elsewhere its level may stray by up to {size}.",
 }
 
 

@@ -60,7 +60,8 @@ def ask(source: Source, table: Table, bar: RoleBar) -> Asked | None:
     seen = looked_at(source, plain)
     is_of_zero = seen.straddles_zero and not has_groups(seen)
     key = choose_question(source, labels, _suited(source, plain, seen), is_of_zero)
-    if key == "groups" or (not key and has_groups(seen)):
+    is_ungrouped = settings.given.get("group") == ""
+    if key == "groups" or (not key and has_groups(seen) and not is_ungrouped):
         roles = chosen_roles(source, table, compares=True)
     elif seen.method and "subject" in roles["unconfirmed"]:  # counts have a test of their own
         roles["subject"] = None

@@ -105,7 +105,7 @@ ABSORPTION = "A*(exp(-ke*x)-exp(-ka*x))"
 CHANGES = [
     Case("The armed forces grew for the Korean War, and then shrank", "datasets/longley",
          "run --x Year --y forces --fit constant --localize",
-         [Off(1948, -190, -100), Says("Elsewhere, too, its level strays")],
+         [Off(1948, -190, -100), Says("Elsewhere its level may stray")],
          welch("forces", "Year > 1950", "Year <= 1950"), True, (-190, -100),
          lambda t: t.rename(columns={"Armed.Forces": "forces"})[["Year", "forces"]]),
     Case("The Nile carried about 250 more until 1898", "datasets/Nile",
