@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import counts, deviations, drift, effects, everyday, fits, subjects
+from benchmarks import changes, counts, deviations, drift, effects, everyday, fits, subjects
 from benchmarks.common import heading, table
 from benchmarks.models import models
 from benchmarks.simulation import RUNS, cell, workers
@@ -107,6 +107,7 @@ if __name__ == "__main__":
         *counts.PARTS,
         *everyday.PARTS,
         *effects.PARTS,
+        *changes.PARTS,
     ):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

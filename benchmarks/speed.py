@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from contextlib import redirect_stdout
 from functools import partial
 from importlib.resources import files
@@ -19,12 +20,14 @@ from benchmarks.common import heading, machine, medians, peak_mib, sample, secon
 from mstest_core import (
     Fitted,
     Scenario,
+    changes,
     compare_models,
     multiscale_test,
     multiscale_test_2d,
     read_table,
     screen,
 )
+from mstest_core.arrays import Floats
 from mstest_core.scan import planner
 
 _FLOPS_PER_STEP = 15  # five multiply-adds, three additions, an absolute value and a maximum
@@ -179,6 +182,23 @@ def counts() -> None:
     print(f"\nPeak memory: {memory:.0f} MiB")
 
 
+def search_for_changes() -> None:
+    heading("The search for changes, with its description and its doubts")
+    rows = []
+    for n in (200, 10_000, 100_000):
+        x, y = sample(n)
+        seeds = iter(range(99))  # a new seed each time, so that no null law is kept
+        works = partial(_searched, x, y, seeds), partial(multiscale_test, x, y)
+        ours, plain = medians(*works, rounds=3)
+        rows.append([f"{n:,}", f"{ours:.2f} s", f"{ours / plain:.1f}"])
+    table(["n", "Time", "Times the default test"], rows)
+    print(f"\n{peak_mib('repr(mstest_core.changes(*sample(100_000)))'):.0f} MiB at 100,000 points")
+
+
+def _searched(x: Floats, y: Floats, seeds: Iterator[int]) -> None:
+    repr(changes(x, y, seed=next(seeds)))
+
+
 def histogram() -> None:
     """pyBumpHunter is no dependency: pip install pyBumpHunter."""
     heading("A histogram of 200 bins, 999 simulations")
@@ -301,6 +321,7 @@ def main() -> None:
         subjects,
         combined_and_sizes,
         counts,
+        search_for_changes,
         histogram,
         surface,
         many_series,

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mstest_core.api.many_tests import compare_models, screen
     from mstest_core.api.one_test import compare, multiscale_test, multiscale_test_2d
     from mstest_core.api.result import Result, SurfaceResult
+    from mstest_core.api.series import ChangesResult, changes, screen_changes
     from mstest_core.curves.fitted import Fitted
     from mstest_core.tables.frames import read_surface, read_table
     from mstest_core.teaching import theory
@@ -20,12 +21,14 @@ if TYPE_CHECKING:
     from mstest_core.teaching.scenarios import Scenario
 
 __all__ = [
+    "ChangesResult",
     "Fitted",
     "InputError",
     "Result",
     "Scenario",
     "SurfaceResult",
     "__version__",
+    "changes",
     "compare",
     "compare_models",
     "multiscale_test",
@@ -37,6 +40,7 @@ __all__ = [
     "read_table",
     "save_figure",
     "screen",
+    "screen_changes",
     "theory",
 ]
 
@@ -52,6 +56,8 @@ def __getattr__(name: str) -> Any:
             from mstest_core.api import one_test as home  # type: ignore[no-redef]
         case "compare_models" | "screen":
             from mstest_core.api import many_tests as home  # type: ignore[no-redef]
+        case "ChangesResult" | "changes" | "screen_changes":
+            from mstest_core.api import series as home  # type: ignore[no-redef]
         case "plot" | "save_figure":
             from mstest_core.api import figures as home  # type: ignore[no-redef]
         case "read_surface" | "read_table":

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from mstest_core.change_options import CHANGES, SCREEN_OF_CHANGES
 from mstest_core.combinations import SIZES
 from mstest_core.curves.fitted import Fitted
+from mstest_core.declaring import Option
 from mstest_core.notes import Remedy
+from mstest_core.options import SCREEN, TEST
 from mstest_core.tables.options import SUBJECT_WORDS, ReadOptions
 from mstest_core.tables.roles import Roles
 
@@ -59,6 +62,16 @@ class Analysis:
             self.levels,
             self.paired,
         )
+
+    @property
+    def declared(self) -> Mapping[str, Option]:
+        """The options that its question takes."""
+        return options_of(self.question)
+
+    @property
+    def is_of_many(self) -> bool:
+        """Whether each column of y, or each label of `by`, is a series with its own answer."""
+        return self.question in ("screen", "screen-changes")
 
     @property
     def labels(self) -> dict[str, str]:
@@ -118,6 +131,12 @@ class Analysis:
             options={**self.options, **options},
             **roles,
         )
+
+
+def options_of(question: str) -> Mapping[str, Option]:
+    """Return the options that the question of this name takes."""
+    others = {"screen": SCREEN, "changes": CHANGES, "screen-changes": SCREEN_OF_CHANGES}
+    return others.get(question, TEST)
 
 
 def size_columns(options: Mapping[str, Any]) -> dict[str, str]:

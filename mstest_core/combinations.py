@@ -40,6 +40,7 @@ METHODS = {
 }
 OF_ERRORS = [name for name, row in METHODS.items() if not row.counts]
 SIZES = ("exposure", "trials")  # options that may have a value for each row
+METHOD_OF_SIZES = {"exposure": "poisson", "trials": "binomial"}
 OF_COUNTS = (*SIZES, "dispersion")
 ASKED_BY = {"block": "blocks"}  # an option that is not at its default asks for this resampling
 OF_POINTS = ["method", *ASKED_BY, *(name for row in METHODS.values() for name in row.takes)]

@@ -1,7 +1,7 @@
 """How an option is declared, once. Its flag, its widget and its check all follow from that."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
 from mstest_core.errors import InputError, quoted
@@ -34,8 +34,12 @@ class Option:
 
 def option(kind: Any, default: Any, label: str, help: str, **more: Any) -> Any:
     """Return a field of a `Declared` dataclass."""
-    declared = Option(kind, default, label, help, **more)
-    return field(default=default, metadata={"option": declared})
+    return redeclared(Option(kind, default, label, help, **more))
+
+
+def redeclared(declared: Option, **changes: Any) -> Any:
+    """Return a field for an option that is declared elsewhere, with these changes."""
+    return field(default=declared.default, metadata={"option": replace(declared, **changes)})
 
 
 @dataclass(frozen=True)

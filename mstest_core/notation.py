@@ -53,7 +53,7 @@ class Notation:
     """
 
     unit: str = ""
-    period: str = ""  # "day", "week", "month" or "year", if every value stands for one
+    period: str = ""  # "day", "week", "month", "quarter" or "year", if every value stands for one
     reach: float = 0.0  # from the smallest number to the largest
 
     @staticmethod
@@ -66,6 +66,8 @@ class Notation:
         numbers = some.to_numpy(float)
         if _are_months(numbers):
             return Notation(period="month")
+        if _are_quarters(numbers):
+            return Notation(period="quarter")
         unit = "" if base_of_logarithm(label) else unit_in(label)
         return Notation(unit, reach=float(numbers.max()) - float(numbers.min()))
 
@@ -77,6 +79,8 @@ class Notation:
             return "{}-W{:02}".format(*value.isocalendar())
         if self.period == "year":
             return str(value.year)
+        if self.period == "quarter":
+            return f"{int(value)} Q{1 + round(4 * (value % 1))}"
         if self.period == "month":
             year, month = _year_and_month(value)
             return f"{calendar.month_name[month]} {year}"
@@ -132,6 +136,14 @@ def _are_months(numbers: np.ndarray[Any, Any]) -> bool:
         return False
     twelfths = np.round(12 * numbers)
     return bool(np.abs(12 * numbers - twelfths).max() < 0.06 and (twelfths % 3).any())
+
+
+def _are_quarters(numbers: np.ndarray[Any, Any]) -> bool:
+    """Return whether these are years with quarters, one after the other."""
+    is_in_years = len(numbers) >= 12 and 1800 <= numbers.min() <= numbers.max() < 2100
+    if not is_in_years or (numbers % 0.25).any():
+        return False
+    return bool(np.median(np.diff(np.sort(numbers))) == 0.25)
 
 
 def _year_and_month(value: Any) -> tuple[int, int]:

@@ -30,6 +30,7 @@ class Priority(IntEnum):
     SUBJECT = auto()
     ONE_SIDED = auto()
     POWERLESS = auto()
+    CYCLE = auto()
     DISPERSION = auto()
     CORRELATED = auto()
     OTHER = auto()
@@ -77,6 +78,7 @@ class Doubt(Note):
 
     topic: ClassVar[str]  # its public name
     priority: ClassVar = Priority.OTHER
+    leads_to: ClassVar = ""  # the name of another question that deals with it
     remedies: tuple[Remedy, ...] = field(default=(), kw_only=True)  # the likeliest first
 
     @property

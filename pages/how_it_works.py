@@ -1,4 +1,4 @@
-"""How it works: from one interval to the segments, in four steps, on an example or on your data."""
+"""How it works: from one interval to the segments, step by step, on an example or on your data."""
 
 import streamlit as st
 
@@ -28,7 +28,10 @@ def on_own_data(source: Source, table: Table, bar: RoleBar) -> None:
 
 
 with shell.page():
-    shell.headline("How it works", "Four steps lead from one interval to the segments.")
+    shell.headline(
+        "How it works",
+        "Four steps lead from one interval to the segments. A fifth needs no reference.",
+    )
     more = shared("data")
     more |= {"default": EXAMPLE, "required": True, "label_visibility": "collapsed"}
     if st.segmented_control("Data", [EXAMPLE, OWN], **more) == EXAMPLE:

@@ -6,10 +6,12 @@ from typing import Any
 import streamlit as st
 
 from mstest_core import Fitted
+from mstest_core.change_options import SCREEN_OF_CHANGES
 from mstest_core.combinations import SIZES
 from mstest_core.examples import SERIES as EXAMPLES
 from mstest_core.options import SCREEN
 from mstest_core.questions import prompts, question_for
+from mstest_core.questions.changes.screen_question import ChangesScreenQuestion
 from mstest_core.questions.screening.figures import MOST_TRACKS, series_figure
 from mstest_core.questions.screening.question import ScreenQuestion
 from mstest_core.report.words.escaping import in_markdown
@@ -18,6 +20,7 @@ from mstest_core.tables.selection import possible_ys
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
 from pages.parts.answer import show_choice, show_doubts, show_left_out
+from pages.parts.changes import choose_change_options, show_screen_of_changes
 from pages.parts.column_picker import given_x
 from pages.parts.data_page import show_page
 from pages.parts.model_picker import choose_fitting
@@ -92,11 +95,26 @@ def with_choices(source: Source, plain: ScreenQuestion, key: str) -> ScreenQuest
     return plain.with_changes(**chosen, options=options | {"relative": relative})
 
 
+def about_changes(source: Source, plain: ScreenQuestion) -> ChangesScreenQuestion:
+    """Return the question on the series' changes, with the options that the visitor has chosen."""
+    settings, method, unused = source.settings, plain.method_for_counts, plain.unused_sizes
+    declared = {name: one for name, one in SCREEN_OF_CHANGES.items() if name != "n_resamples"}
+    spare = [name for name in plain.table.named("number") if name not in plain.analysis.columns]
+    options = choose_change_options(settings, declared, spare, method, unused and unused.name)
+    options["n_resamples"] = settings.get("n_resamples", None, number_within(int, 1, 10**9, True))
+    asked = plain.with_changes(question="screen-changes", options=options)
+    return ChangesScreenQuestion(asked.analysis, plain.table)
+
+
 def many_series(source: Source, table: Table, bar: RoleBar) -> None:
     chosen = chosen_series(source, table)
     bar.question = plain = remember("many:series", (source.key, chosen.analysis), lambda: chosen)
     labels = {key: prompt.label for key, prompt in prompts.OF_MANY.items()}
     key = choose_question(source, labels, list(labels), plain.straddles_zero)
+    if key == "changes" and not plain.choices:
+        bar.show(of_changes := about_changes(source, plain))
+        show_screen_of_changes(source, of_changes)
+        return
     try:
         if not key:
             raise shell.Unanswered("")

@@ -278,3 +278,64 @@ def ranges_of(values):
     """The points within each range of these values, single ones included."""
     ends = itertools.combinations_with_replacement(sorted(set(values)), 2)
     return [[i for i, v in enumerate(values) if low <= v <= high] for low, high in ends]
+
+
+def trend_scores(y, lengths=None):
+    """The score and Kendall's sum of each window (j, k)."""
+    n, found = len(y), {}
+    for m in lengths or range(3, n + 1):
+        for j in range(n - m + 1):
+            total = sum(sign(b - a) for a, b in itertools.combinations(y[j : j + m], 2))
+            deviation = math.sqrt(m * (m - 1) * (2 * m + 5) / 18)
+            allowance = math.sqrt(2 * math.log(n / (m - 1)))
+            found[j, j + m - 1] = abs(total) / deviation - allowance, total
+    return found
+
+
+def jump_scores(y, lengths, rho):
+    """The score and the difference of sums of each pair of neighbouring stretches."""
+    n, found = len(y), {}
+    steps = {t: y[t] - y[t - 1] for t in range(1, n)}
+    size = statistics.fmean(map(abs, steps.values()))
+
+    def mean_square(first, last, cut, cap=math.inf):
+        squares = [min(steps[t] ** 2, cap**2) for t in range(first + 1, last + 1) if t != cut]
+        return statistics.fmean(squares or [0])
+
+    for h in lengths:
+        signs = [-1] * h + [1] * h
+        pairs = itertools.product(enumerate(signs), repeat=2)
+        variance = sum(s * t * rho ** abs(a - b) for (a, s), (b, t) in pairs) / (2 - 2 * rho)
+        for cut in range(h, n - h + 1):
+            noise = max(
+                mean_square(cut - h, cut + h - 1, cut),
+                mean_square(max(cut - 16, 0), min(cut + 16, n) - 1, cut, 8 * size),
+                mean_square(0, n - 1, cut, 8 * size),
+                math.pi / 2 * size**2,
+            )
+            difference = sum(y[cut : cut + h]) - sum(y[cut - h : cut])
+            score = abs(difference) / math.sqrt(noise * variance * (1 + 2 * rho**h))
+            found[cut - h, cut + h - 1] = score - math.sqrt(2 * math.log(n / h)), difference
+    return found
+
+
+def least_priced_cuts(times, y, price, shortest):
+    """The least misfit plus price of any cutting into levels and lines."""
+
+    def cost(start, end):
+        t, values = times[start:end], y[start:end]
+        level = sum((value - statistics.fmean(values)) ** 2 for value in values)
+        if end - start < min(5, 3 * shortest):
+            return level + 2 * price if end - start >= shortest else math.inf
+        slope, intercept = statistics.linear_regression(t, values)
+        line = sum(
+            (value - intercept - slope * at) ** 2 for at, value in zip(t, values, strict=True)
+        )
+        return min(level, line + price) + 2 * price
+
+    n = len(y)
+    return min(
+        sum(cost(*ends) for ends in itertools.pairwise([0, *cuts, n]))
+        for count in range(n)
+        for cuts in itertools.combinations(range(1, n), count)
+    )

@@ -27,14 +27,16 @@ def test_python_examples_run(page, monkeypatch):
 
 def test_the_readmes_commands_run(tmp_path):
     commands = re.findall(
-        r"^ +mstest ((?:run|screen|models) .*)", (ROOT / "README.md").read_text("utf-8"), re.M
+        r"^ +mstest ((?:run|changes|screen|models) .*)",
+        (ROOT / "README.md").read_text("utf-8"),
+        re.M,
     )
     assert commands
     for line in commands:
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
         assert re.search(
-            " leave | holds from | simplest | above | lower in | too low ",
+            " leave | holds from | simplest | above | lower in | too low | fell by ",
             invoke(name, ROOT / file, *flags).stdout,
         )
 

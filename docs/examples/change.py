@@ -1,13 +1,14 @@
-"""Did the Nile's flow change, and when?"""
+"""Did a simulated monthly demand change under its yearly cycle, and when?"""
 
-from importlib.resources import files
+import numpy as np
+import pandas as pd
 
-from mstest_core import Fitted, multiscale_test, read_table, save_figure
+from mstest_core import changes, save_figure
 
-nile = read_table((files("mstest_core.examples") / "nile.csv").read_bytes())
-result = multiscale_test(nile["Year"], nile["Flow (10⁸ m³)"], null=Fitted("constant"))
+months = pd.Series(pd.date_range("2015-01", periods=120, freq="MS"), name="Month")
+cycle, step = 10 * np.cos(2 * np.pi * months.dt.month / 12), 4 * (months >= "2021-03")
+demand = (50 + cycle + step + np.random.default_rng(0).normal(0, 1.5, 120)).rename("Demand")
 
-# The change pulls the fitted level. Fit it again where it holds.
-holding = result.localize() or result
-print(f"p = {result.pvalue}; set aside: {holding.set_aside}")
-save_figure(holding, "change.png", running_median=True)
+result = changes(months, demand)
+print(result.headline)
+save_figure(result, "change.png")

@@ -6,13 +6,17 @@ from pathlib import Path
 import plotly.graph_objects as go
 
 from mstest_core.api.result import BaseResult, view_of
+from mstest_core.api.series import ChangesResult, changes_in
 from mstest_core.errors import InputError, quoted
 from mstest_core.looks import Look
+from mstest_core.questions.changes.chart import changes_figure
+from mstest_core.questions.changes.report import ChangesReport
 from mstest_core.report.figures.main_figure import main_figure
+from mstest_core.report.of_a_view import ViewReport
 
 
 def plot(
-    result: BaseResult,
+    result: BaseResult | ChangesResult,
     *,
     residuals: bool = False,
     highlight: int | None = None,
@@ -43,17 +47,21 @@ def plot(
     >>> plot(result).data[0].name
     'Data'
     """
-    view = view_of(result)
     look = Look(
         residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale
     )
+    if isinstance(result, ChangesResult):
+        if highlight is not None:
+            raise InputError("The figure of changes has no highlight. Leave it out.")
+        return changes_figure(changes_in(result), look)
+    view = view_of(result)
     if highlight is not None and highlight not in range(len(view.minimal)):
         raise InputError(f"There is no interval number {highlight} to highlight.")
     return main_figure(view, look, None if highlight is None else [int(highlight)])
 
 
 def save_figure(
-    result: BaseResult,
+    result: BaseResult | ChangesResult,
     path: str | PathLike[str],
     *,
     residuals: bool = False,
@@ -90,8 +98,12 @@ def save_figure(
         width=width,
         height=height,
     )
-    from mstest_core.report.figures.printing import FORMS, printed
+    from mstest_core.report.figures.printing import FORMS
 
     if (form := Path(path).suffix[1:].lower()) not in FORMS:
         raise InputError(f"A figure is saved as .pdf, .svg or .png, not as {quoted(str(path))}.")
-    Path(path).write_bytes(printed(view_of(result), form, look))
+    if isinstance(result, ChangesResult):
+        content = ChangesReport(changes_in(result)).figure(form, look)
+    else:
+        content = ViewReport(view_of(result)).figure(form, look)
+    Path(path).write_bytes(content)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from mstest_core.checks import (
     correlation,
     counts,
+    cycles,
     far_points,
     fit,
     limits,
@@ -42,6 +43,7 @@ _ONCE: dict[str, Check] = {
     "fit": fit.check_fit,
     "levels": fit.check_levels,
     "repeated": repeated.check,
+    "cycle": cycles.check,
     "correlated": correlation.check_neighbours,
     "skewed": skewed.check,
     "skewed_subjects": skewed.check_subjects,

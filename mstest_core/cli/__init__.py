@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from mstest_core.cli.changes import changes
 from mstest_core.cli.dashboard import app
 from mstest_core.cli.legibility import write_legibly
 from mstest_core.cli.models import models
@@ -23,6 +24,7 @@ command = typer.Typer(
 _SUBCOMMANDS: list[Callable[..., None]] = [
     app,
     run,
+    changes,
     models,
     screen,
     rerun,

@@ -23,7 +23,7 @@ _PANELS = {  # by the parameter that holds the options
     "reading": "Reading the file (found from the file unless given)",
 }
 _ELSEWHERE = {
-    **dict.fromkeys(("null", "fit", "tolerance", "method", "alpha"), COMMON),
+    **dict.fromkeys(("null", "fit", "tolerance", "method", "of", "at", "alpha"), COMMON),
     **dict.fromkeys(("null_column", "exposure", "trials", "event"), ROLES),
     **dict.fromkeys(("where", "x_range", "leave_out", "leave_out_wells"), _ROWS),
 }
@@ -31,6 +31,7 @@ _ORDER = [
     COMMON,
     "Scenario",
     ROLES,
+    "Many series",
     _ROWS,
     _FIT,
     TESTING,

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from mstest_core.errors import InputError, quoted
+from mstest_core.looks import PLAIN, Look
 from mstest_core.tables.options import Ambiguous, ReadOptions
 
 if TYPE_CHECKING:
@@ -101,11 +102,13 @@ def save(path: Path, content: bytes) -> None:
     print(f"Saved {path}", file=sys.stderr)
 
 
-def deliver(report: "Report", as_json: bool, paths: list[Path], verbose: bool = False) -> None:
+def deliver(
+    report: "Report", as_json: bool, paths: list[Path], verbose: bool = False, look: Look = PLAIN
+) -> None:
     """Print the report, and save it in the form that each path's ending names."""
     from mstest_core.report.files import as_file
     from mstest_core.report.text import as_text
 
     print(as_file(report, "json").decode().rstrip() if as_json else as_text(report, verbose))
     for path in paths:
-        save(path, as_file(report, form_of(path)))
+        save(path, as_file(report, form_of(path), look))

@@ -15,7 +15,7 @@ class Example:
     source: str
     null: str | Fitted = "0"
     subject: str | None = None
-    group: bool = False  # the question is whether its groups differ
+    question: str = ""  # the key of its prompt, where the reference does not say
     options: Mapping[str, str] = field(default_factory=dict)  # of the test
 
     def data(self) -> bytes:
@@ -58,6 +58,13 @@ EXAMPLES = {
         _NILE,
         null=Fitted("constant"),
     ),
+    "When did the Nile change?": Example(
+        "nile-changes",
+        "nile.csv",
+        "No reference is needed to see that the flow dropped in 1899.",
+        _NILE,
+        question="changes",
+    ),
     "Engel's food budgets against a line": Example(
         "engel",
         "engel.csv",
@@ -73,7 +80,7 @@ EXAMPLES = {
         "from about 60 to 85% of it.",
         "Simulated. Each person has an offset and a smooth course of their own.",
         subject="Person",
-        group=True,
+        question="groups",
     ),
     "Infections per month (simulated)": Example(
         "infections",

@@ -4,6 +4,8 @@ from typing import Any
 
 from mstest_core.analysis import Analysis
 from mstest_core.questions.base import Question
+from mstest_core.questions.changes.question import ChangesQuestion
+from mstest_core.questions.changes.screen_question import ChangesScreenQuestion
 from mstest_core.questions.curve import ComparisonQuestion, CurveQuestion
 from mstest_core.questions.models.question import ModelsQuestion
 from mstest_core.questions.screening.question import ScreenQuestion
@@ -17,6 +19,8 @@ QUESTIONS: dict[str, type[Question]] = {
     "plate": PlateQuestion,
     "models": ModelsQuestion,
     "screen": ScreenQuestion,
+    "changes": ChangesQuestion,
+    "screen-changes": ChangesScreenQuestion,
 }
 
 

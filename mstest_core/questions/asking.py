@@ -8,6 +8,8 @@ from mstest_core.curves.fitted import WEIGHTS
 from mstest_core.errors import InputError, folded, quoted
 from mstest_core.options import split_tolerance
 from mstest_core.questions import question_for
+from mstest_core.questions.changes.question import ChangesQuestion
+from mstest_core.questions.changes.screen_question import ChangesScreenQuestion
 from mstest_core.questions.one_test import OneTest
 from mstest_core.questions.screening.question import ScreenQuestion
 from mstest_core.questions.surface import plate_choices
@@ -154,6 +156,25 @@ def screen_of(
         {"x": (x,), "y": tuple(names), "by": tuple(by), "options": options} | reference | columns
     )
     return question_for("screen", file, within(table, x, table.options.x_range), **chosen)
+
+
+def changes_of(
+    file: str, table: Table, x: str | None, ys: list[str], options: dict[str, Any]
+) -> ChangesQuestion:
+    """Return the question on one series' changes."""
+    given = {name: value for name, value in options.items() if value is not None}
+    curve = one_test_of(file, table, [x] if x else [], ys, given)
+    if curve.analysis.question != "curve":
+        raise InputError("Changes are sought along one x, and these data are a plate.")
+    return ChangesQuestion(replace(curve.analysis, question="changes", null=0.0), curve.table)
+
+
+def screen_of_changes(
+    file: str, table: Table, x: str | None, ys: list[str], by: list[str], options: dict[str, Any]
+) -> ChangesScreenQuestion:
+    """Return the question on the changes of many series."""
+    screen = screen_of(file, table, x, ys, by, {}, options)
+    return ChangesScreenQuestion(replace(screen.analysis, question="screen-changes"), screen.table)
 
 
 def _with_sizes_resolved(table: Table, options: dict[str, Any]) -> dict[str, Any]:

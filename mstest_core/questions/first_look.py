@@ -46,6 +46,12 @@ class FirstLook(NamedTuple):
         return self.design.shape == "curve" and (is_named or (is_dilution(x) and not x.is_time))
 
     @property
+    def is_one_series(self) -> bool:
+        """Whether x is a time, along which no subjects were followed."""
+        has_subjects = any(one.is_named and not one.is_group for one in self.labellings)
+        return self.design.shape == "curve" and self.design.x.is_time and not has_subjects
+
+    @property
     def measures_x_again(self) -> bool:
         """Whether y stays so close to x that both may measure one thing, as two methods do."""
         x, y = self.design.x, self.design.residuals.y

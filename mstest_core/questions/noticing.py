@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mstest_core.arrays import Floats
 from mstest_core.checks.counts import LikelyCounts
-from mstest_core.combinations import METHODS, SIZES, switch
+from mstest_core.combinations import METHOD_OF_SIZES, METHODS, SIZES, switch
 from mstest_core.designs.counts import Predictions
 from mstest_core.errors import InputError, quoted
 from mstest_core.notes import Doubt, Note, Priority, Remedy, with_remedies
@@ -16,7 +16,6 @@ from mstest_core.tables.choice import is_in_percent, likely_sizes
 from mstest_core.tables.names import size_kind
 from mstest_core.tables.table import Table
 
-_METHODS = {"exposure": "poisson", "trials": "binomial"}
 _MEANINGS = {"exposure": "the time or population behind each count", "trials": "their trials"}
 
 
@@ -45,11 +44,11 @@ class Unused(NamedTuple):
 
     @property
     def remedy(self) -> Remedy:
-        return {"method": _METHODS[self.key], self.key: self.name}
+        return {"method": METHOD_OF_SIZES[self.key], self.key: self.name}
 
     def doubt(self, method: str) -> Doubt:
         """Return the question on this column, for a test by this method."""
-        remedy = switch(method, _METHODS[self.key]) | {self.key: self.name}
+        remedy = switch(method, METHOD_OF_SIZES[self.key]) | {self.key: self.name}
         return UnusedSizes(self, remedies=(remedy,) if self.is_usable else ())
 
     def amended(self, note: Note) -> Note:

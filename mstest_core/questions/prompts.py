@@ -35,6 +35,7 @@ class Prompt:
 
 UNASKED = Prompt("")
 OF_A_CURVE = {
+    "changes": Prompt("Did it change?", "changes", suits=lambda seen: seen.is_one_series),
     "predictions": Prompt(
         "Are my predicted probabilities right?",
         method="binomial",
@@ -71,6 +72,7 @@ OF_A_PLATE = OF_A_SURFACE | {
 }
 OF_MANY = {
     "usual": Prompt("Which misbehave?", method="combined"),
+    "changes": Prompt("Which changed, and when?", "screen-changes"),
     "others": Prompt("Which differ from the others?", takes_counts=False, relative=True),
     "constant": Prompt("Which are not constant?", null=_CONSTANT),
     "zero": Prompt("Which are not zero?", takes_counts=False),

@@ -4,9 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from mstest_core.analysis import Analysis
+from mstest_core.change_options import ChangeOptions
 from mstest_core.curves.fitted import Fitted, as_call
 from mstest_core.looks import PLAIN, Look
 from mstest_core.options import Options
+from mstest_core.questions.changes.question import ChangesQuestion
 from mstest_core.questions.curve import CurveQuestion
 from mstest_core.questions.one_test import OneTest
 from mstest_core.report.words.commands import FIGURE
@@ -17,14 +19,10 @@ from mstest_core.tables.options import COLUMNS, ROW_NUMBER
 def python_lines(question: OneTest, look: Look = PLAIN, localize: bool = False) -> str:
     """Return a script, from its imports to the figure."""
     analysis = question.analysis
-    drawn = {name: v for name, v in look.given().items() if not Look.declared()[name].folded}
-    is_saved = drawn != look.given()
     names = [question.function, "plot", question.reader]
     if isinstance(analysis.null, Fitted):
         names.insert(0, "Fitted")
-    if is_saved:
-        names.append("save_figure")
-    lines = [f"from mstest_core import {', '.join(names)}", "", f"table = {_reading(question)}"]
+    lines = [f"table = {_reading(question)}"]
     x = "table.index" if question.x_key is None else f"table[{question.x_key!r}]"
     y = f"table[{question.y_key!r}]"
     arguments = _arguments(replace(analysis, options=question.test_options))
@@ -41,11 +39,33 @@ def python_lines(question: OneTest, look: Look = PLAIN, localize: bool = False) 
     lines.append(f"result = {question.function}(")
     keywords = (f"{name}={value}" for name, value in arguments.items())
     lines += [f"    {argument}," for argument in (x, y, *keywords)]
-    lines += [").localize()" if localize else ")", "print(result)"]
-    lines.append(f"figure = {_call('plot', 'result', **drawn)}  # then figure.show()")
-    if is_saved:
-        lines.append(_call("save_figure", "result", repr(FIGURE), **look.given()))
-    return "\n".join(lines) + "\n"
+    return _script(names, [*lines, ").localize()" if localize else ")"], look)
+
+
+def lines_for_changes(question: ChangesQuestion, look: Look = PLAIN) -> str:
+    """Return the same script for a search for changes."""
+    analysis, curve = question.analysis, question.curve
+    lines = [f"table = {_reading(curve)}"]
+    x = "table.index" if curve.x_key is None else f"table[{curve.x_key!r}]"
+    y = f"table[{curve.y_key!r}]"
+    if analysis.y[1:]:
+        lines += [f"y = {y}.stack()", "table = table.loc[y.index.droplevel(1)]"]
+        y = "y"
+    arguments = {name: repr(one) for name, one in ChangeOptions.changed(analysis.options).items()}
+    arguments |= {name: f"table[{column!r}]" for name, column in analysis.size_columns.items()}
+    keywords = (f"{name}={value}" for name, value in arguments.items())
+    lines.append(f"result = {_call('changes', x, y, *keywords)}")
+    return _script(["changes", "plot", curve.reader], lines, look)
+
+
+def _script(names: list[str], lines: list[str], look: Look) -> str:
+    """Return the lines between their imports, and those that print and draw their result."""
+    drawn = {name: v for name, v in look.given().items() if not Look.declared()[name].folded}
+    ending = ["print(result)", f"figure = {_call('plot', 'result', **drawn)}  # then figure.show()"]
+    if drawn != look.given():
+        names = [*names, "save_figure"]
+        ending.append(_call("save_figure", "result", repr(FIGURE), **look.given()))
+    return "\n".join([f"from mstest_core import {', '.join(names)}", "", *lines, *ending, ""])
 
 
 def _reading(question: OneTest) -> str:

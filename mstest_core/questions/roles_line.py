@@ -129,4 +129,4 @@ def is_paired(analysis: Analysis, table: Table) -> bool:
     return analysis.group == COLUMNS or bool(shared_subjects(table, analysis.roles))
 
 
-_OPENINGS = {"plate": _of_a_plate, "screen": _of_a_screen}
+_OPENINGS = {"plate": _of_a_plate, "screen": _of_a_screen, "screen-changes": _of_a_screen}

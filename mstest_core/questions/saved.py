@@ -10,11 +10,11 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from mstest_core.analysis import Analysis
+from mstest_core.analysis import Analysis, options_of
 from mstest_core.curves.fitted import Fitted
 from mstest_core.declaring import Option
 from mstest_core.errors import InputError, printable, quoted
-from mstest_core.options import SCREEN, TEST, Options
+from mstest_core.options import TEST, Options
 from mstest_core.report.records import FORMAT
 from mstest_core.tables.options import ReadOptions
 
@@ -42,7 +42,9 @@ class _Fit(_Strict):
 
 class _Format1(_Strict):
     format: Literal[1]
-    question: Literal["curve", "compare", "surface", "plate", "models", "screen"]
+    question: Literal[
+        "curve", "compare", "surface", "plate", "models", "screen", "changes", "screen-changes"
+    ]
     file: str
     sha256: str = ""
     reading: dict[str, bool | int | float | str | list[str] | None] = {}
@@ -83,7 +85,7 @@ def saved_in(content: bytes) -> Saved:
     if isinstance(values["null"], dict):
         values["null"] = Fitted(**values["null"])
     _check_options(stored.reading, ReadOptions.declared())
-    _check_options(stored.options, SCREEN if stored.question == "screen" else TEST)
+    _check_options(stored.options, options_of(stored.question))
     values["reading"] = ReadOptions(**values["reading"])
     _check_whole(analysis := Analysis(**values))
     return Saved(analysis, stored.sha256)
@@ -146,7 +148,8 @@ def _check_whole(analysis: Analysis) -> None:
     if (question == "models" or analysis.weights_column) and not is_fitted:
         raise _damaged("it needs a model to fit")
     given = {name: value for name, value in analysis.options.items() if value is not None}
-    Options.of(**{name: value for name, value in given.items() if name in TEST})
+    if "method" in analysis.declared:  # it must suit the others
+        Options.of(**{name: value for name, value in given.items() if name in TEST})
 
 
 def _damaged(cause: str) -> InputError:

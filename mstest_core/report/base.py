@@ -155,7 +155,7 @@ class Report(ABC):
         """Return the main figure as a file. Only a report with such `forms` has one."""
         raise NotImplementedError
 
-    def command(self, look: Look) -> str:
+    def command(self, look: Look, windows: bool = False) -> str:
         """Return the command that gives this report again, if it has one."""
         return ""
 

@@ -11,7 +11,6 @@ from mstest_core.analysis import Analysis
 from mstest_core.curves.fitted import Fitted
 from mstest_core.labels import x_text
 from mstest_core.notes import Note, doubts_among
-from mstest_core.options import SCREEN, TEST
 from mstest_core.report.words.commands import as_flags
 
 FORMAT = 1  # of a saved analysis, which `questions/saved.py` reads
@@ -23,8 +22,7 @@ def analysis_record(analysis: Analysis, sha256: str) -> dict[str, Any]:
     record = {name: list(one) if isinstance(one, tuple) else one for name, one in values.items()}
     if isinstance(analysis.null, Fitted):
         record["null"] = {one.name: getattr(analysis.null, one.name) for one in fields(Fitted)}
-    declared = SCREEN if analysis.question == "screen" else TEST
-    defaults = {name: option.default for name, option in declared.items()}
+    defaults = {name: option.default for name, option in analysis.declared.items()}
     record |= {"reading": analysis.reading.given(), "options": defaults | {**analysis.options}}
     return {"format": FORMAT, **record, "sha256": sha256}
 

@@ -8,7 +8,15 @@ from typing import NamedTuple
 
 from mstest_core.errors import counted, printable
 from mstest_core.labels import some_of
-from mstest_core.notes import Note, Remedy, RowsRemark, by_priority, remedies_of, with_keywords
+from mstest_core.notes import (
+    Doubt,
+    Note,
+    Remedy,
+    RowsRemark,
+    by_priority,
+    remedies_of,
+    with_keywords,
+)
 from mstest_core.report.base import Listing, Report, Step
 from mstest_core.report.words.commands import with_flags
 
@@ -21,6 +29,7 @@ class Voice(NamedTuple):
     advise: Callable[[Sequence[Remedy]], str]
     steps: Mapping[Step, str]
     the_rest: str  # where to find the rows that are not shown
+    other_question: str  # with a place for its name
 
 
 IN_PYTHON = Voice(
@@ -32,6 +41,7 @@ IN_PYTHON = Voice(
         Step.DETECTABLE: "To learn what could have been shown, call detectable().",
     },
     "the result's findings has all",
+    "Try {}(x, y).",
 )
 _COMMAND_STEPS = {
     Step.LOCALIZE: "Add --localize to test against the model fitted where it holds.",
@@ -48,7 +58,7 @@ def voice_of(report: Report) -> Voice:
     if not report.origin:
         return IN_PYTHON
     advise = partial(with_flags, analysis=report.origin.analysis)
-    return Voice(advise, _COMMAND_STEPS, "--out FILE.xlsx saves all")
+    return Voice(advise, _COMMAND_STEPS, "--out FILE.xlsx saves all", "Try mstest {}.")
 
 
 def as_text(report: Report, verbose: bool = True) -> str:
@@ -59,7 +69,10 @@ def as_text(report: Report, verbose: bool = True) -> str:
     voice, notes, verdict = voice_of(report), report.notes, report.verdict
 
     def with_advice(text: str, note: Note | None) -> str:
-        return f"{_wrapped(text)}\n{voice.advise(remedies_of(note))}".strip()
+        advice = voice.advise(remedies_of(note))
+        if isinstance(note, Doubt) and note.leads_to:
+            advice = voice.other_question.format(note.leads_to)
+        return f"{_wrapped(text)}\n{advice}".strip()
 
     foremost = by_priority(notes)[:1]
     left_out = [note for note in notes if isinstance(note, RowsRemark)]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mstest_core.api.one_test import multiscale_test
 from mstest_core.api.result import Result, view_of
+from mstest_core.api.series import ChangesResult, changes
 from mstest_core.arrays import Bools, Floats
 from mstest_core.designs.counts import Counts
 from mstest_core.designs.subjects import Subjects
@@ -49,6 +50,9 @@ class Lesson:
 
     def tested(self, **options: Any) -> Result:
         return multiscale_test(self.x, self.y, **options)
+
+    def searched(self) -> ChangesResult:
+        return changes(pd.Series(self.x, name=self.x_title), self.y, period=None, correlation=0)
 
 
 CLASSROOM = Lesson(
@@ -270,3 +274,21 @@ def null_distributions(
             ).null_distribution
         progress((run + 1) / len(laws))
     return found
+
+
+class Pairs(NamedTuple):
+    """The pairs of an interval's points, by whether the later one is higher or lower."""
+
+    rising: int
+    falling: int
+    deviation: float  # of their difference, if the order is random
+
+    @staticmethod
+    def among(y: Floats) -> "Pairs":
+        signs, m = np.triu(np.sign(y - y[:, None])), len(y)
+        deviation = np.sqrt(m * (m - 1) * (2 * m + 5) / 18)
+        return Pairs(int(np.sum(signs > 0)), int(np.sum(signs < 0)), float(deviation))
+
+    @property
+    def statistic(self) -> float:
+        return (self.rising - self.falling) / self.deviation

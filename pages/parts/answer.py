@@ -15,11 +15,9 @@ from mstest_core.notes import (
     by_priority,
     remarks_among,
 )
-from mstest_core.questions.one_test import OneTest
-from mstest_core.questions.python_lines import python_lines
+from mstest_core.questions.prompts import OF_A_CURVE
 from mstest_core.report.base import Report
 from mstest_core.report.files import FORMATS
-from mstest_core.report.of_a_view import ViewReport
 from mstest_core.report.words.escaping import in_markdown
 from mstest_core.report.words.paragraph import CITATION
 from mstest_core.report.words.remedies import as_label
@@ -75,6 +73,9 @@ def _show_doubt(note: Doubt, source: Source) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning(in_markdown(note.text), icon=":material/warning:")
         show_remedies(note.topic, note.remedies, source)
+        if note.leads_to and source.page == "explore":
+            label, asked = OF_A_CURVE[note.leads_to].label, {"question": note.leads_to}
+            source.settings.button(label, asked, key=f"{note.topic}:{label}", type="primary")
 
 
 def show_remedies(
@@ -120,11 +121,11 @@ def show_downloads(
             download(name.capitalize(), content, f"{stem}-{name}.csv", "text/csv", "tertiary")
 
 
-def show_reproduction(source: Source, question: OneTest, report: ViewReport, look: Look) -> None:
+def show_reproduction(source: Source, report: Report, python_lines: str, look: Look) -> None:
     st.markdown("**For a methods section**")
     st.code(f"{report.methods}\n\n{CITATION}", language=None, wrap_lines=True)
     st.markdown("**In Python**")
-    st.code(python_lines(question, look, bool(report.view.localized)), wrap_lines=True)
+    st.code(python_lines, wrap_lines=True)
     st.markdown("**On the command line**")
     command, for_windows = report.command(look), report.command(look, windows=True)
     st.code(command, language="bash", wrap_lines=True)

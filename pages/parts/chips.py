@@ -5,16 +5,28 @@ from typing import Any
 
 import streamlit as st
 
+from mstest_core.change_options import CHANGES
 from mstest_core.combinations import METHODS
 from mstest_core.options import SCREEN, TEST
 from mstest_core.report.words.escaping import in_markdown
 from mstest_core.tables.options import ReadOptions
 from pages.parts.settings import Settings, as_texts
 
-_IN_VIEW = ("kernel", "alpha", "exposure", "trials", "sheet", "table", "where", "tolerance")
+_IN_VIEW = (
+    "kernel",
+    "alpha",
+    "exposure",
+    "trials",
+    "sheet",
+    "table",
+    "where",
+    "tolerance",
+    "of",
+    "at",
+)
 _LABELS = {
     name: option.label
-    for name, option in (SCREEN | TEST | ReadOptions.declared()).items()
+    for name, option in (CHANGES | SCREEN | TEST | ReadOptions.declared()).items()
     if name not in _IN_VIEW
 } | {
     "header": "Column names on line",

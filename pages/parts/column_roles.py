@@ -38,7 +38,7 @@ Cast = Mapping[str, str]  # the role of each column that is used
 
 def cast_of(analysis: Analysis) -> dict[str, str]:
     """Return the role of each column that the analysis uses."""
-    is_wide_screen = analysis.question == "screen" and not analysis.by
+    is_wide_screen = analysis.is_of_many and not analysis.by
     cast: dict[Any, str] = dict.fromkeys(analysis.y, "series" if is_wide_screen else "replicate")
     if analysis.y and not is_wide_screen:
         cast[analysis.y[0]] = "y"

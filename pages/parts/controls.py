@@ -75,6 +75,13 @@ def choose_options(
     }
     if usual and "method" in shown:
         shown["method"] = replace(shown["method"], default=usual)
+    chosen = choose_plain_options(settings, shown)
+    return chosen | ({"method": method} if METHODS[method].counts else {})
+
+
+def choose_plain_options(settings: Settings, declared: Mapping[str, Option]) -> dict[str, Any]:
+    """Draw a widget for each option but the sizes, the rarer in a fold, and return their values."""
+    shown = {name: option for name, option in declared.items() if name not in SIZES}
 
     def ask(folded: bool) -> dict[str, Any]:
         asked = {name: option for name, option in shown.items() if option.folded == folded}
@@ -85,8 +92,7 @@ def choose_options(
 
     chosen = ask(folded=False)
     with st.expander("More settings"):
-        chosen |= ask(folded=True)
-    return chosen | ({"method": method} if METHODS[method].counts else {})
+        return chosen | ask(folded=True)
 
 
 def _kernel(settings: Settings, name: str, option: Option) -> str:

@@ -12,6 +12,7 @@ from mstest_core.examples import Example
 from mstest_core.questions.base import Question
 from mstest_core.questions.first_look import FirstLook, first_look
 from mstest_core.questions.one_test import OneTest
+from mstest_core.questions.python_lines import python_lines
 from mstest_core.report.base import Report
 from mstest_core.report.files import as_file, csv_bytes
 from mstest_core.report.words.escaping import in_markdown
@@ -37,7 +38,7 @@ from pages.parts.row_filter import chosen_rows
 from pages.parts.source import Source, ask_for_the_file, choose_source, introduce
 from pages.parts.state import remember
 
-Kind = TypeVar("Kind", bound=OneTest)
+Kind = TypeVar("Kind", bound=Question)
 
 
 Body = Callable[[Source, Table, RoleBar], None]
@@ -208,9 +209,12 @@ def show_answer(
     contents |= {label: partial(show, view, inputs) for label, show in details.items()}
     contents |= {
         "How the file was read": partial(show_file, question),
-        "Figure for a paper": partial(show_for_paper, source, view, look),
+        "Figure for a paper": partial(show_for_paper, source, report, look),
         "Cite and reproduce": lambda: answer.show_reproduction(
-            source, question, question.report_of(with_sizes(view, source.page, identity)), look
+            source,
+            question.report_of(with_sizes(view, source.page, identity)),
+            python_lines(question, look, bool(view.localized)),
+            look,
         ),
     }
     tabs.show_details(source.page, contents)

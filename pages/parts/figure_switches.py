@@ -10,8 +10,8 @@ from mstest_core.designs.base import Design
 from mstest_core.designs.points import Points
 from mstest_core.looks import PLAIN, Look
 from mstest_core.options import TEST
+from mstest_core.report.base import Report
 from mstest_core.report.figures.curve_figure import data_figure
-from mstest_core.report.figures.printing import printed
 from mstest_core.report.figures.scales import is_log_x, log_scales
 from mstest_core.report.figures.surface_figure import values_figure
 from mstest_core.results.view import View
@@ -71,7 +71,7 @@ def with_latest_labels(settings: Settings, look: Look) -> Look:
     return replace(look, **chosen)
 
 
-def show_for_paper(source: Source, view: View, look: Look) -> None:
+def show_for_paper(source: Source, report: Report, look: Look) -> None:
     """Show the figure as it is saved. Its settings hold for the downloads, in view or not."""
     with st.container(horizontal=True):
         for name in _TEXTS:
@@ -81,4 +81,4 @@ def show_for_paper(source: Source, view: View, look: Look) -> None:
             more = {"placeholder": option.absent, "help": option.help, "format": "%g", "width": 150}
             source.settings.number(name, option.label, None, float, **limits, **more)
     width = round(45 * (look.width or 17.8))
-    st.image(printed(view, "png", look), width=width, alt="The figure as it is saved")
+    st.image(report.figure("png", look), width=width, alt="The figure as it is saved")

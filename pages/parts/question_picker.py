@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from mstest_core import Fitted, InputError
+from mstest_core.change_options import CHANGES
 from mstest_core.combinations import METHODS, OF_POINTS
 from mstest_core.options import TEST
 from mstest_core.questions import QUESTIONS, prompts, question_for
@@ -19,6 +20,7 @@ from mstest_core.tables.options import EACH_X
 from mstest_core.tables.table import Table
 from pages.parts import controls, shell
 from pages.parts.answer import show_choice
+from pages.parts.changes import choose_change_options
 from pages.parts.column_picker import chosen_roles, spare_columns
 from pages.parts.data_page import looked_at, show_unjudged
 from pages.parts.model_picker import choose_fitting, choose_models
@@ -128,6 +130,10 @@ def _asked(source: Source, plain: OneTest, seen: FirstLook, key: str | None, bar
     settings, table, analysis = source.settings, plain.table, plain.analysis
     prompt, x = prompts.OF_A_CURVE.get(key or "", UNASKED), analysis.x[0]
     columns = spare_columns(table, x, (*analysis.y, analysis.subject or ""))
+    if prompt.question == "changes":
+        options = choose_change_options(settings, CHANGES, columns, seen.method, seen.sizes)
+        asked = plain.with_changes(question="changes", options=options).analysis
+        return Asked(prompt, QUESTIONS["changes"](asked, table))
     chosen: dict[str, Any] = {}
     problem: Exception | None = None if key else Unanswered("")
     row = st.container(horizontal=True, vertical_alignment="bottom")

@@ -4,16 +4,17 @@ from typing import Any
 
 from mstest_core import Fitted
 from mstest_core.analysis import Analysis
-from mstest_core.combinations import SIZES
+from mstest_core.combinations import METHOD_OF_SIZES, SIZES
 from mstest_core.curves.models import MODELS, named_model
 from mstest_core.examples import Example
 from mstest_core.notes import Remedy
-from mstest_core.options import SCREEN, TEST
+from mstest_core.options import TEST
 from mstest_core.report.words.commands import as_flags
 from mstest_core.tables.options import NO_SUBJECT
 from mstest_core.tables.wide import group_entries
 
-PAGES = {"surface": "surface", "plate": "surface", "screen": "many"}  # any other is on Explore
+# Any other question is on Explore.
+PAGES = {"surface": "surface", "plate": "surface", "screen": "many", "screen-changes": "many"}
 _ASKED_AS = {"constant": "constant", "linear": "line", "plane": "plane"}
 _MODEL_KEYS = {model.title: name for name, model in MODELS.items()}
 
@@ -27,6 +28,9 @@ def settings_for(remedy: Remedy) -> dict[str, Any]:
         values |= {"y": names[0], "replicates": list(names[1:])}
     if values.get("subject") == NO_SUBJECT:
         values["subject"] = ""
+    for size, method in METHOD_OF_SIZES.items():  # on a page, a size comes with its method
+        if values.get(size):
+            values.setdefault("method", method)
     if "where" in values:
         values["only"] = values.pop("where")
     null = values.pop("null", None)
@@ -60,18 +64,21 @@ def _as_known(model: str, on_a_surface: bool = False) -> dict[str, Any]:
 
 
 def presets_of(example: Example) -> dict[str, Any]:
-    asked = {"question": "groups"} if example.group else settings_for({"null": example.null})
+    asked = settings_for({"null": example.null})
+    if example.question:
+        asked = {"question": example.question}
     return asked | {**example.options} | ({"subject": example.subject} if example.subject else {})
 
 
 def settings_of(analysis: Analysis) -> dict[str, Any]:
     """Return the settings under which its page runs just this analysis, and guesses nothing."""
-    declared = SCREEN if analysis.question == "screen" else TEST
-    values = {name: option.default for name, option in declared.items()} | {**analysis.options}
-    values["kernel"], _, shape = values["kernel"].partition(":")
-    if shape:
+    values = {name: option.default for name, option in analysis.declared.items()}
+    values = settings_for(values | {**analysis.options})
+    if ":" in values.get("kernel", ""):
+        values["kernel"], _, shape = values["kernel"].partition(":")
         values[values["kernel"]] = shape
     values |= {name: values[name] or "" for name in SIZES}
+    values.setdefault("method", TEST["method"].default)
     values |= settings_for(analysis.reading.given())
     return values | _columns_of(analysis) | _reference_of(analysis)
 
@@ -84,7 +91,7 @@ def _columns_of(analysis: Analysis) -> dict[str, Any]:
         return values | {"layout": "wells"}
     if analysis.question == "surface":
         return values | {"layout": "long", "x2": analysis.x[1]}
-    if analysis.question == "screen":
+    if analysis.is_of_many:
         return values | {"by": list(analysis.by), "columns": list(analysis.y)}
     values |= {"subject": analysis.subject or "", "group": analysis.group or ""}
     if analysis.column_groups:
@@ -96,6 +103,8 @@ def _columns_of(analysis: Analysis) -> dict[str, Any]:
 
 def _reference_of(analysis: Analysis) -> dict[str, Any]:
     null = analysis.null
+    if analysis.question in ("changes", "screen-changes"):
+        return {"question": "changes"}
     if analysis.group:
         return {"question": "groups"}
     if analysis.null_column:

@@ -1,9 +1,10 @@
-"""The four steps of "How it works"."""
+"""The steps of "How it works"."""
 
 from functools import partial
 
 import streamlit as st
 
+from mstest_core import plot
 from mstest_core.report.figures.small import null_figure
 from mstest_core.teaching import lesson_figures, lessons
 from mstest_core.teaching.lessons import Lesson
@@ -21,6 +22,7 @@ def show_steps(lesson: Lesson) -> None:
         "The penalty": _penalty,
         "Flip the signs": _flips,
         "Minimal intervals": _minimal,
+        "Without a reference": _without_a_reference,
     }
     show_tabs("step", {name: partial(show, lesson) for name, show in steps.items()}, in_url=True)
 
@@ -113,3 +115,26 @@ def _minimal(lesson: Lesson) -> None:
         return
     figure = lesson_figures.shrinking_figure(lesson, result, 1 - dropped / 100)
     shell.chart(figure, "The significant intervals and the minimal ones")
+
+
+def _without_a_reference(lesson: Lesson) -> None:
+    st.markdown(
+        "**What if there is no curve to compare with?** Compare the points with each other. If "
+        "nothing changes, the later point of a pair is as likely to be higher as lower. So count "
+        "both kinds of pair in every interval, and shuffle the points in place of tossing coins."
+    )
+    n, label = len(lesson.x), "Drag the interval's ends (point numbers)"
+    first, last = sorted(st.slider(label, 1, n, (1, n // 2), key=f"pairs:{lesson.key}"))
+    if first < last:
+        pairs = lessons.Pairs.among(lesson.y[first - 1 : last])
+        st.markdown(
+            f"{pairs.rising:,} pairs rise and {pairs.falling:,} fall. Their difference is "
+            f"**{pairs.statistic:.2f}** standard deviations from zero."
+        )
+    result = computed("lesson:changes", lesson.key, "Shuffling", lambda _: lesson.searched())
+    shell.chart(plot(result), "The rises and falls of these points")
+    st.caption(
+        "With the same penalty, the minimal intervals are now rises and falls. This is what "
+        "*Did it change?* does. It also compares neighbouring means, since ranks cannot tell a "
+        "huge step from a small one."
+    )

@@ -28,7 +28,7 @@ class Answer:
     @property
     def finds_something(self):
         record = self.record
-        return record["reject"] or bool(record["set_aside"]) or "lack-of-fit" in self.topics
+        return record["reject"] or bool(record.get("set_aside")) or "lack-of-fit" in self.topics
 
     def places(self, axis=""):
         """The cores of the findings, and the ranges that a fit has set aside."""
@@ -155,3 +155,53 @@ class EverySeries:
     def holds(self, answer):
         values = (row["parameters"][self.name] for row in answer.record["series"])
         return all(self.low <= value <= self.high for value in values)
+
+
+@dataclass
+class StepAt:
+    """Of changes: a step's range holds `at`, and its size lies between `low` and `high`."""
+
+    at: float
+    low: float
+    high: float
+
+    def holds(self, answer):
+        return any(
+            one["earliest"] - 0.01 <= self.at <= one["latest"] + 0.01
+            and self.low <= one["change"] <= self.high
+            for one in answer.record["breaks"]
+            if one["kind"] == "step"
+        )
+
+
+@dataclass
+class Moves:
+    """Of changes: from `start` to `end`, the pieces move by between `low` and `high`."""
+
+    start: object
+    end: object
+    low: float
+    high: float
+
+    def holds(self, answer):
+        points = pd.DataFrame(answer.record["points"]).query("@self.start <= x <= @self.end")
+        return self.low <= points["piece"].iloc[-1] - points["piece"].iloc[0] <= self.high
+
+
+@dataclass
+class Cycle:
+    period: int | None
+
+    def holds(self, answer):
+        return answer.record["period"] == self.period
+
+
+@dataclass
+class Effect:
+    """The step at a known date lies between `low` and `high`."""
+
+    low: float
+    high: float
+
+    def holds(self, answer):
+        return self.low <= answer.record["effect"]["value"] <= self.high

@@ -230,7 +230,7 @@ def test_classes_are_x_by_their_middles():
 
 
 def test_a_group_that_is_put_aside_stays_so():
-    table = {"Day": np.arange(30) // 2, "Sex": ["F", "M"] * 15, "Jump": NOISE[:, 0]}
+    table = {"Day": np.arange(30) // 2, "Sex": ["F", "M"] * 15, "Jump": NOISE[:30, 0]}
     visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
     visitor.change("Sex", "Not used")
     visitor.sees("Jump against Day. Not used: Sex.")

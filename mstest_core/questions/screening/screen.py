@@ -89,7 +89,7 @@ def _run(
     size = max(1, _POINTS_PER_TASK * len(jobs) // max(1, sum(len(job.series.y) for job in jobs)))
     batches = [jobs[begin : begin + size] for begin in range(0, len(jobs), size)]
     jobs = list(chain(*run_all(draw_each, batches, executor, stage(progress, 0, 0.6))))
-    adjusted, levels = _adjusted(np.array([job.pvalue for job in jobs]), alpha, adjust)
+    adjusted, levels = adjusted_pvalues(np.array([job.pvalue for job in jobs]), alpha, adjust)
     flagged = np.flatnonzero(adjusted <= alpha)
     tasks = [(jobs[row], float(levels[row])) for row in flagged]
     located = run_all(locate, tasks, executor, stage(progress, 0.6, 1))
@@ -139,7 +139,7 @@ def _texts(job: Job, level: float) -> list[str]:
     return texts
 
 
-def _adjusted(pvalues: Floats, alpha: float, adjust: str) -> tuple[Floats, Floats]:
+def adjusted_pvalues(pvalues: Floats, alpha: float, adjust: str) -> tuple[Floats, Floats]:
     """Return the adjusted p-values, and the level that each series is held to.
 
     NaN stays out of both.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Floats, Ints
+from mstest_core.arrays import Bools, Floats, Ints
 from mstest_core.designs.base import Design
 from mstest_core.designs.counts import Counts, Predictions
 from mstest_core.designs.groups import TwoGroups
@@ -55,6 +55,9 @@ class Chart:
     segments: Any = None  # rows of `result.intervals`, with first, last, row and tiny
     rows: tuple[int, int] = (0, 0)  # the lowest and the highest, with room for each side's label
     caption: str = ""
+    sides: dict[str, str] = field(default_factory=style.SIDES.copy)  # each direction's colour
+    core_names: dict[str, str] = field(default_factory=style.CORE_NAMES.copy)
+    points_title: str = "Data"
 
     def beyond_limits(self) -> list[tuple[str, str, Ints]]:
         """Return the name, the way to the true value and the drawn points of each side's limit."""
@@ -119,8 +122,6 @@ def curve_chart(
     runs = (chart.y[points] for points in view.far_groups)
     shown = np.hstack((curve[1], *runs, *(band[1:3] if band else ())))
     segments = _segments(view, x, window)
-    rows = segments["row"].to_numpy()
-    room = max(2, int(np.ptp(rows)) // 5) if len(rows) else 2
     chart = replace(
         chart,
         y_limits=y_limits(chart.y, shown, chart.is_log_y),
@@ -131,7 +132,7 @@ def curve_chart(
         cores=[] if view.is_void else core_ranges(_shaded(view), x),
         far=far_points(view),
         segments=segments,
-        rows=(int(rows.min(initial=-room)), int(rows.max(initial=room))),
+        rows=rows_of(segments),
         caption=_caption(view, len(segments), x.is_log),
     )
     chart = _adapted(view.design, chart, look.residuals, window)
@@ -220,21 +221,44 @@ def _of_subjects(design: Subjects, chart: Chart, residuals: bool, window: Window
 
 def points_name(chart: Chart) -> str:
     n, drawn = len(chart.y), len(chart.drawn)
-    return "Data" if drawn == n else f"Data ({drawn:,} of {n:,} drawn, extremes kept)"
+    some = "" if drawn == n else f" ({drawn:,} of {n:,} drawn, extremes kept)"
+    return chart.points_title + some
 
 
 def _segments(view: View[IntervalScores], axis: Axis, window: Window) -> pd.DataFrame:
-    x = axis.shares
-    first, last = view.scores.family.bounds(view.minimal)
-    low, high = window or (0, 1)
-    row = stack_rows(first, last, view.scores.statistics[view.minimal] > 0)
+    bounds, above = (
+        view.scores.family.bounds(view.minimal),
+        view.scores.statistics[view.minimal] > 0,
+    )
+    segments = stacked(view.table, bounds, above, view.scores.of(view.minimal), axis, window)
+    return segments[:0] if view.is_void else segments
+
+
+def stacked(
+    table: pd.DataFrame,
+    bounds: tuple[Ints, Ints],
+    above: Bools,
+    strengths: Floats,
+    axis: Axis,
+    window: Window,
+) -> pd.DataFrame:
+    """Return the intervals that are drawn, with their first and last point and their row."""
+    x, (first, last), (low, high) = axis.shares, bounds, window or (0, 1)
+    row = stack_rows(first, last, above)
     tiny = x[last] - x[first] <= 0.005 * (high - low)  # too short to see as a line
-    segments = view.table.assign(first=first, last=last, row=row, tiny=tiny)
-    if view.is_void or len(segments) <= MOST_SEGMENTS:
-        return segments[:0] if view.is_void else segments
+    segments = table.assign(first=first, last=last, row=row, tiny=tiny)
+    if len(segments) <= MOST_SEGMENTS:
+        return segments
     # The same number of strips in every row, and the most significant segment of each.
     strips = max(1, MOST_SEGMENTS // len(np.unique(row)))
     strip = bins(x.clip(low, high), strips)[first]
-    order = np.argsort(-view.scores.of(view.minimal), kind="stable")
+    order = np.argsort(-strengths, kind="stable")
     seen = order[(x[last] >= low)[order] & (x[first] <= high)[order]]
     return segments.assign(strip=strip).iloc[seen].drop_duplicates(["row", "strip"]).sort_index()
+
+
+def rows_of(segments: pd.DataFrame) -> tuple[int, int]:
+    """Return the lowest and the highest row, with room for each side's label."""
+    rows = segments["row"].to_numpy()
+    room = max(2, int(np.ptp(rows)) // 5) if len(rows) else 2
+    return int(rows.min(initial=-room)), int(rows.max(initial=room))

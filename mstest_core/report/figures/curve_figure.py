@@ -25,12 +25,12 @@ from mstest_core.results.view import View
 
 _DATA_HEIGHT = 330
 _MARGIN = {"l": 72, "r": 10, "t": 42, "b": 64}  # plotly draws all points anew if it must widen one
-_MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
+MOST_POINTS = 5000  # as SVG, since WebGL is often off: in remote desktops, or by policy
 
 
 def data_figure(design: Design, look: Look, zoom: Zoom | None = None) -> go.Figure:
     """Return the figure of the data, before any question."""
-    chart = data_chart(design, look, _MOST_POINTS, window_of(zoom, design, look))
+    chart = data_chart(design, look, MOST_POINTS, window_of(zoom, design, look))
     settings = layout(400, xaxis=axis_along(chart.x), yaxis=_upwards(chart), showlegend=True)
     settings["margin"] = _MARGIN
     return zoomed(_broken(go.Figure(_data(chart), settings), chart), zoom)
@@ -40,7 +40,13 @@ def curve_figure(
     view: View[IntervalScores], look: Look, lit: Ints | None, zoom: Zoom | None
 ) -> go.Figure:
     window = window_of(zoom, view.design, look, view.options.log_x)
-    chart = curve_chart(view, look, _MOST_POINTS, window)
+    figure = chart_figure(chart := curve_chart(view, look, MOST_POINTS, window), zoom)
+    if lit is not None:
+        _light_up(figure, chart, view, lit)
+    return figure
+
+
+def chart_figure(chart: Chart, zoom: Zoom | None) -> go.Figure:
     low, high = chart.rows
     stack_height = int(np.clip(9 * (high - low + 2), 90, 250))
     row_height = stack_height / (high - low + 2)
@@ -51,11 +57,9 @@ def curve_figure(
         _shade(figure, ends, fillcolor=style.ASIDE, line={"width": 0}, **legend)
     directions = [side for side, _ in chart.cores]
     for place, (side, ends) in enumerate(chart.cores):
-        legend = {"name": style.CORE_NAMES[side], "showlegend": place == directions.index(side)}
-        fill = {"fillcolor": style.SIDES[side], "opacity": style.CORE_OPACITY}
+        legend = {"name": chart.core_names[side], "showlegend": place == directions.index(side)}
+        fill = {"fillcolor": chart.sides[side], "opacity": style.CORE_OPACITY}
         _shade(figure, ends, line={"width": 0}, **fill, **legend)
-    if lit is not None:
-        _light_up(figure, chart, view, lit)
     return zoomed(_broken(figure, chart), zoom)
 
 
@@ -100,7 +104,7 @@ def _layer(layer: Layer) -> Any:
         trace = line(x, y, colour, 3.5) if kind == "centre" else dots(x, y, colour, 9)
         return trace.update(name=in_plotly(name), hovertemplate="%{x}, %{y}<extra></extra>")
     trace = dots(x, y, colour, 6) if kind == "dots" else line(x, y, colour, 1)
-    return trace.update(opacity=0.5, showlegend=False, hoverinfo="skip")
+    return trace.update(opacity=0.5, name=name, showlegend=bool(name), hoverinfo="skip")
 
 
 def _data(chart: Chart) -> list[Any]:
@@ -134,7 +138,7 @@ def _segments(chart: Chart, width: float) -> list[Any]:
     stops = 9 if len(chart.segments) <= 300 else 3
     shares = np.append(np.linspace(0, 1, stops), 1)  # the extra stop is the gap to the next
     traces = []
-    for side, colour in style.SIDES.items():
+    for side, colour in chart.sides.items():
         part = chart.segments[chart.segments["direction"] == side]
         if part.empty:
             continue
@@ -179,7 +183,7 @@ def _layout(chart: Chart, stack_height: int) -> dict[str, Any]:
     gap = 28 + 14 * len(wrapped(chart.caption, 48).split("<br>"))
     total = _DATA_HEIGHT + gap + stack_height
     share, (low, high) = stack_height / total, chart.rows
-    labels = [f'<span style="color:{colour}">{side}</span>' for side, colour in style.SIDES.items()]
+    labels = [f'<span style="color:{colour}">{side}</span>' for side, colour in chart.sides.items()]
     caption = {
         "text": wrapped(chart.caption, 48),
         "align": "left",
@@ -213,7 +217,7 @@ def _light_up(figure: go.Figure, chart: Chart, view: View[IntervalScores], rows:
     firsts, lasts = view.scores.family.bounds(view.minimal[rows])
     first, last, colour = firsts.min(), lasts.max(), style.SIDES[view.table["direction"][rows[0]]]
     inside = np.arange(first, last + 1)
-    inside = inside[thin(inside.astype(float), chart.y[inside], _MOST_POINTS // 2)]
+    inside = inside[thin(inside.astype(float), chart.y[inside], MOST_POINTS // 2)]
     if len(chart.drawn):
         figure.add_trace(_points(chart, inside, colour, grow=2, name="Chosen interval"))
     edge = {"color": colour, "width": 1}

@@ -26,12 +26,17 @@ _LAYERS: dict[str, Any] = {
 
 
 def curve_print(view: View, look: Look) -> Figure:
-    chart = curve_chart(view, look)
+    fit = view.design.residuals.fit
+    return chart_print(curve_chart(view, look), look, f"Fit: {fit.title}" if fit else "")
+
+
+def chart_print(chart: Chart, look: Look, short_name: str = "") -> Figure:
+    """Return the figure. If it is small, its curve goes by any `short_name`."""
     low, high = chart.rows
     stack_height = float(np.clip(0.075 * (high - low + 2), 0.7, 2.0))
     figure = sheet(look, (3.7 + stack_height) * min((look.width or 18) / 18, 1) ** 0.3)
-    if is_small(figure) and (fit := view.design.residuals.fit):
-        chart = replace(chart, curve_name=f"Fit: {fit.title}")
+    if is_small(figure) and short_name:
+        chart = replace(chart, curve_name=short_name)
     if is_small(figure) and chart.segments.empty:  # an empty stack would take the data's room
         top = bottom = figure.subplots()
         figure.supxlabel(_filled(chart.caption, figure), fontsize="medium")
@@ -66,7 +71,7 @@ def _filled(text: str, figure: Figure) -> str:
 def _add_legend(axes: Axes, room: int, is_tight: bool) -> None:
     """Add the legend, in as many columns as fit."""
     handles, labels = axes.get_legend_handles_labels()
-    if is_tight and labels[0] == "Data":
+    if is_tight and labels[0] == "Data" and labels[1:]:
         handles, labels = handles[1:], labels[1:]
     columns = int(np.clip(room // (max(map(len, labels)) + 6), 1, 3))
     columns = len(labels) if sum(len(label) + 7 for label in labels) <= room else columns
@@ -104,8 +109,8 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
         )
     directions = [side for side, _ in chart.cores]
     for place, (side, ends) in enumerate(chart.cores):
-        label = style.CORE_NAMES[side] if place == directions.index(side) else None
-        axes.axvspan(*ends, color=style.SIDES[side], alpha=style.CORE_OPACITY, lw=0, label=label)
+        label = chart.core_names[side] if place == directions.index(side) else None
+        axes.axvspan(*ends, color=chart.sides[side], alpha=style.CORE_OPACITY, lw=0, label=label)
     if len(chart.far):
         axes.plot(chart.x.values[chart.far], chart.y[chart.far], "o", **RINGS)
     for place, (side, (which, height)) in enumerate(chart.off_scale().items()):
@@ -122,8 +127,8 @@ def _draw_data(axes: Axes, chart: Chart) -> None:
 def _draw_segments(axes: Axes, chart: Chart, width: float) -> None:
     low, high = chart.rows
     axes.axhline(0, color="0.7", linewidth=0.6)
-    axes.set_yticks([(high + 1) / 2, (low - 1) / 2], list(style.SIDES))
-    for (side, colour), label in zip(style.SIDES.items(), axes.get_yticklabels(), strict=True):
+    axes.set_yticks([(high + 1) / 2, (low - 1) / 2], list(chart.sides))
+    for (side, colour), label in zip(chart.sides.items(), axes.get_yticklabels(), strict=True):
         label.set_color(colour)
         part = chart.segments[chart.segments["direction"] == side]
         if part.empty:

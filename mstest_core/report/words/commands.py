@@ -16,6 +16,7 @@ from mstest_core.tables.replicates import stems_of
 from mstest_core.tables.wide import group_entries
 
 FIGURE = "figure.pdf"
+_SUBCOMMANDS = {"changes": "changes"}
 
 
 def command_line(
@@ -32,7 +33,12 @@ def command_line(
         flags |= look.given() | {"out": FIGURE}
     is_flag_like = analysis.file.startswith("-") and analysis.file != "-"
     file = f"./{analysis.file}" if is_flag_like else analysis.file
-    words = ["mstest", "run", file, *flag_words(flags | analysis.reading.given())]
+    words = [
+        "mstest",
+        _SUBCOMMANDS.get(analysis.question, "run"),
+        file,
+        *flag_words(flags | analysis.reading.given()),
+    ]
     return " ".join(quoted_word(word, windows) for word in words)
 
 
@@ -63,6 +69,9 @@ def _column_flags(analysis: Analysis) -> dict[str, Any]:
 
 def _test_flags(analysis: Analysis) -> dict[str, Any]:
     """Return the flags of the reference, and of the test's options that are not the default."""
+    if "method" not in (declared := analysis.declared):  # nor is there a reference
+        given = analysis.options.items()
+        return as_flags({name: value for name, value in given if value != declared[name].default})
     options = {name: value for name, value in analysis.options.items() if name in TEST}
     reference: dict[str, Any] = {} if analysis.group else {"null": analysis.null}
     if analysis.null_column:

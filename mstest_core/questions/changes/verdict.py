@@ -1,0 +1,192 @@
+"""The headline of a search for changes, and the paragraph for a methods section."""
+
+import numpy as np
+
+from mstest_core.errors import counted
+from mstest_core.labels import listed, percent, sentence, size_text, x_text
+from mstest_core.questions.changes.events import Event, events_of, leading, notable
+from mstest_core.questions.changes.words import MOST_WITH_RANGES, POINTS, ChangeWords
+from mstest_core.report.base import Verdict
+from mstest_core.series.changes import Changes
+from mstest_core.version import __version__
+
+WANDERS = 0.6  # from this correlation on, a reader sees rises and falls in the errors alone
+_WEAK, _FEW = 0.05, 10
+
+
+def verdict(changes: Changes) -> Verdict:
+    words = ChangeWords(changes)
+    if plain := _without_a_test(changes, words):
+        return plain
+    if changes.step:
+        return _at_a_date(changes, words)
+    events = events_of(changes)
+    if changes.reject and events:
+        return _changed(changes, words, events)
+    if changes.reject:
+        found = changes.findings.iloc[0]
+        move, where = (
+            "rises" if found["rises"] else "falls",
+            words.span(found["first"], found["last"]),
+        )
+        return Verdict(f"{words.opening} {move} somewhere from {where} ({_p(changes)}).", "")
+    return _unchanged(changes, words)
+
+
+def _p(changes: Changes) -> str:
+    return (
+        "p < 0.001"
+        if changes.pvalue < 0.00099
+        else f"p = {changes.pvalue:.{2 if changes.step else 3}g}"
+    )
+
+
+def _opening(changes: Changes, words: ChangeWords) -> str:
+    return f"Weak evidence: {words.subject}" if changes.pvalue > _WEAK else words.opening
+
+
+def _without_a_test(changes: Changes, words: ChangeWords) -> Verdict | None:
+    """Return the answer for a series in which there is nothing to test."""
+    readings, name = changes.readings, changes.readings.name
+    if len(readings.counts) == 1:
+        return Verdict(f"All readings of {name} were taken {words.at(0)}.", "A change needs two x.")
+    if readings.limits is not None and not np.ptp(readings.comparable().y):
+        limit = words.value(readings.comparable().y[0], 0)
+        return Verdict(f"{name} is {limit} throughout.", "Nothing can be said of a change there.")
+    if not np.ptp(readings.y):
+        value = x_text(float(readings.y[0]))
+        return Verdict(f"{name} is {value} throughout.", "There is no change, and no scatter.")
+    return None
+
+
+def _on_cycles(words: ChangeWords) -> str:
+    return sentence(f"that is after taking out {words.cycles}") if words.cycles else ""
+
+
+def _on_independence(changes: Changes) -> str:
+    if not changes.search.is_too_short_for_correlation:
+        return ""
+    return "With so few x, the readings were taken as independent."
+
+
+def _changed(changes: Changes, words: ChangeWords, events: list[Event]) -> Verdict:
+    named, n_notable = leading(events), len(notable(events))
+    story, lines = words.story(named), [_on_cycles(words), _on_independence(changes)]
+    if n_notable > len(named):
+        ends = events[0].before, events[-1].after
+        first, last = (words.value(value, named[0].size) for value in ends)
+        story = (
+            f"changed {n_notable:,} times, from about {first} at first to {last} in the end. "
+            f"Most of all, it {words.story(named := leading(events, 1))}"
+        )
+    elif n_more := len(events) - len(named):
+        lines.append(f"The table has {counted(n_more, 'more change')}.")
+    if (rival := changes.description.may_be_a_step) is not None:
+        lines.append(f"One step {words.at(rival)} would fit about as well.")
+    if changes.description.may_be_gradual:
+        lines.append("A gradual change would fit about as well.")
+    if words.is_of_spread:
+        lines.append("The spread is a standard deviation, measured between neighbours.")
+    estimates = "Places and sizes are best estimates"
+    has_ranges = any(event.cut is not None and event.first < event.last for event in named)
+    if has_ranges and len(named) <= MOST_WITH_RANGES:
+        estimates += f", and brackets hold a step's {percent(changes.alpha)} range"
+    return Verdict(
+        f"{_opening(changes, words)} {story}; {_p(changes)}.",
+        " ".join(filter(None, [*lines, f"{estimates}."])),
+        f"With about {percent(changes.level)} confidence, it truly rises or falls somewhere inside "
+        "each marked interval.",
+    )
+
+
+def _unchanged(changes: Changes, words: ChangeWords) -> Verdict:
+    search, apart = changes.search, f", apart from {words.cycles}" if words.cycles else ""
+    if search.correlation >= WANDERS and not search.is_flat and not words.is_of_spread:
+        values = search.scale.back(search.cleaned)
+        ends = " and ".join(
+            f"{words.value(values[place], np.ptp(values))} ({words.at(int(place))})"
+            for place in (values.argmin(), values.argmax())
+        )
+        return Verdict.of(
+            f"{words.opening} wanders between about {ends}, but no rise or fall stands out from "
+            f"such wandering ({_p(changes)}).",
+            f"Each reading resembles the last (correlation {search.correlation:.2g}), so these "
+            f"data cannot tell a change from drift. {_on_cycles(words)}".strip(),
+        )
+    limit = "A small change may be there all the same."
+    if len(search.values) < _FEW:
+        limit = f"With {counted(len(search.values), 'point')}, hardly any change could show."
+    return Verdict(f"No change was found in {words.subject}{apart} ({_p(changes)}).", limit)
+
+
+def _at_a_date(changes: Changes, words: ChangeWords) -> Verdict:
+    step, effect, cut = changes.step, changes.effect, changes.cut or 0
+    assert step
+    assert effect
+    before = float(changes.search.scale.back(step.before))
+    is_relative = words.is_relative and before > 0 and before + effect["lower"] > 0
+
+    def size(name: str, sign: float) -> str:
+        value = sign * effect[name]
+        text = f"{size_text(100 * value / before)}%" if is_relative else words.size(value)
+        return f"-{text}" if value < 0 else text
+
+    level, sign = percent(changes.alpha), -1 if changes.reject and step.value < 0 else 1
+    interval = " to ".join([size("lower", sign), size("upper", sign)][::sign])
+    interval = interval.replace(f"{POINTS} to", " to")
+    headline = (
+        f"No step was found in {words.subject} {words.at(cut)} ({level} interval {interval}; "
+        f"{_p(changes)})."
+    )
+    if changes.reject:
+        headline = (
+            f"{_opening(changes, words)} {'fell' if sign < 0 else 'rose'} by "
+            f"about {size('value', sign)} {words.at(cut)} ({level} interval {interval}; "
+            f"{_p(changes)})."
+        )
+    allowed = ["a trend"] if step.has_trend else []
+    allowed += map(words.cycle, changes.search.seasons.cycles)
+    allowed += [] if changes.search.shuffles else ["correlated errors"]
+    lines = [f"That allows for {listed(allowed)}." if allowed else "", _on_independence(changes)]
+    lines.append(_elsewhere(changes, words))
+    return Verdict(
+        headline,
+        " ".join(filter(None, lines)),
+        "The date must have been chosen before the data were seen. A step there does not show "
+        "what caused it.",
+    )
+
+
+def _elsewhere(changes: Changes, words: ChangeWords) -> str:
+    """Return a sentence on the largest change that the search finds apart from the known date."""
+    unknowing, cut = changes.without_the_date(), changes.cut or 0
+    events = [event for event in events_of(unknowing) if event.is_confirmed]
+    there = [one for one in events if one.cut is not None and one.first <= cut <= one.last]
+    if not events or (there and changes.reject):
+        return ""
+    return f"Searched without a date, it {ChangeWords(unknowing).story(leading(events, 1))}."
+
+
+def methods_paragraph(changes: Changes) -> str:
+    search, words, options = changes.search, ChangeWords(changes), changes.search.options
+    draws = f"{options.n_resamples:,} random orders of the readings"
+    if not search.shuffles:
+        source = "estimated" if options.correlation == "auto" else "given"
+        draws = (
+            f"{options.n_resamples:,} normal autoregressive series with the {source} lag-one "
+            f"correlation of {search.correlation:g}"
+        )
+    scale = ", on a logarithmic scale" if search.seasons.in_logs else ""
+    sentences = [
+        f"Rises and falls of {words.subject} (n = {len(search.values):,}) were sought with mstest "
+        f"{__version__}, by a multiscale test that combines Kendall's statistic on windows of all "
+        "lengths (Dümbgen 2002) with differences of neighbouring means.",
+        f"Before that, {words.cycles} was taken out{scale}." if words.cycles else "",
+        f"The test was calibrated at α = {changes.alpha:g} on {draws} (seed {options.seed}).",
+        "Levels and lines were then fitted by penalised least squares, as a description.",
+    ]
+    if changes.cut is not None:
+        sentences.append(
+            f"The step {words.at(changes.cut)} was estimated by generalised least squares."
+        )
+    return " ".join(filter(None, sentences))
