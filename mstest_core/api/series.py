@@ -23,7 +23,8 @@ from mstest_core.series.readings import Readings
 class ChangesResult:
     """What `changes` returns. It is immutable, and prints as a summary.
 
-    >>> changes(range(40), [0, 1] * 10 + [9, 10] * 10, period=None).pieces["first_value"].tolist()
+    >>> result = changes(range(40), [0, 1] * 10 + [9, 10] * 10, period=None)
+    >>> result.pieces["first_value"].round(6).tolist()
     [0.5, 9.5]
     """
 

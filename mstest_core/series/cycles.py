@@ -1,18 +1,25 @@
 """Cycles: proposed by the calendar or the periodogram, confirmed if they repeat, and estimated."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage, special
 
 from mstest_core.arrays import Floats, Ints
-from mstest_core.series.smoothing import capped, running_median, size_of
+from mstest_core.series.smoothing import (
+    capped,
+    running_maximum,
+    running_mean,
+    running_median,
+    size_of,
+)
 from mstest_core.series.timeline import Timeline
 
 _LEVEL = 0.002  # about the chance that a period which is proposed is confirmed wrongly
 _USUAL_PERIODS = (4.0, 7.0, 12.0, 24.0, 52.0)
 _MOST_PHASES, _MOST_HARMONICS, _TESTED_HARMONICS = 400, 30, 6
+_LEFT = 0.15  # the share of the variance that a dominant cycle may leave
 _FEWEST_POINTS = 12
 _MOST_TURNS = 20  # of a usual period; more would show in the periodogram
 
@@ -117,7 +124,11 @@ def _without(found: list[Proposal], y: Floats, clock: Floats) -> Floats:
 def _is_new(y: Floats, clock: Floats, found: list[Proposal], proposal: Proposal) -> bool:
     """Return whether this period repeats in what those that were found leave."""
     rest = _without(found, y, clock)
-    return bool(np.diff(rest).std() > 1e-3 * np.diff(y).std()) and _repeats(rest, clock, proposal)
+    if np.diff(rest).std() <= 1e-3 * np.diff(y).std():
+        return False
+    return _repeats(rest, clock, proposal) or (
+        bool(proposal.name) and _dominates(rest, clock, proposal.period)
+    )
 
 
 def _is_worth_naming(y: Floats, clock: Floats, proposal: Proposal, is_a_guess: bool) -> bool:
@@ -146,10 +157,10 @@ def _peaks(y: Floats, clock: Floats) -> list[Proposal]:
     steps = np.diff(np.interp(np.arange(int(clock[-1]) + 1), clock, y))
     n = len(steps)
     finer = 16 if n < 20_000 else 4
-    power = np.abs(fft.rfft(steps - steps.mean(), finer * n)) ** 2
+    power = np.abs(np.fft.rfft(steps - steps.mean(), finer * n)) ** 2
     turns = np.arange(len(power)) / finer
     background = np.interp(turns, turns[::finer], running_median(power[::finer], 21))
-    is_peak = (power == ndimage.maximum_filter1d(power, 4 * finer + 1)) & (turns >= 4.5)
+    is_peak = (power == running_maximum(power, 4 * finer + 1)) & (turns >= 4.5)
     is_peak &= power > 1.5 * np.log2(n) * background + 1e-9 * power.max()
     if not is_peak.any():
         return []
@@ -196,14 +207,41 @@ def _repeats(y: Floats, clock: Floats, proposal: Proposal) -> bool:
             log_chances.append(freedom * np.log(max(1 - share, 1e-12)))
     if not log_chances:
         return False
-    jointly = special.gammaincc(len(log_chances), -sum(log_chances))  # Fisher's combination
-    return bool(min(np.exp(log_chances[0]), jointly) < _LEVEL / proposal.among)
+    return bool(min(np.exp(log_chances[0]), _combined(log_chances)) < _LEVEL / proposal.among)
+
+
+def _combined(log_chances: list[float]) -> float:
+    """Return Fisher's combination of independent p-values, which are given as logarithms.
+
+    Every run along a time looks for a cycle, so this must not load scipy.
+    """
+    total = -sum(log_chances)
+    return math.exp(-total) * sum(total**k / math.factorial(k) for k in range(len(log_chances)))
+
+
+def _dominates(y: Floats, clock: Floats, period: float) -> bool:
+    """Return whether a smooth cycle explains nearly all that a line and one step leave.
+
+    Few turns, or turns with gaps, are too few to compare. This is judged on the means of twelfths
+    of a turn, in which white noise hardly counts.
+    """
+    parts = np.unique(np.floor((clock + 0.5) * 12 / period), return_inverse=True)[1]
+    counts = np.bincount(parts)
+    if len(counts) < 20 or not 1.9 * period <= clock[-1] + 1 <= 8 * period:
+        return False
+    times, means = np.bincount(parts, clock) / counts, np.bincount(parts, y) / counts
+
+    def least_misfit(*columns: Floats) -> float:
+        steps = (np.column_stack([times, times > cut, times >= 0, *columns]) for cut in times)
+        return min(np.sum((means - one @ np.linalg.lstsq(one, means)[0]) ** 2) for one in steps)
+
+    return bool(least_misfit(harmonics_of(times, period, 2)) < _LEFT * least_misfit())
 
 
 def _trend(y: Floats, width: int, by_means: bool = False) -> Floats:
     """Return the level under a cycle of so many points, with each end's slope carried on."""
     width = max(width, 5)
-    trend = ndimage.uniform_filter1d(y, width) if by_means else running_median(y, width)
+    trend = running_mean(y, width) if by_means else running_median(y, width)
     if len(y) > 3 * (half := width // 2):
         for part in (trend, trend[::-1]):
             slope = (part[min(3 * half, len(y) - half - 1)] - part[half]) / (2 * half)

@@ -23,6 +23,7 @@ class Break(NamedTuple):
     earliest: int
     latest: int
     is_step: bool
+    is_abrupt: bool = True  # one move of the readings makes over half of the step
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,16 +54,18 @@ class Description:
         cutting = Cutting(cutter, correlation, confirmed, variance / unit**2)
         pieces = cutting.pieces()
         pieces, breaks = _placed(cutter, pieces, cutting.errors(pieces), alpha)
+        is_sharp = any(one.is_abrupt and one.cut in cutting.sharp_steps for one in breaks)
         fitted = _joined(cutter, pieces, breaks) * unit + origin
-        return Description(
-            pieces, breaks, fitted, bool(cutting.sharp_steps), *_rivals(cutting, pieces)
-        )
+        return Description(pieces, breaks, fitted, is_sharp, *_rivals(cutting, pieces))
 
     def in_rows(self, edges: Ints) -> "Description":
         """Return the same description with the first row of each place in place of its number."""
         rows = edges.tolist()
         pieces = [Piece(rows[start], rows[end], is_line) for start, end, is_line in self.pieces]
-        breaks = [Break(rows[a], rows[b], rows[c], is_step) for a, b, c, is_step in self.breaks]
+        breaks = [
+            one._replace(cut=rows[one.cut], earliest=rows[one.earliest], latest=rows[one.latest])
+            for one in self.breaks
+        ]
         return Description(pieces, breaks, np.repeat(self.fitted, np.diff(edges)))
 
 
@@ -78,14 +81,16 @@ def _placed(
         before, after = pieces[index - 1 : index + 1]
         is_step = _is_a_step(cutter, before, after, errors.variance)
         cuts, misfits = cutter.profile(before, after, meet=not is_step)
+        is_abrupt = is_step and _is_abrupt(cutter, before, after)
         if is_step:
-            misfits = misfits + _for_the_jump(cutter, before, after, cuts, errors.correlation)
+            rho = min(errors.correlation, _MOST_TRUSTED) if is_abrupt else 0.0
+            misfits = misfits + _for_the_jump(cutter, before, after, cuts, rho)
         cut = int(cuts[misfits.argmin()])
         likelihood = np.exp((misfits.min() - misfits) / errors.variance / 2).cumsum()
         tails = likelihood[-1] * np.array([alpha / 2, 1 - alpha / 2])
         earliest, latest = cuts[likelihood.searchsorted(tails)].tolist()
         pieces[index - 1 : index + 1] = before._replace(end=cut), after._replace(start=cut)
-        breaks.append(Break(cut, min(earliest, cut), max(latest, cut), is_step))
+        breaks.append(Break(cut, min(earliest, cut), max(latest, cut), is_step, is_abrupt))
     return pieces, breaks
 
 
@@ -97,11 +102,14 @@ def _for_the_jump(cutter: Cutter, before: Piece, after: Piece, cuts: Ints, rho: 
     step; a turn that takes several points would be pinned on its largest move.
     """
     jumps, moves = cutter.jump(before, after, cuts)[0], cutter.y[cuts] - cutter.y[cuts - 1]
-    is_near = np.abs(cuts - after.start) <= _NEAR
-    is_abrupt = np.max(moves[is_near] / (jumps[cuts == after.start].item() or 1)) > 1 / 2
-    rho = min(rho, _MOST_TRUSTED) if is_abrupt else 0.0
     added = rho / (1 - rho) ** 2 * jumps * (jumps - 2 * moves)
     return np.where(jumps * jumps[cuts == after.start] < 0, np.inf, added)
+
+
+def _is_abrupt(cutter: Cutter, before: Piece, after: Piece) -> bool:
+    cut = after.start
+    moves = np.diff(cutter.y[max(cut - _NEAR - 1, before.start) : min(cut + _NEAR + 1, after.end)])
+    return bool(np.max(moves / (cutter.jump(before, after, cut)[0] or 1)) > 1 / 2)
 
 
 def _is_a_step(cutter: Cutter, before: Piece, after: Piece, variance: float) -> bool:

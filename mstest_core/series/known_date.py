@@ -8,7 +8,6 @@ averaged over its values by their restricted likelihood. A single estimate would
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from mstest_core.arrays import Floats
 from mstest_core.series.cutting import scaled
@@ -18,7 +17,7 @@ from mstest_core.series.pieces import Piece
 
 _CORRELATIONS = 1 - np.geomspace(1, 0.002, 60)
 _FEWEST_FOR_A_TREND, _FEWEST_FOR_CORRELATION = 4, 12  # distinct x: on each side, and in all
-_CLEAR_BEND = 2.5  # standard errors
+_CLEAR_BEND = 0.01  # a p-value
 
 
 class StepThere(NamedTuple):
@@ -28,6 +27,7 @@ class StepThere(NamedTuple):
     pvalue: float
     before: float  # the level that the step starts from, without the cycles
     has_trend: bool
+    turns: bool  # the slope differs after the date
     fitted: Floats  # without the cycles
     pieces: list[Piece]
 
@@ -42,11 +42,19 @@ class _Estimates(NamedTuple):
 
     def share_below(self, value: float, parameter: int = 0) -> float:
         """Return the confidence that the parameter is below this value."""
+        from scipy.special import stdtr
+
         distances = (value - self.parameters[:, parameter]) / self.errors[:, parameter]
-        return float(self.weights @ special.stdtr(self.freedom, distances))
+        return float(self.weights @ stdtr(self.freedom, distances))
+
+    def pvalue(self, parameter: int = 0) -> float:
+        below = self.share_below(0, parameter)
+        return max(2 * min(below, 1 - below), 0)
 
     def quantile(self, share: float) -> float:
-        ends = self.parameters[:, 0] + self.errors[:, 0] * special.stdtrit(self.freedom, share)
+        from scipy.special import stdtrit
+
+        ends = self.parameters[:, 0] + self.errors[:, 0] * stdtrit(self.freedom, share)
         low, high = ends.min(), ends.max()
         for _ in range(50):
             middle = (low + high) / 2
@@ -81,18 +89,19 @@ def step_at(
     waves = [harmonics_of(clock, cycle.period, cycle.n_harmonics) for cycle in seasons.cycles]
     correlations = _CORRELATIONS if correlation is None else np.array([correlation])
     found = _estimates(np.column_stack([*columns, *waves]), y, correlations)
+    turns = False
     if has_trend and min(n_before, n_after) >= _FEWEST_FOR_A_TREND:
         bent = _estimates(np.column_stack([*columns, time * is_after, *waves]), y, correlations)
-        if abs(special.ndtri(bent.share_below(0, len(columns)))) > _CLEAR_BEND:
+        if turns := bent.pvalue(len(columns)) < _CLEAR_BEND:
             found, columns = bent, [*columns, time * is_after]
-    parameters, below = (found.weights @ found.parameters)[: len(columns)], found.share_below(0)
+    parameters = (found.weights @ found.parameters)[: len(columns)]
     value, lower, upper = (unit * found.quantile(p) for p in (0.5, alpha / 2, 1 - alpha / 2))
     fitted = np.column_stack(columns) @ parameters * unit + origin
     pieces = sorted(
         [*others, Piece(around.start, cut, has_trend), Piece(cut, around.end, has_trend)]
     )
-    before, pvalue = parameters[1] * unit + origin, 2 * min(below, 1 - below)
-    return StepThere(value, lower, upper, max(pvalue, 0), before, has_trend, fitted, pieces)
+    before = parameters[1] * unit + origin
+    return StepThere(value, lower, upper, found.pvalue(), before, has_trend, turns, fitted, pieces)
 
 
 def _within(piece: Piece, n: int) -> np.ndarray:

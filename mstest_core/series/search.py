@@ -1,6 +1,6 @@
 """From readings to their changes: the cycles, the correlation, the test and the description."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -42,11 +42,15 @@ class Search:
             )
         seasons = seasons_of(readings.at_each_x(y), readings.timeline, period, y.min() > 0)
         values = (np.log(y) if seasons.in_logs else y) - readings.in_each_row(seasons.total)
-        if options.of == "level":
-            scale = LOGARITHMS if seasons.in_logs else PLAIN
-            return Search(readings, options, seasons, values, scale)
-        distances = _distances(readings, np.exp(values) if seasons.in_logs else values)
-        return Search(readings, options, seasons, np.sqrt(distances), ROOTS_OF_DISTANCES)
+        scale = LOGARITHMS if seasons.in_logs else PLAIN
+        search = Search(readings, options, seasons, values, scale)
+        return search if options.of == "level" else search.of_the_spread()
+
+    def of_the_spread(self) -> "Search":
+        """Return the search for changes of the spread, from that for changes of the level."""
+        roots = np.sqrt(_distances(self.readings, self.scale.back(self.values)))
+        options = replace(self.options, of="spread")
+        return Search(self.readings, options, self.seasons, roots, ROOTS_OF_DISTANCES)
 
     @cached_property
     def means(self) -> Floats:

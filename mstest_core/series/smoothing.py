@@ -1,7 +1,8 @@
 """The local level of a series and the size of its noise, both unmoved by steps and wild values."""
 
 import numpy as np
-from scipy import ndimage
+import pandas as pd
+from pandas.api.typing import Rolling
 
 from mstest_core.arrays import Floats
 from mstest_core.sample.correlation import spread_of
@@ -9,9 +10,29 @@ from mstest_core.sample.correlation import spread_of
 _WILD = 4  # standard deviations
 
 
+def _windows(values: Floats, width: int) -> Rolling:
+    """Return the window around each value, of a series that is mirrored at its ends.
+
+    The first `width - 1` windows are incomplete, and belong to no value.
+    """
+    padded = np.pad(values, (width // 2, (width - 1) // 2), mode="reflect")
+    return pd.Series(padded).rolling(width)
+
+
 def running_median(values: Floats, width: int) -> Floats:
     """Return the median of about so many values around each. It follows a step exactly."""
-    return np.asarray(ndimage.median_filter(values, min(width, len(values)) | 1, mode="mirror"))
+    width = min(width, len(values)) | 1
+    return np.array(_windows(values, width).median()[width - 1 :])
+
+
+def running_mean(values: Floats, width: int) -> Floats:
+    """Return the mean of so many values around each."""
+    return np.array(_windows(values, width).mean()[width - 1 :])
+
+
+def running_maximum(values: Floats, width: int) -> Floats:
+    """Return the largest of so many values around each."""
+    return np.array(_windows(values, width).max()[width - 1 :])
 
 
 def size_of(errors: Floats) -> float:
@@ -45,9 +66,5 @@ def scatter_of(values: Floats) -> Floats:
     if len(values) < 3:
         return np.zeros(len(values))
     steps = np.diff(values)
-    slopes = (
-        ndimage.uniform_filter1d(running_median(steps, 31), 31)
-        if len(steps) > 31
-        else np.median(steps)
-    )
+    slopes = running_mean(running_median(steps, 31), 31) if len(steps) > 31 else np.median(steps)
     return np.pad(steps - slopes, (1, 0), mode="edge") / np.sqrt(2)

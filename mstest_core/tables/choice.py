@@ -198,7 +198,8 @@ def chosen_columns(
     outcomes = [name for name in table.outcomes if name in kinds]
     if not outcomes and len(numeric) + len(dated) + (x is not None) == 1:  # all else is x
         words = [name for name in kinds if two_words_in(table, name)]
-        outcomes = [name for name in words if numeric and PREDICTION_NAME.search(numeric[0])]
+        if numeric and (PREDICTION_NAME.search(numeric[0]) or _counts_rows(table, numeric[0])):
+            outcomes = words
     if pair := _prediction_and_outcome(table, numeric, outcomes, x, y):
         return None if by_row else pair[0], pair[1]
     others = [name for name in numeric if not (_is_label(table, name) or size_kind(name))]

@@ -36,6 +36,7 @@ from pages.parts.state import remember
 _ELSEWHERE = {
     "wells": ("Which wells are off?", "surface", "constant"),
     "misbehave": ("Which series misbehave?", "many", "usual"),
+    "changed": ("Which series changed, and when?", "many", "changes"),
 }
 
 
@@ -122,6 +123,7 @@ def _suited(source: Source, plain: OneTest, seen: FirstLook) -> list[str]:
     inputs = (source.key, analysis)
     if remember("series", inputs, lambda: series_in(plain.table, analysis.x[0], analysis.y[0])):
         keys.insert(int(has_groups(seen)), "misbehave")
+        keys = ["changed" if key == "changes" else key for key in keys]
     return keys
 
 

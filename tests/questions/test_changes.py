@@ -373,3 +373,41 @@ def test_the_command_saves_every_form(wide, flags, tmp_path):
     assert all((tmp_path / f"out.{form}").stat().st_size for form in forms)
     saved = json.loads((tmp_path / "out.json").read_text("utf-8"))
     assert record("rerun", tmp_path / "out.json") == saved
+
+
+# ---- Answers that would mislead
+
+
+def test_a_season_with_few_turns_and_a_gap_is_found():
+    days = pd.date_range("2021", periods=1096)
+    y = 8 * np.sin(np.arange(1096) / 365.25 * 2 * np.pi) + autoregressive(
+        np.random.default_rng(0), 0.7, 1096
+    )
+    kept = (days < "2022-02") | (days > "2022-06-14")
+    assert changes(days[kept], y[kept]).period == pytest.approx(365.24, abs=0.01)
+    assert changes(days[:730], y[:730] + 4 * (days[:730] > "2021-09")).period
+    assert changes(MONTHS[:24], WAVE[:24] + NOISE[:24]).period == 12
+
+
+def test_a_step_in_a_gap_has_no_day():
+    x = pd.Series(np.append(X[:60], X[100:160]), name="Day")
+    y = NOISE[:120] + 6 * (x > 80)
+    for result in (changes(x, y), changes(x, y, at=80)):
+        assert "in the gap between Day 59 and 100" in result.headline
+
+
+def test_a_trend_that_turns_at_the_date_is_in_the_headline():
+    result = changes(X, NOISE[:200] - np.maximum(X - 99.5, 0) / 5, at=100)
+    assert result.headline.endswith("changed there.")
+
+
+def test_a_steady_level_points_to_its_spread():
+    result = changes(X, NOISE[:200] * np.where(X < 100, 1, 3), alpha=0.01)
+    assert [doubt.remedy for doubt in result.doubts] == [{"of": "spread"}]
+
+
+def test_a_counter_is_not_searched_in_place_of_its_outcomes():
+    log = "Build,Result\n" + "".join(
+        f"{1000 + n},{'fail' if n % 7 else 'pass'}\n" for n in range(50)
+    )
+    assert "--event" in invoke("changes", "-", stdin=log).stderr

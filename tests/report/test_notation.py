@@ -18,7 +18,7 @@ NOISE = np.random.default_rng(0).normal(size=100)
     [
         (1974 + np.arange(30) / 12, "time", "from February 1974 to May 1976"),
         (np.round(1974 + np.arange(30) / 12, 2), "time", "from February 1974 to May 1976"),
-        (1974 + np.arange(30) / 4, "time", "from 1974.25 to 1981"),
+        (1974 + np.arange(30) / 4, "time", "from 1974 Q2 to 1981 Q1"),
         (pd.date_range("2020", periods=9, freq="MS"), "t", "from February to August 2020"),
         (pd.date_range("2020", periods=9, freq="YS"), "t", "from 2021 to 2027"),
         (pd.date_range("2020", periods=9, tz="Europe/Oslo"), "t", "from 2020-01-02 to 2020-01-08"),

@@ -87,7 +87,7 @@ def changes_chart(
         caption=f"{caption} change at α = {changes.level:.3g}",
     )
     if changes.search.options.of == "spread":
-        title = "Less the cycle" if changes.search.seasons.cycles else chart.points_title
+        title = "Without the cycle" if changes.search.seasons.cycles else chart.points_title
         return replace(chart, band=_spread_band(changes, chart.x, chart.y), points_title=title)
     return chart if look.residuals else _with_pieces(changes, chart, most_points, window)
 
@@ -104,7 +104,7 @@ def _with_pieces(changes: Changes, chart: Chart, most_points: int, window: Windo
         chart,
         y_limits=y_limits(np.append(y, chart.y), curve[1], chart.is_log_y),
         layers=[measured, *chart.layers],
-        points_title="Less the cycle",
+        points_title="Without the cycle",
     )
 
 
@@ -134,7 +134,7 @@ def cycle_figure(changes: Changes, cycle: Cycle) -> go.Figure:
     phases, first = np.unique(changes.readings.timeline.clock % cycle.period, return_index=True)
     kept, in_logs = slice(None, None, 1 + len(first) // 1000), changes.search.seasons.in_logs
     values = 100 * np.expm1(cycle.values) if in_logs else cycle.values
-    start = ChangeWords(changes).at(0)
+    start = ChangeWords(changes).places.at(0)
     return figure_of(
         [line(phases[kept], values[first][kept], style.CURVE, 2.5)],
         260,

@@ -14,6 +14,7 @@ from mstest_core.series.drift import drift_correlation
 from mstest_core.series.smoothing import size_of
 
 _SECOND_LOOK = 199  # draws
+_CLEAR = 0.01  # a p-value
 _NOTABLE_CORRELATION = 0.3
 _FAR, _MOST_FAR = 8, 4  # standard deviations, and points
 
@@ -22,7 +23,7 @@ def notes_on(changes: Changes) -> list[Note]:
     notes = [*changes.readings.notes, *_on_limits(changes)]
     if changes.search.is_flat or len(changes.search.means) < 2:
         return notes
-    checks = _on_draws, _on_independence, _on_drift, _on_far_points
+    checks = _on_draws, _on_independence, _on_drift, _on_spread, _on_far_points
     return notes + [note for check in checks for note in check(changes)]
 
 
@@ -117,6 +118,22 @@ def _on_drift(changes: Changes) -> Notes:
         yield MayBeDrift()
 
 
+class ChangedSpread(Doubt):
+    """The level is steady, but the scatter around it is not."""
+
+    topic = "spread"
+    observation = "The level was searched, but the spread around it seems to change."
+
+
+def _on_spread(changes: Changes) -> Notes:
+    search = changes.search
+    if changes.reject or changes.step or search.options.of != "level":
+        return
+    outcome = search.of_the_spread().test().run(_SECOND_LOOK, search.options.seed)
+    if outcome.calibration.pvalue <= _CLEAR:
+        yield ChangedSpread(remedies=({"of": "spread"},))
+
+
 @dataclass(frozen=True)
 class FarPoints(Doubt):
     """A few readings lie far from the rest."""
@@ -138,4 +155,4 @@ def _on_far_points(changes: Changes) -> Notes:
     noise = max(size_of(residuals), size_of(np.diff(search.means)) / np.sqrt(2))
     far = np.flatnonzero(np.abs(residuals) > _FAR * noise)
     if 0 < len(far) <= _MOST_FAR:
-        yield FarPoints(listed([ChangeWords(changes).at(place) for place in far.tolist()]))
+        yield FarPoints(listed([ChangeWords(changes).places.at(place) for place in far.tolist()]))

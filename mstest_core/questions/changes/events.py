@@ -8,6 +8,8 @@ from mstest_core.questions.changes.tables import sides_of
 from mstest_core.series.changes import Changes
 from mstest_core.series.cutting import is_confirmed
 
+_SMOOTH = 0.8  # from this correlation on, single moves show how quickly a step is made
+
 
 class Event(NamedTuple):
     """Its places are a step's earliest and latest, or a line's first and last."""
@@ -17,6 +19,7 @@ class Event(NamedTuple):
     cut: int | None  # of a step
     before: float
     after: float
+    takes_a_while: bool = False  # a step that the readings make in many small moves
     is_confirmed: bool = False  # a finding of its direction overlaps it
 
     @property
@@ -25,7 +28,8 @@ class Event(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return f"{'sudden' if self.cut else 'gradual'} {'rise' if self.rises else 'fall'}"
+        pace = "gradual" if self.cut is None else "steep" if self.takes_a_while else "sudden"
+        return f"{pace} {'rise' if self.rises else 'fall'}"
 
     @property
     def size(self) -> float:
@@ -33,16 +37,30 @@ class Event(NamedTuple):
 
 
 def events_of(changes: Changes) -> list[Event]:
-    """Return the events in the order of x. A line is not said to leave the range of the data."""
-    description, events = changes.description, []
+    """Return the events in the order of x. None is said to leave the range of the data.
+
+    At a known date, a step counts only if it is significant, and a trend only if it turns there.
+    """
+    description, step, events = changes.description, changes.step, []
     seen = changes.search.scale.back(changes.search.means)
+
+    def as_seen(*values: float) -> tuple[float, float]:
+        before, after = np.clip(values, seen.min(), seen.max()).tolist()
+        return before, after
+
     for piece, opening in zip(description.pieces, [None, *description.breaks], strict=True):
-        if opening and opening.is_step:
-            places = opening.earliest, opening.latest, opening.cut
-            events.append(Event(*places, *sides_of(changes, opening)))
-        if piece.is_line and changes.cut not in piece[:2]:  # beside a known date, it is no finding
-            ends = np.clip(changes.course[[piece.start, piece.end - 1]], seen.min(), seen.max())
-            events.append(Event(piece.start, piece.end - 1, None, ends[0], ends[1]))
+        if opening and opening.is_step and (opening.cut != changes.cut or changes.reject):
+            sides = sides_of(changes, opening)
+            places, is_known = (
+                (opening.earliest, opening.latest, opening.cut),
+                opening.cut == changes.cut,
+            )
+            is_smooth = changes.search.correlation >= _SMOOTH and not opening.is_abrupt
+            events.append(Event(*places, *(sides if is_known else as_seen(*sides)), is_smooth))
+        is_beside_the_date = changes.cut in (piece.start, piece.end)
+        if piece.is_line and (not is_beside_the_date or (step and step.turns)):
+            ends = as_seen(*changes.course[[piece.start, piece.end - 1]])
+            events.append(Event(piece.start, piece.end - 1, None, *ends))
     return [one._replace(is_confirmed=_is_confirmed(one, changes)) for one in events if one.size]
 
 

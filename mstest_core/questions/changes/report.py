@@ -55,10 +55,10 @@ class ChangesReport(Report):
         words = ChangeWords(self.changes)
         rows = [
             {
-                "When": words.when(event),
+                "When": words.places.when(event),
                 "Change": event.kind,
-                "From": words.value(event.before, event.size),
-                "To": words.value(event.after, event.size),
+                "From": words.sides(event)[0],
+                "To": words.sides(event)[1],
                 "By": words.by(event),
                 "Confirmed by the test": "yes" if event.is_confirmed else "no",
             }

@@ -39,7 +39,7 @@ def pieces_table(changes: Changes) -> pd.DataFrame:
 def breaks_table(changes: Changes) -> pd.DataFrame:
     """Return the breaks. A bend's change is that of the slope, for each unit of x or each day."""
     x, breaks = changes.readings.places, changes.description.breaks
-    cut, earliest, latest, is_step = np.array(breaks, np.int64).reshape(-1, 4).T
+    cut, earliest, latest, is_step, _ = np.array(breaks, np.int64).reshape(-1, 5).T
     pieces = changes.description.pieces
     slopes = [
         (changes.course[end - 1] - changes.course[start]) / (np.ptp(x.argument[start:end]) or 1)

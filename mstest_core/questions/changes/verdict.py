@@ -3,9 +3,9 @@
 import numpy as np
 
 from mstest_core.errors import counted
-from mstest_core.labels import listed, percent, sentence, size_text, x_text
+from mstest_core.labels import listed, percent, sentence, x_text
 from mstest_core.questions.changes.events import Event, events_of, leading, notable
-from mstest_core.questions.changes.words import MOST_WITH_RANGES, POINTS, ChangeWords
+from mstest_core.questions.changes.words import MOST_WITH_RANGES, ChangeWords
 from mstest_core.report.base import Verdict
 from mstest_core.series.changes import Changes
 from mstest_core.version import __version__
@@ -27,7 +27,7 @@ def verdict(changes: Changes) -> Verdict:
         found = changes.findings.iloc[0]
         move, where = (
             "rises" if found["rises"] else "falls",
-            words.span(found["first"], found["last"]),
+            words.places.span(found["first"], found["last"]),
         )
         return Verdict(f"{words.opening} {move} somewhere from {where} ({_p(changes)}).", "")
     return _unchanged(changes, words)
@@ -49,7 +49,9 @@ def _without_a_test(changes: Changes, words: ChangeWords) -> Verdict | None:
     """Return the answer for a series in which there is nothing to test."""
     readings, name = changes.readings, changes.readings.name
     if len(readings.counts) == 1:
-        return Verdict(f"All readings of {name} were taken {words.at(0)}.", "A change needs two x.")
+        return Verdict(
+            f"All readings of {name} were taken {words.places.at(0)}.", "A change needs two x."
+        )
     if readings.limits is not None and not np.ptp(readings.comparable().y):
         limit = words.value(readings.comparable().y[0], 0)
         return Verdict(f"{name} is {limit} throughout.", "Nothing can be said of a change there.")
@@ -66,7 +68,7 @@ def _on_cycles(words: ChangeWords) -> str:
 def _on_independence(changes: Changes) -> str:
     if not changes.search.is_too_short_for_correlation:
         return ""
-    return "With so few x, the readings were taken as independent."
+    return "The series is too short to measure correlation, so errors were taken as independent."
 
 
 def _changed(changes: Changes, words: ChangeWords, events: list[Event]) -> Verdict:
@@ -82,7 +84,7 @@ def _changed(changes: Changes, words: ChangeWords, events: list[Event]) -> Verdi
     elif n_more := len(events) - len(named):
         lines.append(f"The table has {counted(n_more, 'more change')}.")
     if (rival := changes.description.may_be_a_step) is not None:
-        lines.append(f"One step {words.at(rival)} would fit about as well.")
+        lines.append(f"One step {words.places.at(rival)} would fit about as well.")
     if changes.description.may_be_gradual:
         lines.append("A gradual change would fit about as well.")
     if words.is_of_spread:
@@ -104,11 +106,12 @@ def _unchanged(changes: Changes, words: ChangeWords) -> Verdict:
     if search.correlation >= WANDERS and not search.is_flat and not words.is_of_spread:
         values = search.scale.back(search.cleaned)
         ends = " and ".join(
-            f"{words.value(values[place], np.ptp(values))} ({words.at(int(place))})"
+            f"{words.value(values[place], np.ptp(values))} ({words.places.at(int(place))})"
             for place in (values.argmin(), values.argmax())
         )
+        opening = f"Apart from its cycle, {words.subject}" if words.cycles else words.opening
         return Verdict.of(
-            f"{words.opening} wanders between about {ends}, but no rise or fall stands out from "
+            f"{opening} wanders between about {ends}, but no rise or fall stands out from "
             f"such wandering ({_p(changes)}).",
             f"Each reading resembles the last (correlation {search.correlation:.2g}), so these "
             f"data cannot tell a change from drift. {_on_cycles(words)}".strip(),
@@ -120,35 +123,27 @@ def _unchanged(changes: Changes, words: ChangeWords) -> Verdict:
 
 
 def _at_a_date(changes: Changes, words: ChangeWords) -> Verdict:
-    step, effect, cut = changes.step, changes.effect, changes.cut or 0
+    step, where = changes.step, words.places.of_a_cut(changes.cut or 0)
     assert step
-    assert effect
-    before = float(changes.search.scale.back(step.before))
-    is_relative = words.is_relative and before > 0 and before + effect["lower"] > 0
-
-    def size(name: str, sign: float) -> str:
-        value = sign * effect[name]
-        text = f"{size_text(100 * value / before)}%" if is_relative else words.size(value)
-        return f"-{text}" if value < 0 else text
-
-    level, sign = percent(changes.alpha), -1 if changes.reject and step.value < 0 else 1
-    interval = " to ".join([size("lower", sign), size("upper", sign)][::sign])
-    interval = interval.replace(f"{POINTS} to", " to")
-    headline = (
-        f"No step was found in {words.subject} {words.at(cut)} ({level} interval {interval}; "
-        f"{_p(changes)})."
-    )
+    size, interval = words.effect()
+    evidence = f"({percent(changes.alpha)} interval {interval}; {_p(changes)})"
+    headline = f"No step was found in {words.subject} {where} {evidence}."
     if changes.reject:
-        headline = (
-            f"{_opening(changes, words)} {'fell' if sign < 0 else 'rose'} by "
-            f"about {size('value', sign)} {words.at(cut)} ({level} interval {interval}; "
-            f"{_p(changes)})."
-        )
+        verb = "rose" if step.value > 0 else "fell"
+        headline = f"{_opening(changes, words)} {verb} by about {size} {where} {evidence}."
     allowed = ["a trend"] if step.has_trend else []
     allowed += map(words.cycle, changes.search.seasons.cycles)
     allowed += [] if changes.search.shuffles else ["correlated errors"]
     lines = [f"That allows for {listed(allowed)}." if allowed else "", _on_independence(changes)]
-    lines.append(_elsewhere(changes, words))
+    if changes.readings.limits is not None:
+        lines.append("Readings beyond the limit count as the limit, so the step may be larger.")
+    if step.turns:
+        headline += f" {'Its trend also' if changes.reject else 'But its trend'} changed there."
+        trends = [one for one in events_of(changes) if changes.cut in (one.first, one.last + 1)]
+        if trends := [one for one in trends if one.cut is None]:
+            lines.insert(0, f"It {words.story(trends)}.")
+    else:
+        lines.append(_elsewhere(changes, words))
     return Verdict(
         headline,
         " ".join(filter(None, lines)),
@@ -187,6 +182,6 @@ def methods_paragraph(changes: Changes) -> str:
     ]
     if changes.cut is not None:
         sentences.append(
-            f"The step {words.at(changes.cut)} was estimated by generalised least squares."
+            f"The step {words.places.at(changes.cut)} was estimated by generalised least squares."
         )
     return " ".join(filter(None, sentences))

@@ -1,27 +1,25 @@
 """The phrases for one series' changes: its name, its places, its values and its cycles."""
 
 import math
-import re
 from functools import cached_property
 
 import numpy as np
 
 from mstest_core.labels import listed, size_text, x_text
 from mstest_core.notation import unit_in
-from mstest_core.questions.changes.events import Event
+from mstest_core.questions.changes.events import Event, events_of, notable
+from mstest_core.questions.changes.places import Places
 from mstest_core.series.changes import Changes
 from mstest_core.series.cycles import Cycle
-from mstest_core.tables.options import ROW_NUMBER
 
 MOST_WITH_RANGES = 2  # events in one sentence
-POINTS = " percentage points"
-_NO_NAME = re.compile(r"(?i)(x|column \d+)$")
+_POINTS = " percentage points"
 
 
 class ChangeWords:
     def __init__(self, changes: Changes) -> None:
         self.changes, self.readings = changes, changes.readings
-        self.x = self.readings.places
+        self.places = Places(self.readings)
 
     # ---- What
 
@@ -51,42 +49,6 @@ class ChangeWords:
     def is_of_spread(self) -> bool:
         return self.changes.search.options.of == "spread"
 
-    # ---- Where
-
-    @cached_property
-    def _are_years(self) -> bool:
-        x = self.x.argument
-        are_plain = self.x.values.dtype.kind in "iuf" and not self.x.notation.period
-        return bool(are_plain and 1000 <= x[0] <= x[-1] < 2500 and self.x.is_time)
-
-    @cached_property
-    def _noun(self) -> str:
-        """The name that a bare number of x needs before it, with a space."""
-        x, notation = self.x, self.x.notation
-        if x.values.dtype.kind in "Mm" or notation.period or notation.unit or self._are_years:
-            return ""
-        return (
-            "row " if x.name == ROW_NUMBER else "x = " if _NO_NAME.match(x.name) else f"{x.name} "
-        )
-
-    def at(self, place: int) -> str:
-        """Return words such as "in 1899" or "at Day 41"."""
-        value, notation = self.x.values[place], self.x.notation
-        if self._are_years and not value % 1:
-            return f"in {notation.text(value)}"
-        return f"at {self._noun}{notation.text(value)}" if self._noun else notation.at(value)
-
-    def span(self, first: int, last: int) -> str:
-        return self.x.notation.span(self.x.values[first], self.x.values[last])
-
-    def when(self, event: Event) -> str:
-        if event.cut is None:
-            ends = self.span(event.first, event.last).replace(" to ", " and ", 1)
-            return f"between {self._noun}{ends}"
-        if event.first == event.last:
-            return self.at(event.cut)
-        return f"{self.at(event.cut)} ({self.span(event.first, event.last)})"
-
     # ---- How much
 
     def value(self, value: float, change: float) -> str:
@@ -100,10 +62,19 @@ class ChangeWords:
             return size_text(value)
         return _rounded(value, change)
 
+    def sides(self, event: Event) -> tuple[str, str]:
+        """Return the values before and after, with the digits of the smallest notable event."""
+        change = min(3 * event.size, self._smallest_change)
+        return self.value(event.before, change), self.value(event.after, change)
+
+    @cached_property
+    def _smallest_change(self) -> float:
+        return min((event.size for event in notable(events_of(self.changes))), default=0.0)
+
     def size(self, change: float) -> str:
         """Return a distance in y."""
         if self._are_shares:
-            return f"{size_text(100 * change)}{POINTS}"
+            return f"{size_text(100 * change)}{_POINTS}"
         return size_text(change)
 
     def _beyond(self, value: float) -> int:
@@ -136,18 +107,35 @@ class ChangeWords:
             return f"a factor of about {size_text(event.after / event.before)}"
         return f"about {min(size_text(100 * event.size / event.before), '99', key=float)}%"
 
+    def effect(self) -> tuple[str, str]:
+        """Return the size of the step at a known date, and its interval.
+
+        Both are counted in the step's direction if it is significant.
+        """
+        step, effect = self.changes.step, self.changes.effect or {}
+        assert step
+        before = float(self.changes.search.scale.back(step.before))
+        is_relative = self.is_relative and min(before, before + effect["lower"]) > 0
+        sign = -1 if self.changes.reject and step.value < 0 else 1
+
+        def text(name: str) -> str:
+            value = sign * effect[name]
+            size = f"{size_text(100 * value / before)}%" if is_relative else self.size(value)
+            return f"-{size}" if value < 0 else size
+
+        low, high = [text("lower"), text("upper")][::sign]
+        return text("value"), f"{low.removesuffix(_POINTS)} to {high}"
+
     def story(self, events: list[Event]) -> str:
         """Return words such as "rose from about 10 to 16 at Day 41, then fell to 13 at Day 81"."""
-        phrases, last, change = list[str](), "", min(event.size for event in events)
+        phrases, last = list[str](), ""
         ends: list[int] = []  # of a line just told, from which the next may bend away
         for event in events:
-            before, after = (self.value(value, change) for value in (event.before, event.after))
+            before, after = self.sides(event)
             verb = "rose" if event.rises else "fell"
             verb += " gradually" if event.cut is None else ""
             about = "" if phrases or self._beyond(event.before) else "about "
-            when = self.when(event)
-            if event.cut is not None and len(events) > MOST_WITH_RANGES:
-                when = self.at(event.cut)
+            when = self.places.when(event, with_range=len(events) <= MOST_WITH_RANGES)
             if len(events) == 1 and not (self._beyond(event.before) or self._beyond(event.after)):
                 phrases.append(f"{verb} by {self.by(event)} {when}, from {before} to {after}")
             elif before == last or (event.cut is None and self._bends_at(event.first, ends)):

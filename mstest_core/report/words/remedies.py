@@ -34,6 +34,7 @@ _LABELS = {  # by the first of these that a remedy sets
     "exposure": "Take {} as the exposure".format,
     "trials": "Take {} as the trials".format,
     "block": lambda block: f"Allow for {'correlation' if block == 'auto' else 'drift'}",
+    "of": "Search the {}".format,
     "correlation": lambda rho: "Allow for correlation" if rho else "Take them as independent",
     "method": lambda name: f"Use the {METHOD_NAMES.get(name, name)} test",
     "n_resamples": "Use {:,} resamples".format,
