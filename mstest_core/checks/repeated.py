@@ -13,6 +13,7 @@ from mstest_core.curves.scatter import (
 from mstest_core.designs.base import Design
 from mstest_core.notes import Doubt, Notes, Priority
 from mstest_core.results.view import View
+from mstest_core.sample.noise import noise_of
 from mstest_core.tables.options import EACH_X, ROW_ORDER
 
 _WHY = (
@@ -60,8 +61,25 @@ def check(view: View) -> Notes:
         yield RepeatedCurves(remedies=({"subject": ROW_ORDER} | reset,))
     elif design.is_one_curve and _scatter_too_little(design):
         yield OnePreparation(remedies=({"subject": EACH_X} | reset,))
-    elif repeats_often(design) and (noise := design.quiet_noise) and noise.looks_correlated:
+    elif repeats_often(design) and _are_related(view):
         yield RelatedRepeats()
+
+
+def _are_related(view: View) -> bool:
+    """Return whether the errors look related, also where nothing is off.
+
+    The repeats of an x that deviates share that deviation, which says nothing of their errors.
+    """
+    design, r = view.design, view.design.residuals
+    if not (design.quiet_noise and design.quiet_noise.looks_correlated):
+        return False
+    is_sound = np.ones(len(design), bool)
+    if r.fit:
+        is_sound &= r.fit.used
+    for core in view.cores:
+        is_sound[core.points] = False
+    noise = noise_of(design.x.position[is_sound], r.tested[is_sound])
+    return noise is not None and noise.looks_correlated
 
 
 def repeats_often(design: Design) -> bool:

@@ -168,3 +168,27 @@ def test_yes_and_no_between_groups_of_subjects_claim_no_more_than_the_truth():
     result = compare(x, y, subject >= 20, subject=subject, n_resamples=199)
     assert result.reject
     assert result.size_bound() <= 0.65
+
+
+def test_replicates_that_share_a_deviation_are_not_taken_for_subjects():
+    x = np.repeat([0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500], 3)
+    course = 1520 * x * np.select([x == 200, x == 500], [0.92, 0.8], 1)
+    doubted = []
+    for noise in np.random.default_rng(0).normal(size=(10, 30)):
+        y = course * (1 + 0.015 * noise)
+        result = multiscale_test(x, y, null=Fitted("linear"), n_resamples=99)
+        doubted += [one for one in (result.localize() or result).doubts if one.topic == "subject"]
+    assert doubted == []
+
+
+def test_a_simpler_model_that_fails_narrowly_is_in_the_headline():
+    x, narrow = np.repeat([0.5, 1, 2, 4, 8, 12, 16, 32, 64, 128], 3), 0
+    for noise in np.random.default_rng(0).normal(size=(30, 30)):
+        table = pd.DataFrame({"x": x, "y": 120 * x / (8 + x) * (1 + 0.04 * noise)})
+        flags = "--models", "michaelis-menten,4pl", "--n-resamples", 199
+        answer = record("models", "-", *flags, stdin=table.to_csv(index=False))
+        true = answer["models"][0]
+        is_narrow = true["reject"] and true["pvalue"] > 0.02 and "lack-of-fit" not in true["doubts"]
+        assert ("Menten curve fails only narrowly" in answer["headline"]) == is_narrow
+        narrow += is_narrow
+    assert narrow

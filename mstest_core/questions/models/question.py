@@ -142,9 +142,12 @@ def _verdict_on(tried: list[Tried], y: str) -> Verdict:
         names = f"are {nouns}" if simplest[1:] else f"is {nouns}"
         failing = sum(one.view is not None and not one.passes for one in tried)
         caution = "" if _is_determined(simplest[0]) else " The data leave its parameters open."
+        simpler = [one for one in tried if one.n_parameters < fewest]
+        others = (
+            _on_a_near_miss(simpler) or f"The data speak against {failing or 'none'} of {among}."
+        )
         return Verdict(
-            f"Of the models that fit {y}{also}, the simplest {names}.{caution} The data speak "
-            f"against {failing or 'none'} of {among}.",
+            f"Of the models that fit {y}{also}, the simplest {names}.{caution} {others}",
             "That does not prove it right, and a larger p is no reason to prefer a model.",
             f"A true model is rejected with a chance of about {100 * alpha:.10g}%, however many "
             "are tried.",
@@ -152,9 +155,20 @@ def _verdict_on(tried: list[Tried], y: str) -> Verdict:
     if any(one.passes for one in tried):
         return Verdict(f"The readings of {y} are too few to tell models apart.", "Use more points.")
     return Verdict(
-        f"None of {among} fits {y} throughout.",
+        f"None of {among} fits {y} throughout. {_on_a_near_miss(tried)}".strip(),
         "Test one by itself to see where it holds, or write a formula of your own.",
     )
+
+
+def _on_a_near_miss(tried: list[Tried]) -> str:
+    """Return a sentence on the simplest of these models that may have failed by chance, if any."""
+    for one in tried:
+        if one.view and one.fails_narrowly:
+            return (
+                f"But {model_noun(one.null)} fails only narrowly (p = {one.view.pvalue:.2g}), and "
+                "may well be right."
+            )
+    return ""
 
 
 def _is_determined(one: Tried) -> bool:
@@ -170,6 +184,8 @@ def title_of(one: Tried) -> str:
 def outcome_of(one: Tried) -> str:
     if not (view := one.view):
         return "could not be tested"
+    if one.fails_narrowly:
+        return "rejected, but narrowly"
     if not one.passes:
         why = "misses the replicates" if view.misses_replicates else "another fits far better"
         return "rejected" if view.reject else why

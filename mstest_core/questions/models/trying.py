@@ -27,6 +27,7 @@ _OF_ONE_SIGN = (
     "two-exponential",
     "bateman",
 )
+_NARROWLY = 0.02  # a p-value
 _TIME_UNIT = re.compile(r"[mµμn]?s|sec|min|h|hr|d|(second|minute|hour|day|week|month|year)s?")
 _USUAL = (
     "constant", "linear", "exponential", "power", "michaelis-menten", "poly:2", "decay", "bateman",
@@ -49,6 +50,14 @@ class Tried(NamedTuple):
         """Nothing speaks against it."""
         view = self.view
         return view is not None and not (view.reject or view.misses_replicates or self.outdone)
+
+    @property
+    def fails_narrowly(self) -> bool:
+        """Only the test speaks against it, and no more than it often does against a true model."""
+        view = self.view
+        if view is None or not view.reject or view.misses_replicates or self.outdone:
+            return False
+        return view.pvalue > _NARROWLY
 
 
 def tried_models(
