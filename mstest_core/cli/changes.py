@@ -35,8 +35,8 @@ def changes(
         list[Path] | None,
         flags.flag(
             flags.COMMON,
-            "Save a .html report, the pieces as .csv, a .xlsx, the .json, or the figure as .pdf, "
-            ".svg or .png. May be repeated.",
+            "Save a .html report, the pieces as .csv, a .xlsx, the .json, or one series' figure "
+            "as .pdf, .svg or .png. May be repeated.",
             metavar="FILE",
         ),
     ] = None,

@@ -14,7 +14,8 @@ import pandas as pd
 
 from mstest_core.arrays import Floats, Ints
 from mstest_core.series.demands import Demands
-from mstest_core.series.pieces import Cutter, Piece, cuts_of, n_parameters
+from mstest_core.series.pieces import Criterion, Cutter, Piece, cuts_of, n_parameters
+from mstest_core.series.shapes import reshaped
 from mstest_core.series.smoothing import size_of
 
 _PRICE = 3  # of a parameter, times the logarithm of the number of points
@@ -42,8 +43,9 @@ class Cutting:
         if self.confirmed.empty:
             return [Piece(0, len(self.cutter), False)]
         kept = sorted({*self.sharp_steps, *self._stairs()})
-        pieces = self._chosen(kept, self._slight_misfit(kept))
-        pieces = [part for piece in pieces for part in self._mended(piece)]
+        slight = self._slight_misfit(kept)
+        pieces = [part for piece in self._chosen(kept, slight) for part in self._mended(piece)]
+        pieces = reshaped(self.cutter, pieces, kept, self._criterion(slight))
         return Demands(self.cutter, self.confirmed, self.errors(self._fine).variance).met(pieces)
 
     def errors(self, pieces: list[Piece]) -> Errors:
@@ -71,25 +73,29 @@ class Cutting:
         """Pieces that follow the series as closely as its noise allows."""
         return self._chosen([], 0.0)
 
-    def _chosen(self, kept: list[int], slight: float, rate: float = _PRICE) -> list[Piece]:
-        """Return the pieces with the smallest criterion, in which this misfit counts as none.
+    def _criterion(self, slight: float, rate: float = _PRICE) -> Criterion:
+        """Return the criterion in which this misfit counts as none.
 
         Correlated points count for fewer, though never for so few that a plain bend is lost.
         """
-        cutter, n, rho = self.cutter, len(self.cutter), self.correlation
-        worth = np.clip((1 + rho) / (1 - rho) / _PRICE, 1, max(1, n / 120))
-        price = rate * np.log(max(n, 3))
-        slight = slight + self.known_variance + 1e-10 * cutter.y.var()
+        n, rho = len(self.cutter), self.correlation
+        worth = float(np.clip((1 + rho) / (1 - rho) / _PRICE, 1, max(1, n / 120)))
+        slight = slight + self.known_variance + 1e-10 * self.cutter.y.var()
+        return Criterion(n, worth, rate * np.log(max(n, 3)), slight)
 
-        def criterion(pieces: list[Piece]) -> float:
-            misfit = worth * cutter.misfit(pieces) / n + slight
-            return float(n / worth * np.log(misfit) + price * n_parameters(pieces))
+    def _chosen(self, kept: list[int], slight: float, rate: float = _PRICE) -> list[Piece]:
+        """Return the pieces with the smallest criterion."""
+        cutter, n, criterion = self.cutter, len(self.cutter), self._criterion(slight, rate)
+
+        def value_of(pieces: list[Piece]) -> float:
+            return criterion(cutter.misfit(pieces), n_parameters(pieces))
 
         noise = min(size_of(np.diff(cutter.y)) ** 2 / 2, cutter.y.var())
-        prices = price * (worth * np.geomspace(noise + 1e-10, cutter.y.var() + 1e-10, 12) + slight)
+        variances = np.geomspace(noise + 1e-10, cutter.y.var() + 1e-10, 12)
+        prices = criterion.price * (criterion.worth * variances + criterion.slight)
         cuts = self._cuts
         for _ in range(_MOST_ROUNDS):  # in a long series, the best cuts may lie between these
-            pieces = min(cutter.best(cuts, kept, prices), key=criterion)
+            pieces = min(cutter.best(cuts, kept, prices), key=value_of)
             if len(cuts) == n - 1:
                 break
             pieces = self._moved(pieces, kept)
@@ -146,7 +152,7 @@ class Cutting:
         return _SLIGHT * course * max(1, n / 500)
 
     def _mended(self, piece: Piece) -> list[Piece]:
-        """Return a line as two levels or two lines, if these are clearly better.
+        """Return a line as two or three levels or as two lines, if these are clearly better.
 
         The criterion favours one line over a step, and in a short series over a plain bend.
         """
@@ -154,14 +160,25 @@ class Cutting:
             return [piece]
         cutter, halves = self.cutter, self.cutter.halves(piece)
         misfit, clear = cutter.misfit([piece]), _CLEAR * self.errors(self._fine).variance
-        if halves and misfit - cutter.misfit(halves) > clear:
-            return halves
+        for levels in (halves, self._thirds(halves)):
+            added = n_parameters(levels) - n_parameters([piece])
+            if levels and misfit - cutter.misfit(levels) > clear * added:
+                return levels
         cuts, misfits = cutter.profile(piece, piece, meet=True)
         is_glaring = misfit > max(_SLIGHT * len(cutter) * cutter.y.var(), 5 * misfits.min())
         if not is_glaring or misfit < _CLEAR**2 * self.known_variance:
             return [piece]
         cut = int(cuts[misfits.argmin()])
         return [piece._replace(end=cut), piece._replace(start=cut)]
+
+    def _thirds(self, halves: list[Piece]) -> list[Piece]:
+        """Return these two levels as three, or nothing if there is no room."""
+        ways = [
+            sorted({*halves, *parts} - {half})
+            for half in halves
+            if (parts := self.cutter.halves(half))
+        ]
+        return self._moved(min(ways, key=self.cutter.misfit), []) if ways else []
 
 
 def is_confirmed(windows: pd.DataFrame, earliest: int, latest: int, rises: bool) -> bool:

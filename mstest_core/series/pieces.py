@@ -18,6 +18,19 @@ class Piece(NamedTuple):
     is_line: bool
 
 
+class Criterion(NamedTuple):
+    """What a description of n points costs. The smallest is the best."""
+
+    n: int
+    worth: float  # so many points count as one
+    price: float  # of a parameter
+    slight: float  # a mean square that counts as no misfit
+
+    def __call__(self, misfit: float, parameters: int) -> float:
+        mean_square = self.worth * max(misfit, 0) / self.n + self.slight
+        return float(self.n / self.worth * np.log(mean_square) + self.price * parameters)
+
+
 class Fits(NamedTuple):
     """Least-squares fits to ranges of points. Each field is a number, or one for each range."""
 

@@ -1,6 +1,7 @@
 """The search for changes, through the library and the command."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations
 from pathlib import Path
@@ -13,6 +14,7 @@ from scipy.signal import lfilter
 
 from mstest_core import Fitted, InputError, changes, multiscale_test, plot, screen_changes
 from mstest_core.api.series import changes_in
+from mstest_core.series import shapes
 from mstest_core.series.pieces import Cutter, n_parameters
 from mstest_core.series.testing import ChangeTest
 from tests import naive
@@ -143,6 +145,46 @@ def test_a_bend_joins_its_pieces_and_has_its_change_in_slope():
     assert (bend.kind, bend.change) == ("bend", pytest.approx(0.1, 0.1))
     assert bend.earliest <= 81 <= bend.latest
     assert result.pieces["first_value"][1] == pytest.approx(result.pieces["last_value"][0], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("course", "kinds"),
+    [
+        (np.clip((X[:100] - 40) / 30, 0, 1) * 8, ["bend", "bend"]),
+        (0.17 * X[:100] - 3.3 * (X[:100] >= 50), ["step"]),
+        (2.0 * (X[:100] >= 30) + 2 * (X[:100] >= 60), ["step", "step"]),
+        (0.1 * X[:100], []),
+    ],
+    ids=["a ramp", "a step against a trend", "two low stairs", "a line"],
+)
+def test_a_shape_is_mostly_told_as_what_it_is(course, kinds):
+    found = [
+        changes(X[:100], course + noise, period=None, n_resamples=99).breaks["kind"].tolist()
+        for noise in NOISE.reshape(20, 100)
+    ]
+    assert found.count(kinds) >= 13
+
+
+def test_a_ramp_and_a_step_on_a_trend_have_their_least_squares_misfits():
+    times, y = X[:20] / 19, NOISE[:20] + np.clip(X[:20] - 6, 0, 7)
+    cutter, ones = Cutter(times, y, 2), np.ones(20)
+
+    def misfit(*columns):
+        return np.linalg.lstsq(np.column_stack(columns), y)[1].item()
+
+    ramps = (
+        misfit(ones, np.clip(times, cutter.junction(foot), cutter.junction(top)))
+        for foot in range(2, 14)
+        for top in range(foot + 5, 19)
+    )
+    assert shapes._ramp(cutter, 0, 20).misfit == pytest.approx(min(ramps))
+    steps = (misfit(ones, times, X[:20] >= cut) for cut in range(5, 16))
+    assert shapes._step_on_a_trend(cutter, 0, 20).misfit == pytest.approx(min(steps))
+
+
+def test_a_fall_against_a_trend_is_in_the_headline():
+    y = 0.17 * X[:100] - 4 * (X[:100] >= 50) + NOISE[:100]
+    assert re.search("rose gradually .* then fell .* x = 50", changes(X[:100], y).headline)
 
 
 def test_a_long_series_keeps_a_faint_step_and_a_brief_one():

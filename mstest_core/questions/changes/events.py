@@ -74,10 +74,14 @@ def _is_confirmed(event: Event, changes: Changes) -> bool:
 def notable(events: list[Event]) -> list[Event]:
     """Return the events that are confirmed, and those without which these would mislead.
 
-    Of a dip, the test may confirm only the way up.
+    Of a dip, the test may confirm only the way up; and of a step against a trend, only the trend.
     """
     largest = max((event.size for event in events if event.is_confirmed), default=0)
-    return [event for event in events if event.is_confirmed or event.size >= largest / 2]
+    kept = {event for event in events if event.is_confirmed or event.size >= largest / 2}
+    for before, event, after in zip(events, events[1:], events[2:], strict=False):
+        if before in kept and after in kept and before.cut is None and after.cut is None:
+            kept.add(event)
+    return [event for event in events if event in kept]
 
 
 def leading(events: list[Event], most: int = 3) -> list[Event]:

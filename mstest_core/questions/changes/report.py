@@ -60,7 +60,7 @@ class ChangesReport(Report):
                 "From": words.sides(event)[0],
                 "To": words.sides(event)[1],
                 "By": words.by(event),
-                "Confirmed by the test": "yes" if event.is_confirmed else "no",
+                "Direction confirmed": "yes" if event.is_confirmed else "no",
             }
             for event in events_of(self.changes)
         ]

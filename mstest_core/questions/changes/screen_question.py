@@ -88,6 +88,7 @@ class ChangesScreenReport(Report):
             return Verdict("No series could be tested.", "The table gives the reason for each.")
         what = "in the spread of" if options.get("of") == "spread" else "in"
         rest = f" {n_failed:,} more could not be tested." if n_failed else ""
+        rest += self._on_near_misses()
         if flagged.empty:
             headline = f"No change was found {what} any of {len(self.changes):,} series."
             return Verdict(headline, f"A small change may be there all the same.{rest}")
@@ -109,6 +110,15 @@ class ChangesScreenReport(Report):
             f"{some_of(names)}.",
             " ".join(lines) + rest,
             f"The {promise} is about {100 * alpha:.10g}% ({SCREEN['adjust'].choices[adjust]}).",
+        )
+
+    def _on_near_misses(self) -> str:
+        """Return a sentence on the series that the correction only just keeps from a flag."""
+        rows, options = self.by_evidence, self.origin.analysis.options
+        alpha = options.get("alpha", SCREEN["alpha"].default)
+        near = rows[~rows["reject"] & (rows["p_adjusted"] <= 2 * alpha)]
+        return (
+            f" Not confirmed, but close: {some_of(near['series'].tolist())}." if len(near) else ""
         )
 
     @property

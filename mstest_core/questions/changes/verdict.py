@@ -73,7 +73,8 @@ def _on_independence(changes: Changes) -> str:
 
 def _changed(changes: Changes, words: ChangeWords, events: list[Event]) -> Verdict:
     named, n_notable = leading(events), len(notable(events))
-    story, lines = words.story(named), [_on_cycles(words), _on_independence(changes)]
+    story = words.story(named, tells_pace=changes.description.may_be_a_step is None)
+    lines = [_on_cycles(words), _on_independence(changes)]
     if n_notable > len(named):
         ends = events[0].before, events[-1].after
         first, last = (words.value(value, named[0].size) for value in ends)

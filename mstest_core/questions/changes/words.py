@@ -126,14 +126,15 @@ class ChangeWords:
         low, high = [text("lower"), text("upper")][::sign]
         return text("value"), f"{low.removesuffix(_POINTS)} to {high}"
 
-    def story(self, events: list[Event]) -> str:
+    def story(self, events: list[Event], tells_pace: bool = True) -> str:
         """Return words such as "rose from about 10 to 16 at Day 41, then fell to 13 at Day 81"."""
         phrases, last = list[str](), ""
         ends: list[int] = []  # of a line just told, from which the next may bend away
         for event in events:
             before, after = self.sides(event)
             verb = "rose" if event.rises else "fell"
-            verb += " gradually" if event.cut is None else ""
+            if event.cut is None and tells_pace:
+                verb += " gradually"
             about = "" if phrases or self._beyond(event.before) else "about "
             when = self.places.when(event, with_range=len(events) <= MOST_WITH_RANGES)
             if len(events) == 1 and not (self._beyond(event.before) or self._beyond(event.after)):
