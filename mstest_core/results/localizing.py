@@ -89,7 +89,19 @@ def localized(view: View, progress: Progress | None = None) -> View[Any] | None:
     if not (split := best_split(view, stage(progress or silent, 0, 0.5))):
         return None
     new = view.answer(Test.of(split.design, _options(view)), stage(progress or silent, 0.5, 1))
-    return _explained(new.second_look(), view, split)
+    new = new.second_look()
+    return None if _is_mostly_off(new, split) else _explained(new, view, split)
+
+
+def _is_mostly_off(new: View, split: Split) -> bool:
+    """Return whether most of what was kept is itself an effect, and so nothing holds there.
+
+    That is left when a gradual change takes up more than half of the range.
+    """
+    if split.pvalue > new.alpha or split.closeness <= _SLIGHT:
+        return False
+    n_off = sum(split.kept[core.points].sum() for core in new.cores)
+    return bool(n_off > split.kept.sum() / 2)
 
 
 def _options(view: View) -> Options:

@@ -42,7 +42,9 @@ class Cutting:
         """Return the pieces, the first to the last."""
         if self.confirmed.empty:
             return [Piece(0, len(self.cutter), False)]
-        kept = sorted({*self.sharp_steps, *self._stairs()})
+        sharp, room = self.sharp_steps, self.cutter.shortest
+        stairs = [cut for cut in self._stairs() if all(abs(cut - one) >= room for one in sharp)]
+        kept = sorted([*sharp, *stairs])
         slight = self._slight_misfit(kept)
         pieces = [part for piece in self._chosen(kept, slight) for part in self._mended(piece)]
         pieces = reshaped(self.cutter, pieces, kept, self._criterion(slight))

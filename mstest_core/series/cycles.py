@@ -47,7 +47,7 @@ class Cycle:
         """Return words such as "a yearly cycle of ±10"."""
         if self.name:
             return f"a {self.name} cycle of ±{swing}"
-        return f"a cycle of ±{swing} every {self.period:,.4g} points"
+        return f"a cycle of ±{swing} every {round(self.period, 1):,.10g} points"
 
 
 @dataclass(frozen=True, eq=False)

@@ -127,7 +127,7 @@ def is_plainly_x(table: Table, name: str) -> bool:
 def rival_columns(table: Table, used: Collection[str | None], as_y: bool) -> list[str]:
     """Return the unused columns that could as well be y, or else x."""
     numeric = [name for name in table.named("number")[:50] if name not in used]
-    ruled_out = _covariates(table, numeric)
+    ruled_out = _covariates(table, numeric) if as_y else []  # a standard's amount is one, too
     rivals = [
         name
         for name in numeric

@@ -8,6 +8,23 @@ ID_NAME = re.compile(
     r"(.*[ _.-])?(id|idx|index|no\.?|nr\.?|#)|id[ _.-].*|unnamed: \d+|__index_level_\d+__"
     r"|row|row[ _]?(names?|number)|obs|record|sample|sample number|subject|mrn|serial|rep|replicate"
 )
+ROW_ID_NAME = re.compile(  # among predictors, "body mass index" is none
+    r"(.*[ _.-])?(id|#)|id[ _.-].*|idx|index|no\.?|nr\.?|unnamed: \d+|__index_level_\d+__"
+    r"|row|row[ _]?(names?|number)|obs|record|sample|subject|mrn|serial"
+    r"|(sample|subject|patient|case|serial|order)[ _.]?(no\.?|nr|number)"
+)
+FITTED_NAME = re.compile(  # is searched for, unlike the others
+    r"(^|[^a-z])(pred|preds|fit|fitted|y?hat|forecast|prob|proba|probability|expected)([^a-z]|$)"
+    r"|predict(ed|ion)"
+)
+OUTCOME_NAME = re.compile(r"y|y[ _.]?(true|test)|outcome|target|response|label|actual|observed")
+END_NAMES = {  # of an interval
+    "lower": re.compile(r"(.*[ _.-])?(lower|lwr|low|lo|lcl|lb)([ _.\d(-].*)?"),
+    "upper": re.compile(r"(.*[ _.-])?(upper|upr|high|hi|ucl|ub)([ _.\d(-].*)?"),
+}
+RESIDUAL_NAME = re.compile(
+    r"(.*[ _.-])?(resid(ual)?s?)|((abs(olute)?|sq(uared)?|pred(iction)?)[ _.-]?)?err(or)?"
+)
 X_NAME = re.compile(
     r"(x|t|conc|concentration|wavelength|depth)\b.*"
     r"|(time|timestamp|date|datetime|year|week|day|dose)(?![^\W_]).*"
@@ -47,7 +64,8 @@ PREDICTION_NAME = re.compile(r"pred|prob|risk|forecast|chance|confidence|^p([ _]
 _SIZE_NAMES = {
     "trials": re.compile(
         r"((n|no|number)[ _.]*)?"
-        r"(trials|total|tested|exposed|examined|attempts|tries|inspected|sown|sample size|out of)|n"
+        r"(trials|total|attempts|tries|sample size|out of)|n"
+        r"|((.*[ _.])|n|no)?(tested|exposed|examined|inspected|sown)"
     ),
     "exposure": re.compile(
         r"(exposure|population|pop|effort|live ?time|at[ _]risk)\b.*"

@@ -203,17 +203,16 @@ def _on_y(table: Table, roles: Roles) -> Iterator[Choice]:
 
 
 def _as_shares(table: Table, names: list[str]) -> dict[str, Remedy]:
-    """Return the first two ways to take one of these columns as events out of another."""
+    """Return the first ways to take one of these columns as events out of, or per, another."""
     values = {name: table.column(name).values for name in names if table.kinds[name] == "number"}
     ways: dict[str, Remedy] = {}
     for (y, events), (name, sizes) in permutations(values.items(), 2):
         if events.mod(1).gt(0).any() or events.lt(0).any() or sizes.lt(events).any():
             continue
-        if sizes.mod(1).gt(0).any():
-            ways[printable(f"{y} per {name}")] = {"y": [y], "method": "poisson", "exposure": name}
-        else:
+        if not sizes.mod(1).gt(0).any():
             ways[printable(f"{y} out of {name}")] = {"y": [y], "method": "binomial", "trials": name}
-    return dict(list(ways.items())[:2])
+        ways[printable(f"{y} per {name}")] = {"y": [y], "method": "poisson", "exposure": name}
+    return dict(list(ways.items())[:4])
 
 
 def _on_replicates(names: list[str]) -> Choice:

@@ -234,3 +234,22 @@ def test_a_group_that_is_put_aside_stays_so():
     visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
     visitor.change("Sex", "Not used")
     visitor.sees("Jump against Day. Not used: Sex.")
+
+
+def test_the_amount_of_a_standard_is_offered_as_x():
+    amounts = np.repeat([0.5, 1, 2, 5, 10, 20], 3)
+    table = {"Injection": range(1, 19), "Std": [f"S{amount}" for amount in amounts]}
+    table |= {"Caffeine": amounts, "RT": 3 + NOISE[:18, 0], "Peak area": amounts + NOISE[:18, 1]}
+    visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
+    visitor.ask("Is it a straight line?")
+    visitor.click("Caffeine")
+    visitor.sees("Peak area against Caffeine")
+
+
+def test_whole_numbers_are_offered_as_an_exposure_too():
+    effort = 100 + np.round(20 * NOISE[:, 0])
+    table = {"Week": range(40), "km driven": effort, "Found": np.round(7 + 2 * NOISE[:, 1])}
+    visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
+    visitor.ask(CONSTANT)
+    visitor.click("Found per km driven")
+    visitor.sees("the exposure is km driven")

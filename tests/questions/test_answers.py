@@ -192,3 +192,26 @@ def test_a_simpler_model_that_fails_narrowly_is_in_the_headline():
         assert ("Menten curve fails only narrowly" in answer["headline"]) == is_narrow
         narrow += is_narrow
     assert narrow
+
+
+def test_no_usual_level_is_claimed_where_most_of_it_is_off():
+    salt = np.repeat(np.arange(0, 251, 25), 4)
+    germinated = "23 22 23 24 23 23 22 22 23 22 23 21 24 23 22 23 22 22 22 23 18 19 "
+    germinated += "20 20 19 17 13 16 10 12 14 16 11 12 9 11 7 5 7 4 3 4 3 2"
+    grown = list(map(int, germinated.split()))
+    result = multiscale_test(salt, grown, null=Fitted("constant"), method="binomial", trials=25)
+    assert result.reject
+    assert result.localize() is None
+
+
+def test_a_slight_effect_beside_a_large_one_comes_last_and_is_hedged():
+    noise, n_hedged = np.random.default_rng(0).normal(size=200), 0
+    for depth in np.arange(0.4, 0.6, 0.02):
+        result = multiscale_test(range(200), noise + np.repeat([-depth, 8], 100))
+        slight = result.findings.query("direction == 'below'")["p_adjusted"]
+        if 0.01 < slight.min() <= 0.05:
+            assert re.search(
+                r"about [\d.]+ above .*, and perhaps about 0\.\d+ below", result.headline
+            )
+            n_hedged += 1
+    assert n_hedged

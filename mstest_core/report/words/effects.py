@@ -45,7 +45,10 @@ def _phrases(view: View, cores: list[Core], last_link: str = ", and") -> str:
 
 
 def _is_weak(view: View, core: Core) -> bool:
-    return bool(min(view.findings.pvalues[list(core.findings)], default=0) > CUSTOMARY_LEVEL)
+    """Return whether its evidence is weak. What is slight beside another effect needs more."""
+    is_slight = abs(core.offset) < max(abs(other.offset) for other in view.cores) / 3
+    level = CUSTOMARY_LEVEL / 5 if is_slight else CUSTOMARY_LEVEL
+    return bool(min(view.findings.pvalues[list(core.findings)], default=0) > level)
 
 
 def farthest_wells(view: View) -> str:
