@@ -18,6 +18,7 @@ from mstest_core.series.readings import Readings
 from mstest_core.series.search import Search
 from mstest_core.series.testing import Outcome
 
+NOTABLE_CORRELATION = 0.3
 _FEWEST_FOR_A_STEP, _LARGEST = 4, 1e100
 
 
@@ -65,6 +66,18 @@ class Changes:
     @property
     def reject(self) -> bool:
         return self.pvalue <= self.level
+
+    @cached_property
+    def if_independent(self) -> "Changes | None":
+        """The changes that only the allowance for correlation keeps from being found, if any."""
+        search = self.search
+        is_allowed_for = search.options.correlation == "auto" and not (self.reject or self.step)
+        if not is_allowed_for or search.correlation < NOTABLE_CORRELATION:
+            return None
+        options = replace(search.options, correlation=0)
+        plain = replace(search, options=options)
+        other = replace(self, search=plain, outcome=plain.run())
+        return other if other.reject else None
 
     @cached_property
     def minimal(self) -> pd.DataFrame:

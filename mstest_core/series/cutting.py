@@ -48,7 +48,10 @@ class Cutting:
         slight = self._slight_misfit(kept)
         pieces = [part for piece in self._chosen(kept, slight) for part in self._mended(piece)]
         pieces = reshaped(self.cutter, pieces, kept, self._criterion(slight))
-        return Demands(self.cutter, self.confirmed, self.errors(self._fine).variance).met(pieces)
+        demands = Demands(self.cutter, self.confirmed, self.errors(self._fine).variance)
+        met = demands.met(pieces)
+        mended = [part for one in met for part in ([one] if one in pieces else self._mended(one))]
+        return demands.met(mended)
 
     def errors(self, pieces: list[Piece]) -> Errors:
         """Return the errors around these pieces."""

@@ -253,3 +253,13 @@ def test_whole_numbers_are_offered_as_an_exposure_too():
     visitor.ask(CONSTANT)
     visitor.click("Found per km driven")
     visitor.sees("the exposure is km driven")
+
+
+def test_a_row_for_each_patient_is_asked_about_beside_an_age():
+    visits = ["SBP baseline", *(f"SBP wk{week}" for week in (2, 4, 8, 12))]
+    table = {"Patient": [f"P{row}" for row in range(40)], "Arm": ["Placebo", "Drug"] * 20}
+    table |= {"Age": np.round(55 + 9 * NOISE[:, 9])}
+    table |= dict(zip(visits, np.round(150 + 4 * NOISE.T), strict=False))
+    visitor = given("d.csv", pd.DataFrame(table).to_csv(index=False))
+    visitor.click("Yes: swap rows and columns")
+    visitor.sees("for 40 subjects in 2 groups", "n = 200")

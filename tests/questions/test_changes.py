@@ -361,6 +361,17 @@ def test_wandering_is_not_called_no_change():
         assert "correlated" in topics(changes(X, result.points["y"], correlation=0))
 
 
+def test_an_outbreak_that_passes_for_correlation_gets_both_verdicts():
+    rates = "7 6 12 10 6 11 9 7 8 8 6 7 10 10 12 5 5 3 8 9 7 8 4 7 9 6 25 30 15 13 25 17 12 10 13 "
+    rates += "8 10 7 2 7 17 15 13 6 7 7 7 5"
+    result = changes(range(48), list(map(int, rates.split())))
+    assert not result.reject
+    assert re.match(
+        r"If the errors are independent, y rose .* x = 26.*, then fell to ", result.headline
+    )
+    assert "Allowing for correlation, no change is confirmed" in result.headline
+
+
 def test_slow_drift_under_noise_is_doubted_and_a_large_step_on_it_is_not():
     y = NOISE[:600] + 0.7 * autoregressive(np.random.default_rng(0), 0.95, 600)
     assert topics(changes(range(600), y)) == ["drift"]

@@ -9,13 +9,12 @@ from mstest_core.errors import counted
 from mstest_core.labels import listed, x_text
 from mstest_core.notes import Doubt, Note, Notes, Priority, Remark
 from mstest_core.questions.changes.words import ChangeWords
-from mstest_core.series.changes import Changes
+from mstest_core.series.changes import NOTABLE_CORRELATION, Changes
 from mstest_core.series.drift import drift_correlation
 from mstest_core.series.smoothing import size_of
 
 _SECOND_LOOK = 199  # draws
 _CLEAR = 0.01  # a p-value
-_NOTABLE_CORRELATION = 0.3
 _FAR, _MOST_FAR = 8, 4  # standard deviations, and points
 
 
@@ -87,10 +86,9 @@ def _on_independence(changes: Changes) -> Notes:
     if search.options.correlation == 0 and changes.reject and not search.has_few_x:
         residuals = search.cleaned - changes.description.fitted
         rho = float(residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1))
-        if rho > max(_NOTABLE_CORRELATION / 2, 2 / np.sqrt(len(residuals))):
+        if rho > max(NOTABLE_CORRELATION / 2, 2 / np.sqrt(len(residuals))):
             yield CorrelatedErrors(rho, remedies=({"correlation": "auto"},))
-    is_allowed_for = search.options.correlation == "auto" and not (changes.reject or changes.step)
-    if is_allowed_for and search.correlation >= _NOTABLE_CORRELATION and _rejects_under(changes, 0):
+    if changes.if_independent:
         yield HiddenByCorrelation(remedies=({"correlation": 0},))
 
 

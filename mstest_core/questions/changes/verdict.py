@@ -116,11 +116,27 @@ def _unchanged(changes: Changes, words: ChangeWords) -> Verdict:
             f"such wandering ({_p(changes)}).",
             f"Each reading resembles the last (correlation {search.correlation:.2g}), so these "
             f"data cannot tell a change from drift. {_on_cycles(words)}".strip(),
+            _if_independent(changes),
+        )
+    if otherwise := _if_independent(changes):
+        return Verdict(
+            f"{otherwise} Allowing for correlation, no change is confirmed ({_p(changes)}).",
+            f"Neighbours look alike (correlation {search.correlation:.2g}), but a brief change "
+            f"makes them look so too. {_on_cycles(words)}".strip(),
         )
     limit = "A small change may be there all the same."
     if len(search.values) < _FEW:
         limit = f"With {counted(len(search.values), 'point')}, hardly any change could show."
     return Verdict(f"No change was found in {words.subject}{apart} ({_p(changes)}).", limit)
+
+
+def _if_independent(changes: Changes) -> str:
+    """Return a sentence on what the test finds without its allowance for correlation."""
+    if not (other := changes.if_independent):
+        return ""
+    events, words = leading(events_of(other), 2), ChangeWords(other)
+    story = words.story(events) if events else "changed"
+    return f"If the errors are independent, {words.subject} {story}; {_p(other)}."
 
 
 def _at_a_date(changes: Changes, words: ChangeWords) -> Verdict:

@@ -13,6 +13,8 @@ from mstest_core.tables.layout.naming import unique
 from mstest_core.tables.names import SUBJECT_NAME, VISIT_NAME, X_NAME
 from mstest_core.tables.table import Table
 
+_BASELINE = re.compile(r"(.*[ _.])?baseline( ?\(.*\))?")
+
 
 def _scale(table: Table) -> dict[str, str]:
     """Return the columns of values whose names are values too, each with the value that it names.
@@ -26,14 +28,18 @@ def _scale(table: Table) -> dict[str, str]:
     if len({folded(found["word"]) for found in visits.values()}) != 1:
         return {}
     scale = {name: found["number"] for name, found in visits.items()}
-    first = [name for name in valued if folded(name) == "baseline" and "0" not in scale.values()]
-    return dict.fromkeys(first, "0") | scale
+    first = [name for name in valued if _BASELINE.fullmatch(folded(name))]
+    return ({first[0]: "0"} if len(first) == 1 and "0" not in scale.values() else {}) | scale
 
 
 def doubt_of_direction(table: Table, x: str | None, y: str | None = None) -> list[Transposed]:
-    """Return a doubt if x or y is one of many columns named by a value, beside labels."""
+    """Return a doubt if x or y is one of many columns named by a value, beside labels.
+
+    So too if there is no x, and such columns are most of the table.
+    """
     scale = list(_scale(table))
-    if table.options.transpose or len(scale) < 4 or not {x, y} & {*scale}:
+    has_no_x = x is None and 2 * len(scale) > len(table.named("number"))
+    if table.options.transpose or len(scale) < 4 or not ({x, y} & {*scale} or has_no_x):
         return []
     before = table.names[: table.names.index(scale[0])]
     has_own_x = x in before and (table.kinds[x] == "date" or X_NAME.fullmatch(folded(x)))
