@@ -5,7 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import changes, counts, deviations, drift, effects, everyday, fits, subjects
+from benchmarks import (
+    changes,
+    counts,
+    deviations,
+    drift,
+    effects,
+    everyday,
+    fits,
+    model_check,
+    subjects,
+)
 from benchmarks.common import heading, table
 from benchmarks.models import models
 from benchmarks.simulation import RUNS, cell, workers
@@ -108,6 +118,7 @@ if __name__ == "__main__":
         *everyday.PARTS,
         *effects.PARTS,
         *changes.PARTS,
+        *model_check.PARTS,
     ):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

@@ -17,10 +17,12 @@ import pandas as pd
 
 from benchmarks import baseline, browser
 from benchmarks.common import heading, machine, medians, peak_mib, sample, seconds, table
+from benchmarks.model_check import faulty_model
 from mstest_core import (
     Fitted,
     Scenario,
     changes,
+    check_model,
     compare_models,
     multiscale_test,
     multiscale_test_2d,
@@ -199,6 +201,31 @@ def _searched(x: Floats, y: Floats, seeds: Iterator[int]) -> None:
     repr(changes(x, y, seed=next(seeds)))
 
 
+def check_of_a_model() -> None:
+    heading("A model's check on 20 predictors, with its causes and its doubts")
+    n, rows = 100_000, []
+    predictors, y, truth = faulty_model(n)
+    cases = {
+        "Held out, the mean": (y, truth),
+        "Held out, yes/no": (y > truth, 0.5),
+        "A regression, refitted": (y, None),
+    }
+    for name, given in cases.items():
+        works = partial(_checked, predictors, *given), partial(multiscale_test, *sample(n))
+        ours, plain = medians(*works, rounds=3)
+        rows.append([name, f"{ours:.2f} s", f"{ours / plain:.1f}"])
+    table([f"{n:,} rows", "Time", "Times the default test"], rows)
+    making = "from benchmarks.model_check import faulty_model\nmodel = faulty_model(1_000_000)\n"
+    for name, given in (("Held out", "*model"), ("Refitted", "*model[:2]")):
+        begun = time.perf_counter()
+        memory = peak_mib(f"{making}repr(mstest_core.check_model({given}))")
+        print(f"\n{name}, a million rows: {memory:.0f} MiB, {time.perf_counter() - begun:.0f} s")
+
+
+def _checked(*given: Any) -> None:
+    repr(check_model(*given))
+
+
 def histogram() -> None:
     """pyBumpHunter is no dependency: pip install pyBumpHunter."""
     heading("A histogram of 200 bins, 999 simulations")
@@ -322,6 +349,7 @@ def main() -> None:
         combined_and_sizes,
         counts,
         search_for_changes,
+        check_of_a_model,
         histogram,
         surface,
         many_series,

@@ -11,6 +11,7 @@ from mstest_core.version import __version__
 if TYPE_CHECKING:
     from mstest_core.api.figures import plot, save_figure
     from mstest_core.api.many_tests import compare_models, screen
+    from mstest_core.api.model_check import ModelCheckResult, check_model
     from mstest_core.api.one_test import compare, multiscale_test, multiscale_test_2d
     from mstest_core.api.result import Result, SurfaceResult
     from mstest_core.api.series import ChangesResult, changes, screen_changes
@@ -24,11 +25,13 @@ __all__ = [
     "ChangesResult",
     "Fitted",
     "InputError",
+    "ModelCheckResult",
     "Result",
     "Scenario",
     "SurfaceResult",
     "__version__",
     "changes",
+    "check_model",
     "compare",
     "compare_models",
     "multiscale_test",
@@ -58,6 +61,8 @@ def __getattr__(name: str) -> Any:
             from mstest_core.api import many_tests as home  # type: ignore[no-redef]
         case "ChangesResult" | "changes" | "screen_changes":
             from mstest_core.api import series as home  # type: ignore[no-redef]
+        case "ModelCheckResult" | "check_model":
+            from mstest_core.api import model_check as home  # type: ignore[no-redef]
         case "plot" | "save_figure":
             from mstest_core.api import figures as home  # type: ignore[no-redef]
         case "read_surface" | "read_table":

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from mstest_core.change_options import CHANGES, SCREEN_OF_CHANGES
+from mstest_core.check_options import CHECK, COLUMN_OPTIONS
 from mstest_core.combinations import SIZES
 from mstest_core.curves.fitted import Fitted
 from mstest_core.declaring import Option
@@ -20,6 +21,7 @@ _ROLES = (
     "levels",
     "y",
     "paired",
+    "terms",
 )  # of a remedy; no options
 
 
@@ -28,7 +30,8 @@ class Analysis:
     """All that is needed, beside the file's content, to get the same answer again.
 
     Columns go by their names. An x of None is the row number. A plate has the column of well names
-    as its x, or as a matrix has no columns at all.
+    as its x, or as a matrix has no columns at all. A model's check has its predictors as x, and its
+    predictions as the `null_column`.
     """
 
     question: str  # a key of `questions.QUESTIONS`
@@ -46,6 +49,7 @@ class Analysis:
     paired: bool | None = None  # whether both groups have the same subjects; else their labels say
     by: tuple[str, ...] = ()  # the columns that together name each row's series
     models: tuple[str, ...] | None = None
+    terms: tuple[str, ...] = ()  # the bends and interactions that were added to a regression
     options: Mapping[str, Any] = field(default_factory=dict)  # of the test
     localize: bool = False  # a model that fails is fitted again where it holds
     unconfirmed: tuple[str, ...] = ()  # the roles that were guessed, and may be asked about
@@ -89,6 +93,12 @@ class Analysis:
         return size_columns(self.options)
 
     @property
+    def option_columns(self) -> dict[str, str]:
+        """Every column that an option names, under the name of that option."""
+        named = {name: self.options[name] for name in COLUMN_OPTIONS if self.options.get(name)}
+        return self.size_columns | named
+
+    @property
     def reference_column(self) -> str | None:
         """The column with a value of the reference for each row: itself, or a fit's weight."""
         return self.null_column or self.weights_column
@@ -96,7 +106,7 @@ class Analysis:
     @property
     def columns(self) -> list[str]:
         """The columns that are used."""
-        others = *self.size_columns.values(), *self.label_columns.values(), *self.by
+        others = *self.option_columns.values(), *self.label_columns.values(), *self.by
         names = dict.fromkeys([*self.x, *self.y, self.reference_column, *others])
         return [name for name in names if name is not None]
 
@@ -110,8 +120,11 @@ class Analysis:
             changes[role] = names.get(getattr(self, role), getattr(self, role))
         if groups := self.column_groups:
             changes["column_groups"] = {names.get(n, n): group for n, group in groups.items()}
-        sizes = {option: names.get(name, name) for option, name in self.size_columns.items()}
-        return replace(self, **changes, options={**self.options, **sizes})
+        changes["terms"] = tuple(
+            ":".join(names.get(name, name) for name in term.split(":")) for term in self.terms
+        )
+        named = {option: names.get(name, name) for option, name in self.option_columns.items()}
+        return replace(self, **changes, options={**self.options, **named})
 
     def edited(self, remedy: Remedy) -> "Analysis":
         """Return the analysis with this remedy in force."""
@@ -120,7 +133,7 @@ class Analysis:
         options = {name: value for name, value in remedy.items() if name not in reading | roles}
         if "group" in roles:
             roles |= {"question": "compare", "null": 0.0}
-        roles |= {name: tuple(roles[name]) for name in ("levels", "y") if roles.get(name)}
+        roles |= {name: tuple(roles[name]) for name in ("levels", "y", "terms") if roles.get(name)}
         if "null" in roles:
             keeps_weights = isinstance(roles["null"], Fitted) and not roles["null"].weights
             roles["weights_column"] = self.weights_column if keeps_weights else None
@@ -136,7 +149,7 @@ class Analysis:
 def options_of(question: str) -> Mapping[str, Option]:
     """Return the options that the question of this name takes."""
     others = {"screen": SCREEN, "changes": CHANGES, "screen-changes": SCREEN_OF_CHANGES}
-    return others.get(question, TEST)
+    return (others | {"check": CHECK}).get(question, TEST)
 
 
 def size_columns(options: Mapping[str, Any]) -> dict[str, str]:

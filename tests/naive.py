@@ -339,3 +339,27 @@ def least_priced_cuts(times, y, price, shortest):
         for count in range(n)
         for cuts in itertools.combinations(range(1, n), count)
     )
+
+
+def set_score(residuals, variances, third_moments, is_studentised, scale, grain):
+    """The signed score of one set of rows in a model's check, before its allowance."""
+    total, expected = sum(residuals), sum(variances) + grain
+    a = sum(third_moments) / (3 * expected**1.5)
+    if not is_studentised:
+        z = scale * total / math.sqrt(expected)
+        return 2 * z / (1 + math.sqrt(max(1 + 2 * a * z, 0))) + a / 2
+    mean = total / len(residuals)
+    noise = sum((one - mean) ** 2 for one in residuals) + min(len(residuals) * mean**2, expected)
+    t = scale * total / math.sqrt(noise)
+    return t + a * t**2 + a**2 * t**3 / 3 + a / 2
+
+
+def best_step_gain(sums, weights, price):
+    """The most that any cutting of these bins into steps gains, at a price for each cut."""
+    n = len(sums)
+    return max(
+        sum(sum(sums[a:b]) ** 2 / sum(weights[a:b]) for a, b in itertools.pairwise([0, *cuts, n]))
+        - price * count
+        for count in range(n)
+        for cuts in itertools.combinations(range(1, n), count)
+    )

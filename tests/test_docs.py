@@ -27,7 +27,7 @@ def test_python_examples_run(page, monkeypatch):
 
 def test_the_readmes_commands_run(tmp_path):
     commands = re.findall(
-        r"^ +mstest ((?:run|changes|screen|models) .*)",
+        r"^ +mstest ((?:run|changes|check|screen|models) .*)",
         (ROOT / "README.md").read_text("utf-8"),
         re.M,
     )
@@ -36,7 +36,7 @@ def test_the_readmes_commands_run(tmp_path):
         name, file, *flags = shlex.split(line)
         flags = [tmp_path / flag if flag.endswith(".html") else flag for flag in flags]
         assert re.search(
-            " leave | holds from | simplest | above | lower in | too low | fell by ",
+            " leave | holds from | simplest | above | lower in | too low | too high | fell by ",
             invoke(name, ROOT / file, *flags).stdout,
         )
 

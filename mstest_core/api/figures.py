@@ -5,18 +5,22 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
+from mstest_core.api.model_check import ModelCheckResult, check_in
 from mstest_core.api.result import BaseResult, view_of
 from mstest_core.api.series import ChangesResult, changes_in
 from mstest_core.errors import InputError, quoted
 from mstest_core.looks import Look
 from mstest_core.questions.changes.chart import changes_figure
 from mstest_core.questions.changes.report import ChangesReport
+from mstest_core.questions.model_check.charts import charts_of
+from mstest_core.questions.model_check.figure import charts_figure
+from mstest_core.questions.model_check.report import CheckReport
 from mstest_core.report.figures.main_figure import main_figure
 from mstest_core.report.of_a_view import ViewReport
 
 
 def plot(
-    result: BaseResult | ChangesResult,
+    result: BaseResult | ChangesResult | ModelCheckResult,
     *,
     residuals: bool = False,
     highlight: int | None = None,
@@ -26,7 +30,8 @@ def plot(
 ) -> go.Figure:
     """Return the dashboard's figure: the data above, the minimal intervals as segments below.
 
-    For a surface: the residuals, with the minimal rectangles on top.
+    For a surface: the residuals, with the minimal rectangles on top. For a model's check: a panel
+    for each cause and then for each echo, six at most, which takes none of these arguments.
 
     Parameters
     ----------
@@ -50,6 +55,10 @@ def plot(
     look = Look(
         residuals=residuals, running_median=running_median, x_scale=x_scale, y_scale=y_scale
     )
+    if isinstance(result, ModelCheckResult):
+        if highlight is not None or look.given():
+            raise InputError("The figure of a model's check has no options. Leave them out.")
+        return charts_figure(charts_of(check_in(result)))
     if isinstance(result, ChangesResult):
         if highlight is not None:
             raise InputError("The figure of changes has no highlight. Leave it out.")
@@ -61,7 +70,7 @@ def plot(
 
 
 def save_figure(
-    result: BaseResult | ChangesResult,
+    result: BaseResult | ChangesResult | ModelCheckResult,
     path: str | PathLike[str],
     *,
     residuals: bool = False,
@@ -104,6 +113,8 @@ def save_figure(
         raise InputError(f"A figure is saved as .pdf, .svg or .png, not as {quoted(str(path))}.")
     if isinstance(result, ChangesResult):
         content = ChangesReport(changes_in(result)).figure(form, look)
+    elif isinstance(result, ModelCheckResult):
+        content = CheckReport(check_in(result)).figure(form, look)
     else:
         content = ViewReport(view_of(result)).figure(form, look)
     Path(path).write_bytes(content)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from mstest_core.cli.changes import changes
+from mstest_core.cli.check import check
 from mstest_core.cli.dashboard import app
 from mstest_core.cli.legibility import write_legibly
 from mstest_core.cli.models import models
@@ -25,6 +26,7 @@ _SUBCOMMANDS: list[Callable[..., None]] = [
     app,
     run,
     changes,
+    check,
     models,
     screen,
     rerun,

@@ -24,6 +24,8 @@ _PANELS = {  # by the parameter that holds the options
 }
 _ELSEWHERE = {
     **dict.fromkeys(("null", "fit", "tolerance", "method", "of", "at", "alpha"), COMMON),
+    **dict.fromkeys(("target", "coverage", "held_out"), COMMON),
+    **dict.fromkeys(("residual", "lower", "upper"), ROLES),
     **dict.fromkeys(("null_column", "exposure", "trials", "event"), ROLES),
     **dict.fromkeys(("where", "x_range", "leave_out", "leave_out_wells"), _ROWS),
 }

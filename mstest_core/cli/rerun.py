@@ -34,6 +34,7 @@ def rerun(
     Example: mstest rerun result.json next_week.csv
     """
     from mstest_core.questions.changes.report import ChangesReport
+    from mstest_core.questions.model_check.report import CheckReport
     from mstest_core.questions.models.question import ModelsQuestion, ModelsReport
     from mstest_core.questions.one_test import OneTest
     from mstest_core.questions.reopening import on_another_file, reopened
@@ -50,7 +51,11 @@ def rerun(
         terminal.check_outputs(out or [], ViewReport.forms, file)
         answer(question, Output(json, verbose, complete, out or []))
         return
-    kinds: dict[str, type[Report]] = {"models": ModelsReport, "changes": ChangesReport}
+    kinds: dict[str, type[Report]] = {
+        "models": ModelsReport,
+        "changes": ChangesReport,
+        "check": CheckReport,
+    }
     terminal.check_outputs(out or [], kinds.get(saved.analysis.question, Report).forms, file)
     with terminal.progress_bar("Testing") as progress:
         report = question.report(progress)

@@ -100,6 +100,32 @@ EXAMPLES = {
     ),
 }
 
+_HOMES = "Simulated: 2,000 sales, with the held-out predictions of a linear model."
+MODELS = {
+    "Predicted house prices (simulated)": Example(
+        "homes",
+        "homes.csv",
+        "Simulated: the model does not know that the largest homes fetch less than their area "
+        "suggests, nor that a garden is worth more in the centre.",
+        _HOMES,
+        options={"held_out": "yes"},
+    ),
+    "Their 90% intervals": Example(
+        "homes-intervals",
+        "homes.csv",
+        "Simulated: the intervals are equally wide for all homes, but dear ones vary more.",
+        _HOMES,
+        options={"held_out": "yes", "target": "intervals", "coverage": "90%"},
+    ),
+    "A regression that is fitted here": Example(
+        "homes-fitted",
+        "homes.csv",
+        "Simulated: the same sales, without predictions. Add what is missing, step by step.",
+        _HOMES,
+        options={"y": "Price (k€)", "prediction": ""},
+    ),
+}
+
 SURFACES = {
     "A 384-well plate (simulated)": Example(
         "plate",

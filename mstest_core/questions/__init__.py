@@ -7,6 +7,7 @@ from mstest_core.questions.base import Question
 from mstest_core.questions.changes.question import ChangesQuestion
 from mstest_core.questions.changes.screen_question import ChangesScreenQuestion
 from mstest_core.questions.curve import ComparisonQuestion, CurveQuestion
+from mstest_core.questions.model_check.question import CheckQuestion
 from mstest_core.questions.models.question import ModelsQuestion
 from mstest_core.questions.screening.question import ScreenQuestion
 from mstest_core.questions.surface import PlateQuestion, SurfaceQuestion
@@ -21,6 +22,7 @@ QUESTIONS: dict[str, type[Question]] = {
     "screen": ScreenQuestion,
     "changes": ChangesQuestion,
     "screen-changes": ChangesScreenQuestion,
+    "check": CheckQuestion,
 }
 
 

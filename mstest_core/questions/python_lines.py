@@ -5,11 +5,13 @@ from typing import Any
 
 from mstest_core.analysis import Analysis
 from mstest_core.change_options import ChangeOptions
+from mstest_core.check_options import CheckOptions
 from mstest_core.curves.fitted import Fitted, as_call
 from mstest_core.looks import PLAIN, Look
 from mstest_core.options import Options
 from mstest_core.questions.changes.question import ChangesQuestion
 from mstest_core.questions.curve import CurveQuestion
+from mstest_core.questions.model_check.question import CheckQuestion
 from mstest_core.questions.one_test import OneTest
 from mstest_core.report.words.commands import FIGURE
 from mstest_core.tables import selection
@@ -56,6 +58,21 @@ def lines_for_changes(question: ChangesQuestion, look: Look = PLAIN) -> str:
     keywords = (f"{name}={value}" for name, value in arguments.items())
     lines.append(f"result = {_call('changes', x, y, *keywords)}")
     return _script(["changes", "plot", curve.reader], lines, look)
+
+
+def lines_for_a_check(question: CheckQuestion, look: Look = PLAIN) -> str:
+    """Return the same script for a model's check."""
+    analysis = question.analysis
+    reading = _call("read_table", repr(analysis.file), **analysis.reading.given())
+    arguments = {"prediction": analysis.null_column, "predictors": list(analysis.x)}
+    given: dict[str, Any] = {name: one for name, one in arguments.items() if one is not None}
+    given |= analysis.labels | CheckOptions.changed(analysis.options)
+    given |= {"terms": list(analysis.terms)} if analysis.terms else {}
+    lines = [f"table = {reading}"]
+    if question.is_in_percent:
+        lines.append(f"table[{analysis.null_column!r}] /= 100")
+    lines.append(f"result = {_call('check_model', 'table', repr(analysis.y[0]), **given)}")
+    return _script(["check_model", "plot", "read_table"], lines, look)
 
 
 def _script(names: list[str], lines: list[str], look: Look) -> str:

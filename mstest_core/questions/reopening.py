@@ -20,7 +20,7 @@ def reopened(saved: Saved, file: str, content: bytes) -> Question:
     table = read(content, analysis.reading, analysis.columns, grid=not analysis.y)
     table = with_checksum(table, content)
     analysis = _with_names_of(table, replace(analysis, file=file))
-    if analysis.question != "plate":
+    if analysis.question not in ("plate", "check"):
         table = within(table, analysis.x[0], analysis.reading.x_range)
     return QUESTIONS[analysis.question](replace(analysis, reading=table.options), table)
 

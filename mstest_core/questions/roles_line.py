@@ -48,6 +48,10 @@ def _against(analysis: Analysis, table: Table) -> str:
 
 
 def _other_roles(analysis: Analysis) -> Iterator[tuple[str, str]]:
+    if analysis.question == "check":
+        if analysis.subject:
+            yield "the subject is", analysis.subject
+        return
     if analysis.null_column:
         yield "the reference is", analysis.null_column
     if analysis.weights_column:
@@ -67,6 +71,21 @@ def _of_a_screen(analysis: Analysis, table: Table) -> str:
     count = len(set(zip(*(table.cells[name].to_pylist() for name in analysis.by), strict=True)))
     by = listed([_name(name) for name in analysis.by])
     return f"{_name(table.label(analysis.y[0]))} {against}, for {count:,} series (by {by})"
+
+
+def _of_a_model(analysis: Analysis, table: Table) -> str:
+    y, options = _name(table.label(analysis.y[0])), analysis.options
+    ends = [_name(options[end]) for end in ("lower", "upper") if options.get(end)]
+    line = f"{y} against a regression that is fitted here"
+    if ends:
+        line = f"{y} against the intervals in {listed(ends)}"
+    elif analysis.null_column:
+        line = f"{y} against the predictions in {_name(analysis.null_column)}"
+    elif residual := options.get("residual"):
+        line = f"The residuals in {_name(residual)}"
+    if not (names := list(filter(None, analysis.x))):
+        return line
+    return f"{line}, along {counted(len(names), 'predictor')} ({_some(names)})"
 
 
 def _of_a_curve(analysis: Analysis, table: Table) -> str:
@@ -129,4 +148,9 @@ def is_paired(analysis: Analysis, table: Table) -> bool:
     return analysis.group == COLUMNS or bool(shared_subjects(table, analysis.roles))
 
 
-_OPENINGS = {"plate": _of_a_plate, "screen": _of_a_screen, "screen-changes": _of_a_screen}
+_OPENINGS = {
+    "plate": _of_a_plate,
+    "screen": _of_a_screen,
+    "screen-changes": _of_a_screen,
+    "check": _of_a_model,
+}

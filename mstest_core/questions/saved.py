@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from mstest_core.analysis import Analysis, options_of
+from mstest_core.check_options import CheckOptions
 from mstest_core.curves.fitted import Fitted
 from mstest_core.declaring import Option
 from mstest_core.errors import InputError, printable, quoted
@@ -43,8 +44,9 @@ class _Fit(_Strict):
 class _Format1(_Strict):
     format: Literal[1]
     question: Literal[
-        "curve", "compare", "surface", "plate", "models", "screen", "changes", "screen-changes"
-    ]
+        "curve", "compare", "surface", "plate", "models", "screen", "changes", "screen-changes",
+        "check",
+    ]  # fmt: skip
     file: str
     sha256: str = ""
     reading: dict[str, bool | int | float | str | list[str] | None] = {}
@@ -60,6 +62,7 @@ class _Format1(_Strict):
     paired: bool | None = None
     by: list[str] = []
     models: list[str] | None = None
+    terms: list[str] = []
     options: dict[str, bool | int | float | str | None] = {}
     localize: bool = False
     unconfirmed: list[str] = []
@@ -135,7 +138,10 @@ def _check_whole(analysis: Analysis) -> None:
     """Refuse an analysis whose parts do not belong together."""
     question, is_fitted = analysis.question, isinstance(analysis.null, Fitted)
     has_columns = len(analysis.x) in _N_COORDINATES.get(question, (1,))
-    if not has_columns or bool(analysis.x) != bool(analysis.y):
+    has_columns &= bool(analysis.x) == bool(analysis.y)
+    if question == "check":
+        has_columns = len(analysis.y) == 1 and None not in analysis.x
+    if not has_columns:
         raise _damaged(f"its x and y do not suit the question {quoted(question)}")
     if None in analysis.x and question == "plate":
         raise _damaged("a plate has no row number")
@@ -148,7 +154,9 @@ def _check_whole(analysis: Analysis) -> None:
     if (question == "models" or analysis.weights_column) and not is_fitted:
         raise _damaged("it needs a model to fit")
     given = {name: value for name, value in analysis.options.items() if value is not None}
-    if "method" in analysis.declared:  # it must suit the others
+    if question == "check":
+        CheckOptions(**analysis.options)
+    elif "method" in analysis.declared:  # it must suit the others
         Options.of(**{name: value for name, value in given.items() if name in TEST})
 
 

@@ -22,7 +22,7 @@ class Calibration:
     maxima: Floats
     complete: bool  # the maxima cover every sign pattern, the observed one included
     best_case: float  # the statistic under the most telling signs
-    parts: int = 1  # the tests that share the level equally; p-values are multiplied by it
+    parts: float = 1  # one over its share of the level; p-values are multiplied by it
 
     @cached_property
     def _sorted(self) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from mstest_core.change_options import CHANGES
-from mstest_core.combinations import METHODS
+from mstest_core.check_options import CHECK
 from mstest_core.options import SCREEN, TEST
 from mstest_core.report.words.escaping import in_markdown
 from mstest_core.tables.options import ReadOptions
@@ -36,9 +36,11 @@ _LABELS = {
     "weights": "Weights",
     "own_levels": "Each subject at its own level",
     "squares": "Least squares",
+    "terms": "Added to the model",
 }
+_METHODS = {**CHECK["method"].choices, **TEST["method"].choices}
 _WORDED: dict[str, Callable[[Any], str]] = {
-    "method": lambda method: f"Method: {METHODS[method].label}",
+    "method": lambda method: f"Method: {_METHODS[method]}",
     "block": lambda block: "Allowing for correlation" if block == "auto" else f"Blocks of {block}",
     "dispersion": lambda _: "Allowing for extra spread",
 }

@@ -10,6 +10,7 @@ from mstest_core.combinations import METHODS, OF_POINTS
 from mstest_core.options import TEST
 from mstest_core.questions import QUESTIONS, prompts, question_for
 from mstest_core.questions.first_look import FirstLook, first_look, has_groups, is_plate, series_in
+from mstest_core.questions.model_check.roles import has_a_model
 from mstest_core.questions.one_test import OneTest
 from mstest_core.questions.prompts import UNASKED, Prompt
 from mstest_core.questions.surface import plate_choices
@@ -37,6 +38,7 @@ _ELSEWHERE = {
     "wells": ("Which wells are off?", "surface", "constant"),
     "misbehave": ("Which series misbehave?", "many", "usual"),
     "changed": ("Which series changed, and when?", "many", "changes"),
+    "check": ("Where is my model wrong?", "check", "check"),
 }
 
 
@@ -123,7 +125,10 @@ def _suited(source: Source, plain: OneTest, seen: FirstLook) -> list[str]:
     inputs = (source.key, analysis)
     if remember("series", inputs, lambda: series_in(plain.table, analysis.x[0], analysis.y[0])):
         keys.insert(int(has_groups(seen)), "misbehave")
-        keys = ["changed" if key == "changes" else key for key in keys]
+        if "changes" in keys:
+            keys.insert(keys.index("changes") + 1, "changed")
+    if has_a_model(plain.table):
+        keys.insert(int(seen.has_predictions), "check")
     return keys
 
 

@@ -12,9 +12,16 @@ from mstest_core.options import TEST
 from mstest_core.report.words.commands import as_flags
 from mstest_core.tables.options import NO_SUBJECT
 from mstest_core.tables.wide import group_entries
+from pages.parts.settings import as_text
 
 # Any other question is on Explore.
-PAGES = {"surface": "surface", "plate": "surface", "screen": "many", "screen-changes": "many"}
+PAGES = {
+    "surface": "surface",
+    "plate": "surface",
+    "screen": "many",
+    "screen-changes": "many",
+    "check": "check",
+}
 _ASKED_AS = {"constant": "constant", "linear": "line", "plane": "plane"}
 _MODEL_KEYS = {model.title: name for name, model in MODELS.items()}
 
@@ -73,6 +80,8 @@ def presets_of(example: Example) -> dict[str, Any]:
 def settings_of(analysis: Analysis) -> dict[str, Any]:
     """Return the settings under which its page runs just this analysis, and guesses nothing."""
     values = {name: option.default for name, option in analysis.declared.items()}
+    if analysis.question == "check":
+        return settings_for(analysis.reading.given()) | _of_a_check(analysis, values)
     values = settings_for(values | {**analysis.options})
     if ":" in values.get("kernel", ""):
         values["kernel"], _, shape = values["kernel"].partition(":")
@@ -81,6 +90,15 @@ def settings_of(analysis: Analysis) -> dict[str, Any]:
     values.setdefault("method", TEST["method"].default)
     values |= settings_for(analysis.reading.given())
     return values | _columns_of(analysis) | _reference_of(analysis)
+
+
+def _of_a_check(analysis: Analysis, defaults: dict[str, Any]) -> dict[str, Any]:
+    values = {name: as_text(value) for name, value in (defaults | {**analysis.options}).items()}
+    values |= {"y": analysis.y[0], "prediction": analysis.null_column or ""}
+    if values["coverage"]:
+        values["target"] = "intervals"
+    lists = {"predictors": list(analysis.x), "terms": list(analysis.terms)}
+    return values | lists | {"subject": analysis.subject or ""}
 
 
 def _columns_of(analysis: Analysis) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """Under the file's name: what the columns are taken for, Change, and the settings in force."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from mstest_core.questions.base import Question
@@ -18,14 +20,16 @@ class RoleBar:
     def __init__(self, source: Source, table: Table) -> None:
         self.source, self.table = source, table  # with all of the file's rows
         self.question: Question | None = None  # as far as it has been worked out
+        self.edit: Callable[[Source, Table, Question | None], None] = edit_roles
         self._place, self._is_shown = st.container(gap="xsmall"), False
 
-    def show(self, question: Question | None = None) -> None:
+    def show(self, question: Question | None = None, is_asking: bool = False) -> None:
+        """Draw it. Without a question Change is open, unless the page is asking one of its own."""
         if self._is_shown:
             return
         self._is_shown, source, question = True, self.source, question or self.question
         key = f"{source.settings.prefix}:changing"
-        is_open = st.session_state.get(key, question is None)
+        is_open = st.session_state.get(key, question is None and not is_asking)
         with self._place:
             with st.container(horizontal=True, vertical_alignment="center", key="roles"):
                 if question:
@@ -38,6 +42,6 @@ class RoleBar:
                 st.button(label, on_click=assign, args=({key: not is_open},))
             if is_open:
                 with st.container(border=True):
-                    edit_roles(source, self.table, question)
+                    self.edit(source, self.table, question)
                     edit_rows(source, self.table, question)
             show_chips(source.settings)

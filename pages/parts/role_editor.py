@@ -37,7 +37,7 @@ def edit_roles(source: Source, table: Table, question: Question | None) -> None:
         layout = "long"
         if analysis and analysis.question == "plate":
             layout = "wells" if analysis.y else "matrix"
-        bound = _bound(settings, "layout", layout, lambda chosen: {"layout": chosen})
+        bound = bound_to(settings, "layout", layout, lambda chosen: {"layout": chosen})
         st.pills("The file is", _LAYOUTS, format_func=_LAYOUTS.__getitem__, required=True, **bound)
         if layout == "matrix":
             return
@@ -49,7 +49,7 @@ def edit_roles(source: Source, table: Table, question: Question | None) -> None:
             _edit_comparison(settings, question)
 
 
-def _bound(
+def bound_to(
     settings: Settings, name: str, value: Any, changes: Callable[[Any], dict[str, Any]]
 ) -> dict[str, Any]:
     """Return the arguments of a widget that shows this value, and makes `changes` of a new one."""
@@ -85,7 +85,7 @@ def _edit_columns(source: Source, table: Table, analysis: Analysis | None) -> No
                 format_func=LABELS.__getitem__,
                 help=in_markdown(cells[:200]),
                 width=152,
-                **_bound(source.settings, f"role of {name}", role, changes),
+                **bound_to(source.settings, f"role of {name}", role, changes),
             )
 
 
@@ -111,8 +111,10 @@ def _edit_groups_of_columns(settings: Settings, question: Question) -> None:
     for place, (group, members) in enumerate(listed):
         left, right = st.columns([1, 4])
         renaming, filling = (partial(edit, listed, place) for edit in (_renamed, _filled))
-        left.text_input(f"Group {place + 1}", **_bound(settings, f"group {place}", group, renaming))
-        bound = _bound(settings, f"members {place}", members, filling)
+        left.text_input(
+            f"Group {place + 1}", **bound_to(settings, f"group {place}", group, renaming)
+        )
+        bound = bound_to(settings, f"members {place}", members, filling)
         right.multiselect(
             f"Columns of group {place + 1}", dict.fromkeys(columns + members), **bound
         )
@@ -148,7 +150,7 @@ def _edit_subjects(settings: Settings, analysis: Analysis) -> None:
         format_func=_SUBJECT_WORDS.__getitem__,
         help="For repeated measurements: what counts as one person, run or preparation.",
         width=320,
-        **_bound(settings, "subject", analysis.subject or "", lambda word: {"subject": word}),
+        **bound_to(settings, "subject", analysis.subject or "", lambda word: {"subject": word}),
     )
 
 
@@ -165,13 +167,13 @@ def _edit_comparison(settings: Settings, question: Question) -> None:
     def with_second(name: str) -> dict[str, Any]:
         return {"first": second if name == first else first, "second": name}
 
-    st.selectbox("Baseline", names, width=200, **_bound(settings, "first", first, with_first))
+    st.selectbox("Baseline", names, width=200, **bound_to(settings, "first", first, with_first))
     st.selectbox(
-        "Compared with it", names, width=200, **_bound(settings, "second", second, with_second)
+        "Compared with it", names, width=200, **bound_to(settings, "second", second, with_second)
     )
     st.toggle(
         "Paired: the same subjects in both",
         disabled=not (analysis.subject or analysis.column_groups),
         help="In a wide table, partners go by their names, or else by their order in each group.",
-        **_bound(settings, "paired", is_paired(analysis, table), lambda on: {"paired": on}),
+        **bound_to(settings, "paired", is_paired(analysis, table), lambda on: {"paired": on}),
     )

@@ -47,9 +47,10 @@ def edit_rows(source: Source, table: Table, question: Question | None) -> None:
     declared, settings = ReadOptions.declared(), source.settings
     is_plate = question is not None and question.analysis.question == "plate"
     places = iter(st.columns(4, vertical_alignment="bottom"))
-    with next(places):
-        name = "leave_out_wells" if is_plate else "x_range"
-        widget(settings, name, declared[name])
+    if source.page != "check":  # which has no one x
+        with next(places):
+            name = "leave_out_wells" if is_plate else "x_range"
+            widget(settings, name, declared[name])
     with next(places):
         widget(settings, "leave_out", declared["leave_out"])
     with next(places):

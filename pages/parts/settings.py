@@ -23,7 +23,9 @@ _DEPENDENTS = {
     "degree": ("fixed",),
     "where": ("is",),
     "group": ("first", "second", "paired"),
-    "y": ("replicates",),
+    "y": ("replicates", "terms"),
+    "prediction": ("terms", "held_out"),
+    "predictors": ("terms",),
 }
 Check = Callable[[Any], Any]  # gives the value to use, or raises a ValueError
 

@@ -14,6 +14,7 @@ from pages.parts.expiry import sweep_sessions
 
 PATHS = {
     "explore": "pages/explore.py",
+    "check": "pages/check_a_model.py",
     "surface": "pages/surface.py",
     "many": "pages/many_series.py",
 }
@@ -67,6 +68,7 @@ def navigation() -> Any:
     pages = [
         st.Page("pages/explore.py", title="Explore", url_path="home", default=True),
         st.Page(_go_home, url_path="explore", visibility="hidden"),
+        st.Page(PATHS["check"], title="Check a model"),
         st.Page(PATHS["surface"], title="Surface"),
         st.Page(PATHS["many"], title="Many series"),
     ]

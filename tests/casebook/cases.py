@@ -23,6 +23,7 @@ from tests.casebook.facts import (
     Says,
     Sound,
 )
+from tests.casebook.regressions import REGRESSIONS
 from tests.casebook.series import SERIES, yearly_disasters
 
 
@@ -416,4 +417,5 @@ MANY = [
 ]
 # fmt: on
 
-CASES = [*CHANGES, *LINES, *CURVES, *SUBJECTS, *GROUPS, *COUNTS, *SURFACES, *MANY, *SERIES]
+CASES = [*CHANGES, *LINES, *CURVES, *SUBJECTS, *GROUPS, *COUNTS, *SURFACES, *MANY]
+CASES += [*SERIES, *REGRESSIONS]

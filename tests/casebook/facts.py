@@ -205,3 +205,36 @@ class Effect:
 
     def holds(self, answer):
         return self.low <= answer.record["effect"]["value"] <= self.high
+
+
+class Cause:
+    """Of a model's check: the first finding is along this predictor, or this pair."""
+
+    def __init__(self, *names):
+        self.names = set(names)
+
+    def holds(self, answer):
+        first = next(iter(answer.record["findings"]), {})
+        return {first.get("predictor"), first.get("predictor2")} - {None} == self.names
+
+    def __repr__(self):
+        return f"Cause({self.names})"
+
+
+@dataclass
+class Wrong:
+    """Of a model's check: a finding holds this value or category, and its offset is in range."""
+
+    predictor: str
+    at: object
+    low: float
+    high: float
+
+    def holds(self, answer):
+        return any(
+            self.low <= one["offset"] <= self.high
+            and (one["category"] == self.at or one["start"] <= self.at <= one["end"])
+            for one in answer.record["findings"]
+            if (one["predictor"], one["predictor2"]) == (self.predictor, None)
+            and one["category"] in (None, self.at)
+        )

@@ -75,7 +75,7 @@ def test_the_answer_is_the_conclusion_and_no_remedy_hides_it(case, tmp_path):
     assert [fact for fact in case.facts if not fact.holds(first)] == [], first.text
     for remedy in remedies_of(first):
         second = answer_to(with_remedy(words, remedy), tmp_path)
-        if remedy.keys() & {"group", "null", "fit"}:  # these ask another question
+        if remedy.keys() & {"group", "null", "fit", "terms"}:  # these ask another question
             continue
         if words[0] == "run" and second.finds_something != first.finds_something:
             assert second.record["other_verdict"], (remedy, second.text)

@@ -31,7 +31,7 @@ class Visitor:
         self.run()
 
     def run(self):
-        for page in ("explore", "surface", "many"):
+        for page in ("explore", "check", "surface", "many"):
             self.app.session_state[f"{page}:details"] = self.details
         with (
             mock.patch.object(st, "download_button", wraps=st.download_button) as downloads,

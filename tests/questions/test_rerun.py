@@ -31,6 +31,9 @@ LINES = [
     "changes nile.csv --at 1899 --correlation 0.2 --period none",
     "changes infections.csv --exposure 3 --of spread",
     "changes sensors.csv --each --y S07 --y S19 --y S01 --adjust bh",
+    "check homes.csv --tolerance 2% --held-out yes --subject Built",
+    "check homes.csv --coverage 80% --predictors Rooms,District",
+    'check homes.csv --y "Price (k€)" --terms Rooms --terms District:Garden --method bootstrap',
     "models engel.csv --models linear,power",
     "screen sensors.csv --y S07 --y S19 --y S01 --y S02 --y S03 --relative --adjust bh",
     "screen knees.csv --by Group --by Person --fit constant --x-range :30",
@@ -65,6 +68,7 @@ def test_the_command_and_the_page_repeat_it(line, saved):
     again = json.loads(visitor.download("JSON"))
     for field in ("roles", "pvalue", "intervals", "regions", "estimates", "models", "series"):
         assert again.get(field) == first.get(field)
+    assert again.get("predictors") == first.get("predictors")
     Path("again.json").write_text(json.dumps(again))
     assert record("rerun", "again.json")["headline"] == again["headline"]
 

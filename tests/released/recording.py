@@ -52,6 +52,9 @@ def names():
         "Result": multiscale_test(*scenario.sample()),
         "SurfaceResult": multiscale_test_2d(grid, np.sin(np.arange(16))),
         "ChangesResult": mstest_core.changes(*scenario.sample(), at=0.5),
+        "ModelCheckResult": mstest_core.check_model(
+            dict(zip("xy", scenario.sample(), strict=True)), "y"
+        ),
         "Fitted": Fitted("a*x", start={"a": 1}),
         "Scenario": scenario,
         "points_needed": mstest_core.points_needed(scenario, runs=5),
@@ -105,6 +108,7 @@ def commands():
         "run knees.csv --x 3 --y 4 --group Group --subject Person --levels Injured,Healthy",
         "changes nile.csv --at 1899",
         "changes sensors.csv --each --x Hour --y S07 --y S19 --correlation 0",
+        "check homes.csv --n-resamples 99",
         "models engel.csv --models linear,power --n-resamples 99",
         "screen sensors.csv --x Hour --y S07 --y S19 --fit linear --method combined",
     ]

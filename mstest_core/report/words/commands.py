@@ -16,7 +16,7 @@ from mstest_core.tables.replicates import stems_of
 from mstest_core.tables.wide import group_entries
 
 FIGURE = "figure.pdf"
-_SUBCOMMANDS = {"changes": "changes"}
+_SUBCOMMANDS = {"changes": "changes", "check": "check"}
 
 
 def command_line(
@@ -58,6 +58,11 @@ def with_flags(remedies: Sequence[Remedy], analysis: Analysis) -> str:
 def _column_flags(analysis: Analysis) -> dict[str, Any]:
     if not analysis.y:
         return {"matrix": True}
+    if analysis.question == "check":
+        model: dict[str, Any] = {"prediction": analysis.null_column} if analysis.null_column else {}
+        if not (model or analysis.option_columns):
+            model = {"fit": True, "terms": [*analysis.terms]}
+        return {"y": analysis.y[0], **model, "predictors": [*analysis.x]} | analysis.labels
     flags: dict[str, Any] = {"x": [name or ROW_NUMBER for name in analysis.x], "y": [*analysis.y]}
     flags |= analysis.labels | {"levels": list(analysis.levels or ())}
     if groups := analysis.column_groups:
@@ -69,7 +74,7 @@ def _column_flags(analysis: Analysis) -> dict[str, Any]:
 
 def _test_flags(analysis: Analysis) -> dict[str, Any]:
     """Return the flags of the reference, and of the test's options that are not the default."""
-    if "method" not in (declared := analysis.declared):  # nor is there a reference
+    if "kernel" not in (declared := analysis.declared):  # nor is there a reference
         given = analysis.options.items()
         return as_flags({name: value for name, value in given if value != declared[name].default})
     options = {name: value for name, value in analysis.options.items() if name in TEST}

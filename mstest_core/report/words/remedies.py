@@ -24,6 +24,12 @@ def _of_a_reference(null: Fitted | str) -> str:
     return f"Fit a {'line' if null.model == 'linear' else null.model}"
 
 
+def _of_terms(terms: list[str]) -> str:
+    first, is_a_pair, second = terms[-1].partition(":")
+    what = f"the interaction of {first} and {second}" if is_a_pair else f"a bend in {first}"
+    return f"Add {what}, and check again"
+
+
 _LABELS = {  # by the first of these that a remedy sets
     "y": lambda names: f"Pool {len(names)} columns" if names[1:] else f"Take {names[0]} as y",
     "paired": lambda is_paired: "Pair them" if is_paired else "Take them as different subjects",
@@ -34,6 +40,9 @@ _LABELS = {  # by the first of these that a remedy sets
     "exposure": "Take {} as the exposure".format,
     "trials": "Take {} as the trials".format,
     "block": lambda block: f"Allow for {'correlation' if block == 'auto' else 'drift'}",
+    "terms": _of_terms,
+    "held_out": lambda word: "Held out" if word == "yes" else "Used to fit it",
+    "tolerance": "Ignore what is off by less than {}".format,
     "of": "Search the {}".format,
     "correlation": lambda rho: "Allow for correlation" if rho else "Take them as independent",
     "method": lambda name: f"Use the {METHOD_NAMES.get(name, name)} test",

@@ -1,0 +1,1 @@
+"""Where is my model wrong? The question, its words, its tables and its figures."""
