@@ -216,9 +216,9 @@ def check_of_a_model() -> None:
         rows.append([name, f"{ours:.2f} s", f"{ours / plain:.1f}"])
     table([f"{n:,} rows", "Time", "Times the default test"], rows)
     making = "from benchmarks.model_check import faulty_model\nmodel = faulty_model(1_000_000)\n"
-    for name, given in (("Held out", "*model"), ("Refitted", "*model[:2]")):
+    for name, arguments in (("Held out", "*model"), ("Refitted", "*model[:2]")):
         begun = time.perf_counter()
-        memory = peak_mib(f"{making}repr(mstest_core.check_model({given}))")
+        memory = peak_mib(f"{making}repr(mstest_core.check_model({arguments}))")
         print(f"\n{name}, a million rows: {memory:.0f} MiB, {time.perf_counter() - begun:.0f} s")
 
 

@@ -279,8 +279,13 @@ def warm_up_others() -> None:
     """Load the commoner of the other engines,
     so that an image's visitors need not wait for them.
     """
+    from mstest_core.api.model_check import check_model
+    from mstest_core.api.series import changes
+
     x = list(range(1, 41))
     y = [value * value % 7 + value for value in x]
     repr(multiscale_test(x, y, null=Fitted("power"), method="combined", n_resamples=9))
     repr(multiscale_test(x, y, null=Fitted("linear"), method="poisson", n_resamples=9))
     repr(multiscale_test(x, y, kernel="triangular"))
+    repr(changes(x, y, n_resamples=9))
+    repr(check_model({"x": x, "y": y}, "y", n_resamples=9))

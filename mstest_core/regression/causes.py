@@ -17,7 +17,7 @@ from mstest_core.regression.testing import Outcome, sided
 MOST_CAUSES = 5  # of single predictors, and again of pairs
 _LEFT = 0.05  # a panel is explained once no more than this share of its gain is left
 _TRACE = 0.003  # of the largest gain; steps leave so much of any smooth fault
-_MOSTLY = 0.75
+_MOSTLY = 0.75  # of the best predictor's gain; if one shift gains that, all rows are off alike
 _FAR_MORE = 1.5  # only with so many times any other gain does the prediction come first
 
 
@@ -81,7 +81,9 @@ class Explainer:
         rival = max((found[panel].gain for panel in singles + pairs), default=0.0)
         best = max((found[panel].gain for panel in singles), default=0.0)
         is_level = bool(singles) and self._mender.gain_of_one_level() > _MOSTLY * best
-        if prediction and (is_level or found[prediction[0]].gain > _FAR_MORE * rival):
+        pvalues = {panel: self.outcome.pvalue_of(panel) for panel in prediction + singles}
+        is_as_firm = bool(prediction) and pvalues[prediction[0]] <= 2 * min(pvalues.values())
+        if is_as_firm and (is_level or found[prediction[0]].gain > _FAR_MORE * rival):
             return [prediction, singles, pairs]
         return [singles, pairs, prediction]
 

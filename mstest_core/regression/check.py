@@ -3,6 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
+from mstest_core.arrays import Bools
 from mstest_core.check_options import CheckOptions
 from mstest_core.options import checked_alpha
 from mstest_core.regression.causes import Explainer, Explanation
@@ -12,6 +15,8 @@ from mstest_core.regression.rows import Rows
 from mstest_core.regression.targets import Target, target_of
 from mstest_core.regression.testing import Outcome
 from mstest_core.scan.pool import Progress, silent
+
+_CLEAR = 5  # standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,29 @@ class ModelCheck:
     @property
     def every_finding(self) -> list[Finding]:
         return [finding for findings in self.findings.values() for finding in findings]
+
+    @cached_property
+    def outside(self) -> Bools:
+        """Whether each row is in no finding."""
+        is_outside = np.ones(len(self.rows), bool)
+        for finding in self.every_finding:
+            is_outside &= ~finding.inside
+        return is_outside
+
+    @cached_property
+    def side_of_the_rest(self) -> int:
+        """The side on which the rows outside all findings lie, if most are and that is clear; or 0.
+
+        A shift that many categories share is in none of their findings.
+        """
+        scores, findings = self.target.scores, self.every_finding
+        rest = self.outside
+        if not findings or rest.mean() < 0.5 or self.rows.subjects is not None:
+            return 0
+        error = np.sqrt(max(np.sum(scores.residuals[rest] ** 2), np.sum(scores.variances[rest])))
+        if scores.above[rest].sum() > _CLEAR * error:
+            return 1
+        return -1 if scores.below[rest].sum() < -_CLEAR * error else 0
 
     @cached_property
     def singles(self) -> list[Panel]:

@@ -68,6 +68,7 @@ def findings_of(cause: Cause, target: Target, outcome: Outcome, alpha: float) ->
         noise = np.maximum(noise, sets.variances)
     sure_sizes = sizes - (threshold + sets.allowances) * np.sqrt(noise) / sets.counts
     gains = sizes**2 * sets.counts - _PRICE_OF_AN_EDGE * panel.edges * sets.variances / sets.counts
+    gains[evidence.scores <= outcome.threshold(panel, min(alpha, WEAK))] /= 2
     numbers = _apart(panel, np.where(is_open, np.maximum(gains, 0), -1))
     for number in list(numbers):
         is_a_part = is_open & panel.inside(number) & (evidence.sides == evidence.sides[number])

@@ -12,7 +12,7 @@ from mstest_core.regression.panels import Panel
 from mstest_core.regression.stairs import best_steps
 from mstest_core.regression.targets import Scores
 
-_PRICE_OF_A_CUT, _PRICE_OF_A_CELL = 10, 2  # in squared standard errors
+_LEAST_PRICE, _PRICE_OF_A_CELL = 4, 2  # in squared standard errors
 _UNEVEN = 4
 _MOST_ROUNDS, _SETTLED = 40, 0.01  # the last change, as a share of what is left
 
@@ -54,10 +54,8 @@ class Mender:
             used = weights > 0
             gain = np.sum(sums[used] ** 2 / (weights[used] + self.scores.grain) - _PRICE_OF_A_CELL)
             return Steps(panel, np.arange(len(sums)), float(gain))
-        is_ordered = panel.predictors[0].is_ordered
-        return Steps(
-            panel, *best_steps(sums, weights, _PRICE_OF_A_CUT, is_ordered, self.scores.grain)
-        )
+        is_ordered, price = panel.predictors[0].is_ordered, max(2 * np.log(len(sums)), _LEAST_PRICE)
+        return Steps(panel, *best_steps(sums, weights, price, is_ordered, self.scores.grain))
 
     def residuals_after(self, causes: list[Steps]) -> Floats:
         """Return what is left once these steps are added to the model, and it is fitted again."""

@@ -113,14 +113,14 @@ class Outcome:
 
     scores: Scores
     constants: dict[Panel, Constants]
-    calibrations: dict[bool, Calibration]  # by whether they are those of the pairs
+    maxima: Floats  # a row for each panel, and a column for each draw
 
     @staticmethod
     def of(
         panels: list[Panel], scores: Scores, count: int, seed: int, progress: Progress = silent
     ) -> "Outcome":
         """Return the outcome with so many draws."""
-        scan, are_pairs = Scan(panels, scores), np.array([panel.is_pair for panel in panels])
+        scan = Scan(panels, scores)
         piloted = 0.1 if scores.least_variance is None else 0.25
         constants = scan.constants(seed, stage(progress, 0, piloted))
 
@@ -134,18 +134,23 @@ class Outcome:
             )
 
         generators = Stream.RESAMPLES.generator(seed).spawn(-(-count // WIDTH))
-        batches = pool.each(maxima, generators, stage(progress, piloted, 0.95))
-        drawn = np.hstack(list(batches))[:, :count]
-        outcome = Outcome(scores, dict(zip(panels, constants, strict=True)), {})
-        largest = np.array([outcome.evidence[panel].largest for panel in panels])
+        drawn = np.hstack(list(pool.each(maxima, generators, stage(progress, piloted, 1))))
+        return Outcome(scores, dict(zip(panels, constants, strict=True)), drawn[:, :count])
+
+    @cached_property
+    def calibrations(self) -> dict[bool, Calibration]:
+        """The null laws, by whether they are those of the pairs."""
+        are_pairs = np.array([panel.is_pair for panel in self.evidence])
+        largest = np.array([evidence.largest for evidence in self.evidence.values()])
+        shares = {False: 1.0}
+        if np.isfinite(largest[are_pairs]).any():
+            shares = {False: 1 - SHARE_OF_PAIRS, True: SHARE_OF_PAIRS}
         calibrations = {}
-        for of_pairs, share in _shares(are_pairs[np.isfinite(largest)]).items():
+        for of_pairs, share in shares.items():
             among = are_pairs == of_pairs
-            found = calibrate(largest[among].max(), drawn[among].max(axis=0), False, np.inf)
+            found = calibrate(largest[among].max(), self.maxima[among].max(axis=0), False, np.inf)
             calibrations[of_pairs] = replace(found, parts=1 / share)
-        progress(1)
-        outcome.calibrations.update(calibrations)
-        return outcome
+        return calibrations
 
     def evidence_in(self, panel: Panel, columns: Floats) -> Evidence:
         """Return the panel's scores for the `sided` columns of some residuals."""
@@ -184,7 +189,3 @@ def sided(above: Floats, below: Floats) -> Floats:
     """Return each direction's residuals with their squares, or just one if both are equal."""
     sides = [above] if np.array_equal(above, below) else [above, below]
     return np.column_stack([column for side in sides for column in (side, side**2)])
-
-
-def _shares(are_pairs: Any) -> dict[bool, float]:
-    return {False: 1 - SHARE_OF_PAIRS, True: SHARE_OF_PAIRS} if are_pairs.any() else {False: 1.0}

@@ -170,6 +170,18 @@ def test_each_case_gets_its_answer_within_three_actions(explore):
         settle(explore)
 
 
+def test_a_finding_of_a_model_is_ticked_and_its_rows_are_saved(page, server):
+    visit(page, f"{server}/check_a_model", "Tick a finding to download its rows")
+    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    grid = page.get_by_test_id("stDataFrame").first.bounding_box()
+    page.mouse.move(grid["x"] + 15, grid["y"] + 52)
+    page.mouse.click(grid["x"] + 17, grid["y"] + 53, delay=100)
+    with page.expect_download() as started:
+        page.get_by_role("button", name="This finding's rows").click()
+    rows = pd.read_csv(started.value.path())
+    see(page, f"of {rows['Area (m²)'].min()} or more ({len(rows)} rows")
+
+
 def shown_range(page):
     return page.locator(MAIN_CHART).first.evaluate("plot => plot._fullLayout.xaxis.range")
 

@@ -304,7 +304,7 @@ def test_a_model_that_would_answer_on_another_scale_is_refused_or_doubted():
         checked(table, "cost", logged)
     assert checked(table, np.log(table["cost"]), logged).n == 1000
     assert "scale" in topics(checked(table, "cost", logged.predict(table) + 100))
-    rates = smf.poisson("t ~ a", table, exposure=table["t"]).fit(disp=0)
+    rates = smf.poisson("t ~ a", table, exposure=table["cost"] ** 0.1).fit(disp=0)
     with pytest.raises(InputError, match="has an exposure"):
         checked(table, "t", rates)
 
@@ -329,6 +329,24 @@ def test_one_cause_does_not_leak_into_the_findings_of_another():
     result = checked(table[["a", "b"]], NOISE + 3 * (APART["a"] > 0.3) - 3 * table["b"].isna(), 0)
     assert result.findings.query("predictor == 'a'")["direction"].tolist() == ["above"]
     assert "too high for a missing b" in " ".join(repr(result).split())
+
+
+def test_a_shift_that_many_categories_share_is_told_beside_the_worst_of_them():
+    table = pd.DataFrame({"shop": [f"s{row % 40}" for row in range(1000)]})
+    result = checked(table, NOISE + 0.5 + 8 * (table["shop"] == "s7"), 0)
+    assert "for shop = s7" in result.headline
+    assert "In the other rows it is too low by about 0.4" in " ".join(repr(result).split())
+
+
+def test_in_a_small_table_a_category_is_not_taken_for_an_echo_of_the_prediction():
+    table = APART[["a"]][:45].assign(grade=["poor", "fair", "good"] * 15)
+    blamed = [
+        checked(
+            table, table["a"] + noise + 12 * (table["grade"] == "poor"), table["a"], target="median"
+        )
+        for noise in NOISE[:450].reshape(10, 45)
+    ]
+    assert sum(causes(result) == ["grade"] for result in blamed) >= 9
 
 
 def test_a_classifier_brings_its_event():

@@ -18,7 +18,7 @@ from mstest_core.report.figures.packing import pack_rows
 from mstest_core.streams import fixed_generator
 
 MOST_CHARTS = 6
-_MOST_POINTS, _MOST_DOTS, _MOST_ROWS = 1500, 20, 5
+_MOST_POINTS, _MOST_DOTS, _MOST_ROWS = 1500, 14, 5
 _FEW_VALUES, _FEW_ROWS, _LONGEST_LABEL = 8, 5, 22
 _STACK = 0.25  # the height of the intervals' stack, as a share of the residuals'
 
@@ -191,7 +191,7 @@ def _drawable(values: Any) -> Any:
 def _groups_along(bins: Bins, has_points: bool) -> Ints:
     """Return the first bin of each group for the local centre. Those at the ends stay small."""
     n_ranges, counts = len(bins.lows), bins.counts[: len(bins.lows)]
-    smallest = 15 if has_points else 30
+    smallest = min(15, max(counts.sum() // 10, 5)) * (1 if has_points else 2)
     share = np.clip(counts.sum() ** -0.4, 1 / 40, 1 / 4)
     below, edges = np.append(0, counts.cumsum()), [0]
     for code in range(1, n_ranges):

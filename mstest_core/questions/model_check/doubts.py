@@ -8,7 +8,7 @@ import pandas as pd
 from mstest_core.checks.skewed import looks_skewed
 from mstest_core.errors import counted, folded, quoted
 from mstest_core.labels import expected_text, size_text
-from mstest_core.notes import Doubt, LevelRemark, Note, Notes, Priority
+from mstest_core.notes import Doubt, Note, Notes, Priority
 from mstest_core.regression import targets
 from mstest_core.regression.check import ModelCheck
 from mstest_core.regression.columns import is_an_id
@@ -16,7 +16,7 @@ from mstest_core.regression.terms import name_of_term
 from mstest_core.regression.testing import SHARE_OF_PAIRS
 from mstest_core.tables.names import SUBJECT_NAME
 
-_FEW_SUBJECTS, _MANY_LABELS = 10, 20
+_FEW_SUBJECTS, _MANY_LABELS, _MANY_ROWS = 10, 20, 1000
 _POOREST = 1.5  # a mean squared error, as a multiple of the outcome's variance
 _UNLIKELY = 0.01
 _SMALL = 0.25  # of the usual error
@@ -140,7 +140,8 @@ class SmallFault(Doubt):
 def _on_size(check: ModelCheck) -> Notes:
     """Yield a doubt with a tolerance. A share has no usual error to be held against."""
     is_a_share = isinstance(check.target, targets.Probabilities | targets.Counts | targets.Coverage)
-    if not check.reject or is_a_share or check.options.tolerance is not None:
+    has_many = len(check.rows) >= _MANY_ROWS
+    if not (check.reject and has_many) or is_a_share or check.options.tolerance is not None:
         return
     usual = float(np.abs(check.rows.residuals).mean())
     if max(abs(finding.offset) for finding in check.every_finding) < _SMALL * usual:
@@ -202,12 +203,20 @@ def _on_confidence(check: ModelCheck) -> Notes:
         yield Overconfident(int(count), float(expected))
 
 
+@dataclass(frozen=True)
+class NotPoisson(Doubt):
+    topic, priority = "dispersion", Priority.DISPERSION
+    advice = "Only their means were checked, by resampling the residuals."
+    ratio: float
+
+    @property
+    def observation(self) -> str:
+        return f"The counts have {size_text(self.ratio)} times the variance of Poisson counts."
+
+
 def _on_counts(check: ModelCheck) -> Notes:
     if isinstance(check.target, targets.Counts) and check.target.dispersion is not None:
-        yield LevelRemark(
-            f"The counts have {check.target.dispersion:.2g} times the variance of Poisson counts, "
-            "so their residuals were resampled instead."
-        )
+        yield NotPoisson(check.target.dispersion)
 
 
 class MissingTerm(Doubt):
@@ -217,10 +226,11 @@ class MissingTerm(Doubt):
 
 
 def missing_term(check: ModelCheck) -> MissingTerm | None:
-    """Return the term for the strongest cause that can have one, and has none yet."""
+    """Return the term for the strongest cause, or else echo, that can have one and has none."""
     if not (check.reject and (regression := check.rows.regression)):
         return None
-    for panel in check.findings:
+    echoes = [echo for cause in check.findings for echo in check.echoes_of(cause)]
+    for panel in [*check.findings, *echoes]:
         term, first = panel.predictors, panel.predictors[0]
         can_bend = first is not check.rows.prediction and len(first.bins.lows) > 2
         if (panel.is_pair or can_bend) and {*term} not in map(set, regression.terms):

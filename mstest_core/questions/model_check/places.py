@@ -13,7 +13,7 @@ from mstest_core.regression.inputs import PREDICTION
 from mstest_core.regression.panels import Side
 from mstest_core.regression.predictors import MISSING, POOLED, Bins, Predictor
 
-_FEW_VALUES = 40  # these are written as they are
+_FEW_VALUES = 40  # these get a digit more, as they may have been typed
 
 
 def rows_text(finding: Finding) -> str:
@@ -61,12 +61,13 @@ def value_text(predictor: Predictor, value: Any) -> str:
         return Notation.of(bins.lows.append(bins.highs), predictor.name).text(value.floor("s"))
     if isinstance(value, pd.Timedelta):
         return x_text(value.round("s"))
-    if len(bins.lows) <= _FEW_VALUES or not isinstance(value, float):
-        return x_text(float(f"{value:.7g}") if isinstance(value, float) else value)
-    place = int(bins.lows.searchsorted(value))
-    nearby = bins.highs[min(place + 4, len(bins.lows) - 1)] - bins.lows[max(place - 4, 0)]
-    decimals = max(1 - math.floor(math.log10(nearby)), 2 - math.floor(math.log10(abs(value) or 1)))
-    decimals = min(decimals, 2 - math.floor(math.log10(nearby)))
+    if not isinstance(value, float):
+        return x_text(value)
+    place, reach = int(bins.lows.searchsorted(value)), 4 if len(bins.lows) > _FEW_VALUES else 1
+    nearby = bins.highs[min(place + reach, len(bins.lows) - 1)] - bins.lows[max(place - reach, 0)]
+    of_the_bins = 1 - math.floor(math.log10(nearby or abs(value) or 1))
+    decimals = min(max(of_the_bins, 2 - math.floor(math.log10(abs(value) or 1))), of_the_bins + 1)
+    decimals += len(bins.lows) <= _FEW_VALUES
     rounded = round(float(value), decimals) + 0.0
     return f"{rounded:,.12g}" if abs(rounded) >= 10_000 else x_text(rounded)
 

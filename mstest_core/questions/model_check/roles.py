@@ -76,7 +76,7 @@ def check_question(
         (y,),
         null_column=prediction or None,
         subject=subject or None,
-        terms=tuple(given.terms),
+        terms=tuple(term.strip() for terms in given.terms for term in _parts(table, terms)),
     )
     return CheckQuestion(analysis, table).with_options(options | named)
 
@@ -88,8 +88,13 @@ def has_a_model(table: Table) -> bool:
 
 def _resolved(table: Table, names: Sequence[str]) -> list[str]:
     """Return the columns as the table spells them. One entry may list several, with commas."""
-    parts = ([name] if table.find(name) else name.split(",") for name in names)
-    return list(dict.fromkeys(table.resolve(name.strip()) for part in parts for name in part))
+    parts = (part.strip() for name in names for part in _parts(table, name))
+    return list(dict.fromkeys(map(table.resolve, parts)))
+
+
+def _parts(table: Table, text: str) -> list[str]:
+    """Return the text cut at its commas, unless they are those of a column's name."""
+    return [text] if any("," in name and name in text for name in table.names) else text.split(",")
 
 
 def _like_predictions(table: Table) -> list[str]:

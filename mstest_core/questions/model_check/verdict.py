@@ -67,8 +67,13 @@ def _wrong(check: ModelCheck, words: TargetWords) -> Verdict:
     if cause.is_pair:
         lines.append("That is an interaction: neither explains it alone.")
     lines.append(_on_other_causes(others, words))
+    if side := check.side_of_the_rest:
+        offset = check.target.centre(check.target.shown[check.outside])[0]
+        lines.append(words.on_the_rest(side, offset))
+    if check.rows.regression and cause.predictors[0] is check.rows.prediction:
+        lines.append("That hints at an interaction, or at an outcome that needs another scale.")
     if echoes := [panel.name for panel in check.echoes_of(cause)]:
-        lines.append(f"What shows along {_some(echoes)} is only an echo.")
+        lines.append(f"What shows along {_some(echoes)} may be just an echo.")
     tolerance = f", by more than {_beyond(check)}" if _beyond(check) else ""
     return Verdict(
         headline,

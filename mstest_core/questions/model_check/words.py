@@ -55,6 +55,11 @@ class TargetWords:
         """Return what follows the subject, as in "is too high by about 3 for x = 1"."""
         return f"is {self.fault(finding)} by about {size_text(finding.offset)} {place}"
 
+    def on_the_rest(self, side: int, offset: float) -> str:
+        """Return a sentence on the rows outside all findings, which are off on this side."""
+        fault = "too low" if side > 0 else "too high"
+        return f"In the other rows it is {fault} by about {size_text(offset)} on average."
+
     def columns(self, finding: Finding) -> dict[str, Any]:
         """Return the finding's entries in the table for people."""
         return {"The model is": self.fault(finding), "By about": size_text(finding.offset)}
@@ -149,6 +154,9 @@ class CoverageWords(TargetWords):
         if max(below, above) < self._MOSTLY * (below + above):
             return "both"
         return "above" if above > below else "below"
+
+    def on_the_rest(self, side: int, offset: float) -> str:
+        return f"In the other rows it holds {share_text(self._target.share - offset)}."
 
     def _held(self, finding: Finding) -> str:
         return share_text(1 - sum(self._target.misses(finding.inside)) / finding.n_points)
