@@ -20,6 +20,7 @@ _LEVEL = 0.002  # about the chance that a period which is proposed is confirmed 
 _USUAL_PERIODS = (4.0, 7.0, 12.0, 24.0, 52.0)
 _MOST_PHASES, _MOST_HARMONICS, _TESTED_HARMONICS = 400, 30, 6
 _LEFT = 0.15  # the share of the variance that a dominant cycle may leave
+_FEW_TURNS, _LEFT_IF_IT_REPEATS = 3.5, 0.5
 _FEWEST_POINTS = 12
 _MOST_TURNS = 20  # of a usual period; more would show in the periodogram
 
@@ -126,9 +127,12 @@ def _is_new(y: Floats, clock: Floats, found: list[Proposal], proposal: Proposal)
     rest = _without(found, y, clock)
     if np.diff(rest).std() <= 1e-3 * np.diff(y).std():
         return False
-    return _repeats(rest, clock, proposal) or (
-        bool(proposal.name) and _dominates(rest, clock, proposal.period)
-    )
+    if not _repeats(rest, clock, proposal):
+        return bool(proposal.name) and _share_left(rest, clock, proposal.period) < _LEFT
+    if clock[-1] > _FEW_TURNS * proposal.period:
+        return True
+    is_a_step = _share_left(rest, clock, proposal.period) > _LEFT_IF_IT_REPEATS
+    return not is_a_step  # between two or three turns, one can pass for a slope and a sawtooth
 
 
 def _is_worth_naming(y: Floats, clock: Floats, proposal: Proposal, is_a_guess: bool) -> bool:
@@ -219,8 +223,8 @@ def _combined(log_chances: list[float]) -> float:
     return math.exp(-total) * sum(total**k / math.factorial(k) for k in range(len(log_chances)))
 
 
-def _dominates(y: Floats, clock: Floats, period: float) -> bool:
-    """Return whether a smooth cycle explains nearly all that a line and one step leave.
+def _share_left(y: Floats, clock: Floats, period: float) -> float:
+    """Return what a smooth cycle leaves of what a line and one step leave; NaN if it cannot tell.
 
     Few turns, or turns with gaps, are too few to compare. This is judged on the means of twelfths
     of a turn, in which white noise hardly counts.
@@ -228,14 +232,14 @@ def _dominates(y: Floats, clock: Floats, period: float) -> bool:
     parts = np.unique(np.floor((clock + 0.5) * 12 / period), return_inverse=True)[1]
     counts = np.bincount(parts)
     if len(counts) < 20 or not 1.9 * period <= clock[-1] + 1 <= 8 * period:
-        return False
+        return math.nan
     times, means = np.bincount(parts, clock) / counts, np.bincount(parts, y) / counts
 
     def least_misfit(*columns: Floats) -> float:
         steps = (np.column_stack([times, times > cut, times >= 0, *columns]) for cut in times)
         return min(np.sum((means - one @ np.linalg.lstsq(one, means)[0]) ** 2) for one in steps)
 
-    return bool(least_misfit(harmonics_of(times, period, 2)) < _LEFT * least_misfit())
+    return float(least_misfit(harmonics_of(times, period, 2)) / (least_misfit() or math.nan))
 
 
 def _trend(y: Floats, width: int, by_means: bool = False) -> Floats:

@@ -143,7 +143,7 @@ def _usual_pair(names: Sequence[str]) -> tuple[str, ...] | None:
 def likely_groups(found: list[Labelling], subject: str | None = None) -> list[str]:
     """Return the columns that are equally likely to name the groups."""
     groups = [one for one in found if one.is_group and one.name != subject]
-    for is_likely in (_is_treatment, lambda one: one.is_named, lambda one: True):
+    for is_likely in (_is_treatment, lambda one: True):
         if names := [one.name for one in groups if is_likely(one)]:
             return names
     return []

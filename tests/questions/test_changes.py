@@ -442,6 +442,13 @@ def test_a_season_with_few_turns_and_a_gap_is_found():
     assert changes(MONTHS[:24], WAVE[:24] + NOISE[:24]).period == 12
 
 
+def test_a_step_between_two_weeks_is_no_weekly_cycle():
+    hours = pd.date_range("2024-03-01", periods=336, freq="h")
+    for noise in NOISE[:1680].reshape(5, 336):
+        result = changes(hours, 0.4 * noise + 1.5 * (np.arange(336) >= 168), n_resamples=99)
+        assert (result.period, result.breaks["x"].tolist()) == (None, [hours[168]])
+
+
 def test_a_step_in_a_gap_has_no_day():
     x = pd.Series(np.append(X[:60], X[100:160]), name="Day")
     y = NOISE[:120] + 6 * (x > 80)
