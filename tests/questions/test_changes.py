@@ -320,7 +320,11 @@ def test_readings_below_a_limit_are_data_and_a_new_limit_is_no_change():
         ([1, 1, 1], [1, 2, 3], "All readings of y were taken at x = 1."),
         ([1, 2], [3, 9], "No change was found in y (p = 1)."),
         (X[:9], ["<1"] * 9, "y is below the limit of 1 throughout."),
-        (X[:96], [1, 2, 5, 3.5] * 24, "No change was found in y, apart from a cycle of ±2 every 4"),
+        (
+            X[:96],
+            [1, 2, 5, 3.5] * 24,
+            "No change was found in y (p = 1), apart from a cycle of ±2 every 4",
+        ),
     ],
 )
 def test_a_series_without_anything_to_test_gets_a_plain_answer(x, y, headline):

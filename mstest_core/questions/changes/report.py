@@ -70,7 +70,11 @@ class ChangesReport(Report):
     def in_brief(self) -> str:
         """One line with the number of points, the correlation and the exactness."""
         search = self.changes.search
-        errors = "independent errors" if search.shuffles else f"correlation {search.correlation:g}"
+        errors = (
+            "independent errors"
+            if search.shuffles
+            else f"allowing for a correlation of {search.correlation:g} between neighbours"
+        )
         exactness = "exact" if search.is_exact else "approximate"
         return f"n = {len(search.values):,} · {errors} · {exactness}"
 

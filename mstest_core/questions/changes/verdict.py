@@ -127,7 +127,7 @@ def _unchanged(changes: Changes, words: ChangeWords) -> Verdict:
     limit = "A small change may be there all the same."
     if len(search.values) < _FEW:
         limit = f"With {counted(len(search.values), 'point')}, hardly any change could show."
-    return Verdict(f"No change was found in {words.subject}{apart} ({_p(changes)}).", limit)
+    return Verdict(f"No change was found in {words.subject} ({_p(changes)}){apart}.", limit)
 
 
 def _if_independent(changes: Changes) -> str:
