@@ -13,7 +13,7 @@ from mstest_core.regression.stairs import best_steps
 from mstest_core.regression.targets import Scores
 
 _LEAST_PRICE, _PRICE_OF_A_CELL = 4, 2  # in squared standard errors
-_UNEVEN = 4
+_UNEVEN = 4  # how many times larger or smaller than the mean a variance may count
 _MOST_ROUNDS, _SETTLED = 40, 0.01  # the last change, as a share of what is left
 
 
