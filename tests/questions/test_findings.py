@@ -43,7 +43,7 @@ def test_findings_are_the_merged_minimal_intervals(sample, alpha):
 def test_the_nile_has_two_findings_in_every_output(tmp_path):
     saved = [tmp_path / name for name in ("r.html", "r.xlsx")]
     text = invoke("run", NILE, "--null", 900, "--out", saved[0], "--out", saved[1]).stdout
-    headline = "about 230 above the reference of 900 from 1871 to 1898, and about 67 below it from"
+    headline = "about 230 above the reference of 900 from 1871 to 1898, and perhaps about 67 below"
     assert headline in " ".join(text.split())
     report = saved[0].read_text("utf-8")
     assert report.index(headline) < report.index("<td>0.009</td>") < report.index("Methods")
