@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.random import Generator
 
-from mstest_core.arrays import Floats, Ints, Singles
+from mstest_core.arrays import Floats, Ints, Singles, slices_of
 from mstest_core.curves.count_laws import PoissonLaw
 from mstest_core.regression.fitting import Regression
 from mstest_core.scan.cells import add_products, subtract_fit
@@ -20,10 +20,6 @@ from mstest_core.scan.lanes import WIDTH
 Draws = Callable[[Generator], Iterator[Singles]]
 PART = 2048  # rows, whose draws fit into the processor's cache
 _SMALLEST_POOL = 20_000
-
-
-def _parts(n: int) -> list[slice]:
-    return [slice(start, min(start + PART, n)) for start in range(0, n, PART)]
 
 
 def bootstrap(errors: Floats, spreads: Floats) -> Draws:
@@ -36,7 +32,7 @@ def bootstrap(errors: Floats, spreads: Floats) -> Draws:
 
     def draw(rng: Generator) -> Iterator[Singles]:
         ring = sliding_window_view(np.pad(rng.permutation(pool), (0, WIDTH - 1), "wrap"), WIDTH)
-        for part in _parts(len(scales)):
+        for part in slices_of(len(scales), PART):
             yield ring[rng.integers(len(ring), size=part.stop - part.start)] * scales[part]
 
     return draw
@@ -47,7 +43,7 @@ def coins(chances: Floats) -> Draws:
     expected = chances.astype(np.float32)[:, None]
 
     def draw(rng: Generator) -> Iterator[Singles]:
-        for part in _parts(len(expected)):
+        for part in slices_of(len(expected), PART):
             uniforms = rng.random((part.stop - part.start, WIDTH), np.float32)
             yield (uniforms < expected[part]) - expected[part]
 
@@ -56,7 +52,7 @@ def coins(chances: Floats) -> Draws:
 
 def counts(means: Floats) -> Draws:
     """Draw Poisson counts with these means, less the means."""
-    parts = [means[part] for part in _parts(len(means))]
+    parts = [means[part] for part in slices_of(len(means), PART)]
     samplers = [PoissonLaw().sampler(part, np.ones(len(part))) for part in parts]
 
     def draw(rng: Generator) -> Iterator[Singles]:
@@ -72,7 +68,7 @@ def flips(residuals: Floats, subjects: Ints) -> Draws:
 
     def draw(rng: Generator) -> Iterator[Singles]:
         bits = rng.integers(256, size=(subjects.max() + 1, WIDTH // 8), dtype=np.uint8)
-        for part in _parts(len(values)):
+        for part in slices_of(len(values), PART):
             is_kept = np.unpackbits(bits[subjects[part]], axis=1).astype(bool)
             yield np.where(is_kept, values[part], -values[part])
 
@@ -97,7 +93,7 @@ def whole_subjects(residuals: Floats, spreads: Floats, subjects: Ints) -> Draws:
 
     def draw(rng: Generator) -> Iterator[Singles]:
         drawn = np.vstack(list(of_levels(rng)))
-        for part, flipped in zip(_parts(len(subjects)), of_courses(rng), strict=True):
+        for part, flipped in zip(slices_of(len(subjects), PART), of_courses(rng), strict=True):
             yield (drawn[subjects[part]] + flipped) * row_scales[part]
 
     return draw
@@ -105,7 +101,8 @@ def whole_subjects(residuals: Floats, spreads: Floats, subjects: Ints) -> Draws:
 
 def refitted(draws: Draws, regression: Regression) -> Draws:
     """Take out of each draw what a new fit would take up. For that, each is made twice."""
-    columns, weights, parts = regression.columns, regression.weights, _parts(len(regression.y))
+    columns, weights = regression.columns, regression.weights
+    parts = slices_of(len(regression.y), PART)
 
     def draw(rng: Generator) -> Iterator[Singles]:
         sums = np.zeros((columns.shape[1], WIDTH), np.float32)

@@ -1,13 +1,13 @@
 """A linear, logistic or Poisson regression, for a table that comes without predictions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from mstest_core.arrays import Bools, Floats, Ints
+from mstest_core.arrays import Bools, Floats, Ints, slices_of
 from mstest_core.errors import InputError, counted
 from mstest_core.regression.links import IDENTITY, Link
 from mstest_core.regression.predictors import Predictor
@@ -108,14 +108,10 @@ def _check_size(n: int, count: int) -> None:
         )
 
 
-def _parts(n: int) -> Iterator[slice]:
-    return (slice(start, start + _AT_ONCE) for start in range(0, n, _AT_ONCE))
-
-
 def _products(columns: Floats, weights: Floats) -> Floats:
     """Return the weighted sums of products of the columns, without a copy of them all."""
-    parts = (columns[part].T * weights[part] @ columns[part] for part in _parts(len(columns)))
-    return np.asarray(sum(parts))
+    parts = slices_of(len(columns), _AT_ONCE)
+    return np.asarray(sum(columns[part].T * weights[part] @ columns[part] for part in parts))
 
 
 def _inverse(products: Floats) -> Floats:
