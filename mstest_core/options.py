@@ -15,6 +15,7 @@ from mstest_core.errors import InputError, quoted
 if TYPE_CHECKING:
     from mstest_core.scan.interface import Kernel
 
+CUSTOMARY_LEVEL = 0.05  # evidence that would not stand at it is called weak
 _PLUS_MINUS = re.compile(r"±|\+ ?/ ?[-−]|^ *\+-")
 _DECIMAL_COMMA = re.compile(r"^(?![-−]?[1-9]\d{0,2},\d{3}$)([-−]?\d+),(\d+ ?%?)$")  # not 1,000
 

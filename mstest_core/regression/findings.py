@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from mstest_core.arrays import Bools, Floats
+from mstest_core.options import CUSTOMARY_LEVEL
 from mstest_core.regression.causes import Cause
 from mstest_core.regression.panels import Panel, Side
 from mstest_core.regression.targets import Target
 from mstest_core.regression.testing import Outcome, sided
 
-WEAK = 0.05  # a finding with a larger p-value comes last, whatever its weight
 _MOST_TRIED, _MOST_OF_A_CAUSE = 10, 4
 _SLIGHT = 0.02  # of the strongest set's gain
 _PRICE_OF_AN_EDGE = 5  # in squared standard errors; chance alone would trim a few rows off
@@ -25,6 +25,10 @@ class Finding:
     number: int  # of its set
     side: int  # 1 if the outcomes lie above the model, and -1 if below
     pvalue: float
+
+    @property
+    def is_weak(self) -> bool:
+        return self.pvalue > CUSTOMARY_LEVEL
 
     @cached_property
     def sides(self) -> list[Side]:
@@ -52,7 +56,8 @@ def findings_of(cause: Cause, target: Target, outcome: Outcome, alpha: float) ->
     """Return the weightiest sets. They share no row, but one may be the peak of another.
 
     A set weighs its size times the fourth root of its rows, so that a gross fault in a few rows
-    goes before a faint one in many. Where other causes explain a set, it is passed over.
+    goes before a faint one in many. Weak ones come last, whatever their weight. Where other causes
+    explain a set, it is passed over.
     """
     panel, sets = cause.panel, outcome.constants[cause.panel]
     evidence, threshold = outcome.evidence[panel], outcome.threshold(panel, alpha)
@@ -68,7 +73,7 @@ def findings_of(cause: Cause, target: Target, outcome: Outcome, alpha: float) ->
         noise = np.maximum(noise, sets.variances)
     sure_sizes = sizes - (threshold + sets.allowances) * np.sqrt(noise) / sets.counts
     gains = sizes**2 * sets.counts - _PRICE_OF_AN_EDGE * panel.edges * sets.variances / sets.counts
-    gains[evidence.scores <= outcome.threshold(panel, min(alpha, WEAK))] /= 2
+    gains[evidence.scores <= outcome.threshold(panel, min(alpha, CUSTOMARY_LEVEL))] /= 2
     numbers = _apart(panel, np.where(is_open, np.maximum(gains, 0), -1))
     for number in list(numbers):
         is_a_part = is_open & panel.inside(number) & (evidence.sides == evidence.sides[number])
@@ -77,7 +82,7 @@ def findings_of(cause: Cause, target: Target, outcome: Outcome, alpha: float) ->
             numbers.append(peak)
     weights = sizes * sets.counts**0.25 * np.where(evidence.sides > 0, 1, target.weight_below)
     pvalues = dict(zip(numbers, outcome.pvalues(panel, evidence.scores[numbers]), strict=True))
-    numbers.sort(key=lambda number: (pvalues[number] > WEAK, -weights[number]))
+    numbers.sort(key=lambda number: (pvalues[number] > CUSTOMARY_LEVEL, -weights[number]))
     return [
         Finding(target, panel, number, int(evidence.sides[number]), float(pvalues[number]))
         for number in numbers[:_MOST_OF_A_CAUSE]

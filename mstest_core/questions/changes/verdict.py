@@ -4,6 +4,7 @@ import numpy as np
 
 from mstest_core.errors import counted
 from mstest_core.labels import listed, percent, sentence, x_text
+from mstest_core.options import CUSTOMARY_LEVEL
 from mstest_core.questions.changes.events import Event, events_of, leading, notable
 from mstest_core.questions.changes.words import MOST_WITH_RANGES, ChangeWords
 from mstest_core.report.base import Verdict
@@ -11,7 +12,7 @@ from mstest_core.series.changes import Changes
 from mstest_core.version import __version__
 
 WANDERS = 0.6  # from this correlation on, a reader sees rises and falls in the errors alone
-_WEAK, _FEW = 0.05, 10
+_FEW = 10
 
 
 def verdict(changes: Changes) -> Verdict:
@@ -42,7 +43,7 @@ def _p(changes: Changes) -> str:
 
 
 def _opening(changes: Changes, words: ChangeWords) -> str:
-    return f"Weak evidence: {words.subject}" if changes.pvalue > _WEAK else words.opening
+    return f"Weak evidence: {words.subject}" if changes.pvalue > CUSTOMARY_LEVEL else words.opening
 
 
 def _without_a_test(changes: Changes, words: ChangeWords) -> Verdict | None:

@@ -5,7 +5,7 @@ from mstest_core.labels import listed, percent, x_text
 from mstest_core.questions.model_check.places import rows_text
 from mstest_core.questions.model_check.words import TargetWords, words_for
 from mstest_core.regression.check import ModelCheck
-from mstest_core.regression.findings import WEAK, Finding
+from mstest_core.regression.findings import Finding
 from mstest_core.regression.panels import Panel
 from mstest_core.regression.testing import SHARE_OF_PAIRS
 from mstest_core.report.base import Verdict
@@ -58,7 +58,7 @@ def _not_found_wrong(check: ModelCheck, words: TargetWords) -> Verdict:
 
 def _wrong(check: ModelCheck, words: TargetWords) -> Verdict:
     (cause, (first, *rest)), *others = check.findings.items()
-    opening = "weak evidence: " if first.pvalue > WEAK else ""
+    opening = "weak evidence: " if first.is_weak else ""
     headline = (
         f"{opening}{words.subject} {words.claim(first, _place(first))} "
         f"({_extent(first, check)}; p = {first.pvalue:.2g})."
@@ -100,14 +100,14 @@ def _on_other_causes(others: list[tuple[Panel, list[Finding]]], words: TargetWor
     if not others:
         return ""
     second, names = others[0][1][0], [_name(panel, found[0]) for panel, found in others[1:]]
-    verb = "may be" if second.pvalue > WEAK else "is"
+    verb = "may be" if second.is_weak else "is"
     more = f", and off along {_some(names)}" if names else ""
     return f"Apart from that, it {verb} {words.fault(second)} {_place(second)}{more}."
 
 
 def _name(panel: Panel, finding: Finding) -> str:
     name = " × ".join(predictor.name for predictor in panel.predictors)
-    return f"perhaps {name}" if finding.pvalue > WEAK else name
+    return f"perhaps {name}" if finding.is_weak else name
 
 
 def _on_the_rest(first: Finding, rest: list[Finding], words: TargetWords, most: int) -> str:
@@ -119,7 +119,7 @@ def _on_the_rest(first: Finding, rest: list[Finding], words: TargetWords, most: 
         is_along = any(side.category is None for side in first.sides)
         return finding.side == first.side and is_along and all(gap <= 2 for gap in gaps)
 
-    told = [finding for finding in rest if finding.pvalue <= WEAK and not adjoins(finding)][:most]
+    told = [finding for finding in rest if not (finding.is_weak or adjoins(finding))][:most]
     places: dict[str, list[str]] = {}
     for finding in told:
         places.setdefault(words.fault(finding), []).append(_place(finding))

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mstest_core.errors import counted
+from mstest_core.options import CUSTOMARY_LEVEL
 from mstest_core.results.view import View
 from mstest_core.sample.evidence import Core
 from mstest_core.sample.places import extent, plate_axes, span_of, wells
 
-CUSTOMARY_LEVEL = 0.05  # evidence that would not stand at it is called weak
 MOST_NAMED = 3
 _MOST_WORDS = 34  # in the phrases of a headline
 

@@ -11,8 +11,9 @@ from mstest_core.checks.limits import BeyondLimits, UnknownSides, UnusableLimits
 from mstest_core.checks.power import NoResiduals
 from mstest_core.labels import percent, x_text
 from mstest_core.notes import Doubt, Note
+from mstest_core.options import CUSTOMARY_LEVEL
 from mstest_core.report.base import Verdict
-from mstest_core.report.words.effects import CUSTOMARY_LEVEL, all_effects, both_verdicts, phrase_of
+from mstest_core.report.words.effects import all_effects, both_verdicts, phrase_of
 from mstest_core.report.words.estimates import half_effect
 from mstest_core.results.localizing import barely_fails
 from mstest_core.results.view import Diagnosis, View
